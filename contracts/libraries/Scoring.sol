@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
+import {Standing} from "./Store.sol";
+
+/// @title The trust score's formula
+library Scoring {
+    uint8 internal constant INITIAL_SCORE = 20;
+    int256 internal constant MAX_SCORE = 100;
+    int256 internal constant MIN_ADJUSTMENT = -100;
+    int24 internal constant NEUTRAL_RATING = 5;
+
+    uint256 private constant VERIFICATION_WEIGHT = 25;
+    uint256 private constant DELEGATION_WEIGHT = 20;
+    uint256 private constant LONGEVITY_WEIGHT = 10;
+    uint256 private constant SUCCESS_WEIGHT = 20;
+    uint256 private constant MIN_SAMPLE = 10;
+    uint256 private constant MATURITY = 180 days;
+    uint256 private constant MAX_PEER_POINTS = 10;
+    int256 private constant MAX_RATING_POINTS = 5;
+    int256 private constant MAX_ATTESTATION_POINTS = 25;
+
+    function isDelegated(Standing memory standing) internal pure returns (bool) {
+        return !(standing.revokedByController || standing.revokedByReporter);
+    }
+
+    /// @dev The score at `time`, which is not before the last write, given the points of the seats at that time.
+    function scoreAt(Standing memory standing, uint256 time, uint256 seatPoints) internal pure returns (uint8) {
+        return withAdjustment(earnedAt(standing, time, seatPoints), standing.adjustment);
+    }
+
+    function withAdjustment(int256 earned, int256 adjustment) internal pure returns (uint8) {
+        // Both terms are within -128..127.
+        unchecked {
+            return uint8(uint256(_clamp(earned + adjustment, 0, MAX_SCORE)));
+        }
+    }
+
+    /// @dev The score before the adjustment: -5 to 100.
+    function earnedAt(Standing memory standing, uint256 time, uint256 seatPoints) internal pure returns (int256) {
+        // The common denominator takes at most 32 + 48 + 40 + 24 bits, and the numerator is at most 75 times that.
+        unchecked {
+            uint256 age = time - standing.registeredAt;
+            uint256 checks = Math.max(standing.verifications, MIN_SAMPLE);
+            uint256 actions = Math.max(standing.totalActions, MIN_SAMPLE);
+            (uint256 delegated, uint256 span) = age == 0 ? (1, 1) : (_delegatedSeconds(standing, time), age);
+
+            // One division, so that the floor is of the exact sum.
+            uint256 conduct =
+                VERIFICATION_WEIGHT * standing.passedVerifications * actions +
+                    SUCCESS_WEIGHT * standing.successfulActions * checks;
+            uint256 tenure =
+                DELEGATION_WEIGHT * delegated * MATURITY + LONGEVITY_WEIGHT * Math.min(age, MATURITY) * span;
+            uint256 base =
+                (conduct * span * MATURITY + tenure * checks * actions) / (checks * actions * span * MATURITY);
+
+            int256 attested =
+                int256(seatPoints + Math.min(standing.peerPoints, MAX_PEER_POINTS)) +
+                    _clamp(standing.ratingPoints, -MAX_RATING_POINTS, MAX_RATING_POINTS);
+            return int256(base) + SignedMath.min(attested, MAX_ATTESTATION_POINTS);
+        }
+    }
+
+    /// @dev While the delegation is revoked, its term falls and longevity rises. Their sum is lowest at the returned
+    /// second or the next, where the two slopes cancel.
+    function troughTime(Standing memory standing) internal pure returns (uint256) {
+        uint256 delegated = _delegatedSeconds(standing, standing.updatedAt);
+        return standing.registeredAt + Math.sqrt((DELEGATION_WEIGHT * delegated * MATURITY) / LONGEVITY_WEIGHT);
+    }
+
+    function _delegatedSeconds(Standing memory standing, uint256 time) private pure returns (uint256) {
+        // Undelegated time is a part of the time between registration and the last write.
+        unchecked {
+            return
+                (isDelegated(standing) ? time : standing.updatedAt) -
+                standing.registeredAt -
+                standing.undelegatedSeconds;
+        }
+    }
+
+    function _clamp(int256 value, int256 low, int256 high) private pure returns (int256) {
+        return value < low ? low : (value > high ? high : value);
+    }
+}

@@ -1,0 +1,37 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+const mayNotImport = (folder, others) => ({
+  files: [`${folder}/**`],
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      { patterns: [{ regex: `^(\\.\\./)+(${others})`, message: `${folder}/ may not depend on this.` }] },
+    ],
+  },
+});
+
+export default defineConfig(
+  globalIgnores(["artifacts", "cache", "data", "sdk/dist", "indexer/.ponder", "indexer/ponder-env.d.ts"]),
+  js.configs.recommended,
+  { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", console: "readonly" } } },
+  {
+    files: ["**/*.ts", "**/*.tsx"],
+    ignores: ["test/**"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { project: "./tsconfig.json", tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ["test/**/*.ts"],
+    extends: [tseslint.configs.recommended],
+    rules: { "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }] },
+  },
+  mayNotImport("sdk", "api/|indexer/|scripts/"),
+  mayNotImport("indexer", "api/|scripts/"),
+  mayNotImport("api", "scripts/|indexer/src/"),
+);

@@ -1,0 +1,23 @@
+import { fileURLToPath } from "node:url";
+import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
+import { configVariable, defineConfig } from "hardhat/config";
+
+const compiler = {
+  version: "0.8.39",
+  // The compiler comes from npm, so that building needs no download.
+  path: fileURLToPath(import.meta.resolve("solc/soljson.js")),
+  settings: { evmVersion: "cancun", viaIR: true, optimizer: { enabled: true, runs: 400 } },
+};
+
+export default defineConfig({
+  plugins: [toolbox],
+  solidity: {
+    // Ignition builds with the production profile. One setting for both means that what is tested is what is deployed.
+    profiles: { default: compiler, production: { ...compiler, isolated: false } },
+    npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],
+  },
+  typechain: { dontOverrideCompile: true },
+  networks: {
+    target: { type: "http", url: configVariable("RPC_URL"), accounts: [configVariable("DEPLOYER_PRIVATE_KEY")] },
+  },
+});

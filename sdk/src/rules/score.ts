@@ -1,0 +1,130 @@
+import type { AgentState, AttestationType, AutonomyLevel } from "../enums.ts";
+
+/** The standing attestation of one expiring type. It counts before `endsAt`. */
+export interface Seat {
+  type: AttestationType;
+  points: number;
+  endsAt: number;
+}
+
+/** All that an agent's score and level depend on, as its last write left it. Times are Unix seconds. */
+export interface Standing {
+  registeredAt: number;
+  updatedAt: number;
+  state: AgentState;
+  storedLevel: AutonomyLevel;
+  totalActions: number;
+  successfulActions: number;
+  verifications: number;
+  passedVerifications: number;
+  revokedByController: boolean;
+  revokedByReporter: boolean;
+  undelegatedSeconds: number;
+  probationEndsAt: number;
+  adjustment: number;
+  peerPoints: number;
+  ratingPoints: number;
+  seats: Seat[];
+}
+
+/** Points per term. The score is the sum, with the first four rounded down together, kept within 0 to 100. */
+export interface ScoreBreakdown {
+  verification: number;
+  delegation: number;
+  longevity: number;
+  success: number;
+  attestations: number;
+  adjustment: number;
+}
+
+export const TERM_WEIGHTS = { verification: 25, delegation: 20, longevity: 10, success: 20 } as const;
+export const MATURITY_SECONDS = 180 * 86_400;
+export const NEUTRAL_RATING = 5;
+export const ATTESTATION_CAPS = { peerReviews: 10, ratings: 5, all: 25 } as const;
+const MIN_SAMPLE = 10;
+
+const TRUST_BANDS = [
+  { from: 90, level: "Excellent", color: "green" },
+  { from: 80, level: "Good", color: "green" },
+  { from: 60, level: "Fair", color: "amber" },
+  { from: 40, level: "Low", color: "orange" },
+  { from: 0, level: "Poor", color: "red" },
+] as const;
+
+export type TrustBand = (typeof TRUST_BANDS)[number];
+export const TRUST_LEVELS: readonly TrustBand["level"][] = TRUST_BANDS.map(({ level }) => level);
+
+export function trustBand(trustScore: number): TrustBand {
+  return TRUST_BANDS.find(({ from }) => trustScore >= from) ?? TRUST_BANDS[4];
+}
+
+export function isDelegated(standing: Pick<Standing, "revokedByController" | "revokedByReporter">): boolean {
+  return !standing.revokedByController && !standing.revokedByReporter;
+}
+
+/** The contract's `trustScore` at a time that is not before the last write. */
+export function scoreAt(standing: Standing, time: number): number {
+  // Exact fractions, as in the contract: floating point would round some sums to the wrong side of a whole point.
+  let [numerator, denominator] = [0n, 1n];
+  for (const [points, outOf] of Object.values(termsAt(standing, time))) {
+    numerator = numerator * BigInt(outOf) + BigInt(points) * denominator;
+    denominator *= BigInt(outOf);
+  }
+  const score = Number(numerator / denominator) + attestationPointsAt(standing, time) + standing.adjustment;
+  return clamp(score, 0, 100);
+}
+
+export function breakdownAt(standing: Standing, time: number): ScoreBreakdown {
+  const terms = termsAt(standing, time);
+  const value = ([points, outOf]: Fraction): number => points / outOf;
+  return {
+    verification: value(terms.verification),
+    delegation: value(terms.delegation),
+    longevity: value(terms.longevity),
+    success: value(terms.success),
+    attestations: attestationPointsAt(standing, time),
+    adjustment: standing.adjustment,
+  };
+}
+
+export function auditPointsAt(standing: Standing, time: number): number {
+  return standing.seats.find((seat) => seat.type === "safety-audit" && seat.endsAt > time)?.points ?? 0;
+}
+
+/**
+ * While the delegation is revoked, its term falls and longevity rises. Their sum is lowest at the returned second or
+ * the next, where the two slopes cancel.
+ */
+export function troughTime(standing: Standing): number {
+  const delegated = delegatedSeconds(standing, standing.updatedAt);
+  const square = (TERM_WEIGHTS.delegation / TERM_WEIGHTS.longevity) * delegated * MATURITY_SECONDS;
+  return standing.registeredAt + Math.floor(Math.sqrt(square));
+}
+
+type Fraction = readonly [numerator: number, denominator: number];
+
+function termsAt(standing: Standing, time: number): Record<keyof typeof TERM_WEIGHTS, Fraction> {
+  const age = time - standing.registeredAt;
+  const { verification, delegation, longevity, success } = TERM_WEIGHTS;
+  return {
+    verification: [verification * standing.passedVerifications, Math.max(standing.verifications, MIN_SAMPLE)],
+    delegation: age === 0 ? [delegation, 1] : [delegation * delegatedSeconds(standing, time), age],
+    longevity: [longevity * Math.min(age, MATURITY_SECONDS), MATURITY_SECONDS],
+    success: [success * standing.successfulActions, Math.max(standing.totalActions, MIN_SAMPLE)],
+  };
+}
+
+function delegatedSeconds(standing: Standing, time: number): number {
+  return (isDelegated(standing) ? time : standing.updatedAt) - standing.registeredAt - standing.undelegatedSeconds;
+}
+
+function attestationPointsAt(standing: Standing, time: number): number {
+  const seats = standing.seats.reduce((sum, seat) => sum + (seat.endsAt > time ? seat.points : 0), 0);
+  const reviews = Math.min(standing.peerPoints, ATTESTATION_CAPS.peerReviews);
+  const ratings = clamp(standing.ratingPoints, -ATTESTATION_CAPS.ratings, ATTESTATION_CAPS.ratings);
+  return Math.min(seats + reviews + ratings, ATTESTATION_CAPS.all);
+}
+
+function clamp(value: number, low: number, high: number): number {
+  return Math.min(Math.max(value, low), high);
+}
