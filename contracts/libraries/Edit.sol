@@ -34,11 +34,14 @@ library Edits {
         edit = Edit({agentDid: agentDid, agentId: agentId, standing: standing, timeActed: false});
 
         Registry.AutonomyLevel oldLevel = standing.level;
+        int8 oldAdjustment = standing.adjustment;
         uint256 lapsed = Timeline.advance(standing, agent);
+        bool trimmed = standing.adjustment != oldAdjustment;
+        if (trimmed) emit IAgentReports.SurplusDropped(agentId, standing.adjustment);
         if (lapsed != 0) _vacate(agent, agentId, lapsed);
         bool rescored = _rescore(edit, "time");
         if (standing.level != oldLevel) emit Registry.AgentDemoted(agentId, oldLevel, standing.level);
-        edit.timeActed = lapsed != 0 || rescored || standing.level != oldLevel;
+        edit.timeActed = lapsed != 0 || trimmed || rescored || standing.level != oldLevel;
     }
 
     function openAsController(string calldata agentDid, address actor) internal returns (Edit memory edit) {

@@ -11,13 +11,13 @@ library Scoring {
     int256 internal constant MAX_SCORE = 100;
     int256 internal constant MIN_ADJUSTMENT = -100;
     int24 internal constant NEUTRAL_RATING = 5;
+    uint256 internal constant MATURITY = 180 days;
 
     uint256 private constant VERIFICATION_WEIGHT = 25;
     uint256 private constant DELEGATION_WEIGHT = 20;
     uint256 private constant LONGEVITY_WEIGHT = 10;
     uint256 private constant SUCCESS_WEIGHT = 20;
     uint256 private constant MIN_SAMPLE = 10;
-    uint256 private constant MATURITY = 180 days;
     uint256 private constant MAX_PEER_POINTS = 10;
     int256 private constant MAX_RATING_POINTS = 5;
     int256 private constant MAX_ATTESTATION_POINTS = 25;

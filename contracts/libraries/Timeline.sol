@@ -16,7 +16,7 @@ library Timeline {
         uint256[SEAT_COUNT] points;
     }
 
-    /// @dev Brings a copy of the agent's standing up to this block, all but `score` and `adjustment`.
+    /// @dev Brings a copy of the agent's standing up to this block, all but `score` and a surplus that it has right now.
     /// @return lapsed A bit for each seat whose attestation has ended.
     function advance(Standing memory standing, Agent storage agent) internal view returns (uint256 lapsed) {
         uint32 removals = Store.root().removals;
@@ -24,8 +24,9 @@ library Timeline {
             Terms memory terms = _terms(agent, standing.removalsSeen != removals);
             bool delegated = Scoring.isDelegated(standing);
             lapsed = _sumUp(standing, terms);
-            if (standing.level != Registry.AutonomyLevel.Intern && (lapsed != 0 || !delegated)) {
-                standing.level = _levelKept(standing, terms);
+            if (lapsed != 0 || !delegated) {
+                if (standing.level != Registry.AutonomyLevel.Intern) standing.level = _levelKept(standing, terms);
+                standing.adjustment = _adjustmentKept(standing, terms, block.timestamp);
             }
             if (!delegated) standing.undelegatedSeconds += uint40(block.timestamp) - standing.updatedAt;
         }
@@ -96,8 +97,28 @@ library Timeline {
             uint256 time = times[i];
             if (time < standing.updatedAt || time > until) continue;
             (uint256 seatPoints, uint256 auditPoints) = _pointsAt(terms, time);
-            Registry.AutonomyLevel level = Autonomy.ceiling(Scoring.scoreAt(standing, time, seatPoints), auditPoints);
+            int256 earned = Scoring.earnedAt(standing, time, seatPoints);
+            uint8 score = Scoring.withAdjustment(earned, _adjustmentKept(standing, terms, time));
+            Registry.AutonomyLevel level = Autonomy.ceiling(score, auditPoints);
             if (level < lowest) lowest = level;
+        }
+    }
+
+    /// @dev What age earns above 100 is lost even if no write sees it, or else the score after a fall would depend on
+    /// whether somebody called `refresh` before it. The score peaks right before a seat ends, or at maturity.
+    function _adjustmentKept(
+        Standing memory standing,
+        Terms memory terms,
+        uint256 until
+    ) private pure returns (int8 adjustment) {
+        adjustment = standing.adjustment;
+        if (adjustment <= 0) return adjustment;
+        for (uint256 i; i <= SEAT_COUNT; ++i) {
+            uint256 fallsAt = i < SEAT_COUNT ? terms.endsAt[i] : standing.registeredAt + Scoring.MATURITY + 1;
+            if (fallsAt <= standing.updatedAt || fallsAt > until) continue;
+            (uint256 seatPoints, ) = _pointsAt(terms, fallsAt - 1);
+            int256 headroom = Scoring.MAX_SCORE - Scoring.earnedAt(standing, fallsAt - 1, seatPoints);
+            if (headroom < adjustment) adjustment = int8(headroom);
         }
     }
 

@@ -64,14 +64,28 @@ export function isDelegated(standing: Pick<Standing, "revokedByController" | "re
 
 /** The contract's `trustScore` at a time that is not before the last write. */
 export function scoreAt(standing: Standing, time: number): number {
+  return clamp(earnedAt(standing, time) + adjustmentAt(standing, time), 0, 100);
+}
+
+/** The score before the adjustment. */
+function earnedAt(standing: Standing, time: number): number {
   // Exact fractions, as in the contract: floating point would round some sums to the wrong side of a whole point.
   let [numerator, denominator] = [0n, 1n];
   for (const [points, outOf] of Object.values(termsAt(standing, time))) {
     numerator = numerator * BigInt(outOf) + BigInt(points) * denominator;
     denominator *= BigInt(outOf);
   }
-  const score = Number(numerator / denominator) + attestationPointsAt(standing, time) + standing.adjustment;
-  return clamp(score, 0, 100);
+  return Number(numerator / denominator) + attestationPointsAt(standing, time);
+}
+
+/** What age earns above 100 comes off the adjustment for good. The score peaks before a seat ends, or at maturity. */
+function adjustmentAt(standing: Standing, time: number): number {
+  if (standing.adjustment <= 0) return standing.adjustment;
+  const peaks = [time, standing.registeredAt + MATURITY_SECONDS, ...standing.seats.map((seat) => seat.endsAt - 1)];
+  const headrooms = peaks
+    .filter((peak) => peak >= standing.updatedAt && peak <= time)
+    .map((peak) => 100 - earnedAt(standing, peak));
+  return Math.min(standing.adjustment, ...headrooms);
 }
 
 export function breakdownAt(standing: Standing, time: number): ScoreBreakdown {
@@ -83,7 +97,7 @@ export function breakdownAt(standing: Standing, time: number): ScoreBreakdown {
     longevity: value(terms.longevity),
     success: value(terms.success),
     attestations: attestationPointsAt(standing, time),
-    adjustment: standing.adjustment,
+    adjustment: adjustmentAt(standing, time),
   };
 }
 
