@@ -3,6 +3,8 @@ pragma solidity ^0.8.28;
 
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
+import {IAgentAttestations} from "../interfaces/IAgentAttestations.sol";
 import {IAgentTrustRegistry} from "../interfaces/IAgentTrustRegistry.sol";
 import {IAgentValidator} from "../interfaces/IAgentValidator.sol";
 
@@ -13,6 +15,8 @@ contract AuditReportValidator is IAgentValidator, EIP712 {
     bytes32 private constant REPORT_TYPEHASH = keccak256(
         "AuditReport(string agentDid,uint8 score,uint64 issuedAt,uint64 deadline)"
     );
+    // How far the auditor's clock may be ahead of the chain's.
+    uint64 private constant CLOCK_SLACK = 1 hours;
 
     IAgentTrustRegistry public immutable REGISTRY;
     address public immutable AUDITOR;
@@ -48,8 +52,8 @@ contract AuditReportValidator is IAgentValidator, EIP712 {
         bytes32 agentId = keccak256(bytes(agentDid));
 
         if (block.timestamp > deadline) revert ReportExpired(deadline);
-        // A date far ahead would block every later report. The hour allows for a chain's clock being behind.
-        if (issuedAt > block.timestamp + 1 hours) revert ReportFromTheFuture(issuedAt);
+        // A date far ahead would block every later report.
+        if (issuedAt > block.timestamp + CLOCK_SLACK) revert ReportFromTheFuture(issuedAt);
         if (issuedAt <= lastIssuedAt[agentId]) revert ReportNotNewer(issuedAt, lastIssuedAt[agentId]);
         bytes32 digest = _hashTypedDataV4(keccak256(abi.encode(REPORT_TYPEHASH, agentId, score, issuedAt, deadline)));
         if (!SignatureChecker.isValidSignatureNow(AUDITOR, digest, signature)) revert ReportNotSignedByAuditor();
@@ -60,14 +64,18 @@ contract AuditReportValidator is IAgentValidator, EIP712 {
         return (true, score);
     }
 
-    /// @notice Revokes the agent's attestation and voids every report issued so far. A controller would never submit
-    /// a worse report, so the auditor needs this way to take one back.
+    /// @notice Revokes the agent's attestation, if it stands, and voids every report dated up to an hour from now. A
+    /// controller would never submit a worse report, so the auditor needs this way to take one back.
     /// @param validatorDid The DID under which this contract is listed.
     function withdraw(string calldata agentDid, string calldata validatorDid) external {
         if (msg.sender != AUDITOR) revert NotAuditor(msg.sender);
         bytes32 agentId = keccak256(bytes(agentDid));
-        if (lastIssuedAt[agentId] < block.timestamp) lastIssuedAt[agentId] = uint64(block.timestamp);
+        lastIssuedAt[agentId] = uint64(block.timestamp) + CLOCK_SLACK;
         emit ReportsVoided(agentId);
-        REGISTRY.revokeAttestation(agentDid, validatorDid);
+        // solhint-disable-next-line no-empty-blocks
+        try REGISTRY.revokeAttestation(agentDid, validatorDid) {} catch (bytes memory reason) {
+            // A report that the controller is holding back must be voided too.
+            if (bytes4(reason) != IAgentAttestations.NoSuchAttestation.selector) LowLevelCall.bubbleRevert(reason);
+        }
     }
 }
