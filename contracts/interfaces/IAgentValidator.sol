@@ -4,7 +4,7 @@ pragma solidity ^0.8.28;
 /// @title A validator that is a contract
 /// @notice The registry calls it when an agent's controller asks, and stores a valid answer as an attestation.
 interface IAgentValidator {
-    /// @notice Judges an agent. The call gets 500,000 gas and must not write to the registry.
+    /// @notice Judges an agent. The call gets at most 500,000 gas and must not write to the registry.
     /// @param agentDid The agent to judge.
     /// @param attestationData Whatever the controller passed along. Treat it as untrusted.
     /// @return valid False refuses the attestation.

@@ -11,7 +11,7 @@ import {Timeline} from "./Timeline.sol";
 
 /// @title A shortcut for the most frequent write
 /// @dev Most actions change only the counters and the score, which share a slot. Anything more (a lapse, a surplus, a
-/// demotion, an error) is left to the general path in `Conduct`, which costs about 9,000 gas more.
+/// demotion, an error) is left to the general path in `Conduct`, which costs about 8,000 gas more.
 library Actions {
     function record(string calldata agentDid, uint32 successes, uint32 failures) internal {
         if (!_tryShortcut(agentDid, successes, failures)) Conduct.recordActions(agentDid, successes, failures);
