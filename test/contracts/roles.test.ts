@@ -1,0 +1,81 @@
+import { expect } from "chai";
+import { activeAgent, AGENT, AUDITOR, operatorOf } from "./support/agents.ts";
+import {
+  admin,
+  as,
+  curator,
+  ethers,
+  guardian,
+  id,
+  other,
+  owner,
+  refused,
+  registry,
+  relayer,
+  reporter,
+  resetChain,
+  stranger,
+  validator,
+} from "./support/chain.ts";
+
+const ROLES = {
+  admin: ethers.ZeroHash,
+  curator: id("CURATOR_ROLE"),
+  guardian: id("GUARDIAN_ROLE"),
+  reporter: id("REPORTER_ROLE"),
+};
+const CALLS = {
+  admin: [
+    ["grantRole", ROLES.reporter, stranger],
+    ["revokeRole", ROLES.guardian, guardian],
+    ["upgradeToAndCall", stranger, "0x"],
+  ],
+  curator: [
+    ["addValidator", AUDITOR, "x", 0, validator, false],
+    ["removeValidator", AUDITOR],
+    ["setAgentProven", AGENT, owner, true],
+    ["setOperatorProven", operatorOf(owner), owner, true],
+    ["reclaimAgentDid", AGENT, other],
+    ["reclaimOperatorDid", operatorOf(owner), other],
+  ],
+  guardian: [["pause"], ["unpause"]],
+  reporter: [
+    ["recordAction", AGENT, true],
+    ["recordActions", [[AGENT, 1, 0]]],
+    ["updateTrustScore", AGENT, 1, ""],
+    ["recordVerification", AGENT, true],
+    ["reportScopeViolation", AGENT, ""],
+    ["reportComplaint", AGENT, ""],
+    ["reportDelegation", AGENT, false],
+  ],
+};
+
+describe("roles", () => {
+  beforeEach(async () => {
+    await resetChain();
+    await activeAgent();
+  });
+
+  it("all go to the admin, and all but admin to the relayer", async () => {
+    const held = (account) => Promise.all(Object.values(ROLES).map((role) => registry.hasRole(role, account)));
+    expect(await held(admin)).to.deep.equal([true, true, true, true]);
+    expect(await held(relayer)).to.deep.equal([false, true, true, true]);
+  });
+
+  for (const [role, calls] of Object.entries(CALLS)) {
+    for (const [name, ...args] of calls) {
+      it(`keep ${name} to the ${role}`, async () => {
+        const otherRoles = Object.entries({ curator, guardian, reporter }).filter(([held]) => held !== role);
+        for (const account of [owner, stranger, ...otherRoles.map(([, holder]) => holder)]) {
+          await refused(as(account)[name](...args), "AccessControlUnauthorizedAccount", account, ROLES[role]);
+        }
+      });
+    }
+  }
+
+  it("end when the admin revokes them, and are not gained through multicall", async () => {
+    await registry.revokeRole(ROLES.reporter, reporter);
+    const call = registry.interface.encodeFunctionData("recordAction", [AGENT, true]);
+    await refused(as(reporter).multicall([call]), "AccessControlUnauthorizedAccount", reporter, ROLES.reporter);
+  });
+});

@@ -1,0 +1,156 @@
+const DAY = 86_400;
+const TICK = 6 * 3600;
+const [ACTIVE, SUSPENDED, DECOMMISSIONED] = [1, 2, 3];
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const sum = (values) => [...values].reduce((total, value) => total + value, 0);
+
+/**
+ * The rules, worked out from accepted calls alone, sharing no code with the contracts or the SDK. Where they solve for
+ * what time does between two writes, this walks through it tick by tick.
+ */
+export class Model {
+  agents = new Map();
+  validators = new Map();
+  time = 0;
+
+  apply({ time, accepted, functionName, args }) {
+    for (const agent of this.agents.values()) agent.passTime(time);
+    this.time = time;
+    if (accepted && functionName) this.call(functionName, args);
+    for (const agent of this.agents.values()) agent.settle();
+  }
+
+  call(name, args) {
+    const [first, second, third] = args;
+    const agent = this.agents.get(first);
+    const attest = ({ agentDid, validatorDid, score, expiresAt }) =>
+      this.agents.get(agentDid).attest(validatorDid, this.validators.get(validatorDid), score, expiresAt);
+    const withdraw = () => {
+      for (const votes of [agent.reviews, agent.ratings]) votes.delete(second);
+      agent.unseat(second);
+    };
+    const effects = {
+      registerAgent: () => this.agents.set(first, new ModelAgent(this.time, 0)),
+      registerAgentBySig: () => this.agents.set(first.agentDid, new ModelAgent(this.time, Number(first.activate))),
+      reclaimAgentDid: () => this.agents.delete(first),
+      addValidator: () => this.validators.set(first, third),
+      removeValidator: () => this.agents.forEach((each) => each.unseat(first)),
+      addAttestation: () => attest({ agentDid: first, validatorDid: second, score: third }),
+      attest: () => attest(first),
+      attestBySig: () => attest(first),
+      revokeAttestation: withdraw,
+      pruneAttestation: withdraw,
+      recordAction: () => agent.act(Number(second), Number(!second)),
+      recordActions: () =>
+        first.forEach((entry) => this.agents.get(entry.agentDid).act(entry.successes, entry.failures)),
+      recordVerification: () => agent.verify(second),
+      updateTrustScore: () => agent.adjust(second),
+      reportScopeViolation: () => agent.adjust(-15),
+      reportComplaint: () => agent.adjust(-5),
+      reportDelegation: () => agent.delegate("reporter", second),
+      revokeDelegation: () => agent.delegate("controller", false),
+      restoreDelegation: () => agent.delegate("controller", true),
+      setAgentState: () => agent.enter(second),
+      setOwnAgentState: () => agent.enter(second),
+      decommissionAgent: () => agent.enter(DECOMMISSIONED),
+      promoteAgent: () => (agent.level = second),
+    };
+    effects[name]?.();
+  }
+}
+
+class ModelAgent {
+  level = 0;
+  actions = 0;
+  successes = 0;
+  checks = 0;
+  passes = 0;
+  adjustment = 0;
+  delegatedFor = 0;
+  lastSuspended = -Infinity;
+  revokers = new Set();
+  seats = new Map();
+  reviews = new Map();
+  ratings = new Map();
+
+  constructor(time, state) {
+    Object.assign(this, { born: time, time, state });
+  }
+
+  get earned() {
+    const age = this.time - this.born;
+    const terms = [
+      [25 * this.passes, Math.max(this.checks, 10)],
+      age === 0 ? [20, 1] : [20 * this.delegatedFor, age],
+      [10 * Math.min(age, 180 * DAY), 180 * DAY],
+      [20 * this.successes, Math.max(this.actions, 10)],
+    ].map((pair) => pair.map(BigInt));
+    const [top, bottom] = terms.reduce(([a, b], [c, d]) => [a * d + c * b, b * d]);
+    const seats = sum([...this.seats.values()].map((seat) => seat.score));
+    const votes = Math.min(sum(this.reviews.values()), 10) + clamp(sum(this.ratings.values()), -5, 5);
+    return Number(top / bottom) + clamp(seats + votes, -5, 25);
+  }
+
+  get score() {
+    return clamp(this.earned + this.adjustment, 0, 100);
+  }
+
+  passTime(until) {
+    while (this.time < until) {
+      const edges = [this.born + 180 * DAY, ...[...this.seats.values()].flatMap(({ end }) => [end - 1, end])];
+      // Only a falling score can hide a dip between two edges.
+      const tick = this.revokers.size > 0 && this.level > 0 ? this.time + TICK : until;
+      const next = Math.min(until, tick, ...edges.filter((edge) => edge > this.time));
+      if (this.revokers.size === 0) this.delegatedFor += next - this.time;
+      this.time = next;
+      for (const [type, { end }] of this.seats) if (end <= next) this.seats.delete(type);
+      this.settle();
+    }
+  }
+
+  settle() {
+    this.adjust(0);
+    const { score } = this;
+    const meets = [true, score >= 60, score >= 80, score >= 90 && this.seats.get(0)?.score >= 10];
+    if (meets[this.level]) return;
+    this.level = this.state === ACTIVE && this.time >= this.lastSuspended + 30 * DAY ? meets.lastIndexOf(true) : 0;
+  }
+
+  adjust(delta) {
+    this.adjustment = clamp(this.adjustment + delta, -100, 100 - this.earned);
+  }
+
+  act(successes, failures) {
+    this.successes += successes;
+    this.actions += successes + failures;
+    this.settle();
+  }
+
+  verify(passed) {
+    this.checks++;
+    if (passed) this.passes++;
+    else this.adjust(-5);
+  }
+
+  delegate(party, valid) {
+    if (!valid && this.revokers.size === 0) this.adjust(-10);
+    if (valid) this.revokers.delete(party);
+    else this.revokers.add(party);
+  }
+
+  enter(state) {
+    if (this.state === SUSPENDED) this.lastSuspended = this.time;
+    if (state === SUSPENDED) this.adjust(-20);
+    this.state = state;
+  }
+
+  attest(by, validatorType, score, expiresAt) {
+    if (validatorType === undefined) this.reviews.set(by, score);
+    else if (validatorType === 3) this.ratings.set(by, score - 5);
+    else this.seats.set(validatorType, { by, score, end: expiresAt || this.time + 365 * DAY });
+  }
+
+  unseat(by) {
+    for (const [type, seat] of this.seats) if (seat.by === by) this.seats.delete(type);
+  }
+}

@@ -1,0 +1,104 @@
+import { expect } from "chai";
+import { artifacts } from "hardhat";
+import { randomRun } from "./random-run.ts";
+import { deployNextRegistry } from "./support/next-registry.ts";
+import { AGENT, AUDITOR, listValidators, register } from "./support/agents.ts";
+import {
+  admin,
+  as,
+  DAY,
+  ethers,
+  id,
+  networkHelpers,
+  nextBlockAt,
+  now,
+  owner,
+  provider,
+  refused,
+  registry,
+  relayer,
+  resetChain,
+  stranger,
+  waitUntil,
+} from "./support/chain.ts";
+
+const IMPLEMENTATION_SLOT = BigInt(id("eip1967.proxy.implementation")) - 1n;
+const coder = ethers.AbiCoder.defaultAbiCoder();
+const slotValue = async (slot) => BigInt(await ethers.provider.getStorage(registry, slot));
+const implementation = async () => ethers.getAddress(ethers.toBeHex(await slotValue(IMPLEMENTATION_SLOT), 20));
+
+describe("the proxy", () => {
+  beforeEach(resetChain);
+
+  for (const name of ["AgentTrustRegistry", "Attestations", "Conduct", "Names", "Validators"]) {
+    it(`runs ${name}, which fits 24,576 bytes`, async () => {
+      const { deployedBytecode } = await artifacts.readArtifact(name);
+      expect(deployedBytecode.length / 2 - 1).to.be.within(1, 24_576);
+    });
+  }
+
+  it("keeps its records at the ERC-7201 location, in a fixed format", async () => {
+    const namespace = BigInt(id("agent-trust-registry.storage.Registry"));
+    const root = BigInt(ethers.keccak256(coder.encode(["uint256"], [namespace - 1n]))) & ~0xffn;
+    await register();
+    const time = BigInt(await now());
+    await registry.pause();
+
+    // Paused, with two texts: the operator's DID and one capability.
+    expect(await slotValue(root)).to.equal(1n | (2n << 72n));
+    const agent = BigInt(ethers.keccak256(coder.encode(["bytes32", "uint256"], [id(AGENT), root + 1n])));
+    expect(await slotValue(agent)).to.equal(time | (time << 40n) | (20n << 184n));
+    expect(await slotValue(agent + 2n)).to.equal(BigInt(owner.address) | (1n << 192n) | (1n << 224n));
+  });
+
+  it("cannot be initialised again, and nor can its implementation", async () => {
+    for (const contract of [registry, registry.attach(await implementation())]) {
+      await refused(contract.initialize(stranger, ethers.ZeroAddress), "InvalidInitialization");
+    }
+  });
+
+  it("refuses to start with no admin, or with the relayer as admin", async () => {
+    for (const first of [ethers.ZeroAddress, relayer.address]) {
+      const call = registry.interface.encodeFunctionData("initialize", [first, relayer.address]);
+      await refused(ethers.deployContract("ERC1967Proxy", [await implementation(), call]), "InvalidAdmin", first);
+    }
+  });
+
+  it("refuses an upgrade by the relayer, and one to code that could not be upgraded again", async () => {
+    await refused(as(relayer).upgradeToAndCall(await implementation(), "0x"), "AccessControlUnauthorizedAccount");
+    const wallet = await ethers.deployContract("ContractWallet", [admin]);
+    await refused(registry.upgradeToAndCall(wallet, "0x"), "ERC1967InvalidImplementation", wallet);
+  });
+
+  it("keeps every record through an upgrade", async () => {
+    await listValidators();
+    const { agentDids } = await randomRun({ provider, registry: registry.target, seed: "upgrade", steps: 300 });
+    const next = await deployNextRegistry();
+    const reads = [
+      ...agentDids.flatMap((did) => [
+        ["getAgent", did],
+        ["getAgentHolding", did],
+        ["isTrusted", did, 60, 1],
+      ]),
+      ["getValidator", AUDITOR],
+      ["nonces(address)", owner],
+      ["hasRole", id("REPORTER_ROLE"), relayer],
+      ["eip712Domain"],
+    ];
+    const readAll = () =>
+      Promise.all(reads.map(([name, ...args]) => registry[name](...args).catch((error) => error.data)));
+    const time = (await now()) + 20 * DAY;
+
+    const unchanged = await networkHelpers.takeSnapshot();
+    await waitUntil(time);
+    const expected = await readAll();
+    expect(expected.filter((value) => value?.trustScore > 20n)).to.have.length.above(2);
+    await unchanged.restore();
+
+    await nextBlockAt(time);
+    await registry.upgradeToAndCall(next, next.interface.encodeFunctionData("setRelease", [2]));
+    expect([await implementation(), await next.attach(registry.target).release()]).to.deep.equal([next.target, 2n]);
+    expect(await readAll()).to.deep.equal(expected);
+    await expect(register()).to.emit(registry, "AgentRegistered");
+  });
+});
