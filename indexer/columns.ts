@@ -1,0 +1,136 @@
+import { boolean, doublePrecision, integer, jsonb, text } from "drizzle-orm/pg-core";
+import type { Hex } from "viem";
+import type { AgentState, AttestationType, AutonomyLevel, Proof, ValidatorType } from "../sdk/src/enums.ts";
+import type { Seat } from "../sdk/src/rules/score.ts";
+
+// The columns stand apart from ponder.schema.ts so that the API can use them without loading Ponder, which takes
+// 200 MB. Rows are keyed by hash, never by a string from the chain. Times are Unix seconds, and like the counters they
+// fit 48 bits, which a double holds exactly.
+
+export const LOGS_PER_BLOCK = 2 ** 20;
+
+export type EventArgs = Record<string, string | number | boolean | null | readonly string[]>;
+
+/** One row: how far the index has come. It is rolled back with the other tables, unlike Ponder's own checkpoint. */
+export const head = {
+  chainId: doublePrecision().primaryKey(),
+  blockNumber: doublePrecision().notNull(),
+  blockHash: text().$type<Hex>().notNull(),
+  time: doublePrecision().notNull(),
+};
+
+export const registry = {
+  address: text().$type<Hex>().primaryKey(),
+  implementation: text().$type<Hex>().notNull(),
+  paused: boolean().notNull(),
+};
+
+export const roleMember = { role: text().$type<Hex>().notNull(), account: text().$type<Hex>().notNull() };
+
+export const operator = {
+  id: text().$type<Hex>().primaryKey(),
+  did: text().notNull(),
+  owner: text().$type<Hex>(),
+  proof: text().$type<Proof>().notNull(),
+  generation: integer().notNull(),
+};
+
+export const agent = {
+  id: text().$type<Hex>().primaryKey(),
+  did: text().notNull(),
+  /** Minus the registration's place in the event log. Ties in lists go to the older agent, in one index order. */
+  seniority: doublePrecision().notNull(),
+  generation: integer().notNull(),
+  controller: text().$type<Hex>().notNull(),
+  proposedController: text().$type<Hex>(),
+  proof: text().$type<Proof>().notNull(),
+  operatorId: text().$type<Hex>().notNull(),
+  operatorDid: text().notNull(),
+  /** Differs from the operator's own once the DID was taken from whoever put this agent under it. */
+  operatorGeneration: integer().notNull(),
+  capabilities: text().array().notNull(),
+
+  // The standing, as the last write left it.
+  registeredAt: doublePrecision().notNull(),
+  updatedAt: doublePrecision().notNull(),
+  state: text().$type<AgentState>().notNull(),
+  storedLevel: text().$type<AutonomyLevel>().notNull(),
+  totalActions: doublePrecision().notNull(),
+  successfulActions: doublePrecision().notNull(),
+  verifications: doublePrecision().notNull(),
+  passedVerifications: doublePrecision().notNull(),
+  revokedByController: boolean().notNull(),
+  revokedByReporter: boolean().notNull(),
+  undelegatedSeconds: doublePrecision().notNull(),
+  probationEndsAt: doublePrecision().notNull(),
+  adjustment: integer().notNull(),
+  peerPoints: integer().notNull(),
+  ratingPoints: integer().notNull(),
+  voteCount: integer().notNull(),
+  seats: jsonb().$type<Seat[]>().notNull(),
+
+  // What `getAgent` says at the head, kept current so that lists can filter and sort by it.
+  trustScore: integer().notNull(),
+  autonomyLevel: text().$type<AutonomyLevel>().notNull(),
+  changesAt: doublePrecision(),
+  /** An expiry or a demotion has happened that no event has announced yet. */
+  refreshDue: boolean().notNull(),
+};
+
+/** Attestations that the contract still holds. One whose `endsAt` has passed no longer counts. */
+export const attestation = {
+  agentId: text().$type<Hex>().notNull(),
+  /** The type, and for running totals also the attester: what a new attestation replaces. */
+  place: text().notNull(),
+  sequence: doublePrecision().notNull(),
+  validatorId: text().$type<Hex>().notNull(),
+  validatorDid: text().notNull(),
+  type: text().$type<AttestationType>().notNull(),
+  score: integer().notNull(),
+  evidenceHash: text().$type<Hex>(),
+  issuedAt: doublePrecision().notNull(),
+  expiresAt: doublePrecision(),
+  /** The expiry, or the validator's removal if that came first. */
+  endsAt: doublePrecision(),
+  /** A vote whose attester has lost its place. It counts until someone prunes it. */
+  prunable: boolean().notNull(),
+};
+
+/** A consent holds only while `givenBy` is the agent's controller. */
+export const consent = {
+  agentId: text().$type<Hex>().notNull(),
+  validatorId: text().$type<Hex>().notNull(),
+  givenBy: text().$type<Hex>().notNull(),
+};
+
+export const validator = {
+  id: text().$type<Hex>().primaryKey(),
+  did: text().notNull(),
+  sequence: doublePrecision().notNull(),
+  name: text().notNull(),
+  type: text().$type<ValidatorType>().notNull(),
+  account: text().$type<Hex>().notNull(),
+  isHook: boolean().notNull(),
+  addedAt: doublePrecision().notNull(),
+};
+
+/** The last stored score of each UTC day on which it changed. */
+export const scoreDay = {
+  agentId: text().$type<Hex>().notNull(),
+  day: integer().notNull(),
+  score: integer().notNull(),
+};
+
+/** Every log of the registry. */
+export const chainEvent = {
+  /** Block number × LOGS_PER_BLOCK + log index. */
+  sequence: doublePrecision().primaryKey(),
+  agentId: text().$type<Hex>(),
+  name: text().notNull(),
+  args: jsonb().$type<EventArgs>().notNull(),
+  blockNumber: doublePrecision().notNull(),
+  blockHash: text().$type<Hex>().notNull(),
+  logIndex: integer().notNull(),
+  transactionHash: text().$type<Hex>().notNull(),
+  time: doublePrecision().notNull(),
+};

@@ -1,0 +1,77 @@
+import { attestation, consent } from "ponder:schema";
+import { type Hex, zeroHash } from "viem";
+import { ATTESTATION_TYPES, type AttestationType, enumName } from "../../../sdk/src/enums.ts";
+import { NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
+import { type AgentRow, type Db, onAgentEvent } from "./mirror.ts";
+
+const isVote = (type: AttestationType): boolean => type === "peer-review" || type === "user-rating";
+const placeOf = (type: AttestationType, validatorId: Hex): string => (isVote(type) ? `${type}:${validatorId}` : type);
+
+/** The agent with one vote added to its running totals, or with `sign` -1 taken out. */
+function withVote(row: AgentRow, type: AttestationType, score: number, sign: 1 | -1): AgentRow {
+  const voteCount = row.voteCount + sign;
+  return type === "peer-review"
+    ? { ...row, voteCount, peerPoints: row.peerPoints + sign * score }
+    : { ...row, voteCount, ratingPoints: row.ratingPoints + sign * (score - NEUTRAL_RATING) };
+}
+
+/** The agent without whatever holds `place`. */
+async function vacated(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<AgentRow> {
+  if (!isVote(type)) return { ...row, seats: row.seats.filter((seat) => seat.type !== type) };
+  const old = await db.find(attestation, { agentId: row.id, place });
+  return old ? withVote(row, type, old.score, -1) : row;
+}
+
+async function remove(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<AgentRow> {
+  const rest = await vacated(db, row, type, place);
+  await db.delete(attestation, { agentId: row.id, place });
+  return rest;
+}
+
+onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence }) => {
+  const { agentId, validatorId, validatorDid, score } = args;
+  const type = enumName(ATTESTATION_TYPES, args.attestationType);
+  const place = placeOf(type, validatorId);
+  const rest = await vacated(db, row, type, place);
+
+  const expiresAt = isVote(type) ? null : Number(args.expiresAt);
+  const evidenceHash = args.evidenceHash === zeroHash ? null : args.evidenceHash;
+  const fields = {
+    sequence,
+    validatorId,
+    validatorDid,
+    type,
+    score,
+    evidenceHash,
+    issuedAt: time,
+    expiresAt,
+    endsAt: expiresAt,
+    prunable: false,
+  };
+  await db
+    .insert(attestation)
+    .values({ agentId, place, ...fields })
+    .onConflictDoUpdate(fields);
+  if (expiresAt === null) return withVote(rest, type, score, 1);
+
+  // A look-up is answered from memory during a backfill, and a delete is not.
+  if (await db.find(consent, { agentId, validatorId })) await db.delete(consent, { agentId, validatorId });
+  return { seats: [...rest.seats, { type, points: score, endsAt: expiresAt }] };
+});
+
+onAgentEvent("AttestationRevoked", (row, { db, args }) => {
+  const type = enumName(ATTESTATION_TYPES, args.attestationType);
+  return remove(db, row, type, placeOf(type, args.validatorId));
+});
+
+onAgentEvent("AttestationLapsed", (row, { db, args }) => {
+  const type = enumName(ATTESTATION_TYPES, args.attestationType);
+  return remove(db, row, type, type);
+});
+
+onAgentEvent("ValidatorConsentChanged", async (row, { db, args: { agentId, validatorId, given } }) => {
+  const givenBy = row.controller;
+  if (given) await db.insert(consent).values({ agentId, validatorId, givenBy }).onConflictDoUpdate({ givenBy });
+  else await db.delete(consent, { agentId, validatorId });
+  return {};
+});

@@ -1,0 +1,40 @@
+import { AGENT_STATES, AUTONOMY_LEVELS, enumName, PARTIES } from "../../../sdk/src/enums.ts";
+import { PROBATION_SECONDS } from "../../../sdk/src/rules/autonomy.ts";
+import { type AgentRow, onAgentEvent } from "./mirror.ts";
+import { noteScore } from "./score-days.ts";
+
+function revocation(party: number, revoked: boolean): Partial<AgentRow> {
+  return enumName(PARTIES, party) === "controller" ? { revokedByController: revoked } : { revokedByReporter: revoked };
+}
+
+onAgentEvent("ActionsRecorded", (row, { args }) => ({
+  totalActions: row.totalActions + args.successes + args.failures,
+  successfulActions: row.successfulActions + args.successes,
+}));
+
+onAgentEvent("VerificationRecorded", (row, { args }) => ({
+  verifications: row.verifications + 1,
+  passedVerifications: row.passedVerifications + Number(args.passed),
+}));
+
+onAgentEvent("DelegationRevoked", (_row, { args }) => revocation(args.party, true));
+onAgentEvent("DelegationRestored", (_row, { args }) => revocation(args.party, false));
+
+onAgentEvent("ScoreAdjusted", (_row, { args }) => ({ adjustment: args.adjustment }));
+onAgentEvent("SurplusDropped", (_row, { args }) => ({ adjustment: args.adjustment }));
+
+onAgentEvent("TrustScoreUpdated", async (row, { db, args, time }) => {
+  await noteScore(db, row.id, time, args.newScore);
+  return {};
+});
+
+onAgentEvent("AgentStateChanged", (row, { args, time }) => ({
+  state: enumName(AGENT_STATES, args.newState),
+  probationEndsAt: row.state === "suspended" ? time + PROBATION_SECONDS : row.probationEndsAt,
+}));
+
+// AgentStateChanged has said it all. This only puts the event in the history.
+onAgentEvent("AgentDecommissioned", () => ({}));
+
+onAgentEvent("AgentPromoted", (_row, { args }) => ({ storedLevel: enumName(AUTONOMY_LEVELS, args.newLevel) }));
+onAgentEvent("AgentDemoted", (_row, { args }) => ({ storedLevel: enumName(AUTONOMY_LEVELS, args.newLevel) }));

@@ -1,0 +1,96 @@
+import { type Context, type Event, ponder } from "ponder:registry";
+import { agent, chainEvent, head } from "ponder:schema";
+import { type ContractEventName, type Hex, keccak256, stringToBytes } from "viem";
+import type { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
+import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
+import { nextChangeAfter } from "../../../sdk/src/rules/next-change.ts";
+import { isDelegated, scoreAt, type Standing } from "../../../sdk/src/rules/score.ts";
+import { LOGS_PER_BLOCK } from "../../columns.ts";
+import { readableArgs } from "./event-args.ts";
+
+export type Db = Context["db"];
+export type AgentRow = typeof agent.$inferSelect;
+type EventName = ContractEventName<typeof agentTrustRegistryAbi>;
+type Listing = Pick<AgentRow, "trustScore" | "autonomyLevel" | "changesAt" | "refreshDue">;
+
+export interface Log<Name extends EventName> {
+  db: Db;
+  args: Event<`Registry:${Name}`>["args"];
+  address: Hex;
+  time: number;
+  sequence: number;
+}
+
+export const hashOf = (did: string): Hex => keccak256(stringToBytes(did));
+
+/** Handles one of the registry's events, and files it in the history. */
+export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Name>) => Promise<unknown>): void {
+  // Ponder's types cannot follow a generic name. Any one event stands in for the fields that all have.
+  ponder.on(`Registry:${name}` as "Registry:Paused", async ({ event, context }) => {
+    const { db } = context;
+    const args = event.args as Log<Name>["args"];
+    const [blockNumber, time] = [Number(event.block.number), Number(event.block.timestamp)];
+    const sequence = blockNumber * LOGS_PER_BLOCK + event.log.logIndex;
+    await handle({ db, args, address: event.log.address, time, sequence });
+    await db.insert(chainEvent).values({
+      sequence,
+      agentId: agentIdOf(event.args),
+      name,
+      args: readableArgs(event.args),
+      blockNumber,
+      blockHash: event.block.hash,
+      logIndex: event.log.logIndex,
+      transactionHash: event.transaction.hash,
+      time,
+    });
+    await moveHead(context, event.block);
+  });
+}
+
+/** Handles an event of a write to an agent. `change` gives the columns that the event sets. */
+export function onAgentEvent<Name extends EventName>(
+  name: Name,
+  change: (row: AgentRow, log: Log<Name>) => Partial<AgentRow> | Promise<Partial<AgentRow>>,
+): void {
+  onEvent(name, async (log) => {
+    const id = agentIdOf(log.args);
+    const stored = id && (await log.db.find(agent, { id }));
+    if (!stored)
+      throw new Error(`${name} is about an agent that was registered before START_BLOCK. Lower START_BLOCK.`);
+
+    const lapse = isDelegated(stored) ? 0 : log.time - stored.updatedAt;
+    const touched = { ...stored, updatedAt: log.time, undelegatedSeconds: stored.undelegatedSeconds + lapse };
+    await saveAgent(log.db, { ...touched, ...(await change(touched, log)) }, log.time);
+  });
+}
+
+export async function saveAgent(db: Db, { id, ...row }: AgentRow, time: number): Promise<void> {
+  await db.update(agent, { id }).set({ ...row, ...listingAt(row, time) });
+}
+
+export function listingAt(standing: Standing, time: number): Listing {
+  const autonomyLevel = levelAt(standing, time);
+  const unannounced = autonomyLevel !== standing.storedLevel || standing.seats.some((seat) => seat.endsAt <= time);
+  return {
+    trustScore: scoreAt(standing, time),
+    autonomyLevel,
+    changesAt: nextChangeAfter(standing, time),
+    refreshDue: unannounced && standing.state !== "decommissioned",
+  };
+}
+
+export async function moveHead(
+  { db, chain }: Pick<Context, "db" | "chain">,
+  block: { number: bigint; hash: Hex; timestamp: bigint },
+): Promise<void> {
+  const position = { blockNumber: Number(block.number), blockHash: block.hash, time: Number(block.timestamp) };
+  await db
+    .insert(head)
+    .values({ chainId: chain.id, ...position })
+    .onConflictDoUpdate(position);
+}
+
+function agentIdOf(args: { agentId?: Hex; agentDid?: string } | object): Hex | null {
+  if ("agentId" in args) return args.agentId ?? null;
+  return "agentDid" in args && args.agentDid !== undefined ? hashOf(args.agentDid) : null;
+}
