@@ -15,7 +15,10 @@ const mayNotImport = (folder, others) => ({
 export default defineConfig(
   globalIgnores(["artifacts", "cache", "data", "sdk/dist", "indexer/.ponder", "indexer/ponder-env.d.ts"]),
   js.configs.recommended,
-  { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", console: "readonly" } } },
+  {
+    files: ["**/*.js"],
+    languageOptions: { globals: { process: "readonly", console: "readonly", setInterval: "readonly" } },
+  },
   {
     files: ["**/*.ts", "**/*.tsx"],
     ignores: ["test/**"],

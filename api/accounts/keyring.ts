@@ -1,0 +1,84 @@
+import { and, eq, isNull } from "drizzle-orm";
+import { type Db, lockUntilCommit } from "../core/database.ts";
+import type { Caller } from "../core/endpoint.ts";
+import { newId, sha256 } from "../core/ids.ts";
+import { ADMIN_ACCOUNT_ID, createAccount } from "./accounts.ts";
+import type { PlanName } from "./plans.ts";
+import { account, apiKey } from "./tables.ts";
+
+/** How long another replica may go on accepting a revoked key. */
+const CACHE_MS = 500;
+
+export interface SettingsKeys {
+  adminKey: string;
+  accountKeys: { key: string; plan: PlanName }[];
+}
+
+/** Finds the account behind a key. */
+export class Keyring {
+  readonly #db: Db;
+  readonly #settings: SettingsKeys;
+  readonly #settingsHashes: Set<string>;
+  readonly #cache = new Map<string, Promise<Caller | undefined>>();
+  #cacheClearedAt = 0;
+
+  constructor(db: Db, settings: SettingsKeys) {
+    this.#db = db;
+    this.#settings = settings;
+    this.#settingsHashes = new Set([settings.adminKey, ...settings.accountKeys.map(({ key }) => key)].map(sha256));
+  }
+
+  /** Gives each key in the settings its account, the same one at every start. */
+  async adoptSettingsKeys(): Promise<void> {
+    await this.#db.transaction(async (tx) => {
+      await lockUntilCommit(tx, "settings keys");
+      await tx.insert(account).values({ id: ADMIN_ACCOUNT_ID, name: "Admin", plan: "pro" }).onConflictDoNothing();
+      await bindKey(tx, this.#settings.adminKey, ADMIN_ACCOUNT_ID);
+
+      for (const [index, { key, plan }] of this.#settings.accountKeys.entries()) {
+        const [known] = await tx
+          .select()
+          .from(apiKey)
+          .where(eq(apiKey.hash, sha256(key)));
+        if (known && known.accountId !== ADMIN_ACCOUNT_ID) {
+          await tx.update(account).set({ plan }).where(eq(account.id, known.accountId));
+        } else {
+          await bindKey(tx, key, (await createAccount(tx, { name: `TRUST_API_KEYS ${index + 1}`, plan })).id);
+        }
+      }
+    });
+  }
+
+  callerOf(key: string): Promise<Caller | undefined> {
+    // Dropping all entries at once bounds both their age and their number.
+    if (performance.now() - this.#cacheClearedAt > CACHE_MS) this.forget();
+    const hash = sha256(key);
+    const caller = this.#cache.get(hash) ?? this.#lookUp(hash);
+    this.#cache.set(hash, caller);
+    return caller;
+  }
+
+  forget(): void {
+    this.#cache.clear();
+    this.#cacheClearedAt = performance.now();
+  }
+
+  async #lookUp(hash: string): Promise<Caller | undefined> {
+    const [row] = await this.#db
+      .select({ key: apiKey, account })
+      .from(apiKey)
+      .innerJoin(account, eq(account.id, apiKey.accountId))
+      .where(and(eq(apiKey.hash, hash), isNull(apiKey.revokedAt)));
+    if (!row || (row.key.fromSettings && !this.#settingsHashes.has(hash))) return undefined;
+    const isAdmin = row.account.id === ADMIN_ACCOUNT_ID;
+    return { accountId: row.account.id, keyId: row.key.id, isAdmin, isReporter: isAdmin || row.account.isReporter };
+  }
+}
+
+async function bindKey(tx: Db, key: string, accountId: string): Promise<void> {
+  const binding = { accountId, fromSettings: true, revokedAt: null };
+  await tx
+    .insert(apiKey)
+    .values({ id: newId("key"), hash: sha256(key), ...binding })
+    .onConflictDoUpdate({ target: apiKey.hash, set: binding });
+}

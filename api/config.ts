@@ -1,0 +1,15 @@
+import type { Hex } from "viem";
+import type { SettingsKeys } from "./accounts/keyring.ts";
+import type { ChainSettings } from "./chain/chain.ts";
+
+/** What the API and the worker run on, checked and with every default filled in. */
+export interface Config {
+  databaseUrl: string;
+  chain: ChainSettings;
+  relayerPrivateKey: Hex | undefined;
+  keys: SettingsKeys;
+  secretKey: string;
+  publicRateLimit: number;
+  trustedProxies: number;
+  writeWaitMs: number;
+}

@@ -1,0 +1,41 @@
+interface Waiter<Item, Result> {
+  item: Item;
+  resolve: (result: Result) => void;
+  reject: (error: unknown) => void;
+}
+
+/**
+ * Turns many concurrent calls into few: per key, one batch is under way at a time and the calls that arrive meanwhile
+ * form the next. A busy counter row then takes one update per batch, and stays exact.
+ */
+export function coalesce<Item, Result>(
+  runBatch: (items: Item[], key: string) => Promise<Result[]>,
+): (key: string, item: Item) => Promise<Result> {
+  const waiting = new Map<string, Waiter<Item, Result>[]>();
+
+  async function drain(key: string, queue: Waiter<Item, Result>[]): Promise<void> {
+    while (queue.length > 0) {
+      const batch = queue.splice(0);
+      try {
+        const results = await runBatch(
+          batch.map(({ item }) => item),
+          key,
+        );
+        batch.forEach(({ resolve }, index) => resolve(results[index] as Result));
+      } catch (error) {
+        for (const { reject } of batch) reject(error);
+      }
+    }
+    waiting.delete(key);
+  }
+
+  return (key, item) =>
+    new Promise((resolve, reject) => {
+      const queue = waiting.get(key) ?? [];
+      queue.push({ item, resolve, reject });
+      if (waiting.has(key)) return;
+      waiting.set(key, queue);
+      // Requests that were read in the same turn of the event loop get into the first batch.
+      setImmediate(() => void drain(key, queue));
+    });
+}

@@ -1,0 +1,101 @@
+import { join } from "node:path";
+import { sql } from "drizzle-orm";
+import { drizzle, type NodePgQueryResultHKT } from "drizzle-orm/node-postgres";
+import { migrate } from "drizzle-orm/node-postgres/migrator";
+import type { PgDatabase } from "drizzle-orm/pg-core";
+import pg from "pg";
+import type { Logger } from "pino";
+
+/** The pool, one connection or a transaction. */
+export type Db = PgDatabase<NodePgQueryResultHKT>;
+
+const POOL_SIZE = 20;
+const CONNECT_TIMEOUT_MS = 10_000;
+const UNREACHABLE_CODE = /^(08|53|57P|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)/;
+const UNREACHABLE_MESSAGE = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
+
+export class Database {
+  readonly pool: pg.Pool;
+  readonly db: Db;
+
+  constructor(url: string, log: Logger) {
+    this.pool = new pg.Pool({ connectionString: url, max: POOL_SIZE, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+    // Without listeners a dropped connection would end the process. The query in flight still gets the error.
+    this.pool.on("error", (err) => log.warn({ err }, "An idle database connection was lost"));
+    this.pool.on("connect", (client) => client.on("error", () => undefined));
+    this.db = over(this.pool);
+  }
+
+  async migrate(): Promise<void> {
+    const migrationsFolder = join(import.meta.dirname, "../migrations");
+    await this.exclusively("migrations", (db) => migrate(db, { migrationsFolder, migrationsSchema: "app_migrations" }));
+  }
+
+  /**
+   * Runs `work` while no other process runs work of that name. It gets the connection that holds the lock, so if the
+   * lock is lost, so is its power to write.
+   */
+  async exclusively(name: string, work: (db: Db) => Promise<void>): Promise<void> {
+    await this.#locked("select true as locked from pg_advisory_lock(hashtextextended($1, 0))", name, work);
+  }
+
+  /** Like {@link exclusively}, but does nothing if the lock is taken. Tells whether it ran. */
+  ifUnlocked(name: string, work: (db: Db) => Promise<void>): Promise<boolean> {
+    return this.#locked("select pg_try_advisory_lock(hashtextextended($1, 0)) as locked", name, work);
+  }
+
+  async #locked(lockQuery: string, name: string, work: (db: Db) => Promise<void>): Promise<boolean> {
+    const client = await this.pool.connect();
+    let isClean = false;
+    try {
+      const { locked } = only((await client.query<{ locked: boolean }>(lockQuery, [name])).rows);
+      if (locked) {
+        await work(over(client));
+        await client.query("select pg_advisory_unlock(hashtextextended($1, 0))", [name]);
+      }
+      isClean = true;
+      return locked;
+    } finally {
+      // Closing the connection frees a lock that was not given back.
+      client.release(!isClean);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+}
+
+/** Makes transactions that use the same name take turns, until this one ends. */
+export async function lockUntilCommit(tx: Db, name: string): Promise<void> {
+  await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
+}
+
+/** Builds a query once per connection source. Building costs more than running it, on the hot paths. */
+export function prepared<Query>(build: (db: Db) => Query): (db: Db) => Query {
+  const built = new WeakMap<Db, Query>();
+  return (db) => {
+    if (!built.has(db)) built.set(db, build(db));
+    return built.get(db) as Query;
+  };
+}
+
+/** The row of a statement that always gives one. */
+export function only<Row>(rows: Row[]): Row {
+  const [row] = rows;
+  if (row === undefined) throw new Error("Expected a row");
+  return row;
+}
+
+export function sqlState(error: unknown): string | undefined {
+  return error instanceof pg.DatabaseError ? error.code : undefined;
+}
+
+export function isDatabaseUnreachable(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return UNREACHABLE_CODE.test((error as { code?: string }).code ?? "") || UNREACHABLE_MESSAGE.test(error.message);
+}
+
+function over(client: pg.Pool | pg.PoolClient): Db {
+  return drizzle({ client, casing: "snake_case" });
+}

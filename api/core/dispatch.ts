@@ -1,0 +1,63 @@
+import type { Context } from "hono";
+import type { Db } from "./database.ts";
+import type { Call, Caller, Endpoint, Reply } from "./endpoint.ts";
+import type { Idempotency } from "./idempotency.ts";
+import { sha256 } from "./ids.ts";
+import { parseJson, readBody, validate } from "./input.ts";
+
+export type ResponseHeaders = Record<string, string>;
+
+/** Decides who gets in. The features supply it, so that this folder depends on none of them. */
+export interface Gate {
+  /** Finds the caller, or refuses. It may add to `headers`. */
+  admit(c: Context, endpoint: Endpoint, headers: ResponseHeaders, now: Date): Promise<Caller | undefined>;
+  /** Told when a write of the admin's is committed, which may have changed keys or accounts. */
+  adminActed(): void;
+}
+
+export interface Dispatch {
+  db: Db;
+  gate: Gate;
+  idempotency: Idempotency;
+  clock: () => Date;
+}
+
+const NO_BODY = new Uint8Array();
+
+/** Takes one request through admission, validation and its handler. */
+export async function dispatch(
+  c: Context,
+  endpoint: Endpoint,
+  headers: ResponseHeaders,
+  via: Dispatch,
+): Promise<Reply> {
+  const now = via.clock();
+  const caller = await via.gate.admit(c, endpoint, headers, now);
+  const isWrite = endpoint.method !== "get";
+  const bytes = isWrite ? await readBody(c.req.raw) : NO_BODY;
+  const call: Call = {
+    caller,
+    params: endpoint.params && validate("path", endpoint.params, c.req.param()),
+    query: endpoint.query && validate("query", endpoint.query, c.req.query()),
+    body: endpoint.body && validate("body", endpoint.body, parseJson(bytes)),
+    db: via.db,
+    now,
+  };
+
+  const key = isWrite ? c.req.header("idempotency-key") : undefined;
+  const keyed = caller &&
+    key !== undefined && {
+      owner: caller.accountId,
+      key,
+      // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
+      requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
+    };
+  const reply = keyed
+    ? await via.idempotency.once(keyed, async (db) => endpoint.handle({ ...call, db }))
+    : await endpoint.handle(call);
+  if (isWrite && endpoint.access === "admin") via.gate.adminActed();
+  if (reply.status !== 202 || !endpoint.settle) return reply;
+
+  const settled = await endpoint.settle(reply, call);
+  return keyed && settled.status !== 202 ? via.idempotency.finish(keyed, settled) : settled;
+}

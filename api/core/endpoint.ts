@@ -1,0 +1,84 @@
+import type { z } from "@hono/zod-openapi";
+import type { Db } from "./database.ts";
+import type { ProblemStatus } from "./problem.ts";
+
+/** The account behind an API key. */
+export interface Caller {
+  accountId: string;
+  keyId: string;
+  isAdmin: boolean;
+  isReporter: boolean;
+}
+
+interface CallerByAccess {
+  public: undefined;
+  key: Caller;
+  reporter: Caller;
+  admin: Caller;
+}
+
+export type Access = keyof CallerByAccess;
+export type Replies = Partial<Record<200 | 201 | 202, z.ZodType>>;
+
+export type Reply<Schemas extends Replies = Replies> = {
+  [Status in keyof Schemas]-?: { status: Status; body: z.input<Schemas[Status]>; headers?: Record<string, string> };
+}[keyof Schemas];
+
+export interface Call<Who extends Access = Access, Params = unknown, Query = unknown, Body = unknown> {
+  caller: CallerByAccess[Who];
+  params: Params;
+  query: Query;
+  body: Body;
+  /** Use no other connection: with an Idempotency-Key this is the transaction that also stores the reply. */
+  db: Db;
+  now: Date;
+}
+
+/** One operation. Its schemas validate the request, type the handler and make the OpenAPI document. */
+export interface Endpoint<
+  Who extends Access = Access,
+  Params = unknown,
+  Query = unknown,
+  Body = unknown,
+  Schemas extends Replies = Replies,
+> {
+  operationId: string;
+  method: "get" | "post" | "put" | "patch" | "delete";
+  /** In OpenAPI's form, without the version prefix. */
+  path: string;
+  summary: string;
+  description?: string;
+  access: Who;
+  params?: z.ZodType<Params>;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  replies: Schemas;
+  /** Beyond those that follow from the access rule and the input. */
+  problems?: ProblemStatus[];
+  handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
+  /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */
+  settle?(accepted: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
+}
+
+/** Endpoints that the reference shows under one heading. */
+export interface EndpointGroup {
+  tag: string;
+  description: string;
+  /** Served at the root rather than under /v1. */
+  unversioned?: boolean;
+  endpoints: Endpoint[];
+}
+
+export function endpoint<Who extends Access, Params, Query, Body, Schemas extends Replies>(
+  definition: Endpoint<Who, Params, Query, Body, Schemas>,
+): Endpoint {
+  return definition as unknown as Endpoint;
+}
+
+export function ok<Body>(body: Body): { status: 200; body: Body } {
+  return { status: 200, body };
+}
+
+export function created<Body>(body: Body): { status: 201; body: Body } {
+  return { status: 201, body };
+}

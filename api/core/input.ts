@@ -1,0 +1,80 @@
+import type { z } from "@hono/zod-openapi";
+import { brief, invalidField, Problem } from "./problem.ts";
+
+export const MAX_BODY_BYTES = 1024 * 1024;
+const MAX_DEPTH = 32;
+const MAX_ERRORS = 10;
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** Reads a body of limited size, also one that does not declare its length. */
+export async function readBody(request: Request): Promise<Uint8Array> {
+  const declared = request.headers.get("content-length");
+  if (declared !== null) {
+    if (Number(declared) > MAX_BODY_BYTES) throw tooLarge();
+    return new Uint8Array(await request.arrayBuffer());
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+    size += chunk.length;
+    if (size > MAX_BODY_BYTES) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** The content type is not asked for: `curl -d` sends a wrong one, and no route acts on a cookie. */
+export function parseJson(bytes: Uint8Array): unknown {
+  if (bytes.length === 0) return {};
+  try {
+    return JSON.parse(utf8.decode(bytes));
+  } catch (error) {
+    // The parser's own message quotes the body, which may hold a secret.
+    const position = error instanceof SyntaxError ? /at position \d+/.exec(error.message)?.[0] : "in its UTF-8";
+    throw new Problem(
+      400,
+      "invalid_json",
+      `The body is not valid JSON${position ? `: there is an error ${position}` : ""}`,
+    );
+  }
+}
+
+/** Checks one part of a request against its schema. */
+export function validate<Value>(part: string, schema: z.ZodType<Value>, input: unknown): Value {
+  checkStorable(input, [], part);
+  const result = schema.safeParse(input, {
+    error: (issue) => (issue.input === undefined ? "This field is required" : undefined),
+  });
+  if (result.success) return result.data;
+
+  const errors = result.error.issues
+    .slice(0, MAX_ERRORS)
+    .map(({ path, message }) => ({ field: fieldName(path, part), message }));
+  const detail = errors.map(({ field, message }) => `${field}: ${message}`).join("; ");
+  throw new Problem(400, "invalid_request", detail, { extensions: { errors } });
+}
+
+/** PostgreSQL takes neither NUL nor lone surrogates, so they are refused here once, for every field of every route. */
+function checkStorable(value: unknown, path: PropertyKey[], part: string): void {
+  if (typeof value === "string") {
+    if (value.includes("\0")) throw invalidField(fieldName(path, part), "Text cannot contain NUL (\\u0000)");
+    if (!value.isWellFormed()) throw invalidField(fieldName(path, part), "Text cannot contain a lone surrogate");
+  } else if (typeof value === "object" && value !== null) {
+    if (path.length >= MAX_DEPTH)
+      throw invalidField(fieldName(path.slice(0, 1), part), `Nested more than ${MAX_DEPTH} deep`);
+    for (const [key, inner] of Object.entries(value)) {
+      checkStorable(key, path, part);
+      path.push(key);
+      checkStorable(inner, path, part);
+      path.pop();
+    }
+  }
+}
+
+function fieldName(path: PropertyKey[], part: string): string {
+  return path.length === 0 ? part : brief(path.map(String).join("."));
+}
+
+function tooLarge(): Problem {
+  return new Problem(413, "body_too_large", `A request body has at most ${MAX_BODY_BYTES} bytes. Send it in parts.`);
+}

@@ -1,0 +1,94 @@
+import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import type { Access, Endpoint, EndpointGroup } from "./endpoint.ts";
+import { IDEMPOTENCY_KEY } from "./idempotency.ts";
+import { ProblemDocument, type ProblemStatus } from "./problem.ts";
+
+const MEANINGS: Record<number, string> = {
+  200: "Done",
+  201: "Created",
+  202: "Accepted and not yet done: poll `url`",
+  400: "Bad input",
+  401: "No valid credentials",
+  402: "Beyond the plan or its quota",
+  403: "Not allowed for this caller",
+  404: "Not found, or another account's",
+  409: "In conflict with the present state",
+  413: "The body is too large",
+  415: "The content type is not supported",
+  429: "Too many requests: see Retry-After",
+  501: "This server is not set up for it",
+  503: "A dependency is down or not ready",
+};
+
+const KEY_SECURITY: RouteConfig["security"] = [{ apiKey: [] }, { bearer: [] }];
+const ACCESS_RULES: Record<Access, { note?: string; security: RouteConfig["security"]; problems: ProblemStatus[] }> = {
+  public: { security: [], problems: [] },
+  key: { security: KEY_SECURITY, problems: [401] },
+  reporter: { note: "Needs a reporter's key.", security: KEY_SECURITY, problems: [401, 403] },
+  admin: { note: "Needs the admin key.", security: KEY_SECURITY, problems: [401, 403] },
+};
+
+const WriteHeaders = z.object({
+  "idempotency-key": z
+    .string()
+    .regex(IDEMPOTENCY_KEY)
+    .optional()
+    .describe("A repeat within 24 hours gives the first answer and changes nothing"),
+});
+
+export function openApiDocument(groups: EndpointGroup[], version: string): object {
+  const api = new OpenAPIHono();
+  const registry = api.openAPIRegistry;
+  registry.registerComponent("securitySchemes", "apiKey", { type: "apiKey", in: "header", name: "x-api-key" });
+  registry.registerComponent("securitySchemes", "bearer", { type: "http", scheme: "bearer" });
+  for (const group of groups) {
+    for (const endpoint of group.endpoints) registry.registerPath(describe(endpoint, group));
+  }
+  return api.getOpenAPI31Document({
+    openapi: "3.1.0",
+    info: {
+      title: "Agent Trust Registry",
+      version,
+      description: "How far to trust an AI agent, and why. Every /v1 route is also served under /api/v1.",
+      license: { name: "MIT" },
+    },
+    servers: [{ url: "/" }],
+    tags: groups.map(({ tag, description }) => ({ name: tag, description })),
+  });
+}
+
+function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
+  const { operationId, method, summary, params, query, body } = endpoint;
+  const access = ACCESS_RULES[endpoint.access];
+  const takesKey = method !== "get" && endpoint.access !== "public";
+  const problems = [400, 429, 503, ...access.problems, ...(endpoint.problems ?? [])];
+  if (method !== "get") problems.push(413);
+  if (takesKey) problems.push(409);
+
+  const responses: RouteConfig["responses"] = {};
+  for (const status of problems) {
+    responses[status] = {
+      description: MEANINGS[status] ?? "",
+      content: { "application/problem+json": { schema: ProblemDocument } },
+    };
+  }
+  for (const [status, schema] of Object.entries(endpoint.replies)) {
+    responses[status] = { description: MEANINGS[Number(status)] ?? "", content: { "application/json": { schema } } };
+  }
+  return {
+    operationId,
+    method,
+    path: group.unversioned ? endpoint.path : `/v1${endpoint.path}`,
+    tags: [group.tag],
+    summary,
+    description: [endpoint.description, access.note].filter(Boolean).join(" ") || undefined,
+    security: access.security,
+    request: {
+      params: params as z.ZodObject | undefined,
+      query: query as z.ZodObject | undefined,
+      headers: takesKey ? WriteHeaders : undefined,
+      body: body && { required: true, content: { "application/json": { schema: body } } },
+    },
+    responses,
+  };
+}
