@@ -7,6 +7,6 @@ import { PACKAGE_ROOT } from "./package-root.ts";
 export function readArtifact(contractName: string): Artifact {
   const folder = join(PACKAGE_ROOT, "artifacts");
   const [file] = globSync(`**/${contractName}.json`, { cwd: folder });
-  if (file === undefined) throw new Error(`${contractName} is not compiled. Run "npm run build".`);
+  if (file === undefined) throw new Error(`${contractName} is not compiled. Run this through one of the npm scripts.`);
   return JSON.parse(readFileSync(join(folder, file), "utf8")) as Artifact;
 }

@@ -16,7 +16,7 @@ const { registry } = await deployRegistry({ provider, deployer: admin, admin, co
 
 /** Sends a call as a transaction, views too, and returns the gas of the whole transaction. */
 async function send(account: Address, functionName: string, ...args: unknown[]): Promise<number> {
-  const data: Hex = encodeFunctionData({ abi: abi as readonly unknown[], functionName, args });
+  const data: Hex = encodeFunctionData({ abi: abi, functionName, args });
   const hash = await client.sendTransaction({ account, to: registry, data, gas: 1_000_000n });
   return Number((await client.getTransactionReceipt({ hash })).gasUsed);
 }

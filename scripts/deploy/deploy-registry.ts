@@ -1,5 +1,12 @@
-import { deploy, DeploymentResultType, type EIP1193Provider } from "@nomicfoundation/ignition-core";
-import { type Address, createPublicClient, custom, getAddress, zeroAddress } from "viem";
+import {
+  type ArtifactResolver,
+  deploy,
+  DeploymentResultType,
+  type EIP1193Provider,
+  listTransactions,
+  TransactionStatus,
+} from "@nomicfoundation/ignition-core";
+import { type Address, getAddress, zeroAddress } from "viem";
 import registryModule from "../../ignition/modules/Registry.ts";
 import { readArtifact } from "../artifacts.ts";
 
@@ -20,11 +27,15 @@ export interface Deployment {
   startBlock: number;
 }
 
+const artifactResolver: ArtifactResolver = {
+  loadArtifact: (name) => Promise.resolve(readArtifact(name)),
+  getBuildInfo: () => Promise.resolve(undefined),
+};
+
 /** Runs the Ignition module against any EIP-1193 provider. */
 export async function deployRegistry(options: DeployOptions): Promise<Deployment> {
   const { provider, deployer, admin, relayer = zeroAddress } = options;
-  const client = createPublicClient({ transport: custom(provider) });
-  const blockBefore = Number(await client.getBlockNumber());
+  const blockBefore = Number(await provider.request({ method: "eth_blockNumber" }));
 
   const result = await deploy({
     ignitionModule: registryModule,
@@ -33,10 +44,7 @@ export async function deployRegistry(options: DeployOptions): Promise<Deployment
       requiredConfirmations: options.confirmations,
       blockPollingInterval: options.confirmations > 1 ? 1000 : 50,
     },
-    artifactResolver: {
-      loadArtifact: (name) => Promise.resolve(readArtifact(name)),
-      getBuildInfo: () => Promise.resolve(undefined),
-    },
+    artifactResolver,
     provider,
     accounts: [deployer],
     defaultSender: deployer,
@@ -44,5 +52,18 @@ export async function deployRegistry(options: DeployOptions): Promise<Deployment
   });
   const proxy = result.type === DeploymentResultType.SUCCESSFUL_DEPLOYMENT && result.contracts["Registry#ERC1967Proxy"];
   if (!proxy) throw new Error(`The deployment did not finish: ${JSON.stringify(result)}`);
-  return { registry: getAddress(proxy.address), startBlock: blockBefore };
+  return {
+    registry: getAddress(proxy.address),
+    startBlock: options.journalDir ? await proxyBlock(provider, options.journalDir) : blockBefore,
+  };
+}
+
+/** A deployment that was resumed began before this run did, so the journal is asked. */
+async function proxyBlock(provider: EIP1193Provider, journalDir: string): Promise<number> {
+  const transactions = await listTransactions(journalDir, artifactResolver);
+  const creation = transactions.find(
+    ({ name, status }) => name === "ERC1967Proxy" && status === TransactionStatus.SUCCESS,
+  );
+  const receipt: unknown = await provider.request({ method: "eth_getTransactionReceipt", params: [creation?.txHash] });
+  return Number((receipt as { blockNumber: string }).blockNumber);
 }

@@ -1,0 +1,29 @@
+import type { ChainSettings } from "../api/chain/chain.ts";
+import type { Config } from "../api/config.ts";
+import { secretsOf } from "./secrets.ts";
+import type { Settings } from "./settings.ts";
+
+const PUBLIC_RATE_LIMIT = 600;
+
+export interface Surroundings {
+  databaseUrl: string;
+  chain: ChainSettings;
+  /** Whether this is `npm start` on loopback, where some guards would only be in the way. */
+  isLocal: boolean;
+}
+
+export function appConfig(settings: Settings, { databaseUrl, chain, isLocal }: Surroundings): Config {
+  return {
+    databaseUrl,
+    chain,
+    relayerPrivateKey: settings.RELAYER_PRIVATE_KEY,
+    keys: {
+      adminKey: settings.ADMIN_API_KEY ?? secretsOf(settings.DATA_DIR).adminKey,
+      accountKeys: settings.TRUST_API_KEYS,
+    },
+    secretKey: settings.SECRET_KEY ?? secretsOf(settings.DATA_DIR).secretKey,
+    publicRateLimit: settings.PUBLIC_RATE_LIMIT ?? (isLocal ? 0 : PUBLIC_RATE_LIMIT),
+    trustedProxies: settings.TRUST_PROXY,
+    writeWaitMs: settings.WRITE_WAIT_MS,
+  };
+}

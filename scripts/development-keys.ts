@@ -1,0 +1,26 @@
+import { type Address, type Hex, toHex } from "viem";
+import { type HDAccount, mnemonicToAccount } from "viem/accounts";
+import { SetupError } from "./setup-error.ts";
+
+export const DEVELOPMENT_CHAIN_ID = 31_337;
+const MNEMONIC = "test test test test test test test test test test test junk";
+const ACCOUNT_COUNT = 20;
+
+/** One of the accounts that Hardhat and Anvil fund. Everybody has their keys. */
+export function developmentAccount(index: number): HDAccount {
+  return mnemonicToAccount(MNEMONIC, { addressIndex: index });
+}
+
+export function developmentKey(index: number): Hex {
+  return toHex(developmentAccount(index).getHdKey().privateKey ?? "");
+}
+
+export function refuseDevelopmentAccount(setting: string, address: Address, chainId: number): void {
+  if (chainId === DEVELOPMENT_CHAIN_ID) return;
+  for (let index = 0; index < ACCOUNT_COUNT; index++) {
+    if (developmentAccount(index).address !== address) continue;
+    throw new SetupError(
+      `${setting}: This is a well-known development account, and chain ${chainId} is not a development chain. Use a key of your own.`,
+    );
+  }
+}

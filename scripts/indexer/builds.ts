@@ -1,0 +1,99 @@
+import { sql } from "drizzle-orm";
+import type { Hex } from "viem";
+import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
+import { type Db, sqlState } from "../../api/core/database.ts";
+import { sha256 } from "../../api/core/ids.ts";
+
+// Each build of the index has its own schema, named for the deployment and for the code that filled it.
+
+const BUILD_NAME = "^index_[0-9a-f]{10}_[0-9a-f]{10}$";
+const UNDEFINED_TABLE = "42P01";
+
+export interface BlockRef extends Record<string, unknown> {
+  blockNumber: number;
+  blockHash: Hex;
+}
+
+export function buildPrefix(deploymentId: string): string {
+  return `index_${sha256(deploymentId).slice(0, 10)}_`;
+}
+
+export function buildName(deploymentId: string, sourceHash: string, startBlock: number): string {
+  return buildPrefix(deploymentId) + sha256(`${sourceHash} ${startBlock}`).slice(0, 10);
+}
+
+export async function listBuilds(db: Db): Promise<string[]> {
+  const { rows } = await db.execute<{ name: string }>(
+    sql`select nspname as name from pg_namespace where nspname ~ ${BUILD_NAME}`,
+  );
+  return rows.map(({ name }) => name);
+}
+
+/** The views go with it, if they point to it. */
+export async function dropBuild(db: Db, build: string): Promise<void> {
+  await db.execute(sql`drop schema if exists ${sql.identifier(build)} cascade`);
+}
+
+/** Ponder caches the node's answers by chain id, which a replaced chain shares with the old one. */
+export async function clearRpcCache(db: Db, chainId: number): Promise<void> {
+  const { rows } = await db.execute<{ name: string }>(
+    sql`select table_name as name from information_schema.columns where table_schema = 'ponder_sync' and column_name = 'chain_id'`,
+  );
+  await db.transaction(async (tx) => {
+    for (const { name } of rows)
+      await tx.execute(sql`delete from ponder_sync.${sql.identifier(name)} where chain_id = ${chainId}`);
+  });
+}
+
+export async function headOf(db: Db, build: string): Promise<BlockRef | undefined> {
+  return firstRow(
+    db.execute<BlockRef>(
+      sql`select block_number as "blockNumber", block_hash as "blockHash" from ${sql.identifier(build)}.head`,
+    ),
+  );
+}
+
+/** The newest block with an event that Ponder will not look at again after a restart. */
+export async function lastFinalEventOf(db: Db, build: string): Promise<BlockRef | undefined> {
+  const schema = sql.identifier(build);
+  // A checkpoint is 10 digits of time, 16 of chain id, 16 of block number, and more.
+  const finalBlock = sql`(select substr(safe_checkpoint, 27, 16)::bigint from ${schema}._ponder_checkpoint where chain_name = 'home')`;
+  return firstRow(
+    db.execute<BlockRef>(sql`
+    select block_number as "blockNumber", block_hash as "blockHash" from ${schema}.chain_event
+    where sequence < (${finalBlock} + 1) * ${LOGS_PER_BLOCK} order by sequence desc limit 1`),
+  );
+}
+
+/** Ponder would wait 25 seconds to be sure that a killed predecessor is gone. The caller holds the build's lock. */
+export async function markAbandoned(db: Db, build: string): Promise<void> {
+  await firstRow(
+    db.execute(sql`
+    update ${sql.identifier(build)}._ponder_meta set value = value || '{"is_locked": 0, "is_ready": 0}' where key = 'app'`),
+  );
+}
+
+/** Whether the build's backfill has ended and the views have been pointed to it. */
+export async function isPublished(db: Db, build: string): Promise<boolean> {
+  const row = await firstRow(
+    db.execute(sql`select from ${sql.identifier(build)}._ponder_meta where value ->> 'is_ready' = '1'`),
+  );
+  return row !== undefined;
+}
+
+/** Whether the views point to this build. */
+export async function isServing(db: Db, build: string): Promise<boolean> {
+  const { rows } = await db.execute(
+    sql`select from information_schema.view_table_usage where view_schema = 'chain' and table_schema = ${build} limit 1`,
+  );
+  return rows.length > 0;
+}
+
+async function firstRow<Row>(query: Promise<{ rows: Row[] }>): Promise<Row | undefined> {
+  try {
+    return (await query).rows[0];
+  } catch (error) {
+    if (sqlState(error) === UNDEFINED_TABLE) return undefined;
+    throw error;
+  }
+}

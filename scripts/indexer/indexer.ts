@@ -1,0 +1,189 @@
+import { rmSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import { Chain, type ChainSettings, isChainError } from "../../api/chain/chain.ts";
+import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
+import { Database, type Db } from "../../api/core/database.ts";
+import { errorSummary } from "../../api/core/log.ts";
+import type { IndexerSettings } from "../../indexer/ponder.config.ts";
+import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
+import type { Child, Children } from "../process/children.ts";
+import type { Lifetime } from "../process/lifetime.ts";
+import { SETTING_NAMES, type Settings } from "../settings.ts";
+import * as builds from "./builds.ts";
+import { type Stage, stageIndexer } from "./stage.ts";
+
+const CHECK_PAUSE_MS = 1000;
+/** How long the index may sit on a block that the chain lacks. Ponder mends an ordinary reorg well within this. */
+const STUCK_AFTER_MS = { development: 5000, other: 5 * 60_000 };
+
+export interface IndexerOptions {
+  settings: Settings;
+  chain: ChainSettings;
+  databaseUrl: string;
+  host: string;
+  port: number;
+  children: Children;
+  logFile?: string;
+  log: Logger;
+  /** Whether to throw the index away first. */
+  reindex: boolean;
+  tell: (message: string) => void;
+}
+
+/** Keeps Ponder running on an index that matches the chain. */
+export class Indexer {
+  /** How often Ponder has ended by itself. */
+  crashes = 0;
+  readonly #options: IndexerOptions;
+  readonly #chain: Chain;
+  readonly #database: Database;
+  readonly #isDevelopment: boolean;
+  #rebuildReason: string | undefined;
+  #build: string | undefined;
+
+  constructor(options: IndexerOptions) {
+    this.#options = options;
+    this.#chain = new Chain(options.chain);
+    this.#database = new Database(options.databaseUrl, options.log);
+    this.#isDevelopment = options.chain.chainId === DEVELOPMENT_CHAIN_ID;
+    this.#rebuildReason = options.reindex ? "A new index was asked for" : undefined;
+  }
+
+  run(lifetime: Lifetime): void {
+    const stage = stageIndexer();
+    const stopping = new AbortController();
+    const running = this.#keepRunning(stage, stopping.signal);
+    lifetime.onStop(async () => {
+      stopping.abort();
+      await running;
+      await this.#database.close();
+      rmSync(stage.folder, { recursive: true, force: true });
+    });
+  }
+
+  /** Whether the views are this build's, and its backfill is over. */
+  async isLive(): Promise<boolean> {
+    return this.#build !== undefined && builds.isPublished(this.#database.db, this.#build);
+  }
+
+  async #keepRunning(stage: Stage, signal: AbortSignal): Promise<void> {
+    let lastTrouble = "";
+    while (!signal.aborted) {
+      try {
+        const deployment = await this.#chain.deploymentId();
+        const build = builds.buildName(deployment, stage.sourceHash, this.#options.settings.START_BLOCK);
+        // A second indexer of the same build stands by, and takes over when this lock is freed.
+        const ran = await this.#database.ifUnlocked(build, (db) => this.#index(db, stage, deployment, build, signal));
+        if (!ran) this.#build = build;
+        lastTrouble = "";
+      } catch (error) {
+        if (errorSummary(error) !== lastTrouble) this.#options.tell(`The indexer is waiting: ${errorSummary(error)}`);
+        lastTrouble = errorSummary(error);
+      }
+      await sleep(CHECK_PAUSE_MS, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  async #index(db: Db, stage: Stage, deployment: string, build: string, signal: AbortSignal): Promise<void> {
+    this.#build = undefined;
+    await this.#discardWhatDiffers(db, deployment);
+    await builds.markAbandoned(db, build);
+    this.#build = build;
+
+    const ponder = this.#startPonder(stage, build);
+    const ended = new AbortController();
+    void ponder.exited.then(() => ended.abort());
+    try {
+      await this.#watch(db, deployment, build, AbortSignal.any([signal, ended.signal]));
+      if (ended.signal.aborted && !signal.aborted) {
+        this.crashes++;
+        this.#options.tell(
+          `The indexer stopped, and is being started again.${this.#options.logFile ? ` Its log is ${this.#options.logFile}.` : ""}`,
+        );
+      }
+    } finally {
+      await ponder.stop();
+    }
+  }
+
+  async #discardWhatDiffers(db: Db, deployment: string): Promise<void> {
+    const existing = await builds.listBuilds(db);
+    for (const build of existing) {
+      if (!build.startsWith(builds.buildPrefix(deployment)))
+        this.#rebuildReason ??= "The chain is not the one that was indexed";
+      // On a public chain the newest blocks may have been reorged meanwhile, and Ponder goes over those again anyway.
+      const anchor = await (this.#isDevelopment ? builds.headOf : builds.lastFinalEventOf)(db, build);
+      if (anchor && !(await this.#chain.hasBlock(anchor)))
+        this.#rebuildReason ??= "The chain is behind, or differs from, what was indexed";
+    }
+    if (this.#rebuildReason === undefined && existing.length > 0) return;
+
+    // The cache goes first: were this cut short, the old build would still be there to show the need.
+    await builds.clearRpcCache(db, this.#options.chain.chainId);
+    for (const build of existing) await builds.dropBuild(db, build);
+    if (existing.length > 0)
+      this.#options.tell(`${this.#rebuildReason}, so the index is being rebuilt. Off-chain data is untouched.`);
+    this.#rebuildReason = undefined;
+  }
+
+  /** Returns when Ponder should be stopped. It asks the database at every turn, which also proves the lock is held. */
+  async #watch(db: Db, deployment: string, build: string, signal: AbortSignal): Promise<void> {
+    const stuckAfterMs = this.#isDevelopment ? STUCK_AFTER_MS.development : STUCK_AFTER_MS.other;
+    const pause = Math.max(CHECK_PAUSE_MS, this.#options.chain.pollIntervalMs * 5);
+    let stuck: { on: string; since: number } | undefined;
+    while (await sleep(pause, true, { signal }).catch(() => false)) {
+      const head = await builds.headOf(db, build);
+      await this.#dropReplacedBuilds(db, build);
+      try {
+        if ((await this.#chain.deploymentId()) !== deployment) return;
+        if (!head || (await this.#chain.hasBlock(head))) stuck = undefined;
+        else if (stuck?.on !== head.blockHash) stuck = { on: head.blockHash, since: performance.now() };
+      } catch (error) {
+        // Ponder waits for a node that is away.
+        if (isChainError(error)) continue;
+        throw error;
+      }
+      if (stuck && performance.now() - stuck.since > stuckAfterMs) {
+        this.#rebuildReason = "The chain has gone back further than a reorg can";
+        return;
+      }
+    }
+  }
+
+  async #dropReplacedBuilds(db: Db, current: string): Promise<void> {
+    const others = (await builds.listBuilds(db)).filter((build) => build !== current);
+    if (others.length === 0 || !(await builds.isServing(db, current))) return;
+    for (const build of others) await this.#database.ifUnlocked(build, (own) => builds.dropBuild(own, build));
+  }
+
+  #startPonder(stage: Stage, build: string): Child {
+    const { settings, chain, databaseUrl, host, port, children, logFile } = this.#options;
+    const indexerSettings: IndexerSettings = {
+      ...chain,
+      startBlock: settings.START_BLOCK,
+      logRange: settings.RPC_LOG_RANGE,
+    };
+    const inherited = Object.entries(process.env).filter(([name]) => !SETTING_NAMES.includes(name));
+    const env = {
+      ...Object.fromEntries(inherited),
+      DATABASE_URL: databaseUrl,
+      INDEXER_SETTINGS: JSON.stringify(indexerSettings),
+      PONDER_TELEMETRY_DISABLED: "1",
+    };
+    const args = [
+      stage.ponder,
+      "start",
+      "--schema",
+      build,
+      "--views-schema",
+      VIEWS_SCHEMA,
+      "--hostname",
+      host,
+      "--port",
+      String(port),
+    ];
+    const logging = ["--log-format", "json", "--log-level", settings.LOG_LEVEL];
+    return children.start(process.execPath, [...args, ...logging], { cwd: stage.root, env, logFile });
+  }
+}

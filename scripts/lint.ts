@@ -1,0 +1,19 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { PACKAGE_ROOT } from "./package-root.ts";
+
+const CHECKS: [tool: string, ...args: string[]][] = [
+  ["prettier", "--check", "."],
+  ["solhint", "--disc", "--noPoster", "--max-warnings", "0", "contracts/**/*.sol"],
+  ["tsc"],
+  ["eslint", "--max-warnings", "0", "."],
+];
+
+for (const [tool, ...args] of CHECKS) {
+  const { status } = spawnSync(join(PACKAGE_ROOT, "node_modules/.bin", tool), args, {
+    cwd: PACKAGE_ROOT,
+    stdio: "inherit",
+  });
+  console.log(`${tool}: ${status === 0 ? "ok" : "FAILED"}`);
+  if (status !== 0) process.exitCode = 1;
+}

@@ -1,0 +1,51 @@
+import { createApp } from "../api/app.ts";
+import type { ChainSettings } from "../api/chain/chain.ts";
+import { createLogger } from "../api/core/log.ts";
+import { appConfig } from "./app-config.ts";
+import { checkDatabase, connectChain } from "./connect.ts";
+import { HttpServer } from "./http-server.ts";
+import { Indexer } from "./indexer/indexer.ts";
+import { Children } from "./process/children.ts";
+import type { Lifetime } from "./process/lifetime.ts";
+import { required, type Settings } from "./settings.ts";
+
+// Each part on its own, as in production. They share nothing but the database and the chain.
+
+export async function runApi(settings: Settings, lifetime: Lifetime): Promise<void> {
+  const http = await HttpServer.listen(settings.HOST, settings.PORT);
+  lifetime.onStop(() => http.close());
+  const log = createLogger(settings.LOG_LEVEL);
+  const app = await createApp(appConfig(settings, { ...(await connect(settings)), isLocal: false }), {
+    working: false,
+    log,
+  });
+  lifetime.onStop(() => http.close().then(() => app.close()));
+  http.serve(app.router);
+  log.info({ url: http.url }, "The API is listening");
+}
+
+export async function runWorker(settings: Settings, lifetime: Lifetime): Promise<void> {
+  const log = createLogger(settings.LOG_LEVEL);
+  const app = await createApp(appConfig(settings, { ...(await connect(settings)), isLocal: false }), {
+    working: true,
+    log,
+  });
+  lifetime.onStop(() => app.close());
+  log.info("The worker is running");
+}
+
+export async function runIndexer(settings: Settings, reindex: boolean, lifetime: Lifetime): Promise<void> {
+  const log = createLogger(settings.LOG_LEVEL);
+  const place = { ...(await connect(settings)), host: settings.HOST, port: settings.INDEXER_PORT };
+  const tell = (message: string): void => log.warn(message);
+  new Indexer({ settings, ...place, children: new Children(lifetime), log, reindex, tell }).run(lifetime);
+}
+
+async function connect(settings: Settings): Promise<{ databaseUrl: string; chain: ChainSettings }> {
+  const databaseUrl = required(
+    settings,
+    "DATABASE_URL",
+    'A part that runs alone needs it. "npm start" brings its own.',
+  );
+  return { databaseUrl: await checkDatabase(databaseUrl), chain: await connectChain(settings) };
+}

@@ -1,0 +1,112 @@
+import { resolve } from "node:path";
+import type { Hex } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
+import { z } from "zod";
+import { PLAN_NAMES } from "../api/accounts/plans.ts";
+import { anyCase, EthAddress } from "../api/core/fields.ts";
+import { SetupError } from "./setup-error.ts";
+
+function whole(min: number, max: number): z.ZodType<number> {
+  const message = `Expected a whole number from ${min} to ${max}`;
+  return z.string().regex(/^\d+$/, message).transform(Number).pipe(z.number().min(min, message).max(max, message));
+}
+
+function url(protocol: RegExp, example: string): z.ZodType<string> {
+  return z
+    .string()
+    .refine((text) => protocol.test(URL.parse(text)?.protocol ?? ""), `Expected a URL such as ${example}`);
+}
+
+const PrivateKey = z
+  .string()
+  .transform((text) => (text.startsWith("0x") ? text : `0x${text}`) as Hex)
+  .refine((key) => {
+    try {
+      return Boolean(privateKeyToAccount(key));
+    } catch {
+      return false;
+    }
+  }, "Expected a private key: 0x and 64 hex digits");
+
+const ApiKey = z.string().regex(/^[\x21-\x7e]{1,256}$/, "A key is 1 to 256 ASCII characters, with no space");
+
+const AccountKeys = z
+  .string()
+  .transform((list) =>
+    list
+      .split(",")
+      .filter((entry) => entry.trim() !== "")
+      .map((entry) => {
+        const colon = entry.lastIndexOf(":");
+        return { key: entry.slice(0, Math.max(colon, 0)).trim(), plan: entry.slice(colon + 1).trim() };
+      }),
+  )
+  .transform((entries, context) =>
+    entries.map((entry, index) => {
+      const parsed = z.object({ key: ApiKey, plan: anyCase(PLAN_NAMES) }).safeParse(entry);
+      const isRepeat = entries.findIndex(({ key }) => key === entry.key) < index;
+      if (parsed.success && !isRepeat) return parsed.data;
+      const fault = parsed.success ? "repeats an earlier key" : `is not key:plan, with one of ${PLAN_NAMES.join(", ")}`;
+      context.addIssue({ code: "custom", message: `Entry ${index + 1} ${fault}` });
+      return z.NEVER;
+    }),
+  );
+
+const TrustedProxies = z.preprocess(
+  (value) => (value === "true" ? "1" : value === "false" ? "0" : value),
+  whole(0, 10),
+);
+
+const Settings = z.object({
+  PORT: whole(0, 65_535).default(8080),
+  HOST: z.string().default("127.0.0.1"),
+  DATA_DIR: z
+    .string()
+    .default("data")
+    .transform((path) => resolve(path)),
+  DATABASE_URL: url(/^postgres(ql)?:$/, "postgres://user:password@host/database").optional(),
+  RPC_URL: url(/^https?:$/, "https://rpc.example.com").optional(),
+  REGISTRY_ADDRESS: EthAddress.optional(),
+  START_BLOCK: whole(0, 2 ** 33).default(0),
+  RPC_LOG_RANGE: whole(1, 10_000_000).optional(),
+  POLL_INTERVAL_MS: whole(100, 60_000).optional(),
+  INDEXER_PORT: whole(1, 65_535).default(42_069),
+  RELAYER_PRIVATE_KEY: PrivateKey.optional(),
+  WRITE_WAIT_MS: whole(0, 60_000).default(8000),
+  ADMIN_API_KEY: ApiKey.optional(),
+  TRUST_API_KEYS: AccountKeys.default([]),
+  SECRET_KEY: z.string().min(32, "Expected 32 random characters or more").optional(),
+  PUBLIC_RATE_LIMIT: whole(0, 1_000_000_000).optional(),
+  TRUST_PROXY: TrustedProxies.default(0),
+  LOG_LEVEL: anyCase(["debug", "info", "warn", "error", "silent"]).default("info"),
+  DEPLOYER_PRIVATE_KEY: PrivateKey.optional(),
+  ADMIN_ADDRESS: EthAddress.optional(),
+  RELAYER_ADDRESS: EthAddress.optional(),
+});
+
+export type Settings = z.infer<typeof Settings>;
+export const SETTING_NAMES: string[] = Object.keys(Settings.shape);
+
+/** An empty variable counts as unset. No message quotes a value, since it may be a secret. */
+export function readSettings(env: NodeJS.ProcessEnv): Settings {
+  const given = Object.entries(env).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : []));
+  const parsed = Settings.safeParse(Object.fromEntries(given));
+  if (!parsed.success) {
+    throw new SetupError(parsed.error.issues.map(({ path, message }) => `${String(path[0])}: ${message}.`).join(" "));
+  }
+  const settings = parsed.data;
+  if (settings.TRUST_API_KEYS.some(({ key }) => key === settings.ADMIN_API_KEY)) {
+    throw new SetupError("TRUST_API_KEYS: One of its keys is also ADMIN_API_KEY. Give each its own.");
+  }
+  return settings;
+}
+
+export function required<Name extends keyof Settings>(
+  settings: Settings,
+  name: Name,
+  why: string,
+): NonNullable<Settings[Name]> {
+  const value = settings[name];
+  if (value === undefined) throw new SetupError(`${name}: Not set. ${why}`);
+  return value;
+}

@@ -1,0 +1,91 @@
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import type { Address } from "viem";
+import { poll } from "../../api/core/poll.ts";
+import { Children, WATCHDOG } from "../process/children.ts";
+import { isRunning } from "../process/is-running.js";
+import type { Lifetime } from "../process/lifetime.ts";
+import { tryLock } from "../process/machine-lock.ts";
+import { type Secrets, secretsOf } from "../secrets.ts";
+import { SetupError } from "../setup-error.ts";
+
+const MAX_LOG_BYTES = 20 * 1024 * 1024;
+
+/** What `local.json` holds once the stack is ready. */
+export interface LocalInfo {
+  apiUrl: string;
+  rpcUrl: string;
+  chainId: number;
+  registry: Address;
+  adminKey: string;
+  databaseUrl: string;
+}
+
+/** The folder of all local state, held by one stack at a time. */
+export class DataFolder {
+  readonly path: string;
+  readonly secrets: Secrets;
+  readonly children: Children;
+
+  private constructor(path: string, secrets: Secrets, children: Children) {
+    this.path = path;
+    this.secrets = secrets;
+    this.children = children;
+  }
+
+  static async open(path: string, lifetime: Lifetime): Promise<DataFolder> {
+    const secrets = secretsOf(path);
+    if (!(await tryLock(`folder ${realpathSync(path)}`, lifetime))) {
+      throw new SetupError(
+        `DATA_DIR: Another stack is running in ${path}. Stop it, or set DATA_DIR to another folder.`,
+      );
+    }
+    // After a crash, the last stack's watchdog may still be stopping its database and chain.
+    const watchdogFile = join(path, "watchdog.pid");
+    const lastWatchdog = existsSync(watchdogFile) ? Number(readFileSync(watchdogFile, "utf8")) : 0;
+    if (lastWatchdog > 0)
+      await poll(
+        () => Promise.resolve(isRunning(lastWatchdog, WATCHDOG)),
+        (running) => !running,
+        60_000,
+      );
+
+    rmSync(join(path, "local.json"), { force: true });
+    mkdirSync(join(path, "logs"), { recursive: true });
+    const children = new Children(lifetime);
+    writeFileSync(watchdogFile, String(children.watchdog.pid));
+    return new DataFolder(path, secrets, children);
+  }
+
+  /** A log that has grown large is set aside, and replaces the one set aside before. */
+  logFile(name: string): string {
+    const file = join(this.path, "logs", `${name}.log`);
+    if (existsSync(file) && statSync(file).size > MAX_LOG_BYTES) renameSync(file, `${file}.old`);
+    return file;
+  }
+
+  announce(info: LocalInfo): void {
+    writeWhole(join(this.path, "local.json"), `${JSON.stringify(info, null, 2)}\n`);
+  }
+}
+
+export function readLocalInfo(dataDir: string): LocalInfo {
+  const file = join(dataDir, "local.json");
+  if (!existsSync(file)) throw new SetupError(`DATA_DIR: ${file} does not exist. Run "npm start" first.`);
+  return JSON.parse(readFileSync(file, "utf8")) as LocalInfo;
+}
+
+/** Neither a reader nor a crash can meet half of the file. */
+export function writeWhole(file: string, content: string | Uint8Array): void {
+  writeFileSync(`${file}.draft`, content, { mode: 0o600, flush: true });
+  renameSync(`${file}.draft`, file);
+}

@@ -1,0 +1,91 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { destination } from "pino";
+import { createApp } from "../../api/app.ts";
+import { Chain, type ChainSettings } from "../../api/chain/chain.ts";
+import { awaitIndex } from "../../api/chain/index-status.ts";
+import { createLogger } from "../../api/core/log.ts";
+import { appConfig } from "../app-config.ts";
+import { checkChain, checkDatabase, connectChain } from "../connect.ts";
+import { developmentKey } from "../development-keys.ts";
+import { HttpServer } from "../http-server.ts";
+import { Indexer } from "../indexer/indexer.ts";
+import type { Lifetime } from "../process/lifetime.ts";
+import { choosePort, LOOPBACK } from "../process/ports.ts";
+import type { Settings } from "../settings.ts";
+import { type LocalChain, startAnvil } from "./anvil.ts";
+import { DataFolder, type LocalInfo } from "./data-folder.ts";
+import { keepTime, localRegistry } from "./local-chain.ts";
+import { startPostgres } from "./postgres.ts";
+import { stoppedError } from "./supervise.ts";
+
+/** How long the API is held back for the index. A long backfill should not keep the other routes from working. */
+const INDEX_PATIENCE_MS = 45_000;
+
+export interface StartOptions {
+  reindex: boolean;
+  tell: (message: string) => void;
+}
+
+/** Starts every part that the settings do not point elsewhere, and returns once all are ready. */
+export async function startStack(
+  given: Settings,
+  { reindex, tell }: StartOptions,
+  lifetime: Lifetime,
+): Promise<LocalInfo & { graphqlUrl: string }> {
+  const http = await HttpServer.listen(given.HOST, given.PORT);
+  lifetime.onStop(() => http.close());
+  // What may be wrong with the settings comes out before anything is started.
+  const outsideChain = (given.RPC_URL ?? given.REGISTRY_ADDRESS) ? await connectChain(given) : undefined;
+  if (given.DATABASE_URL) await checkDatabase(given.DATABASE_URL);
+  const data = await DataFolder.open(given.DATA_DIR, lifetime);
+
+  const relayerKey = given.RELAYER_PRIVATE_KEY ?? developmentKey(1);
+  const settings = outsideChain ? given : { ...given, RELAYER_PRIVATE_KEY: relayerKey, START_BLOCK: 0 };
+  const databaseUrl = given.DATABASE_URL ?? (await startPostgres(data, lifetime));
+  let localChain: LocalChain | undefined;
+  let chain: ChainSettings | undefined = outsideChain;
+  if (!chain) {
+    localChain = await startAnvil(data, lifetime);
+    chain = await checkChain(settings, localChain.rpcUrl, await localRegistry(localChain, relayerKey));
+  }
+
+  const log = createLogger(settings.LOG_LEVEL, destination({ dest: data.logFile("api"), mode: 0o600, sync: false }));
+  const port = await choosePort(settings.INDEXER_PORT, lifetime);
+  const logFile = data.logFile("indexer");
+  const indexer = new Indexer({
+    settings,
+    chain,
+    databaseUrl,
+    host: LOOPBACK,
+    port,
+    children: data.children,
+    logFile,
+    log,
+    reindex,
+    tell,
+  });
+  indexer.run(lifetime);
+
+  const config = appConfig(settings, { databaseUrl, chain, isLocal: http.isLoopback });
+  const app = await createApp(config, { working: true, log });
+  lifetime.onStop(() => http.close().then(() => app.close()));
+  if (localChain) void keepTime(localChain, app.db, lifetime.signal);
+
+  const impatience = setTimeout(() => {
+    http.serve(app.router);
+    tell(`The API is at ${http.url}. The index is still catching up, and /ready shows how far it has come.`);
+  }, INDEX_PATIENCE_MS);
+  lifetime.onStop(() => clearTimeout(impatience));
+  const rpc = new Chain(chain);
+  while (!((await indexer.isLive()) && (await awaitIndex(app.db, rpc)).caughtUp)) {
+    if (indexer.crashes > 1) throw stoppedError("The indexer", logFile);
+    await sleep(100, undefined, { signal: lifetime.signal });
+  }
+  clearTimeout(impatience);
+
+  const { rpcUrl, chainId, registry } = chain;
+  const info = { apiUrl: http.url, rpcUrl, chainId, registry, adminKey: config.keys.adminKey, databaseUrl };
+  http.serve(app.router);
+  data.announce(info);
+  return { ...info, graphqlUrl: `http://${LOOPBACK}:${port}/graphql` };
+}
