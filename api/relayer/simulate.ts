@@ -15,6 +15,8 @@ import { refusalOf } from "./refusals.ts";
 /** The largest honest call, a registration at every limit, takes about 6,000,000. A signer's contract could burn more. */
 const MAX_GAS = 8_000_000n;
 
+const abi: Abi = agentTrustRegistryAbi;
+
 type RegistryAbi = typeof agentTrustRegistryAbi;
 type WriteName = ContractFunctionName<RegistryAbi, "nonpayable">;
 
@@ -27,19 +29,12 @@ export function registryCall<Name extends WriteName>(
   functionName: Name,
   ...args: ContractFunctionArgs<RegistryAbi, "nonpayable", Name> & readonly unknown[]
 ): RegistryCall {
-  return {
-    functionName,
-    calldata: encodeFunctionData({
-      abi: agentTrustRegistryAbi,
-      functionName: functionName,
-      args: args,
-    }),
-  };
+  const call: { functionName: string; args: readonly unknown[] } = { functionName, args };
+  return { functionName, calldata: encodeFunctionData({ abi, ...call }) };
 }
 
 /** The gas that the call would take now. Throws a Problem if the registry would refuse it. */
 export async function simulate(chain: Chain, from: Address, calldata: Hex): Promise<bigint> {
-  const abi: Abi = agentTrustRegistryAbi;
   let gas: bigint;
   try {
     gas = await chain.client.estimateContractGas({

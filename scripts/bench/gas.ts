@@ -1,12 +1,13 @@
 import { network } from "hardhat";
 import { type Address, createWalletClient, custom, encodeFunctionData, type Hex, publicActions } from "viem";
 import { hardhat } from "viem/chains";
-import { agentTrustRegistryAbi as abi, enumValue, VALIDATOR_TYPES } from "../../sdk/src/index.ts";
+import { agentTrustRegistryAbi, enumValue, VALIDATOR_TYPES } from "../../sdk/src/index.ts";
 import { deployRegistry } from "../deploy/deploy-registry.ts";
 
 const TARGETS = { register: 170_000, attest: 103_000, recordAction: 50_000, isTrusted: 45_000 };
 const CAPABILITIES = ["payments.transfer", "calendar.schedule", "documents.summarize"];
 const OPERATOR = "did:web:operator.example.com";
+const abi: readonly unknown[] = agentTrustRegistryAbi;
 const DAY = 86_400;
 
 const { provider } = await network.create({ override: { hardfork: "osaka" } });
@@ -16,7 +17,7 @@ const { registry } = await deployRegistry({ provider, deployer: admin, admin, co
 
 /** Sends a call as a transaction, views too, and returns the gas of the whole transaction. */
 async function send(account: Address, functionName: string, ...args: unknown[]): Promise<number> {
-  const data: Hex = encodeFunctionData({ abi: abi, functionName, args });
+  const data: Hex = encodeFunctionData({ abi, functionName, args });
   const hash = await client.sendTransaction({ account, to: registry, data, gas: 1_000_000n });
   return Number((await client.getTransactionReceipt({ hash })).gasUsed);
 }
