@@ -59,6 +59,9 @@ library Edits {
             emit Registry.AgentDemoted(edit.agentId, standing.level, level);
             standing.level = level;
         }
+        // Storing an unchanged slot is 2,800 gas cheaper. Without this, a gas estimate made in the second of the last
+        // write would be too low by the time that the transaction is mined.
+        standing.parity = !standing.parity;
         Store.agent(edit.agentId).standing = standing;
     }
 

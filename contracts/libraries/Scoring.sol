@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {Standing} from "./Store.sol";
 
@@ -45,7 +46,9 @@ library Scoring {
             uint256 age = time - standing.registeredAt;
             uint256 checks = Math.max(standing.verifications, MIN_SAMPLE);
             uint256 actions = Math.max(standing.totalActions, MIN_SAMPLE);
-            (uint256 delegated, uint256 span) = age == 0 ? (1, 1) : (_delegatedSeconds(standing, time), age);
+            // At age zero the share is one out of one. With no branch, a gas estimate made then still holds later.
+            uint256 span = age + SafeCast.toUint(age == 0);
+            uint256 delegated = _delegatedSeconds(standing, time) + span - age;
 
             // One division, so that the floor is of the exact sum.
             uint256 conduct =

@@ -24,7 +24,9 @@ struct Standing {
     IAgentTrustRegistry.AutonomyLevel level;
     bool revokedByController;
     bool revokedByReporter;
-    uint32 removalsSeen;
+    uint24 removalsSeen;
+    // Flipped by every commit: see `Edits.commit`.
+    bool parity;
     uint32 verifications;
     uint32 passedVerifications;
     uint40 undelegatedSeconds;
@@ -86,7 +88,7 @@ library Store {
     struct Layout {
         // Every write reads `paused` and `removals`. Sharing a slot saves 2,100 gas over OpenZeppelin's Pausable.
         bool paused;
-        uint32 removals;
+        uint24 removals;
         uint32 validatorCount;
         uint32 nameCount;
         mapping(bytes32 agentId => Agent) agents;

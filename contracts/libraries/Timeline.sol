@@ -19,7 +19,7 @@ library Timeline {
     /// @dev Brings a copy of the agent's standing up to this block, all but `score` and a surplus that it has right now.
     /// @return lapsed A bit for each seat whose attestation has ended.
     function advance(Standing memory standing, Agent storage agent) internal view returns (uint256 lapsed) {
-        uint32 removals = Store.root().removals;
+        uint24 removals = Store.root().removals;
         if (!isQuiet(standing, removals)) {
             Terms memory terms = _terms(agent, standing.removalsSeen != removals);
             bool delegated = Scoring.isDelegated(standing);
@@ -35,7 +35,7 @@ library Timeline {
     }
 
     /// @dev Whether the score can only have risen since the last write. The seats then need not be read.
-    function isQuiet(Standing memory standing, uint32 removals) internal view returns (bool) {
+    function isQuiet(Standing memory standing, uint24 removals) internal view returns (bool) {
         uint40 nextExpiry = standing.nextExpiry;
         return
             Scoring.isDelegated(standing) &&
