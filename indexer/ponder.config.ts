@@ -9,6 +9,7 @@ export interface IndexerSettings {
   registry: Address;
   startBlock: number;
   pollIntervalMs: number;
+  requestsPerSecond: number;
   logRange?: number;
 }
 
@@ -16,12 +17,15 @@ const json = process.env.INDEXER_SETTINGS;
 if (json === undefined) throw new Error('INDEXER_SETTINGS is not set. Start the indexer with "npm run indexer".');
 const settings = JSON.parse(json) as IndexerSettings;
 
+/** Ponder starts at 20 requests a second for each URL, has no setting for that, and speeds up only slowly. */
+const lanes = (url: string): string[] => Array.from({ length: Math.floor(settings.requestsPerSecond / 20) }, () => url);
+
 export default createConfig({
   database: { kind: "postgres", connectionString: process.env.DATABASE_URL, poolConfig: { max: 12 } },
   chains: {
     home: {
       id: settings.chainId,
-      rpc: settings.rpcUrl,
+      rpc: lanes(settings.rpcUrl),
       pollingInterval: settings.pollIntervalMs,
       ethGetLogsBlockRange: settings.logRange,
     },

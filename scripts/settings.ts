@@ -69,6 +69,7 @@ const Settings = z.object({
   REGISTRY_ADDRESS: EthAddress.optional(),
   START_BLOCK: whole(0, 2 ** 33).default(0),
   RPC_LOG_RANGE: whole(1, 10_000_000).optional(),
+  RPC_REQUESTS_PER_SECOND: whole(20, 2000).optional(),
   POLL_INTERVAL_MS: whole(100, 60_000).optional(),
   INDEXER_PORT: whole(1, 65_535).default(42_069),
   RELAYER_PRIVATE_KEY: PrivateKey.optional(),

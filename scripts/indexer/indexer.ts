@@ -11,6 +11,7 @@ import type { Child, Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { SETTING_NAMES, type Settings } from "../settings.ts";
 import * as builds from "./builds.ts";
+import { routeTo } from "./hardhat-relay.ts";
 import { type Stage, stageIndexer } from "./stage.ts";
 
 const CHECK_PAUSE_MS = 1000;
@@ -91,7 +92,8 @@ export class Indexer {
     await builds.markAbandoned(db, build);
     this.#build = build;
 
-    const ponder = this.#startPonder(stage, build);
+    const route = await routeTo(this.#chain);
+    const ponder = this.#startPonder(stage, build, route.rpcUrl);
     const ended = new AbortController();
     void ponder.exited.then(() => ended.abort());
     try {
@@ -104,6 +106,7 @@ export class Indexer {
       }
     } finally {
       await ponder.stop();
+      route.close();
     }
   }
 
@@ -157,10 +160,12 @@ export class Indexer {
     for (const build of others) await this.#database.ifUnlocked(build, (own) => builds.dropBuild(own, build));
   }
 
-  #startPonder(stage: Stage, build: string): Child {
+  #startPonder(stage: Stage, build: string, rpcUrl: string): Child {
     const { settings, chain, databaseUrl, host, port, children, logFile } = this.#options;
     const indexerSettings: IndexerSettings = {
       ...chain,
+      rpcUrl,
+      requestsPerSecond: settings.RPC_REQUESTS_PER_SECOND ?? (this.#isDevelopment ? 1000 : 20),
       startBlock: settings.START_BLOCK,
       logRange: settings.RPC_LOG_RANGE,
     };
