@@ -1,0 +1,135 @@
+// One stack of real parts for all API and indexer tests: Hardhat's network, PostgreSQL, Ponder, and the API over HTTP.
+// Tests share it, so each uses its own accounts and DIDs.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { network } from "hardhat";
+import pg from "pg";
+import { destination } from "pino";
+import { http } from "viem";
+import { createApp } from "../../api/app.ts";
+import { createLogger } from "../../api/core/log.ts";
+import { appConfig } from "../../scripts/app-config.ts";
+import { connectChain } from "../../scripts/connect.ts";
+import { deployRegistry } from "../../scripts/deploy/deploy-registry.ts";
+import { developmentAccount, developmentKey } from "../../scripts/development-keys.ts";
+import { HttpServer } from "../../scripts/http-server.ts";
+import { Indexer } from "../../scripts/indexer/indexer.ts";
+import { Lifetime } from "../../scripts/process/lifetime.ts";
+import { choosePort, LOOPBACK } from "../../scripts/process/ports.ts";
+import { readSettings } from "../../scripts/settings.ts";
+import { DataFolder } from "../../scripts/stack/data-folder.ts";
+import { startPostgres } from "../../scripts/stack/postgres.ts";
+import { eventually } from "./eventually.ts";
+
+export const ADMIN_KEY = "test-admin-key";
+
+/** Filled in by the time a suite that calls `useStack` runs. */
+export const stack = {} as Awaited<ReturnType<typeof start>>;
+
+const lifetime = new Lifetime();
+let started;
+
+export function useStack() {
+  before(async () => Object.assign(stack, await (started ??= start())));
+}
+
+after(() => lifetime.close());
+
+async function start() {
+  const folder = mkdtempSync(join(tmpdir(), "agent-trust-test-"));
+  lifetime.onStop(() => rmSync(folder, { recursive: true, force: true }));
+  const data = await DataFolder.open(folder, lifetime);
+  const databaseUrl = await startPostgres(data, lifetime);
+  const sql = new pg.Pool({ connectionString: databaseUrl, max: 4 });
+  lifetime.onStop(() => sql.end());
+
+  const node = await network.createServer({ override: { allowBlocksWithSameTimestamp: true } }, LOOPBACK, 0);
+  const rpcUrl = `http://${LOOPBACK}:${(await node.listen()).port}`;
+  lifetime.onStop(() => node.close());
+  const provider = http(rpcUrl, { retryCount: 0 })({});
+  const [admin, relayer] = [developmentAccount(0).address, developmentAccount(1).address];
+  const { registry } = await deployRegistry({ provider, deployer: admin, admin, relayer, confirmations: 1 });
+
+  const env = {
+    DATA_DIR: folder,
+    DATABASE_URL: databaseUrl,
+    RPC_URL: rpcUrl,
+    REGISTRY_ADDRESS: registry,
+    RELAYER_PRIVATE_KEY: developmentKey(1),
+    ADMIN_API_KEY: ADMIN_KEY,
+    WRITE_WAIT_MS: "60000",
+  };
+  const settings = readSettings(env);
+  const chain = await connectChain(settings);
+  const logFile = data.logFile("api");
+  const log = createLogger("info", destination(logFile));
+  const indexerPort = await choosePort(0, lifetime);
+
+  let indexing = new Lifetime();
+  lifetime.onStop(() => indexing.close());
+  /** Stops the indexer, runs `meanwhile`, and starts it again. */
+  async function restartIndexer({ reindex = false, meanwhile = async () => {} } = {}) {
+    await indexing.close();
+    await meanwhile();
+    indexing = new Lifetime();
+    const place = { host: LOOPBACK, port: indexerPort, children: data.children, logFile: data.logFile("indexer") };
+    const indexer = new Indexer({
+      settings,
+      chain,
+      databaseUrl,
+      ...place,
+      log,
+      reindex,
+      tell: (text) => log.warn(text),
+    });
+    indexer.run(indexing);
+    await eventually(() => indexer.isLive());
+  }
+
+  /** Another API process on the same database, with its own settings or clock. */
+  async function startReplica({ settings = {}, working = false, chain: chainChanges = {}, ...options } = {}) {
+    const surroundings = {
+      databaseUrl: settings.DATABASE_URL ?? databaseUrl,
+      chain: { ...chain, ...chainChanges },
+      isLocal: true,
+    };
+    const config = appConfig(readSettings({ ...env, ...settings }), surroundings);
+    const app = await createApp(config, { working, log, ...options });
+    const server = await HttpServer.listen(LOOPBACK, 0);
+    server.serve(app.router);
+    let stopped;
+    const stop = () => (stopped ??= server.close().then(() => app.close()));
+    lifetime.onStop(stop);
+    return { url: server.url, stop };
+  }
+
+  let worker;
+  /** Runs `meanwhile` with no worker at all. */
+  async function restartWorker(meanwhile = async () => {}) {
+    await worker?.stop();
+    try {
+      await meanwhile();
+    } finally {
+      worker = await startReplica({ working: true });
+    }
+  }
+
+  const [{ url }] = await Promise.all([startReplica(), restartIndexer(), restartWorker()]);
+  await eventually(async () => (await fetch(`${url}/ready`)).ok);
+  const graphqlUrl = `http://${LOOPBACK}:${indexerPort}/graphql`;
+  return {
+    url,
+    graphqlUrl,
+    rpcUrl,
+    provider,
+    registry,
+    relayer,
+    env,
+    sql,
+    logFile,
+    startReplica,
+    restartIndexer,
+    restartWorker,
+  };
+}
