@@ -5,6 +5,7 @@ import packageJson from "../package.json" with { type: "json" };
 import { accountAdminRoutes } from "./accounts/admin-routes.ts";
 import { createGate } from "./accounts/gate.ts";
 import { Keyring } from "./accounts/keyring.ts";
+import { accountRoutes } from "./accounts/routes.ts";
 import { Chain } from "./chain/chain.ts";
 import { explainChainFailure } from "./chain/index-status.ts";
 import type { Config } from "./config.ts";
@@ -13,20 +14,31 @@ import type { EndpointGroup } from "./core/endpoint.ts";
 import { forgetOldReplies, Idempotency } from "./core/idempotency.ts";
 import { Jobs } from "./core/jobs.ts";
 import { openApiDocument } from "./core/openapi.ts";
+import { Outbound } from "./core/outbound.ts";
 import { forgetOldWindows, RateLimiter } from "./core/rate-limit.ts";
 import { createRouter } from "./core/router.ts";
 import { Vault } from "./core/vault.ts";
+import { eventRoutes } from "./events/routes.ts";
+import { Ledger } from "./evidence/ledger.ts";
+import { Follower } from "./follower/follower.ts";
 import { healthRoutes } from "./health/routes.ts";
 import { curatorRoutes } from "./lifecycle/curator-routes.ts";
 import { guardianRoutes } from "./lifecycle/guardian-routes.ts";
 import { operatorRoutes } from "./lifecycle/operator-routes.ts";
 import { reporterRoutes } from "./lifecycle/reporter-routes.ts";
 import { validatorRoutes } from "./lifecycle/validator-routes.ts";
+import { preflightRoutes } from "./preflight/routes.ts";
 import { registryRoutes } from "./registry/routes.ts";
 import { relayedEndpoints } from "./relayer/relayed-endpoint.ts";
 import { RELAY_QUEUE, Relayer } from "./relayer/relayer.ts";
 import { writeRoutes } from "./relayer/routes.ts";
 import { startRelayWorker } from "./relayer/worker.ts";
+import { scoreRoutes } from "./scores/routes.ts";
+import { Courier, forgetOldMessages } from "./webhooks/courier.ts";
+import { DELIVERY_QUEUE, Outbox } from "./webhooks/outbox.ts";
+import { webhookRoutes } from "./webhooks/routes.ts";
+
+const DECAY_SWEEP_MS = 1000;
 
 export interface AppOptions {
   /** Whether this process also runs jobs. */
@@ -54,8 +66,16 @@ export async function createApp(config: Config, { working, log, clock = () => ne
   const relayer = signer && new Relayer(chain, signer.address, jobs);
   const relayed = relayedEndpoints({ relayer, waitMs: config.writeWaitMs });
 
+  const outbound = new Outbound({ allow: config.privateAddresses });
+  const outbox = new Outbox(jobs);
+  const ledger = new Ledger(outbox.announce);
+
   let document: object | undefined;
   const groups: EndpointGroup[] = [
+    eventRoutes(ledger),
+    scoreRoutes,
+    preflightRoutes,
+    webhookRoutes(outbox, outbound, vault),
     registryRoutes(config.chain, relayer?.address),
     operatorRoutes(relayed),
     reporterRoutes(relayed),
@@ -63,6 +83,7 @@ export async function createApp(config: Config, { working, log, clock = () => ne
     guardianRoutes(relayed),
     curatorRoutes(relayed),
     writeRoutes,
+    accountRoutes(config.isSignupOpen),
     accountAdminRoutes,
     healthRoutes(chain, () => (document ??= openApiDocument(groups, packageJson.version))),
   ];
@@ -71,6 +92,7 @@ export async function createApp(config: Config, { working, log, clock = () => ne
     log,
     clock,
     gate: createGate({
+      db,
       keyring,
       limiter,
       publicRateLimit: config.publicRateLimit,
@@ -82,20 +104,31 @@ export async function createApp(config: Config, { working, log, clock = () => ne
 
   async function startWork(): Promise<void> {
     await jobs.schedule("housekeeping", "*/10 * * * *", () =>
-      Promise.all([forgetOldReplies(db), forgetOldWindows(db)]),
+      Promise.all([forgetOldReplies(db), forgetOldWindows(db), forgetOldMessages(db)]),
     );
+    const follower = new Follower({
+      database,
+      chain,
+      confirmations: config.confirmations,
+      announce: outbox.announce,
+      clock,
+    });
+    jobs.loop("chain follower", config.chain.pollIntervalMs, () => follower.step());
+    jobs.loop("decay", DECAY_SWEEP_MS, () => ledger.sweep(db, clock()));
+    new Courier({ db, jobs, outbox, outbound, vault, log }).start();
     if (signer && relayer) await startRelayWorker(relayer, signer, database, jobs);
   }
 
   async function close(): Promise<void> {
     await jobs.stop();
+    await outbound.close();
     await database.close();
   }
 
   try {
     await database.migrate();
     await keyring.adoptSettingsKeys();
-    await jobs.start([RELAY_QUEUE]);
+    await jobs.start([RELAY_QUEUE, DELIVERY_QUEUE]);
     if (working) await startWork();
   } catch (error) {
     await close();

@@ -2,6 +2,8 @@ import type { Hex } from "viem";
 import type { SettingsKeys } from "./accounts/keyring.ts";
 import type { ChainSettings } from "./chain/chain.ts";
 
+import type { PrivateAddresses } from "./core/outbound.ts";
+
 /** What the API and the worker run on, checked and with every default filled in. */
 export interface Config {
   databaseUrl: string;
@@ -12,4 +14,7 @@ export interface Config {
   publicRateLimit: number;
   trustedProxies: number;
   writeWaitMs: number;
+  confirmations: number;
+  isSignupOpen: boolean;
+  privateAddresses: PrivateAddresses;
 }

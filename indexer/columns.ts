@@ -1,6 +1,13 @@
 import { boolean, doublePrecision, integer, jsonb, text } from "drizzle-orm/pg-core";
 import type { Hex } from "viem";
-import type { AgentState, AttestationType, AutonomyLevel, Proof, ValidatorType } from "../sdk/src/enums.ts";
+import type {
+  AdjustmentCause,
+  AgentState,
+  AttestationType,
+  AutonomyLevel,
+  Proof,
+  ValidatorType,
+} from "../sdk/src/enums.ts";
 import type { Seat } from "../sdk/src/rules/score.ts";
 
 // The columns stand apart from ponder.schema.ts so that the API can use them without loading Ponder, which takes
@@ -75,6 +82,12 @@ export const agent = {
   changesAt: doublePrecision(),
   /** An expiry or a demotion has happened that no event has announced yet. */
   refreshDue: boolean().notNull(),
+
+  /** The block of the last attestation or penalty, by hash, since a reorg may put another in its place. */
+  evidenceBlockHash: text().$type<Hex>(),
+  /** Changes whenever anything does that bears on the off-chain score. A copy with the same stamp is current. */
+  stamp: text().notNull(),
+  stampBlock: doublePrecision().notNull(),
 };
 
 /** Attestations that the contract still holds. One whose `endsAt` has passed no longer counts. */
@@ -94,6 +107,16 @@ export const attestation = {
   endsAt: doublePrecision(),
   /** A vote whose attester has lost its place. It counts until someone prunes it. */
   prunable: boolean().notNull(),
+};
+
+/** Fixed penalties, which leaves out the reporters' free adjustments. */
+export const penalty = {
+  agentId: text().$type<Hex>().notNull(),
+  sequence: doublePrecision().notNull(),
+  cause: text().$type<AdjustmentCause>().notNull(),
+  points: integer().notNull(),
+  reason: text().notNull(),
+  time: doublePrecision().notNull(),
 };
 
 /** A consent holds only while `givenBy` is the agent's controller. */

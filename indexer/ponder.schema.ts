@@ -17,6 +17,7 @@ export const agent = onchainTable("agent", columns.agent, (table) => ({
   byOperator: index("agent_by_operator").on(table.operatorId),
   byCapability: index("agent_by_capability").using("gin", table.capabilities),
   byChange: index("agent_by_change").on(table.changesAt),
+  byStamp: index("agent_by_stamp").on(table.stampBlock),
   byRefresh: index("agent_by_refresh").on(table.refreshDue),
 }));
 
@@ -25,6 +26,10 @@ export const attestation = onchainTable("attestation", columns.attestation, (tab
   byAgent: index("attestation_by_agent").on(table.agentId, table.sequence),
   byValidator: index("attestation_by_validator").on(table.validatorId),
   byPrunable: index("attestation_by_prunable").on(table.prunable),
+}));
+
+export const penalty = onchainTable("penalty", columns.penalty, (table) => ({
+  pk: primaryKey({ columns: [table.agentId, table.sequence] }),
 }));
 
 export const consent = onchainTable("consent", columns.consent, (table) => ({

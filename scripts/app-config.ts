@@ -1,9 +1,11 @@
 import type { ChainSettings } from "../api/chain/chain.ts";
 import type { Config } from "../api/config.ts";
+import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
 import { secretsOf } from "./secrets.ts";
 import type { Settings } from "./settings.ts";
 
 const PUBLIC_RATE_LIMIT = 600;
+const CONFIRMATIONS = 12;
 
 export interface Surroundings {
   databaseUrl: string;
@@ -25,5 +27,12 @@ export function appConfig(settings: Settings, { databaseUrl, chain, isLocal }: S
     publicRateLimit: settings.PUBLIC_RATE_LIMIT ?? (isLocal ? 0 : PUBLIC_RATE_LIMIT),
     trustedProxies: settings.TRUST_PROXY,
     writeWaitMs: settings.WRITE_WAIT_MS,
+    confirmations: settings.CONFIRMATIONS ?? (chain.chainId === DEVELOPMENT_CHAIN_ID ? 0 : CONFIRMATIONS),
+    isSignupOpen: settings.OPEN_SIGNUP,
+    privateAddresses: settings.ALLOW_PRIVATE_URLS
+      ? "all"
+      : isLocal && settings.ALLOW_PRIVATE_URLS !== false
+        ? "loopback"
+        : "none",
   };
 }

@@ -52,6 +52,8 @@ const AccountKeys = z
     }),
   );
 
+const Switch = z.stringbool({ truthy: ["true", "1"], falsy: ["false", "0"], error: "Expected true or false" });
+
 const TrustedProxies = z.preprocess(
   (value) => (value === "true" ? "1" : value === "false" ? "0" : value),
   whole(0, 10),
@@ -73,6 +75,9 @@ const Settings = z.object({
   POLL_INTERVAL_MS: whole(100, 60_000).optional(),
   INDEXER_PORT: whole(1, 65_535).default(42_069),
   RELAYER_PRIVATE_KEY: PrivateKey.optional(),
+  CONFIRMATIONS: whole(0, 500).optional(),
+  OPEN_SIGNUP: Switch.default(false),
+  ALLOW_PRIVATE_URLS: Switch.optional(),
   WRITE_WAIT_MS: whole(0, 60_000).default(8000),
   ADMIN_API_KEY: ApiKey.optional(),
   TRUST_API_KEYS: AccountKeys.default([]),

@@ -3,9 +3,9 @@ import { eq } from "drizzle-orm";
 import { type Db, only } from "../core/database.ts";
 import { newId, sha256 } from "../core/ids.ts";
 import { Problem } from "../core/problem.ts";
-import { account, type AccountRow, apiKey } from "./tables.ts";
+import { account, type AccountRow, apiKey, type KeyRow } from "./tables.ts";
 
-export const ADMIN_ACCOUNT_ID = "admin";
+export const ADMIN_ACCOUNT_ID = "acct_admin";
 
 export async function createAccount(db: Db, fields: Omit<typeof account.$inferInsert, "id">): Promise<AccountRow> {
   return only(
@@ -27,8 +27,25 @@ export function newSecretKey(): string {
 }
 
 /** The secret is returned this once. Only its hash is kept. */
-export async function issueKey(db: Db, accountId: string): Promise<{ keyId: string; secret: string }> {
-  const [keyId, secret] = [newId("key"), newSecretKey()];
-  await db.insert(apiKey).values({ id: keyId, accountId, hash: sha256(secret) });
-  return { keyId, secret };
+export async function issueKey(db: Db, accountId: string): Promise<{ row: KeyRow; secret: string }> {
+  const secret = newSecretKey();
+  return {
+    row: only(
+      await db
+        .insert(apiKey)
+        .values({ id: newId("key"), accountId, hash: sha256(secret) })
+        .returning(),
+    ),
+    secret,
+  };
+}
+
+/** A second admin key, or a revoked one, would leave the settings saying one thing and the database another. */
+export function refuseAdminAccount(accountId: string): void {
+  if (accountId === ADMIN_ACCOUNT_ID)
+    throw new Problem(
+      409,
+      "admin_account",
+      "The admin's account and key are fixed. To change the key, change ADMIN_API_KEY.",
+    );
 }

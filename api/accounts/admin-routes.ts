@@ -1,29 +1,21 @@
 import { z } from "@hono/zod-openapi";
-import { eq } from "drizzle-orm";
+import { asc, eq, gt } from "drizzle-orm";
 import { only } from "../core/database.ts";
 import { created, endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
-import { anyCase, PublicId, Time } from "../core/fields.ts";
-import { createAccount, issueKey, requireAccount } from "./accounts.ts";
+import { anyCase, PublicId } from "../core/fields.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/paging.ts";
+import { createAccount, issueKey, refuseAdminAccount, requireAccount } from "./accounts.ts";
+import { auditRoute } from "./audit.ts";
+import { keyRoutes } from "./key-routes.ts";
 import { PLAN_NAMES } from "./plans.ts";
-import { account, type AccountRow } from "./tables.ts";
+import { Account, AccountName, Limits, NewAccount, showAccount, showKey, showUsage, Usage } from "./schemas.ts";
+import { account } from "./tables.ts";
 
-const Account = z
-  .object({ id: z.string(), name: z.string(), plan: z.enum(PLAN_NAMES), reporter: z.boolean(), createdAt: Time })
-  .openapi("Account");
-
-function showAccount(row: AccountRow): z.input<typeof Account> {
-  return {
-    id: row.id,
-    name: row.name,
-    plan: row.plan,
-    reporter: row.isReporter,
-    createdAt: row.createdAt.toISOString(),
-  };
-}
+// A misspelt limit that was ignored would leave an account with the wrong quota, unnoticed.
+const Overrides = Limits.partial().strict().describe("In place of the plan's numbers");
 
 export const accountAdminRoutes: EndpointGroup = {
   tag: "Accounts",
-  description: "Accounts and their keys.",
   endpoints: [
     endpoint({
       operationId: "createAccount",
@@ -32,37 +24,77 @@ export const accountAdminRoutes: EndpointGroup = {
       summary: "Create an account with its first key",
       access: "admin",
       body: z.object({
-        name: z.string().trim().min(1).max(200),
+        name: AccountName,
         plan: anyCase(PLAN_NAMES),
+        limits: Overrides.default({}),
         reporter: z.boolean().default(false),
       }),
-      replies: { 201: z.object({ account: Account, keyId: z.string(), apiKey: z.string() }) },
-      handle: ({ db, body: { name, plan, reporter } }) =>
-        db.transaction(async (tx) => {
-          const row = await createAccount(tx, { name, plan, isReporter: reporter });
-          const { keyId, secret } = await issueKey(tx, row.id);
-          return created({ account: showAccount(row), keyId, apiKey: secret });
-        }),
+      replies: { 201: NewAccount },
+      audited: ({ body }) => ({ accountId: body.account.id, keyId: body.key.id }),
+      async handle({ db, body: { name, plan, limits, reporter } }) {
+        const row = await createAccount(db, { name, plan, limitOverrides: limits, isReporter: reporter });
+        const key = await issueKey(db, row.id);
+        return created({ account: showAccount(row), key: showKey(key.row), apiKey: key.secret });
+      },
+    }),
+    endpoint({
+      operationId: "listAccounts",
+      method: "get",
+      path: "/admin/accounts",
+      summary: "All accounts, oldest first",
+      access: "admin",
+      query: z.object(PAGE_QUERY),
+      replies: { 200: z.object({ accounts: z.array(Account), nextCursor: NextCursor }) },
+      async handle({ db, query: { cursor, limit } }) {
+        const rows = await db
+          .select()
+          .from(account)
+          .where(gt(account.position, readCursor(cursor, z.int()) ?? 0))
+          .orderBy(asc(account.position))
+          .limit(limit + 1);
+        const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
+        return ok({ accounts: items.map(showAccount), nextCursor });
+      },
+    }),
+    endpoint({
+      operationId: "getAccount",
+      method: "get",
+      path: "/admin/accounts/{id}",
+      summary: "An account with its usage",
+      access: "admin",
+      params: z.object({ id: PublicId }),
+      replies: { 200: z.object({ account: Account, usage: Usage }) },
+      problems: [404],
+      async handle({ db, params, now }) {
+        const shown = showAccount(await requireAccount(db, params.id));
+        return ok({ account: shown, usage: await showUsage(db, { ...shown, accountId: shown.id }, now) });
+      },
     }),
     endpoint({
       operationId: "updateAccount",
       method: "patch",
       path: "/admin/accounts/{id}",
-      summary: "Make an account a reporter, or end that",
+      summary: "Change an account's name, plan or limits, or make it a reporter",
+      description: "`limits` replaces all earlier overrides.",
       access: "admin",
       params: z.object({ id: PublicId }),
-      body: z.object({ reporter: z.boolean() }),
+      body: z
+        .object({ name: AccountName, plan: anyCase(PLAN_NAMES), limits: Overrides, reporter: z.boolean() })
+        .partial()
+        .refine((changes) => Object.keys(changes).length > 0, "Give at least one of name, plan, limits and reporter"),
       replies: { 200: z.object({ account: Account }) },
       problems: [404],
-      async handle({ db, params, body }) {
-        await requireAccount(db, params.id);
+      async handle({ db, params, body: { name, plan, limits, reporter } }) {
+        refuseAdminAccount((await requireAccount(db, params.id)).id);
         const rows = await db
           .update(account)
-          .set({ isReporter: body.reporter })
+          .set({ name, plan, limitOverrides: limits, isReporter: reporter })
           .where(eq(account.id, params.id))
           .returning();
         return ok({ account: showAccount(only(rows)) });
       },
     }),
+    ...keyRoutes,
+    auditRoute,
   ],
 };

@@ -1,10 +1,10 @@
-import { and, eq, isNull } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { type Db, lockUntilCommit } from "../core/database.ts";
-import type { Caller } from "../core/endpoint.ts";
+import type { Caller } from "../core/caller.ts";
 import { newId, sha256 } from "../core/ids.ts";
 import { ADMIN_ACCOUNT_ID, createAccount } from "./accounts.ts";
-import type { PlanName } from "./plans.ts";
-import { account, apiKey } from "./tables.ts";
+import { limitsOf, type PlanName } from "./plans.ts";
+import { account, type AccountRow, apiKey } from "./tables.ts";
 
 /** How long another replica may go on accepting a revoked key. */
 const CACHE_MS = 500;
@@ -14,12 +14,17 @@ export interface SettingsKeys {
   accountKeys: { key: string; plan: PlanName }[];
 }
 
+interface Entry {
+  caller: Caller;
+  revokedAt: Date | null;
+}
+
 /** Finds the account behind a key. */
 export class Keyring {
   readonly #db: Db;
   readonly #settings: SettingsKeys;
   readonly #settingsHashes: Set<string>;
-  readonly #cache = new Map<string, Promise<Caller | undefined>>();
+  readonly #cache = new Map<string, Promise<Entry | undefined>>();
   #cacheClearedAt = 0;
 
   constructor(db: Db, settings: SettingsKeys) {
@@ -33,29 +38,31 @@ export class Keyring {
     await this.#db.transaction(async (tx) => {
       await lockUntilCommit(tx, "settings keys");
       await tx.insert(account).values({ id: ADMIN_ACCOUNT_ID, name: "Admin", plan: "pro" }).onConflictDoNothing();
-      await bindKey(tx, this.#settings.adminKey, ADMIN_ACCOUNT_ID);
+      await bindKey(tx, this.#settings.adminKey, ADMIN_ACCOUNT_ID, null);
 
       for (const [index, { key, plan }] of this.#settings.accountKeys.entries()) {
         const [known] = await tx
           .select()
           .from(apiKey)
           .where(eq(apiKey.hash, sha256(key)));
-        if (known && known.accountId !== ADMIN_ACCOUNT_ID) {
+        if (!known || known.accountId === ADMIN_ACCOUNT_ID) {
+          await bindKey(tx, key, (await createAccount(tx, { name: `TRUST_API_KEYS ${index + 1}`, plan })).id, plan);
+        } else if (known.settingsPlan !== plan) {
           await tx.update(account).set({ plan }).where(eq(account.id, known.accountId));
-        } else {
-          await bindKey(tx, key, (await createAccount(tx, { name: `TRUST_API_KEYS ${index + 1}`, plan })).id);
+          await tx.update(apiKey).set({ settingsPlan: plan }).where(eq(apiKey.id, known.id));
         }
       }
     });
   }
 
-  callerOf(key: string): Promise<Caller | undefined> {
+  async callerOf(key: string, now: Date): Promise<Caller | undefined> {
     // Dropping all entries at once bounds both their age and their number.
     if (performance.now() - this.#cacheClearedAt > CACHE_MS) this.forget();
     const hash = sha256(key);
-    const caller = this.#cache.get(hash) ?? this.#lookUp(hash);
-    this.#cache.set(hash, caller);
-    return caller;
+    const lookUp = this.#cache.get(hash) ?? this.#lookUp(hash);
+    this.#cache.set(hash, lookUp);
+    const entry = await lookUp;
+    return entry?.revokedAt && entry.revokedAt <= now ? undefined : entry?.caller;
   }
 
   forget(): void {
@@ -63,20 +70,25 @@ export class Keyring {
     this.#cacheClearedAt = performance.now();
   }
 
-  async #lookUp(hash: string): Promise<Caller | undefined> {
+  async #lookUp(hash: string): Promise<Entry | undefined> {
     const [row] = await this.#db
       .select({ key: apiKey, account })
       .from(apiKey)
       .innerJoin(account, eq(account.id, apiKey.accountId))
-      .where(and(eq(apiKey.hash, hash), isNull(apiKey.revokedAt)));
+      .where(eq(apiKey.hash, hash));
     if (!row || (row.key.fromSettings && !this.#settingsHashes.has(hash))) return undefined;
-    const isAdmin = row.account.id === ADMIN_ACCOUNT_ID;
-    return { accountId: row.account.id, keyId: row.key.id, isAdmin, isReporter: isAdmin || row.account.isReporter };
+    return { caller: callerFor(row.account, row.key.id), revokedAt: row.key.revokedAt };
   }
 }
 
-async function bindKey(tx: Db, key: string, accountId: string): Promise<void> {
-  const binding = { accountId, fromSettings: true, revokedAt: null };
+export function callerFor({ id, plan, limitOverrides, isReporter, signedUp }: AccountRow, keyId: string): Caller {
+  const isAdmin = id === ADMIN_ACCOUNT_ID;
+  const limits = limitsOf(plan, limitOverrides);
+  return { accountId: id, keyId, plan, limits, isAdmin, isReporter: isAdmin || isReporter, startsAsAnchor: !signedUp };
+}
+
+async function bindKey(tx: Db, key: string, accountId: string, settingsPlan: PlanName | null): Promise<void> {
+  const binding = { accountId, fromSettings: true, settingsPlan, revokedAt: null };
   await tx
     .insert(apiKey)
     .values({ id: newId("key"), hash: sha256(key), ...binding })

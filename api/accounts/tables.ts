@@ -1,4 +1,16 @@
-import { bigserial, boolean, index, text, timestamp } from "drizzle-orm/pg-core";
+import {
+  bigint,
+  bigserial,
+  boolean,
+  index,
+  integer,
+  jsonb,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from "drizzle-orm/pg-core";
+import type { Limits } from "../core/caller.ts";
 import { app, TIME } from "../core/tables.ts";
 import type { PlanName } from "./plans.ts";
 
@@ -7,7 +19,10 @@ export const account = app.table("account", {
   position: bigserial({ mode: "number" }).notNull().unique(),
   name: text().notNull(),
   plan: text().$type<PlanName>().notNull(),
+  limitOverrides: jsonb().$type<Partial<Limits>>().notNull().default({}),
   isReporter: boolean().notNull().default(false),
+  /** Anyone may have made it, so it is no anchor. */
+  signedUp: boolean().notNull().default(false),
   createdAt: timestamp(TIME).notNull().defaultNow(),
 });
 
@@ -15,16 +30,61 @@ export const apiKey = app.table(
   "api_key",
   {
     id: text().primaryKey(),
+    position: bigserial({ mode: "number" }).notNull(),
     accountId: text()
       .notNull()
       .references(() => account.id),
     hash: text().notNull().unique(),
     /** Such a key works only while the settings still list it. */
     fromSettings: boolean().notNull().default(false),
+    /** The plan that the settings last named, so that only a change there overrides the admin's. */
+    settingsPlan: text().$type<PlanName>(),
     createdAt: timestamp(TIME).notNull().defaultNow(),
+    /** May lie ahead, while a rotated key overlaps with its successor. */
     revokedAt: timestamp(TIME),
   },
-  (table) => [index().on(table.accountId)],
+  (table) => [index().on(table.accountId, table.position)],
 );
 
+// Events and checks are counted in different rows, so that reads never wait for a write's transaction.
+
+export const eventUsage = app.table(
+  "event_usage",
+  {
+    accountId: text().notNull(),
+    month: text().notNull(),
+    events: bigint({ mode: "number" }).notNull(),
+    agents: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.accountId, table.month] })],
+);
+
+export const checkUsage = app.table(
+  "check_usage",
+  {
+    accountId: text().notNull(),
+    month: text().notNull(),
+    checks: bigint({ mode: "number" }).notNull(),
+    /** How many the last update let through. An update cannot return a row's old value before PostgreSQL 18. */
+    lastGranted: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.accountId, table.month] })],
+);
+
+/** The agents that an account has written about, by month. */
+export const trackedAgent = app.table(
+  "tracked_agent",
+  { agentKey: uuid().notNull(), accountId: text().notNull(), month: text().notNull() },
+  (table) => [primaryKey({ columns: [table.agentKey, table.accountId, table.month] })],
+);
+
+export const auditEntry = app.table("audit_entry", {
+  position: bigserial({ mode: "number" }).primaryKey(),
+  keyId: text().notNull(),
+  action: text().notNull(),
+  details: jsonb().$type<Record<string, unknown>>().notNull(),
+  createdAt: timestamp(TIME).notNull(),
+});
+
 export type AccountRow = typeof account.$inferSelect;
+export type KeyRow = typeof apiKey.$inferSelect;

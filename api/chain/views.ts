@@ -10,6 +10,7 @@ export const registry = views.table("registry", columns.registry);
 export const operator = views.table("operator", columns.operator);
 export const agent = views.table("agent", columns.agent);
 export const attestation = views.table("attestation", columns.attestation);
+export const penalty = views.table("penalty", columns.penalty);
 export const validator = views.table("validator", columns.validator);
 export const scoreDay = views.table("score_day", columns.scoreDay);
 export const chainEvent = views.table("chain_event", columns.chainEvent);

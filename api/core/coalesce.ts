@@ -1,3 +1,7 @@
+import { type Db, prepared } from "./database.ts";
+
+const MAX_BATCH = 500;
+
 interface Waiter<Item, Result> {
   item: Item;
   resolve: (result: Result) => void;
@@ -15,7 +19,7 @@ export function coalesce<Item, Result>(
 
   async function drain(key: string, queue: Waiter<Item, Result>[]): Promise<void> {
     while (queue.length > 0) {
-      const batch = queue.splice(0);
+      const batch = queue.splice(0, MAX_BATCH);
       try {
         const results = await runBatch(
           batch.map(({ item }) => item),
@@ -38,4 +42,12 @@ export function coalesce<Item, Result>(
       // Requests that were read in the same turn of the event loop get into the first batch.
       setImmediate(() => void drain(key, queue));
     });
+}
+
+/** Like {@link coalesce}, for work on the database. Calls from inside a transaction are not mixed with any other. */
+export function batched<Item, Result>(
+  runBatch: (db: Db, items: Item[]) => Promise<Result[]>,
+): (db: Db, item: Item, key?: string) => Promise<Result> {
+  const of = prepared((db) => coalesce((items: Item[]) => runBatch(db, items)));
+  return (db, item, key = "") => of(db)(key, item);
 }

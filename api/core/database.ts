@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { drizzle, type NodePgQueryResultHKT } from "drizzle-orm/node-postgres";
 import { migrate } from "drizzle-orm/node-postgres/migrator";
-import type { PgDatabase } from "drizzle-orm/pg-core";
+import { type PgDatabase, PgTransaction } from "drizzle-orm/pg-core";
 import pg from "pg";
 import type { Logger } from "pino";
 
@@ -69,6 +69,11 @@ export class Database {
 /** Makes transactions that use the same name take turns, until this one ends. */
 export async function lockUntilCommit(tx: Db, name: string): Promise<void> {
   await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
+}
+
+/** Runs something that may fail without spoiling the transaction that `db` may be. */
+export function harmlessly<Result>(db: Db, work: (db: Db) => Promise<Result>): Promise<Result> {
+  return db instanceof PgTransaction ? (db as Db).transaction(work) : work(db);
 }
 
 /** Builds a query once per connection source. Building costs more than running it, on the hot paths. */

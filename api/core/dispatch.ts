@@ -1,6 +1,7 @@
 import type { Context } from "hono";
+import type { Caller } from "./caller.ts";
 import type { Db } from "./database.ts";
-import type { Call, Caller, Endpoint, Reply } from "./endpoint.ts";
+import type { Call, Endpoint, Reply } from "./endpoint.ts";
 import type { Idempotency } from "./idempotency.ts";
 import { sha256 } from "./ids.ts";
 import { parseJson, readBody, validate } from "./input.ts";
@@ -11,6 +12,10 @@ export type ResponseHeaders = Record<string, string>;
 export interface Gate {
   /** Finds the caller, or refuses. It may add to `headers`. */
   admit(c: Context, endpoint: Endpoint, headers: ResponseHeaders, now: Date): Promise<Caller | undefined>;
+  /** Counts a check that is about to be answered, or refuses it. */
+  countCheck(caller: Caller, now: Date): Promise<void>;
+  /** Records a write of the admin's, in its transaction. */
+  audit(endpoint: Endpoint, call: Call, reply: Reply): Promise<void>;
   /** Told when a write of the admin's is committed, which may have changed keys or accounts. */
   adminActed(): void;
 }
@@ -42,7 +47,15 @@ export async function dispatch(
     body: endpoint.body && validate("body", endpoint.body, parseJson(bytes)),
     db: via.db,
     now,
+    request: c.req.raw,
   };
+
+  if (endpoint.meter === "check") {
+    // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
+    const reply = await endpoint.handle(call);
+    if (caller) await via.gate.countCheck(caller, now);
+    return reply;
+  }
 
   const key = isWrite ? c.req.header("idempotency-key") : undefined;
   const keyed = caller &&
@@ -52,10 +65,14 @@ export async function dispatch(
       // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
       requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
     };
-  const reply = keyed
-    ? await via.idempotency.once(keyed, async (db) => endpoint.handle({ ...call, db }))
-    : await endpoint.handle(call);
-  if (isWrite && endpoint.access === "admin") via.gate.adminActed();
+  const isAudited = isWrite && endpoint.access === "admin";
+  const act = async (db: Db): Promise<Reply> => {
+    const reply = await endpoint.handle({ ...call, db });
+    if (isAudited) await via.gate.audit(endpoint, { ...call, db }, reply);
+    return reply;
+  };
+  const reply = await (keyed ? via.idempotency.once(keyed, act) : isAudited ? via.db.transaction(act) : act(via.db));
+  if (isAudited) via.gate.adminActed();
   if (reply.status !== 202 || !endpoint.settle) return reply;
 
   const settled = await endpoint.settle(reply, call);

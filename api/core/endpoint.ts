@@ -1,14 +1,7 @@
 import type { z } from "@hono/zod-openapi";
+import type { Caller } from "./caller.ts";
 import type { Db } from "./database.ts";
 import type { ProblemStatus } from "./problem.ts";
-
-/** The account behind an API key. */
-export interface Caller {
-  accountId: string;
-  keyId: string;
-  isAdmin: boolean;
-  isReporter: boolean;
-}
 
 interface CallerByAccess {
   public: undefined;
@@ -32,6 +25,7 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   /** Use no other connection: with an Idempotency-Key this is the transaction that also stores the reply. */
   db: Db;
   now: Date;
+  request: Request;
 }
 
 /** One operation. Its schemas validate the request, type the handler and make the OpenAPI document. */
@@ -49,6 +43,8 @@ export interface Endpoint<
   summary: string;
   description?: string;
   access: Who;
+  /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
+  meter?: "event" | "check";
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
@@ -56,6 +52,8 @@ export interface Endpoint<
   /** Beyond those that follow from the access rule and the input. */
   problems?: ProblemStatus[];
   handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
+  /** For the audit log: what an admin's act made, if its input does not say. Never a secret. */
+  audited?(reply: NoInfer<Reply<Schemas>>): object;
   /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */
   settle?(accepted: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
 }
@@ -63,7 +61,8 @@ export interface Endpoint<
 /** Endpoints that the reference shows under one heading. */
 export interface EndpointGroup {
   tag: string;
-  description: string;
+  /** Left out by a group that adds to another's heading. */
+  description?: string;
   /** Served at the root rather than under /v1. */
   unversioned?: boolean;
   endpoints: Endpoint[];

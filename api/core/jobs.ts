@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { fromDrizzle, PgBoss, type Queue, type SendOptions } from "pg-boss";
+import { fromDrizzle, type JobInsert, PgBoss, type Queue, type SendOptions } from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "./database.ts";
 
@@ -12,6 +12,7 @@ export class Jobs {
   readonly #log: Logger;
   readonly #stopping = new AbortController();
   readonly #loops: Promise<void>[] = [];
+  readonly #finishers: (() => Promise<unknown>)[] = [];
 
   /** @param working Whether this process runs jobs, or only enqueues them. */
   constructor(databaseUrl: string, working: boolean, log: Logger) {
@@ -37,6 +38,10 @@ export class Jobs {
   /** The job exists exactly if `tx` commits. */
   async enqueue(tx: Db, queue: Queue, data: object, options: SendOptions = {}): Promise<void> {
     await this.boss.send(queue.name, data, { ...options, db: fromDrizzle(tx, sql) });
+  }
+
+  async enqueueAll(tx: Db, queue: Queue, jobs: JobInsert[]): Promise<void> {
+    if (jobs.length > 0) await this.boss.insert(queue.name, jobs, { db: fromDrizzle(tx, sql) });
   }
 
   /** Runs `work` on a UTC cron schedule, once across all workers. */
@@ -66,8 +71,15 @@ export class Jobs {
     this.#loops.push(run());
   }
 
+  /** Runs once the loops have ended, while the queues still work. */
+  beforeStop(finish: () => Promise<unknown>): void {
+    this.#finishers.push(finish);
+  }
+
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await Promise.all([...this.#loops, this.boss.stop({ timeout: STOP_TIMEOUT_MS })]);
+    await Promise.all(this.#loops);
+    await Promise.all(this.#finishers.map((finish) => finish()));
+    await this.boss.stop({ timeout: STOP_TIMEOUT_MS });
   }
 }

@@ -1,4 +1,5 @@
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
+import { mediaOf } from "./content.ts";
 import type { Access, Endpoint, EndpointGroup } from "./endpoint.ts";
 import { IDEMPOTENCY_KEY } from "./idempotency.ts";
 import { ProblemDocument, type ProblemStatus } from "./problem.ts";
@@ -53,16 +54,17 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
       license: { name: "MIT" },
     },
     servers: [{ url: "/" }],
-    tags: groups.map(({ tag, description }) => ({ name: tag, description })),
+    tags: groups.flatMap(({ tag, description }) => (description ? [{ name: tag, description }] : [])),
   });
 }
 
 function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
   const { operationId, method, summary, params, query, body } = endpoint;
   const access = ACCESS_RULES[endpoint.access];
-  const takesKey = method !== "get" && endpoint.access !== "public";
+  const takesKey = method !== "get" && endpoint.access !== "public" && endpoint.meter !== "check";
   const problems = [400, 429, 503, ...access.problems, ...(endpoint.problems ?? [])];
   if (method !== "get") problems.push(413);
+  if (endpoint.meter) problems.push(402);
   if (takesKey) problems.push(409);
 
   const responses: RouteConfig["responses"] = {};
@@ -73,7 +75,7 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
     };
   }
   for (const [status, schema] of Object.entries(endpoint.replies)) {
-    responses[status] = { description: MEANINGS[Number(status)] ?? "", content: { "application/json": { schema } } };
+    responses[status] = { description: MEANINGS[Number(status)] ?? "", content: mediaOf(schema) };
   }
   return {
     operationId,

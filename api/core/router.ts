@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Context, Hono } from "hono";
 import type { Logger } from "pino";
+import { Content } from "./content.ts";
 import { isDatabaseUnreachable } from "./database.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
 import type { Endpoint, EndpointGroup } from "./endpoint.ts";
@@ -42,8 +43,10 @@ async function answer(c: Context, endpoint: Endpoint, options: RouterOptions): P
   let response: Response;
   try {
     const reply = await dispatch(c, endpoint, headers, options);
-    Object.assign(headers, reply.headers, { "content-type": "application/json" });
-    response = new Response(JSON.stringify(reply.body), { status: reply.status, headers });
+    const { type, data } =
+      reply.body instanceof Content ? reply.body : new Content("application/json", JSON.stringify(reply.body));
+    Object.assign(headers, reply.headers, { "content-type": type });
+    response = new Response(data, { status: reply.status, headers });
   } catch (error) {
     const problem = error instanceof Problem ? error : explainFailure(error, requestId, options);
     response = problemResponse(problem, headers);

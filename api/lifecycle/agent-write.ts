@@ -33,6 +33,7 @@ export const AgentResult = z.object({ agent: AgentProfile });
 export const agentWrite = {
   method: "post",
   params: AgentPath,
+  agentIds: ({ params }: { params: { did: string } }) => [params.did],
   result: AgentResult,
   read: async ({ db, params }: { db: Db; params: { did: string } }) => ({
     agent: await requireProfile(db, params.did),

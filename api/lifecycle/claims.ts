@@ -2,7 +2,7 @@ import { and, desc, eq, inArray, ne } from "drizzle-orm";
 import { isAddressEqual } from "viem";
 import { didHash } from "../../sdk/src/agent-id.ts";
 import { type Db, lockUntilCommit } from "../core/database.ts";
-import type { Caller } from "../core/endpoint.ts";
+import type { Caller } from "../core/caller.ts";
 import { brief, Problem } from "../core/problem.ts";
 import { agentNotFound } from "../registry/profile.ts";
 import type { Relayer } from "../relayer/relayer.ts";

@@ -29,6 +29,7 @@ export function registrationRoute(relayed: Relayed): Endpoint {
       activate: z.boolean().default(true),
     }),
     status: 201,
+    agentIds: ({ body }) => [body.agentDid],
     result: AgentResult,
     read: async ({ db, body }) => ({ agent: await requireProfile(db, body.agentDid) }),
 

@@ -61,6 +61,7 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
         description: `At most ${MAX_AGENTS_PER_BATCH} different agents.`,
         access: "reporter",
         body: z.object({ actions: z.array(Action).min(1).max(MAX_ACTIONS) }),
+        agentIds: ({ body }) => body.actions.map(({ agentDid }) => agentDid),
         result: z.object({ recorded: z.int(), agents: z.int() }),
         read: ({ body: { actions } }) => ({
           recorded: actions.reduce((sum, { count }) => sum + count, 0),

@@ -79,23 +79,6 @@ export function registryRoutes(chain: ChainSettings, relayer: Address | undefine
       }),
       endpoint({
         ...read,
-        operationId: "getLeaderboard",
-        path: "/trust-registry/leaderboard",
-        summary: "Active agents, best first",
-        query: z.object({ capability: Capability.optional(), ...PAGE_QUERY }),
-        replies: {
-          200: z.object({
-            agents: z.array(z.object({ position: z.int(), ...AgentSummary.shape })),
-            nextCursor: NextCursor,
-          }),
-        },
-        async handle({ db, query }) {
-          const { items, nextCursor } = await listAgents(db, { ...query, state: "active" });
-          return ok({ agents: items, nextCursor });
-        },
-      }),
-      endpoint({
-        ...read,
         operationId: "getChainHistory",
         path: "/trust-registry/agents/{did}/history",
         summary: "Every chain event of an agent, newest first",

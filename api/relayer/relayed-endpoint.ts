@@ -14,6 +14,8 @@ export interface RelayedEndpoint<Who extends Keyed, Params, Body, Result extends
   "operationId" | "method" | "path" | "summary" | "description" | "access" | "params" | "body"
 > {
   status?: 200 | 201;
+  /** The agents that the write is about, which count toward the plan's `maxAgents`. */
+  agentIds?(call: Call<Who, Params, unknown, Body>): string[];
   /** Checks the caller's right and says what to send. Null if the chain already says so. */
   plan(call: Call<Who, Params, unknown, Body>, relayer: Relayer): Promise<WritePlan | null> | WritePlan;
   /** May add to the reason why the contract would refuse. */
@@ -43,7 +45,9 @@ export function relayedEndpoints({ relayer, waitMs }: RelayOptions): Relayed {
     const endpoint: Endpoint<Keyed> = {
       ...definition,
       replies: { [status]: definition.result.extend({ write: Write.nullable() }), 202: Accepted },
+      meter: "event",
       problems: [403, 404, 501],
+      audited: ({ body }) => ({ writeId: (body as { write: Write | null }).write?.id }),
 
       async handle(call) {
         if (!relayer)
@@ -55,7 +59,8 @@ export function relayedEndpoints({ relayer, waitMs }: RelayOptions): Relayed {
         const plan = await definition.plan(call, relayer);
         if (!plan) return { status, body: { ...(await definition.read(call)), write: null } };
         try {
-          return accepted(showWrite(await relayer.accept(call.db, call.caller.accountId, plan), false));
+          const payer = { caller: call.caller, agentIds: definition.agentIds?.(call) ?? [], now: call.now };
+          return accepted(showWrite(await relayer.accept(call.db, plan, payer), false));
         } catch (error) {
           throw error instanceof Problem && definition.explain ? await definition.explain(error, call, relayer) : error;
         }

@@ -1,6 +1,8 @@
 import type { Queue } from "pg-boss";
 import type { Address } from "viem";
+import { countEvent } from "../accounts/quota.ts";
 import type { Chain } from "../chain/chain.ts";
+import type { Caller } from "../core/caller.ts";
 import type { Db } from "../core/database.ts";
 import { newId } from "../core/ids.ts";
 import type { Jobs } from "../core/jobs.ts";
@@ -19,6 +21,13 @@ export interface WritePlan {
   alongside?: (tx: Db, write: WriteRow) => Promise<void>;
 }
 
+/** Whose quota a write counts against, and which agents it is about. */
+export interface Payer {
+  caller: Caller;
+  agentIds: string[];
+  now: Date;
+}
+
 /** Takes on writes for the chain. A worker sends them. */
 export class Relayer {
   readonly chain: Chain;
@@ -31,18 +40,21 @@ export class Relayer {
     this.#jobs = jobs;
   }
 
-  async accept(db: Db, accountId: string | null, plan: WritePlan): Promise<WriteRow> {
+  /** @param payer Left out for the worker's own calls. */
+  async accept(db: Db, plan: WritePlan, payer?: Payer): Promise<WriteRow> {
     const [deployment] = await Promise.all([
       this.chain.deploymentId(),
       simulate(this.chain, this.address, plan.call.calldata),
     ]);
     return db.transaction(async (tx) => {
+      if (payer) await countEvent(tx, payer.caller, payer.agentIds, payer.now);
       const [write] = await tx
         .insert(chainWrite)
         .values({
           id: newId("wr"),
           deployment,
-          accountId,
+          accountId: payer?.caller.accountId,
+          createdAt: payer?.now,
           exclusiveKey: plan.exclusiveKey,
           note: plan.note,
           ...plan.call,

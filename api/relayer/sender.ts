@@ -7,6 +7,7 @@ import {
   type TransactionReceipt,
   TransactionReceiptNotFoundError,
 } from "viem";
+import { refundEvent } from "../accounts/quota.ts";
 import type { Chain } from "../chain/chain.ts";
 import type { Db } from "../core/database.ts";
 import { errorSummary } from "../core/log.ts";
@@ -220,12 +221,17 @@ export class SendingRound {
     return this.#chain.client.getTransactionCount({ address: this.#account.address, blockTag });
   }
 
-  #fail(write: WriteRow, { status, code, message }: Problem): Promise<void> {
-    return this.#update(write, {
+  async #fail(write: WriteRow, { status, code, message }: Problem): Promise<void> {
+    const change = {
       status: "failed",
       exclusiveKey: null,
       delayReason: null,
       failure: { status, code, detail: message },
+    } as const;
+    await this.#db.transaction(async (tx) => {
+      // A write that cost no gas was only refused late, and a refusal uses no quota.
+      if (write.accountId && write.nonce === null) await refundEvent(tx, write.accountId, write.createdAt);
+      await tx.update(chainWrite).set(change).where(eq(chainWrite.id, write.id));
     });
   }
 

@@ -25,7 +25,7 @@ export async function keepUp(db: Db, relayer: Relayer): Promise<void> {
       "multicall",
       calls.map(({ calldata }) => calldata),
     );
-    await relayer.accept(db, null, { call, exclusiveKey: UPKEEP });
+    await relayer.accept(db, { call, exclusiveKey: UPKEEP });
   } catch (error) {
     if (!(error instanceof Problem && error.code === "write_in_progress")) throw error;
   }

@@ -1,8 +1,10 @@
 import { z } from "@hono/zod-openapi";
-import { and, between, eq } from "drizzle-orm";
+import { inArray, sql } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
 import { isIndexMissing } from "../chain/index-status.ts";
 import { chainEvent } from "../chain/views.ts";
+import { arrayOf } from "../core/bulk.ts";
+import { batched } from "../core/coalesce.ts";
 import type { Db } from "../core/database.ts";
 import { Time } from "../core/fields.ts";
 import { chainWrite, type WriteRow } from "./tables.ts";
@@ -23,10 +25,17 @@ export const Write = z
 
 export type Write = z.infer<typeof Write>;
 
-export async function findWrite(db: Db, id: string): Promise<{ row: WriteRow; write: Write } | undefined> {
-  const [row] = await db.select().from(chainWrite).where(eq(chainWrite.id, id));
-  return row && { row, write: showWrite(row, await isIndexed(db, row)) };
-}
+/** Every request that waits for its write polls this, so they share one query. */
+export const findWrite = batched(
+  async (db, ids: string[]): Promise<({ row: WriteRow; write: Write } | undefined)[]> => {
+    const rows = await db.select().from(chainWrite).where(inArray(chainWrite.id, ids));
+    const indexed = await indexedAmong(db, rows);
+    return ids.map((id) => {
+      const row = rows.find((candidate) => candidate.id === id);
+      return row && { row, write: showWrite(row, indexed.has(row.transactionHash ?? "")) };
+    });
+  },
+);
 
 export function showWrite(row: WriteRow, indexed: boolean): Write {
   const { id, note, transactionHash, blockNumber, delayReason } = row;
@@ -45,13 +54,24 @@ export function showWrite(row: WriteRow, indexed: boolean): Write {
 }
 
 /** The block number alone would not do: before a reorg is noticed, the index holds another block of that number. */
-async function isIndexed(db: Db, { status, blockNumber, transactionHash }: WriteRow): Promise<boolean> {
-  if (status !== "mined" || blockNumber === null || transactionHash === null) return false;
-  const inBlock = between(chainEvent.sequence, blockNumber * LOGS_PER_BLOCK, (blockNumber + 1) * LOGS_PER_BLOCK - 1);
+async function indexedAmong(db: Db, rows: WriteRow[]): Promise<Set<string>> {
+  const mined = rows.filter(({ status }) => status === "mined");
+  if (mined.length === 0) return new Set();
+  const starts = arrayOf(
+    mined.map(({ blockNumber }) => (blockNumber ?? 0) * LOGS_PER_BLOCK),
+    "float8",
+  );
+  const hashes = arrayOf(
+    mined.map(({ transactionHash }) => transactionHash),
+    "text",
+  );
   try {
-    return (await db.$count(chainEvent, and(inBlock, eq(chainEvent.transactionHash, transactionHash)))) > 0;
+    const found = await db.execute<{ hash: string }>(sql`
+      select hash from unnest(${starts}, ${hashes}) mined(start, hash) where exists (
+        select from ${chainEvent} where sequence >= start and sequence < start + ${LOGS_PER_BLOCK} and transaction_hash = hash)`);
+    return new Set(found.rows.map(({ hash }) => hash));
   } catch (error) {
-    if (isIndexMissing(error)) return false;
+    if (isIndexMissing(error)) return new Set();
     throw error;
   }
 }

@@ -55,11 +55,11 @@ export const unique = (name: string) => `${name}-${++counter}`;
 export const newDid = (name = "agent") => `did:web:${unique(name)}.example.com`;
 
 export async function newAccount(fields = {}) {
-  const { account, apiKey, keyId } = await answered(
+  const { account, apiKey, key } = await answered(
     admin.post("/v1/admin/accounts", { name: unique("account"), plan: "pro", ...fields }),
     201,
   );
-  return { ...client(apiKey), id: account.id, key: apiKey, keyId, operatorDid: newDid("operator") };
+  return { ...client(apiKey), id: account.id, key: apiKey, keyId: key.id, operatorDid: newDid("operator") };
 }
 
 /** Every item of a list, fetched in pages. */
@@ -80,3 +80,6 @@ export const indexed = () => eventually(async () => (await anyone.get("/ready"))
 
 export const countBy = (items, keyOf) =>
   Object.fromEntries(Object.entries(Object.groupBy(items, keyOf)).map(([key, group]) => [key, group.length]));
+
+export const newAgentId = () => `agent:${unique("test")}`;
+export const times = (count: number, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));

@@ -28,11 +28,11 @@ async function remove(db: Db, row: AgentRow, type: AttestationType, place: strin
   return rest;
 }
 
-onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence }) => {
+onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence, blockHash }) => {
   const { agentId, validatorId, validatorDid, score } = args;
   const type = enumName(ATTESTATION_TYPES, args.attestationType);
   const place = placeOf(type, validatorId);
-  const rest = await vacated(db, row, type, place);
+  const rest = { ...(await vacated(db, row, type, place)), evidenceBlockHash: blockHash };
 
   const expiresAt = isVote(type) ? null : Number(args.expiresAt);
   const evidenceHash = args.evidenceHash === zeroHash ? null : args.evidenceHash;
@@ -56,12 +56,12 @@ onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence }) => {
 
   // A look-up is answered from memory during a backfill, and a delete is not.
   if (await db.find(consent, { agentId, validatorId })) await db.delete(consent, { agentId, validatorId });
-  return { seats: [...rest.seats, { type, points: score, endsAt: expiresAt }] };
+  return { ...rest, seats: [...rest.seats, { type, points: score, endsAt: expiresAt }] };
 });
 
-onAgentEvent("AttestationRevoked", (row, { db, args }) => {
+onAgentEvent("AttestationRevoked", (row, { db, args, blockHash }) => {
   const type = enumName(ATTESTATION_TYPES, args.attestationType);
-  return remove(db, row, type, placeOf(type, args.validatorId));
+  return remove(db, { ...row, evidenceBlockHash: blockHash }, type, placeOf(type, args.validatorId));
 });
 
 onAgentEvent("AttestationLapsed", (row, { db, args }) => {

@@ -1,5 +1,7 @@
-import { AGENT_STATES, AUTONOMY_LEVELS, enumName, PARTIES } from "../../../sdk/src/enums.ts";
+import { penalty } from "ponder:schema";
+import { ADJUSTMENT_CAUSES, AGENT_STATES, AUTONOMY_LEVELS, enumName, PARTIES } from "../../../sdk/src/enums.ts";
 import { PROBATION_SECONDS } from "../../../sdk/src/rules/autonomy.ts";
+import { storableText } from "../chain-text.ts";
 import { type AgentRow, onAgentEvent } from "./mirror.ts";
 import { noteScore } from "./score-days.ts";
 
@@ -20,7 +22,15 @@ onAgentEvent("VerificationRecorded", (row, { args }) => ({
 onAgentEvent("DelegationRevoked", (_row, { args }) => revocation(args.party, true));
 onAgentEvent("DelegationRestored", (_row, { args }) => revocation(args.party, false));
 
-onAgentEvent("ScoreAdjusted", (_row, { args }) => ({ adjustment: args.adjustment }));
+onAgentEvent("ScoreAdjusted", async (row, { db, args: { delta, adjustment, ...args }, sequence, time, blockHash }) => {
+  const cause = enumName(ADJUSTMENT_CAUSES, args.cause);
+  if (cause === "reporter") return { adjustment };
+  await db
+    .insert(penalty)
+    .values({ agentId: row.id, sequence, cause, points: delta, reason: storableText(args.reason), time });
+  return { adjustment, evidenceBlockHash: blockHash };
+});
+
 onAgentEvent("SurplusDropped", (_row, { args }) => ({ adjustment: args.adjustment }));
 
 onAgentEvent("TrustScoreUpdated", async (row, { db, args, time }) => {

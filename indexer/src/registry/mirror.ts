@@ -13,11 +13,16 @@ export type AgentRow = typeof agent.$inferSelect;
 type EventName = ContractEventName<typeof agentTrustRegistryAbi>;
 type Listing = Pick<AgentRow, "trustScore" | "autonomyLevel" | "changesAt" | "refreshDue">;
 
-export interface Log<Name extends EventName> {
+export interface Moment {
+  time: number;
+  blockNumber: number;
+}
+
+export interface Log<Name extends EventName> extends Moment {
   db: Db;
   args: Event<`Registry:${Name}`>["args"];
   address: Hex;
-  time: number;
+  blockHash: Hex;
   sequence: number;
 }
 
@@ -31,7 +36,7 @@ export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Na
     const args = event.args as Log<Name>["args"];
     const [blockNumber, time] = [Number(event.block.number), Number(event.block.timestamp)];
     const sequence = blockNumber * LOGS_PER_BLOCK + event.log.logIndex;
-    await handle({ db, args, address: event.log.address, time, sequence });
+    await handle({ db, args, address: event.log.address, blockHash: event.block.hash, blockNumber, time, sequence });
     await db.insert(chainEvent).values({
       sequence,
       agentId: agentIdOf(event.args),
@@ -60,12 +65,23 @@ export function onAgentEvent<Name extends EventName>(
 
     const lapse = isDelegated(stored) ? 0 : log.time - stored.updatedAt;
     const touched = { ...stored, updatedAt: log.time, undelegatedSeconds: stored.undelegatedSeconds + lapse };
-    await saveAgent(log.db, { ...touched, ...(await change(touched, log)) }, log.time);
+    await saveAgent(log.db, { ...touched, ...(await change(touched, log)) }, log);
   });
 }
 
-export async function saveAgent(db: Db, { id, ...row }: AgentRow, time: number): Promise<void> {
-  await db.update(agent, { id }).set({ ...row, ...listingAt(row, time) });
+export async function saveAgent(db: Db, { id, ...row }: AgentRow, { time, blockNumber }: Moment): Promise<void> {
+  const standingSeats = row.seats.filter((seat) => seat.endsAt > time).length;
+  const stamp = [
+    row.seniority,
+    row.state,
+    isDelegated(row),
+    row.controller,
+    row.proof,
+    standingSeats,
+    row.evidenceBlockHash,
+  ].join();
+  const stampBlock = stamp === row.stamp ? row.stampBlock : blockNumber;
+  await db.update(agent, { id }).set({ ...row, ...listingAt(row, time), stamp, stampBlock });
 }
 
 export function listingAt(standing: Standing, time: number): Listing {

@@ -1,4 +1,4 @@
-import { agent, attestation, consent, operator, scoreDay } from "ponder:schema";
+import { agent, attestation, consent, operator, penalty, scoreDay } from "ponder:schema";
 import { and, eq } from "ponder";
 import { type Hex, zeroAddress } from "viem";
 import { enumName, PROOFS } from "../../../sdk/src/enums.ts";
@@ -52,6 +52,8 @@ onEvent("AgentRegistered", async ({ db, args, time, sequence }) => {
     controller: zeroAddress,
     proof: "claimed",
     capabilities: [],
+    stamp: "",
+    stampBlock: 0,
   });
   await noteScore(db, id, time, listing.trustScore);
 });
@@ -77,7 +79,8 @@ onAgentEvent("AgentProofChanged", (_row, { args }) => ({ proof: enumName(PROOFS,
 
 onEvent("AgentDidReclaimed", async ({ db, args: { agentId } }) => {
   await db.delete(agent, { id: agentId });
-  for (const table of [attestation, consent, scoreDay]) await db.sql.delete(table).where(eq(table.agentId, agentId));
+  for (const table of [attestation, consent, penalty, scoreDay])
+    await db.sql.delete(table).where(eq(table.agentId, agentId));
   await db.sql
     .update(attestation)
     .set({ prunable: true })

@@ -17,7 +17,7 @@ onEvent("ValidatorAdded", ({ db, args, time, sequence }) =>
   }),
 );
 
-onEvent("ValidatorRemoved", async ({ db, args: { validatorId }, time }) => {
+onEvent("ValidatorRemoved", async ({ db, args: { validatorId }, time, blockNumber }) => {
   await db.delete(validator, { id: validatorId });
   await db.sql.delete(consent).where(eq(consent.validatorId, validatorId));
 
@@ -37,6 +37,6 @@ onEvent("ValidatorRemoved", async ({ db, args: { validatorId }, time }) => {
     const row = await db.find(agent, { id: agentId });
     if (!row) continue;
     const seats = row.seats.map((seat) => (seat.type === type ? { ...seat, endsAt: time } : seat));
-    await saveAgent(db, { ...row, seats }, time);
+    await saveAgent(db, { ...row, seats }, { time, blockNumber });
   }
 });

@@ -134,9 +134,14 @@ function delegatedSeconds(standing: Standing, time: number): number {
 
 function attestationPointsAt(standing: Standing, time: number): number {
   const seats = standing.seats.reduce((sum, seat) => sum + (seat.endsAt > time ? seat.points : 0), 0);
-  const reviews = Math.min(standing.peerPoints, ATTESTATION_CAPS.peerReviews);
-  const ratings = clamp(standing.ratingPoints, -ATTESTATION_CAPS.ratings, ATTESTATION_CAPS.ratings);
-  return Math.min(seats + reviews + ratings, ATTESTATION_CAPS.all);
+  return cappedAttestationPoints(seats, standing.peerPoints, standing.ratingPoints);
+}
+
+export function cappedAttestationPoints(seats: number, reviews: number, ratings: number): number {
+  const votes =
+    Math.min(reviews, ATTESTATION_CAPS.peerReviews) +
+    clamp(ratings, -ATTESTATION_CAPS.ratings, ATTESTATION_CAPS.ratings);
+  return Math.min(seats + votes, ATTESTATION_CAPS.all);
 }
 
 function clamp(value: number, low: number, high: number): number {

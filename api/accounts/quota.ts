@@ -1,0 +1,142 @@
+import { and, eq, sql } from "drizzle-orm";
+import { arrayOf, executeTogether, insertion } from "../core/bulk.ts";
+import type { Caller } from "../core/caller.ts";
+import { batched } from "../core/coalesce.ts";
+import { type Db, only, prepared } from "../core/database.ts";
+import { keyOf } from "../core/ids.ts";
+import type { Problem } from "../core/problem.ts";
+import { monthOf, quotaExceeded } from "./plans.ts";
+import { checkUsage, eventUsage, trackedAgent } from "./tables.ts";
+
+/** An account's event quota, locked until the transaction ends. What is taken counts once it is saved. */
+export class EventQuota {
+  readonly #caller: Caller;
+  readonly #now: Date;
+  readonly #usage: typeof eventUsage.$inferSelect;
+  readonly #tracked: Set<string>;
+  readonly #newlyTracked: string[] = [];
+
+  private constructor(caller: Caller, now: Date, usage: typeof eventUsage.$inferSelect, tracked: string[]) {
+    this.#caller = caller;
+    this.#now = now;
+    this.#usage = usage;
+    this.#tracked = new Set(tracked);
+  }
+
+  /** @param agentIds All that may be passed to `take`. */
+  static async lock(tx: Db, caller: Caller, agentIds: string[], now: Date): Promise<EventQuota> {
+    const row = { accountId: caller.accountId, month: monthOf(now) };
+    const usage = await tx
+      .insert(eventUsage)
+      .values({ ...row, events: 0, agents: 0 })
+      .onConflictDoUpdate({
+        target: [eventUsage.accountId, eventUsage.month],
+        set: { events: sql`${eventUsage.events}` },
+      })
+      .returning();
+    // A second statement, so that it sees what the lock's last holder committed.
+    const tracked = await tx
+      .select({ key: trackedAgent.agentKey })
+      .from(trackedAgent)
+      .where(
+        and(
+          sql`${trackedAgent.agentKey} = any(${arrayOf(agentIds.map(keyOf), "uuid")})`,
+          eq(trackedAgent.accountId, row.accountId),
+          eq(trackedAgent.month, row.month),
+        ),
+      );
+    return new EventQuota(
+      caller,
+      now,
+      only(usage),
+      tracked.map(({ key }) => key),
+    );
+  }
+
+  /** Takes one event about these agents, or nothing and returns the refusal. */
+  take(agentIds: string[]): Problem | undefined {
+    const { isAdmin, limits } = this.#caller;
+    const fresh = [...new Set(agentIds.map(keyOf))].filter((key) => !this.#tracked.has(key));
+    if (!isAdmin) {
+      if (this.#usage.events >= limits.maxEventsPerMonth)
+        return quotaExceeded(this.#caller, "maxEventsPerMonth", this.#now);
+      if (fresh.length > 0 && this.#usage.agents + fresh.length > limits.maxAgents)
+        return quotaExceeded(this.#caller, "maxAgents", this.#now);
+    }
+    this.#usage.events += 1;
+    this.#usage.agents += fresh.length;
+    for (const key of fresh) this.#tracked.add(key);
+    this.#newlyTracked.push(...fresh);
+    return undefined;
+  }
+
+  async save(tx: Db): Promise<void> {
+    const { accountId, month, events, agents } = this.#usage;
+    const update = sql`update ${eventUsage} set events = ${events}, agents = ${agents} where account_id = ${accountId} and month = ${month}`;
+    const tracked = this.#newlyTracked.map((agentKey) => ({ agentKey, accountId, month }));
+    await executeTogether(tx, tracked.length > 0 ? [update, insertion(trackedAgent, tracked)] : [update]);
+  }
+}
+
+/** Counts one write in the transaction that makes it, or refuses it. */
+export async function countEvent(tx: Db, caller: Caller, agentIds: string[], now: Date): Promise<void> {
+  const quota = await EventQuota.lock(tx, caller, agentIds, now);
+  const refusal = quota.take(agentIds);
+  if (refusal) throw refusal;
+  await quota.save(tx);
+}
+
+export async function refundEvent(tx: Db, accountId: string, countedAt: Date): Promise<void> {
+  await tx
+    .update(eventUsage)
+    .set({ events: sql`greatest(0, ${eventUsage.events} - 1)` })
+    .where(and(eq(eventUsage.accountId, accountId), eq(eventUsage.month, monthOf(countedAt))));
+}
+
+const grantChecks = prepared((db) => {
+  const [wanted, limit] = [sql`${sql.placeholder("wanted")}::int`, sql`${sql.placeholder("limit")}::bigint`];
+  const first = sql`least(${wanted}, ${limit})`;
+  const granted = sql`least(${wanted}, greatest(0, ${limit} - ${checkUsage.checks}))`;
+  return db
+    .insert(checkUsage)
+    .values({
+      accountId: sql.placeholder("accountId"),
+      month: sql.placeholder("month"),
+      checks: first,
+      lastGranted: first,
+    })
+    .onConflictDoUpdate({
+      target: [checkUsage.accountId, checkUsage.month],
+      set: { checks: sql`${checkUsage.checks} + ${granted}`, lastGranted: granted },
+    })
+    .returning({ granted: checkUsage.lastGranted })
+    .prepare("grant_checks");
+});
+
+const takeCheck = batched(async (db, checks: { accountId: string; month: string; limit: number }[]) => {
+  const { granted } = only(await grantChecks(db).execute({ ...checks.at(-1), wanted: checks.length }));
+  return checks.map((_, index) => index < granted);
+});
+
+export async function countCheck(db: Db, caller: Caller, now: Date): Promise<void> {
+  if (caller.isAdmin) return;
+  const check = { accountId: caller.accountId, month: monthOf(now), limit: caller.limits.maxChecksPerMonth };
+  if (!(await takeCheck(db, check, `${check.accountId} ${check.month}`)))
+    throw quotaExceeded(caller, "maxChecksPerMonth", now);
+}
+
+export async function usageOf(
+  db: Db,
+  accountId: string,
+  month: string,
+): Promise<{ trackedAgents: number; eventsLogged: number; scoreChecks: number }> {
+  const [events] = await db
+    .select()
+    .from(eventUsage)
+    .where(and(eq(eventUsage.accountId, accountId), eq(eventUsage.month, month)));
+  const [checks] = await db
+    .select()
+    .from(checkUsage)
+    .where(and(eq(checkUsage.accountId, accountId), eq(checkUsage.month, month)));
+  return { trackedAgents: events?.agents ?? 0, eventsLogged: events?.events ?? 0, scoreChecks: checks?.checks ?? 0 };
+}

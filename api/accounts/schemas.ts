@@ -1,0 +1,102 @@
+import { z } from "@hono/zod-openapi";
+import { Time } from "../core/fields.ts";
+import { limitsOf, monthEnd, monthOf, PLAN_NAMES, PLANS, type PlanName } from "./plans.ts";
+import type { AccountRow, KeyRow } from "./tables.ts";
+import type { Limits as LimitValues } from "../core/caller.ts";
+import type { Db } from "../core/database.ts";
+import { usageOf } from "./quota.ts";
+
+const limit = z.int().min(0).max(2_000_000_000);
+
+export const AccountName = z.string().trim().min(1).max(200);
+
+export const Limits = z.object({
+  maxAgents: limit,
+  maxEventsPerMonth: limit,
+  maxChecksPerMonth: limit,
+  eventWrites: limit.describe("A minute"),
+  scoreReads: limit.describe("A minute"),
+});
+
+export const Plan = z
+  .object({ ...Limits.shape, webhooks: z.boolean(), bulkExports: z.boolean(), support: z.string() })
+  .openapi("Plan");
+
+export const Account = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    plan: z.enum(PLAN_NAMES),
+    limits: Limits,
+    reporter: z.boolean(),
+    signedUp: z.boolean(),
+    createdAt: Time,
+  })
+  .openapi("Account");
+
+export const Key = z
+  .object({
+    id: z.string(),
+    accountId: z.string(),
+    fromSettings: z.boolean(),
+    createdAt: Time,
+    revokedAt: Time.nullable(),
+  })
+  .openapi("Key");
+
+const Secret = z.string().describe("Shown this once");
+export const NewKey = z.object({ key: Key, apiKey: Secret });
+export const NewAccount = z.object({ account: Account, key: Key, apiKey: Secret });
+
+export const Usage = z
+  .object({
+    accountId: z.string(),
+    plan: z.enum(PLAN_NAMES),
+    month: z.string().describe("UTC, as 2026-01"),
+    resetsAt: Time,
+    trackedAgents: z.int(),
+    eventsLogged: z.int(),
+    scoreChecks: z.int(),
+    limits: Plan,
+  })
+  .openapi("Usage");
+
+export function showAccount(row: AccountRow): z.infer<typeof Account> {
+  const { id, name, plan, signedUp } = row;
+  return {
+    id,
+    name,
+    plan,
+    limits: limitsOf(plan, row.limitOverrides),
+    reporter: row.isReporter,
+    signedUp,
+    createdAt: row.createdAt.toISOString(),
+  };
+}
+
+export function showKey({ id, accountId, fromSettings, createdAt, revokedAt }: KeyRow): z.infer<typeof Key> {
+  return {
+    id,
+    accountId,
+    fromSettings,
+    createdAt: createdAt.toISOString(),
+    revokedAt: revokedAt?.toISOString() ?? null,
+  };
+}
+
+export async function showUsage(
+  db: Db,
+  of: { accountId: string; plan: PlanName; limits: LimitValues },
+  now: Date,
+): Promise<z.infer<typeof Usage>> {
+  const { accountId, plan, limits } = of;
+  const month = monthOf(now);
+  return {
+    accountId,
+    plan,
+    month,
+    resetsAt: monthEnd(now).toISOString(),
+    ...(await usageOf(db, accountId, month)),
+    limits: { ...PLANS[plan], ...limits },
+  };
+}

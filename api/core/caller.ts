@@ -1,0 +1,21 @@
+export interface Limits {
+  maxAgents: number;
+  maxEventsPerMonth: number;
+  maxChecksPerMonth: number;
+  /** A minute. */
+  eventWrites: number;
+  /** A minute. */
+  scoreReads: number;
+}
+
+/** The account behind an API key. */
+export interface Caller {
+  accountId: string;
+  keyId: string;
+  plan: "free" | "starter" | "pro";
+  limits: Limits;
+  isAdmin: boolean;
+  isReporter: boolean;
+  /** Whether its evidence counts in full until the admin says otherwise. */
+  startsAsAnchor: boolean;
+}

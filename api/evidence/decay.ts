@@ -1,0 +1,38 @@
+import { type SQL, sql } from "drizzle-orm";
+
+// All evidence has one half-life, so a decayed sum can be stored as a running value: each term is scaled up by how
+// late it came, and a read scales the sum down by how late it is now. The order of such sums never changes with time.
+
+export const DAY_MS = 86_400_000;
+export const HALF_LIFE_MS = 30 * DAY_MS;
+export const NEUTRAL_SCORE = 50;
+
+/** Part of the storage format. A double holds the scale from 1970 to 2105. */
+const EPOCH_MS = Date.UTC(2026, 0);
+
+/** What one point given at `time` adds to a running sum. */
+export function scaleAt(time: Date): number {
+  return 2 ** ((time.getTime() - EPOCH_MS) / HALF_LIFE_MS);
+}
+
+/** A running sum in the points of `now`. */
+export function decayed(sum: number, now: Date): number {
+  return sum / scaleAt(now);
+}
+
+export function scoreOf(sum: number, now: Date): number {
+  return Math.round(Math.min(100, Math.max(0, NEUTRAL_SCORE + decayed(sum, now))));
+}
+
+/** When decay alone will next take a point off the score. It never falls below 50 that way. */
+export function nextDropAt(sum: number, now: Date): Date | null {
+  const score = scoreOf(sum, now);
+  if (score <= NEUTRAL_SCORE) return null;
+  const roundsDownBelow = score - 0.5 - NEUTRAL_SCORE;
+  return new Date(Math.ceil(EPOCH_MS + HALF_LIFE_MS * Math.log2(sum / roundsDownBelow)) + 1);
+}
+
+/** {@link scaleAt} in SQL. */
+export function scaleInSql(time: SQL): SQL {
+  return sql`power(2::float8, (date_part('epoch', ${time}) * 1000 - ${sql.raw(String(EPOCH_MS))}) / ${sql.raw(String(HALF_LIFE_MS))})`;
+}

@@ -1,0 +1,192 @@
+import { and, asc, eq, lte, type SQL, sql } from "drizzle-orm";
+import { v7 as uuidv7 } from "uuid";
+import { arrayOf, insertion, upsertion } from "../core/bulk.ts";
+import { type Db, only } from "../core/database.ts";
+import { keyOf } from "../core/ids.ts";
+import type { Announce } from "../core/notices.ts";
+import { scaleAt } from "./decay.ts";
+import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
+import { recountSources, refindIncidents } from "./recount.ts";
+import {
+  type AgentTally,
+  agentTally,
+  type Evidence,
+  evidence,
+  type Source,
+  source,
+  type SourceTally,
+  sourceTally,
+} from "./tables.ts";
+import { TallyEdit } from "./tally-edit.ts";
+import { NO_VOTE, voteOf } from "./votes.ts";
+
+const SWEEP_BATCH = 500;
+
+/** Who gives a piece of evidence. `startsAsAnchor` matters only the first time. */
+export interface Giver {
+  id: string;
+  startsAsAnchor: boolean;
+}
+
+export interface Entry extends Omit<Evidence, "id" | "agentKey" | "sourceKey" | "storedAt"> {
+  agentId: string;
+}
+
+export interface Recorded {
+  evidence: Evidence;
+  /** The agent's tally right after it. */
+  tally: AgentTally;
+}
+
+/** Adds evidence and takes it back, and keeps the tallies equal to what the evidence says. */
+export class Ledger {
+  readonly announce: Announce;
+
+  constructor(announce: Announce) {
+    this.announce = announce;
+  }
+
+  async append(tx: Db, giver: Giver, entries: Entry[], now: Date): Promise<Recorded[]> {
+    if (entries.length === 0) return [];
+    const edit = await TallyEdit.open(
+      tx,
+      entries.map(({ agentId }) => agentId),
+      now,
+    );
+    // Read under the agents' locks: a recount of weights takes the same locks after it has changed the sources.
+    const { from, pairs } = await loadSource(tx, giver, edit.tallies);
+
+    const recorded = entries.map(({ agentId, ...entry }) => {
+      const piece: Evidence = { ...entry, id: uuidv7(), agentKey: keyOf(agentId), sourceKey: from.key, storedAt: now };
+      const tally = edit.tally(piece.agentKey);
+      const pair = pairs.get(tally.key) ?? emptyPair(piece);
+      pairs.set(tally.key, pair);
+      count(piece, pair, tally);
+      revote(pair, from, tally);
+      edit.observe(tally, "evidence");
+      noteIncident(edit, piece, pair, tally);
+      return { evidence: piece, tally: { ...tally } };
+    });
+    await edit.save(this.announce, [
+      insertion(
+        evidence,
+        recorded.map((record) => record.evidence),
+      ),
+      upsertion(sourceTally, ["agentKey", "sourceKey"], [...pairs.values()]),
+    ]);
+    return recorded;
+  }
+
+  /** Deletes what `which` matches of one agent's evidence. Returns the tally afterwards, or nothing if none matched. */
+  async remove(tx: Db, agentId: string, which: SQL | undefined, now: Date): Promise<AgentTally | undefined> {
+    const edit = await TallyEdit.open(tx, [agentId], now);
+    const tally = only(edit.tallies);
+    const removed = await tx
+      .delete(evidence)
+      .where(and(eq(evidence.agentKey, tally.key), which))
+      .returning({ sourceKey: evidence.sourceKey });
+    if (removed.length > 0) {
+      await recountSources(
+        edit,
+        [...new Set(removed.map(({ sourceKey }) => sourceKey))].map((sourceKey) => ({
+          agentKey: tally.key,
+          sourceKey,
+        })),
+      );
+      await refindIncidents(edit);
+      edit.observe(tally, "retraction");
+    }
+    await edit.save(this.announce);
+    return removed.length > 0 ? tally : undefined;
+  }
+
+  /** Brings up to date the tallies that time has changed, which is how a drop by decay gets noticed. */
+  async sweep(db: Db, now: Date): Promise<void> {
+    for (let swept = SWEEP_BATCH; swept === SWEEP_BATCH;) {
+      swept = await db.transaction(async (tx) => {
+        const due = await tx
+          .select()
+          .from(agentTally)
+          .where(lte(agentTally.dueAt, now))
+          .orderBy(asc(agentTally.dueAt))
+          .limit(SWEEP_BATCH)
+          .for("update", { skipLocked: true });
+        if (due.length > 0) await (await TallyEdit.of(tx, due, now)).save(this.announce);
+        return due.length;
+      });
+    }
+  }
+}
+
+async function loadSource(
+  tx: Db,
+  giver: Giver,
+  agents: AgentTally[],
+): Promise<{ from: Source; pairs: Map<string, SourceTally> }> {
+  const key = keyOf(giver.id);
+  const ofAgents = sql`${sourceTally.agentKey} = any(${arrayOf(
+    agents.map((agent) => agent.key),
+    "uuid",
+  )})`;
+  const rows = await tx
+    .select()
+    .from(source)
+    .leftJoin(sourceTally, and(eq(sourceTally.sourceKey, source.key), ofAgents))
+    .where(eq(source.key, key));
+  if (rows[0])
+    return {
+      from: rows[0].source,
+      pairs: new Map(rows.flatMap(({ source_tally: pair }) => (pair ? [[pair.agentKey, pair]] : []))),
+    };
+
+  await tx
+    .insert(source)
+    .values({ key, id: giver.id, anchorWeight: giver.startsAsAnchor ? 1 : null })
+    .onConflictDoNothing();
+  return loadSource(tx, giver, agents);
+}
+
+function emptyPair({ agentKey, sourceKey, occurredAt }: Evidence): SourceTally {
+  return {
+    agentKey,
+    sourceKey,
+    count: 0,
+    positive: 0,
+    neutral: 0,
+    negative: 0,
+    sum: 0,
+    mass: 0,
+    lastAt: occurredAt,
+    ...NO_VOTE,
+  };
+}
+
+function count({ kind, points, weight, occurredAt }: Evidence, pair: SourceTally, tally: AgentTally): void {
+  pair.count += 1;
+  tally.count += 1;
+  pair.sum += points * weight * scaleAt(occurredAt);
+  pair.mass += scaleAt(occurredAt);
+  if (occurredAt > pair.lastAt) pair.lastAt = occurredAt;
+  if (occurredAt <= tally.windowStart) return;
+  pair[kind] += 1;
+  tally[kind] += 1;
+  if (tally.oldestInWindow === null || occurredAt < tally.oldestInWindow) tally.oldestInWindow = occurredAt;
+}
+
+function revote(pair: SourceTally, from: Source, tally: AgentTally): void {
+  const vote = voteOf(pair, from);
+  tally.ledgerSum += vote.contribution - pair.contribution;
+  tally.support += vote.support - pair.support;
+  Object.assign(pair, vote);
+}
+
+function noteIncident(edit: TallyEdit, piece: Evidence, pair: SourceTally, tally: AgentTally): void {
+  const points = piece.points * piece.weight * pair.weight;
+  if (points > INCIDENT_POINTS || edit.now.getTime() - piece.occurredAt.getTime() > INCIDENT_MS) return;
+  if (tally.incidentAt === null || piece.occurredAt > tally.incidentAt) tally.incidentAt = piece.occurredAt;
+  edit.notices.push({
+    type: "agent.incident",
+    agentId: tally.id,
+    details: { eventType: piece.eventType, points, occurredAt: piece.occurredAt },
+  });
+}

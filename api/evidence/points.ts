@@ -1,0 +1,33 @@
+import { DAY_MS } from "./decay.ts";
+import type { Kind } from "./tables.ts";
+
+export const LISTED_EVENTS: ReadonlyMap<string, number> = new Map([
+  ["completed_task_on_time", 8],
+  ["payment_success", 10],
+  ["verification_passed", 6],
+  ["failed_payment", -12],
+  ["security_flag", -20],
+  ["abuse_report", -25],
+  ["api_key_leak", -35],
+]);
+
+export const UNLISTED_POINTS: Record<Kind, number> = { positive: 5, neutral: 0, negative: -8 };
+
+/** Evidence worth this or less, after weighting, is an incident. */
+export const INCIDENT_POINTS = -20;
+/** How long an incident is held against an agent. */
+export const INCIDENT_MS = 7 * DAY_MS;
+
+export function kindOf(points: number): Kind {
+  return points > 0 ? "positive" : points < 0 ? "negative" : "neutral";
+}
+
+export function pointsOf(kind: Kind, eventType: string): number {
+  return LISTED_EVENTS.get(eventType) ?? UNLISTED_POINTS[kind];
+}
+
+/** What is wrong if a listed type comes with another kind than its own. */
+export function contradiction(kind: Kind, eventType: string): string | undefined {
+  const own = kindOf(pointsOf(kind, eventType));
+  return own === kind ? undefined : `${eventType} is a ${own} event, not a ${kind} one`;
+}

@@ -1,0 +1,84 @@
+import { type SQL, sql } from "drizzle-orm";
+import { executeTogether, upsertion } from "../core/bulk.ts";
+import type { Db } from "../core/database.ts";
+import { keyOf } from "../core/ids.ts";
+import type { Announce, Notice } from "../core/notices.ts";
+import { nextDropAt, scoreOf } from "./decay.ts";
+import { type AgentTally, agentTally } from "./tables.ts";
+import { slideWindows, WINDOW_MS, windowStartAt } from "./window.ts";
+
+export type DropCause = "evidence" | "retraction" | "chain" | "decay" | "weights";
+
+/**
+ * A change to some agents' tallies, which stay locked until the transaction ends. Every write of a score goes through
+ * one, so every drop is noticed, whatever its cause.
+ */
+export class TallyEdit {
+  readonly tx: Db;
+  readonly now: Date;
+  readonly notices: Notice[] = [];
+  readonly #tallies: Map<string, AgentTally>;
+
+  private constructor(tx: Db, now: Date, tallies: AgentTally[]) {
+    this.tx = tx;
+    this.now = now;
+    this.#tallies = new Map(tallies.map((tally) => [tally.key, tally]));
+  }
+
+  /** Locks the agents' tallies, making those that do not exist. The order is fixed, so edits cannot deadlock. */
+  static async open(tx: Db, agentIds: string[], now: Date): Promise<TallyEdit> {
+    const agents = [...new Set(agentIds)].map((id) => ({ key: keyOf(id), id, windowStart: windowStartAt(now) }));
+    const sorted = agents.sort((a, b) => (a.key < b.key ? -1 : 1));
+    const lock = tx
+      .insert(agentTally)
+      .values(sorted)
+      .onConflictDoUpdate({ target: agentTally.key, set: { count: sql`${agentTally.count}` } });
+    return TallyEdit.of(tx, await lock.returning(), now);
+  }
+
+  /** Starts from rows that the caller has locked. */
+  static async of(tx: Db, tallies: AgentTally[], now: Date): Promise<TallyEdit> {
+    await slideWindows(tx, tallies, now);
+    const edit = new TallyEdit(tx, now, tallies);
+    for (const tally of tallies) edit.observe(tally, "decay");
+    return edit;
+  }
+
+  get tallies(): AgentTally[] {
+    return [...this.#tallies.values()];
+  }
+
+  tally(key: string): AgentTally {
+    const tally = this.#tallies.get(key);
+    if (!tally) throw new Error(`The agent ${key} is not part of this edit`);
+    return tally;
+  }
+
+  /** Works out what follows from a tally's sums. Call it after each change to them. */
+  observe(tally: AgentTally, cause: DropCause): void {
+    tally.total = tally.ledgerSum + (tally.chain?.sum ?? 0);
+    tally.isRanked = tally.isActiveOnChain ?? tally.support > 0;
+    const times = [
+      nextDropAt(tally.total, this.now)?.getTime(),
+      tally.oldestInWindow && tally.oldestInWindow.getTime() + WINDOW_MS,
+    ];
+    const due = Math.min(...times.map((time) => time ?? Infinity));
+    tally.dueAt = due === Infinity ? null : new Date(due);
+
+    const [previousScore, score] = [tally.observedScore, scoreOf(tally.total, this.now)];
+    if (score < previousScore)
+      this.notices.push({
+        type: "score.dropped",
+        agentId: tally.id,
+        scores: { previousScore, score },
+        details: { cause },
+      });
+    tally.observedScore = score;
+  }
+
+  /** @param alongside Other statements, to save their round trips. */
+  async save(announce: Announce, alongside: SQL[] = []): Promise<void> {
+    await executeTogether(this.tx, [...alongside, upsertion(agentTally, ["key"], this.tallies)]);
+    if (this.notices.length > 0) await announce(this.tx, this.notices, this.now);
+  }
+}

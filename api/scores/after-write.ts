@@ -1,0 +1,18 @@
+import { z } from "@hono/zod-openapi";
+import { isDid } from "../../sdk/src/agent-id.ts";
+import { type Db, harmlessly } from "../core/database.ts";
+import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
+import { findChainRecord } from "./chain-records.ts";
+import { Level, ScoreValue } from "./schemas.ts";
+import { assess, chainSummaryOf } from "./snapshot.ts";
+
+export const ShortScore = z.object({ value: ScoreValue, level: Level, explanation: z.string() }).openapi("ShortScore");
+
+/** The score for the answer to a write. The write stands even if the index is away, so the copy then has to do. */
+export async function scoreAfterWrite(db: Db, tally: AgentTally, now: Date): Promise<z.infer<typeof ShortScore>> {
+  const current = async (reader: Db): Promise<ChainSummary | null> =>
+    chainSummaryOf(reader, tally, await findChainRecord(reader, tally.id), now);
+  const chain = isDid(tally.id) ? await harmlessly(db, current).catch(() => tally.chain) : null;
+  const { score, level, explanation } = assess(tally, chain, now);
+  return { value: score, level, explanation };
+}
