@@ -13,13 +13,12 @@ import {
   walletAgent,
 } from "../../support/chain.ts";
 import { eventually } from "../../support/eventually.ts";
-import { admin, answered, client, countBy, newAccount, newDid, refused, unique } from "../../support/http.ts";
+import { admin, answered, client, countBy, newAccount, newDid, refused, times, unique } from "../../support/http.ts";
 import { rpcProxy } from "../../support/rpc-proxy.ts";
 import { ADMIN_KEY, stack, useStack } from "../../support/stack.ts";
 
 const AGENTS = "/v1/trust-registry/agents";
 const ACTIONS = "/v1/trust-registry/actions";
-const times = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
 
 describe("the relayer", () => {
   useStack();
