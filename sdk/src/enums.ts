@@ -42,3 +42,7 @@ export function enumValue<Name extends string>(names: readonly Name[], name: NoI
   if (value < 0) throw new RangeError(`"${name}" is not one of ${names.join(", ")}`);
   return value;
 }
+
+/** From lowest to highest. Unlike the lists above, this one is off chain. */
+export const VERIFICATION_LEVELS = ["unverified", "bronze", "silver", "gold", "trusted"] as const;
+export type VerificationLevel = (typeof VERIFICATION_LEVELS)[number];

@@ -1,5 +1,6 @@
 export * from "./abi.generated.ts";
 export * from "./agent-id.ts";
+export * from "./claim.ts";
 export * from "./enums.ts";
 export * from "./read.ts";
 export { LEVEL_REQUIREMENTS } from "./rules/autonomy.ts";
