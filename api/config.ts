@@ -4,6 +4,8 @@ import type { ChainSettings } from "./chain/chain.ts";
 
 import type { PrivateAddresses } from "./core/outbound.ts";
 
+import type { MailSettings } from "./verification/mailer.ts";
+
 /** What the API and the worker run on, checked and with every default filled in. */
 export interface Config {
   databaseUrl: string;
@@ -17,4 +19,11 @@ export interface Config {
   confirmations: number;
   isSignupOpen: boolean;
   privateAddresses: PrivateAddresses;
+  /** Whether this is the local stack on loopback. */
+  isLocal: boolean;
+  /** The origin under which clients reach the API, if the settings give one. */
+  publicUrl: string | undefined;
+  /** That, or else where the API listens. */
+  ownUrl: string;
+  mail: MailSettings | undefined;
 }

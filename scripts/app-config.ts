@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { ChainSettings } from "../api/chain/chain.ts";
 import type { Config } from "../api/config.ts";
 import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
@@ -12,10 +13,19 @@ export interface Surroundings {
   chain: ChainSettings;
   /** Whether this is `npm start` on loopback, where some guards would only be in the way. */
   isLocal: boolean;
+  /** Where the API listens. A worker on its own does not know. */
+  apiUrl?: string;
 }
 
-export function appConfig(settings: Settings, { databaseUrl, chain, isLocal }: Surroundings): Config {
+export function appConfig(settings: Settings, { databaseUrl, chain, isLocal, apiUrl }: Surroundings): Config {
+  const ownUrl = settings.PUBLIC_URL ?? apiUrl ?? `http://${settings.HOST}:${settings.PORT}`;
+  const from = settings.MAIL_FROM ?? `no-reply@${settings.PUBLIC_URL ? new URL(ownUrl).hostname : "localhost"}`;
+  const mailFolder = isLocal ? { from, folder: join(settings.DATA_DIR, "mail") } : undefined;
   return {
+    isLocal,
+    publicUrl: settings.PUBLIC_URL,
+    ownUrl,
+    mail: settings.SMTP_URL ? { from, smtpUrl: settings.SMTP_URL } : mailFolder,
     databaseUrl,
     chain,
     relayerPrivateKey: settings.RELAYER_PRIVATE_KEY,

@@ -62,6 +62,16 @@ const TrustedProxies = z.preprocess(
 const Settings = z.object({
   PORT: whole(0, 65_535).default(8080),
   HOST: z.string().default("127.0.0.1"),
+  PUBLIC_URL: url(/^https?:$/, "https://trust.example.com")
+    .refine((text) => URL.parse(text)?.pathname === "/", "Expected an origin, with no path")
+    .transform((text) => new URL(text).origin)
+    .optional(),
+  SMTP_URL: url(/^smtps?:$/, "smtp://user:password@mail.example.com:587").optional(),
+  MAIL_FROM: z
+    .string()
+    .max(200)
+    .regex(/^[^\r\n]+@[^\r\n]+$/, "Expected an email address")
+    .optional(),
   DATA_DIR: z
     .string()
     .default("data")

@@ -1,9 +1,10 @@
 import type { Context } from "hono";
-import type { Caller } from "../core/caller.ts";
+import type { Caller, Signer } from "../core/caller.ts";
 import { clientAddress } from "../core/client-address.ts";
 import type { Db } from "../core/database.ts";
-import type { Gate, ResponseHeaders } from "../core/dispatch.ts";
+import type { Gate, RequestInput, ResponseHeaders } from "../core/dispatch.ts";
 import type { Access, Endpoint } from "../core/endpoint.ts";
+import { keyOf } from "../core/ids.ts";
 import { Problem } from "../core/problem.ts";
 import type { RateLimiter } from "../core/rate-limit.ts";
 import { audit } from "./audit.ts";
@@ -11,8 +12,19 @@ import type { Keyring } from "./keyring.ts";
 import { OTHER_REQUESTS_A_MINUTE } from "./plans.ts";
 import { countCheck } from "./quota.ts";
 
+export interface SignedRequest {
+  request: Request;
+  body: Uint8Array;
+  /** The agent that the path or the body names as the sender. */
+  named: string | undefined;
+  now: Date;
+}
+
+export type IdentifySigner = (signed: SignedRequest) => Promise<Signer>;
+
 export interface GateOptions {
   db: Db;
+  identifySigner: IdentifySigner;
   keyring: Keyring;
   limiter: RateLimiter;
   /** Requests a minute from one address to the public routes. Zero for no limit. */
@@ -22,9 +34,23 @@ export interface GateOptions {
 
 export function createGate(options: GateOptions): Gate {
   return {
-    async admit(c, { access, meter }, headers, now) {
-      if (access === "public") return void Object.assign(headers, await limitAddress(c, options, now));
-      const caller = authorize(await authenticate(c, options.keyring, now), access);
+    async admit(c, endpoint, input, headers, now) {
+      const { access, meter } = endpoint;
+      if (access === "public") return void Object.assign(headers, await limitPublic(c, options, now));
+      if (access === "signature" || (access === "speaker" && !keyIn(c) && c.req.header("signature-input"))) {
+        const signer = await identify(c, endpoint, input, options, now);
+        Object.assign(
+          headers,
+          await options.limiter.take(
+            `signer:${keyOf(signer.agentId)}`,
+            signer.requestsAMinute,
+            "signed requests a minute at this verification level",
+            now,
+          ),
+        );
+        return signer;
+      }
+      const caller = authorize(await authenticate(c, options.keyring, access, now), access);
       if (!caller.isAdmin) Object.assign(headers, await limitAccount(options.limiter, caller, meter, now));
       return caller;
     },
@@ -34,11 +60,48 @@ export function createGate(options: GateOptions): Gate {
   };
 }
 
-async function limitAddress(c: Context, options: GateOptions, now: Date): Promise<ResponseHeaders> {
-  if (options.publicRateLimit === 0) return {};
-  const key = `address:${clientAddress(c, options.trustedProxies)}`;
+async function identify(
+  c: Context,
+  endpoint: Endpoint,
+  input: RequestInput,
+  options: GateOptions,
+  now: Date,
+): Promise<Signer> {
+  const body = await input.bytes();
+  // Bad input is reported after the signature is checked, which may well say why it is bad.
+  const named =
+    endpoint.namesSigner &&
+    (await input.parsed().then(
+      (parsed) => endpoint.namesSigner?.(parsed),
+      () => undefined,
+    ));
+  return options.identifySigner({ request: c.req.raw, body, named, now });
+}
+
+/** A read with a good key is limited by account, since a service's look-ups all come from one address. */
+async function limitPublic(
+  c: Context,
+  { keyring, limiter, publicRateLimit, trustedProxies }: GateOptions,
+  now: Date,
+): Promise<ResponseHeaders> {
+  if (publicRateLimit === 0) return {};
   try {
-    return await options.limiter.take(key, options.publicRateLimit, "requests a minute from one address", now);
+    const key = c.req.method === "GET" && keyIn(c);
+    const caller = key ? await keyring.callerOf(key, now) : undefined;
+    if (caller?.isAdmin) return {};
+    if (caller)
+      return await limiter.take(
+        `public:${caller.accountId}`,
+        Math.max(publicRateLimit, caller.limits.scoreReads),
+        "public reads a minute for this account",
+        now,
+      );
+    return await limiter.take(
+      `address:${clientAddress(c, trustedProxies)}`,
+      publicRateLimit,
+      "requests a minute from one address",
+      now,
+    );
   } catch (error) {
     if (error instanceof Problem) throw error;
     // The health routes must still answer when the database, where the count is kept, does not.
@@ -57,9 +120,14 @@ function limitAccount(
   return limiter.take(`${name}:${accountId}`, limits[name], `${name} a minute for this account`, now);
 }
 
-async function authenticate(c: Context, keyring: Keyring, now: Date): Promise<Caller> {
-  const key = c.req.header("x-api-key") || /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
-  if (!key) throw unauthenticated("key_required", "Send an API key in x-api-key or Authorization: Bearer");
+function keyIn(c: Context): string | undefined {
+  return c.req.header("x-api-key") || /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
+}
+
+async function authenticate(c: Context, keyring: Keyring, access: Access, now: Date): Promise<Caller> {
+  const key = keyIn(c);
+  const otherwise = access === "speaker" ? ", or sign the request as an agent" : "";
+  if (!key) throw unauthenticated("key_required", `Send an API key in x-api-key or Authorization: Bearer${otherwise}`);
   const caller = await keyring.callerOf(key, now);
   if (!caller) throw unauthenticated("key_invalid", "This API key is unknown or was revoked");
   return caller;

@@ -73,7 +73,7 @@ export class EventQuota {
   async save(tx: Db): Promise<void> {
     const { accountId, month, events, agents } = this.#usage;
     const update = sql`update ${eventUsage} set events = ${events}, agents = ${agents} where account_id = ${accountId} and month = ${month}`;
-    const tracked = this.#newlyTracked.map((agentKey) => ({ agentKey, accountId, month }));
+    const tracked = this.#newlyTracked.map((agentKey) => ({ agentKey, accountId, month, firstAt: this.#now }));
     await executeTogether(tx, tracked.length > 0 ? [update, insertion(trackedAgent, tracked)] : [update]);
   }
 }

@@ -74,7 +74,12 @@ export const checkUsage = app.table(
 /** The agents that an account has written about, by month. */
 export const trackedAgent = app.table(
   "tracked_agent",
-  { agentKey: uuid().notNull(), accountId: text().notNull(), month: text().notNull() },
+  {
+    agentKey: uuid().notNull(),
+    accountId: text().notNull(),
+    month: text().notNull(),
+    firstAt: timestamp(TIME).notNull().defaultNow(),
+  },
   (table) => [primaryKey({ columns: [table.agentKey, table.accountId, table.month] })],
 );
 

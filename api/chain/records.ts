@@ -1,22 +1,22 @@
 import { sql } from "drizzle-orm";
 import { didHash, isDid } from "../../sdk/src/agent-id.ts";
-import { indexNotReady } from "../chain/index-status.ts";
-import { agent, type AgentRow, head } from "../chain/views.ts";
+import { indexNotReady } from "./index-status.ts";
+import { agent, type AgentRow, head } from "./views.ts";
 import { batched } from "../core/coalesce.ts";
 import { type Db, prepared } from "../core/database.ts";
 
-const { id, stamp, trustScore, autonomyLevel, state, revokedByController, revokedByReporter, controller, proof } =
-  agent;
 const columns = {
-  id,
-  stamp,
-  trustScore,
-  autonomyLevel,
-  state,
-  revokedByController,
-  revokedByReporter,
-  controller,
-  proof,
+  id: agent.id,
+  seniority: agent.seniority,
+  registeredAt: agent.registeredAt,
+  stamp: agent.stamp,
+  trustScore: agent.trustScore,
+  autonomyLevel: agent.autonomyLevel,
+  state: agent.state,
+  revokedByController: agent.revokedByController,
+  revokedByReporter: agent.revokedByReporter,
+  controller: agent.controller,
+  proof: agent.proof,
 };
 
 /** The little of a chain record that scores and decisions need. */

@@ -19,3 +19,17 @@ export interface Caller {
   /** Whether its evidence counts in full until the admin says otherwise. */
   startsAsAnchor: boolean;
 }
+
+/** An agent whose signature on the request is good. */
+export interface Signer {
+  agentId: string;
+  keyId: string;
+  requestsAMinute: number;
+}
+
+/** Whoever can give an opinion. */
+export type Speaker = Caller | Signer;
+
+export function isAccount(speaker: Speaker): speaker is Caller {
+  return "accountId" in speaker;
+}

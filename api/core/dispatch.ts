@@ -1,17 +1,29 @@
 import type { Context } from "hono";
-import type { Caller } from "./caller.ts";
+import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import type { Db } from "./database.ts";
 import type { Call, Endpoint, Reply } from "./endpoint.ts";
 import type { Idempotency } from "./idempotency.ts";
-import { sha256 } from "./ids.ts";
+import { keyOf, sha256 } from "./ids.ts";
 import { parseJson, readBody, validate } from "./input.ts";
 
 export type ResponseHeaders = Record<string, string>;
 
+/** Read only when asked for, so that a caller with no right is refused before its body is. */
+export interface RequestInput {
+  bytes(): Promise<Uint8Array>;
+  parsed(): Promise<Pick<Call, "params" | "query" | "body">>;
+}
+
 /** Decides who gets in. The features supply it, so that this folder depends on none of them. */
 export interface Gate {
   /** Finds the caller, or refuses. It may add to `headers`. */
-  admit(c: Context, endpoint: Endpoint, headers: ResponseHeaders, now: Date): Promise<Caller | undefined>;
+  admit(
+    c: Context,
+    endpoint: Endpoint,
+    input: RequestInput,
+    headers: ResponseHeaders,
+    now: Date,
+  ): Promise<Speaker | undefined>;
   /** Counts a check that is about to be answered, or refuses it. */
   countCheck(caller: Caller, now: Date): Promise<void>;
   /** Records a write of the admin's, in its transaction. */
@@ -37,30 +49,33 @@ export async function dispatch(
   via: Dispatch,
 ): Promise<Reply> {
   const now = via.clock();
-  const caller = await via.gate.admit(c, endpoint, headers, now);
   const isWrite = endpoint.method !== "get";
-  const bytes = isWrite ? await readBody(c.req.raw) : NO_BODY;
-  const call: Call = {
-    caller,
-    params: endpoint.params && validate("path", endpoint.params, c.req.param()),
-    query: endpoint.query && validate("query", endpoint.query, c.req.query()),
-    body: endpoint.body && validate("body", endpoint.body, parseJson(bytes)),
-    db: via.db,
-    now,
-    request: c.req.raw,
+  let bytes: Promise<Uint8Array> | undefined;
+  const input: RequestInput = {
+    bytes: () => (bytes ??= isWrite ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
+    parsed: async () => {
+      const raw = await input.bytes();
+      return {
+        params: endpoint.params && validate("path", endpoint.params, c.req.param()),
+        query: endpoint.query && validate("query", endpoint.query, c.req.query()),
+        body: endpoint.body && validate("body", endpoint.body, parseJson(raw)),
+      };
+    },
   };
+  const caller = await via.gate.admit(c, endpoint, input, headers, now);
+  const call: Call = { caller, ...(await input.parsed()), db: via.db, now, request: c.req.raw };
 
   if (endpoint.meter === "check") {
     // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
     const reply = await endpoint.handle(call);
-    if (caller) await via.gate.countCheck(caller, now);
+    if (caller && isAccount(caller)) await via.gate.countCheck(caller, now);
     return reply;
   }
 
   const key = isWrite ? c.req.header("idempotency-key") : undefined;
   const keyed = caller &&
     key !== undefined && {
-      owner: caller.accountId,
+      owner: isAccount(caller) ? caller.accountId : keyOf(caller.agentId),
       key,
       // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
       requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
@@ -71,7 +86,11 @@ export async function dispatch(
     if (isAudited) await via.gate.audit(endpoint, { ...call, db }, reply);
     return reply;
   };
-  const reply = await (keyed ? via.idempotency.once(keyed, act) : isAudited ? via.db.transaction(act) : act(via.db));
+  const reply = await (keyed
+    ? via.idempotency.once(keyed, act, (made) => endpoint.about?.(made))
+    : isAudited
+      ? via.db.transaction(act)
+      : act(via.db));
   if (isAudited) via.gate.adminActed();
   if (reply.status !== 202 || !endpoint.settle) return reply;
 

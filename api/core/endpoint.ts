@@ -1,5 +1,5 @@
 import type { z } from "@hono/zod-openapi";
-import type { Caller } from "./caller.ts";
+import type { Caller, Signer, Speaker } from "./caller.ts";
 import type { Db } from "./database.ts";
 import type { ProblemStatus } from "./problem.ts";
 
@@ -8,6 +8,9 @@ interface CallerByAccess {
   key: Caller;
   reporter: Caller;
   admin: Caller;
+  signature: Signer;
+  /** A key, or else a signature. */
+  speaker: Speaker;
 }
 
 export type Access = keyof CallerByAccess;
@@ -52,6 +55,10 @@ export interface Endpoint<
   /** Beyond those that follow from the access rule and the input. */
   problems?: ProblemStatus[];
   handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
+  /** For a signed request: the agent that its input names as the sender. */
+  namesSigner?(input: { params: Params; body: Body }): string | undefined;
+  /** Whose personal data the reply holds, so that erasure finds the copy kept for an Idempotency-Key. */
+  about?(reply: NoInfer<Reply<Schemas>>): string;
   /** For the audit log: what an admin's act made, if its input does not say. Never a secret. */
   audited?(reply: NoInfer<Reply<Schemas>>): object;
   /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */

@@ -24,7 +24,11 @@ export class Idempotency {
   }
 
   /** Runs `work` and stores its reply in one transaction, or gives the stored reply. */
-  once(request: KeyedRequest, work: (tx: Db) => Promise<Reply>): Promise<Reply> {
+  once(
+    request: KeyedRequest,
+    work: (tx: Db) => Promise<Reply>,
+    about: (reply: Reply) => string | undefined,
+  ): Promise<Reply> {
     if (!IDEMPOTENCY_KEY.test(request.key))
       throw invalidField("Idempotency-Key", "Use 1 to 255 printable ASCII characters");
     return this.#db.transaction(async (tx) => {
@@ -33,7 +37,7 @@ export class Idempotency {
       if (inserted.rowCount === 0) return this.#replay(tx, request);
 
       const reply = await work(tx);
-      await this.#store(tx, request, reply);
+      await this.#store(tx, request, reply, about(reply));
       return reply;
     });
   }
@@ -43,10 +47,10 @@ export class Idempotency {
     return (await this.#store(this.#db, request, reply)) ? reply : this.#replay(this.#db, request);
   }
 
-  async #store(db: Db, request: KeyedRequest, reply: Reply): Promise<boolean> {
+  async #store(db: Db, request: KeyedRequest, reply: Reply, about?: string): Promise<boolean> {
     const updated = await db
       .update(idempotentReply)
-      .set({ sealedReply: await this.#vault.seal(JSON.stringify(reply)), isFinal: reply.status !== 202 })
+      .set({ sealedReply: await this.#vault.seal(JSON.stringify(reply)), isFinal: reply.status !== 202, about })
       .where(and(rowOf(request), eq(idempotentReply.isFinal, false)));
     return updated.rowCount === 1;
   }
@@ -67,6 +71,10 @@ export class Idempotency {
 
 export async function forgetOldReplies(db: Db): Promise<void> {
   await db.delete(idempotentReply).where(lt(idempotentReply.createdAt, sql`now() - interval '24 hours'`));
+}
+
+export async function forgetRepliesAbout(tx: Db, subject: string): Promise<void> {
+  await tx.delete(idempotentReply).where(eq(idempotentReply.about, subject));
 }
 
 function rowOf({ owner, key }: KeyedRequest): SQL | undefined {

@@ -55,7 +55,7 @@ export function validate<Value>(part: string, schema: z.ZodType<Value>, input: u
 }
 
 /** PostgreSQL takes neither NUL nor lone surrogates, so they are refused here once, for every field of every route. */
-function checkStorable(value: unknown, path: PropertyKey[], part: string): void {
+export function checkStorable(value: unknown, path: PropertyKey[], part: string): void {
   if (typeof value === "string") {
     if (value.includes("\0")) throw invalidField(fieldName(path, part), "Text cannot contain NUL (\\u0000)");
     if (!value.isWellFormed()) throw invalidField(fieldName(path, part), "Text cannot contain a lone surrogate");

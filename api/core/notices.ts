@@ -8,6 +8,7 @@ export const NOTICE_TYPES = [
   "agent.state_changed",
   "attestation.added",
   "attestation.revoked",
+  "tier.changed",
 ] as const;
 
 export type NoticeType = (typeof NOTICE_TYPES)[number];
@@ -19,6 +20,8 @@ export interface Notice {
   /** The decayed score before and after, if this is what changed it. */
   scores?: { previousScore: number; score: number };
   details?: Record<string, unknown>;
+  /** The one account that may hear of it. */
+  onlyFor?: string;
 }
 
 /** Passes notices on, exactly if `tx` commits. It lets features tell webhooks without depending on them. */

@@ -21,11 +21,17 @@ const MEANINGS: Record<number, string> = {
   503: "A dependency is down or not ready",
 };
 
-const KEY_SECURITY: RouteConfig["security"] = [{ apiKey: [] }, { bearer: [] }];
+const KEY_SECURITY: NonNullable<RouteConfig["security"]> = [{ apiKey: [] }, { bearer: [] }];
 const ACCESS_RULES: Record<Access, { note?: string; security: RouteConfig["security"]; problems: ProblemStatus[] }> = {
   public: { security: [], problems: [] },
   key: { security: KEY_SECURITY, problems: [401] },
   reporter: { note: "Needs a reporter's key.", security: KEY_SECURITY, problems: [401, 403] },
+  signature: { note: "Needs an agent's signature.", security: [{ signature: [] }], problems: [401, 403] },
+  speaker: {
+    note: "Needs a key or an agent's signature.",
+    security: [...KEY_SECURITY, { signature: [] }],
+    problems: [401, 403],
+  },
   admin: { note: "Needs the admin key.", security: KEY_SECURITY, problems: [401, 403] },
 };
 
@@ -42,6 +48,12 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
   const registry = api.openAPIRegistry;
   registry.registerComponent("securitySchemes", "apiKey", { type: "apiKey", in: "header", name: "x-api-key" });
   registry.registerComponent("securitySchemes", "bearer", { type: "http", scheme: "bearer" });
+  registry.registerComponent("securitySchemes", "signature", {
+    type: "apiKey",
+    in: "header",
+    name: "signature",
+    description: "RFC 9421, in the Web Bot Auth profile. The SDK has the signer.",
+  });
   for (const group of groups) {
     for (const endpoint of group.endpoints) registry.registerPath(describe(endpoint, group));
   }

@@ -1,10 +1,11 @@
 import { z } from "@hono/zod-openapi";
 import { queryInt } from "./fields.ts";
+import { validate } from "./input.ts";
 import { invalidField } from "./problem.ts";
 
 export const PAGE_QUERY = {
   limit: queryInt(1, 100).default(20),
-  cursor: z.string().min(1).max(512).optional().describe("The `nextCursor` of the page before"),
+  cursor: z.string().min(1).max(2048).optional().describe("The `nextCursor` of the page before"),
 };
 
 export const NextCursor = z.string().nullable().describe("Null on the last page");
@@ -23,7 +24,7 @@ export interface Page<Item> {
 export function readCursor<Key>(cursor: string | undefined, shape: z.ZodType<Key>): Key | undefined {
   if (cursor === undefined) return undefined;
   try {
-    return shape.parse(JSON.parse(Buffer.from(cursor, "base64url").toString()));
+    return validate("cursor", shape, JSON.parse(Buffer.from(cursor, "base64url").toString()));
   } catch {
     throw invalidField("cursor", "Pass the nextCursor of this same list, unchanged");
   }

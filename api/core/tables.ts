@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { boolean, index, integer, pgSchema, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
 
 /** The API's own tables. Nothing in it is dropped when the index is rebuilt. */
@@ -13,10 +14,17 @@ export const idempotentReply = app.table(
     requestHash: text().notNull(),
     /** Encrypted, since a reply may hold a new key or secret. */
     sealedReply: text(),
+    about: text(),
     isFinal: boolean().notNull().default(false),
     createdAt: timestamp(TIME).notNull().defaultNow(),
   },
-  (table) => [primaryKey({ columns: [table.owner, table.key] }), index().on(table.createdAt)],
+  (table) => [
+    primaryKey({ columns: [table.owner, table.key] }),
+    index().on(table.createdAt),
+    index()
+      .on(table.about)
+      .where(sql`${table.about} is not null`),
+  ],
 );
 
 export const rateWindow = app.table("rate_window", {

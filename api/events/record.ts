@@ -77,7 +77,14 @@ async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promis
   return refusals.map((refusal) => refusal ?? (inOrder.next().value as Recorded));
 }
 
-function toEntry({ caller, agentId, kind, eventType, details, occurredAt }: EventReport): Entry {
+function toEntry({
+  caller,
+  agentId,
+  kind,
+  eventType,
+  details,
+  occurredAt,
+}: EventReport): Entry & { fingerprint: string } {
   const fingerprint = keyOf(JSON.stringify(["event", caller.accountId, agentId, kind, eventType, details]));
   return {
     agentId,
@@ -86,7 +93,7 @@ function toEntry({ caller, agentId, kind, eventType, details, occurredAt }: Even
     eventType,
     details,
     points: pointsOf(kind, eventType),
-    weight: 1,
+
     occurredAt,
     keyId: caller.keyId,
     fingerprint,

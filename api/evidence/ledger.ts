@@ -28,14 +28,14 @@ export interface Giver {
   startsAsAnchor: boolean;
 }
 
-export interface Entry extends Omit<Evidence, "id" | "agentKey" | "sourceKey" | "storedAt"> {
-  agentId: string;
-}
+export type Entry = Pick<Evidence, "channel" | "kind" | "eventType" | "details" | "points" | "occurredAt"> &
+  Partial<Pick<Evidence, "weight" | "keyId" | "fingerprint">> & { agentId: string };
 
 export interface Recorded {
   evidence: Evidence;
   /** The agent's tally right after it. */
   tally: AgentTally;
+  sourceWeight: number;
 }
 
 /** Adds evidence and takes it back, and keeps the tallies equal to what the evidence says. */
@@ -57,7 +57,16 @@ export class Ledger {
     const { from, pairs } = await loadSource(tx, giver, edit.tallies);
 
     const recorded = entries.map(({ agentId, ...entry }) => {
-      const piece: Evidence = { ...entry, id: uuidv7(), agentKey: keyOf(agentId), sourceKey: from.key, storedAt: now };
+      const piece: Evidence = {
+        weight: 1,
+        keyId: null,
+        fingerprint: null,
+        ...entry,
+        id: uuidv7(),
+        agentKey: keyOf(agentId),
+        sourceKey: from.key,
+        storedAt: now,
+      };
       const tally = edit.tally(piece.agentKey);
       const pair = pairs.get(tally.key) ?? emptyPair(piece);
       pairs.set(tally.key, pair);
@@ -65,7 +74,7 @@ export class Ledger {
       revote(pair, from, tally);
       edit.observe(tally, "evidence");
       noteIncident(edit, piece, pair, tally);
-      return { evidence: piece, tally: { ...tally } };
+      return { evidence: piece, tally: { ...tally }, sourceWeight: pair.weight };
     });
     await edit.save(this.announce, [
       insertion(

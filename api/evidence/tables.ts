@@ -15,7 +15,7 @@ import { app, TIME } from "../core/tables.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
-export type Channel = "event";
+export type Channel = "event" | "endorsement" | "report";
 
 /** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
 export const evidence = app.table(
@@ -41,6 +41,9 @@ export const evidence = app.table(
   (table) => [
     index().on(table.agentKey, table.occurredAt, table.id),
     index().on(table.sourceKey, table.agentKey, table.occurredAt),
+    index("evidence_endorsement_index")
+      .on(table.agentKey, table.id)
+      .where(sql`${table.channel} = 'endorsement'`),
     index("evidence_export_index")
       .on(table.sourceKey, table.id)
       .where(sql`${table.channel} = 'event'`),
@@ -56,6 +59,7 @@ export const source = app.table("source", {
   id: text().notNull(),
   /** Null unless it is an anchor. */
   anchorWeight: doublePrecision(),
+  createdAt: timestamp(TIME).notNull().defaultNow(),
 });
 
 /** Counts of the evidence that occurred after the agent's `windowStart`. */
@@ -127,6 +131,11 @@ export const agentTally = app.table(
     chainStamp: text(),
     chain: jsonb().$type<ChainSummary>(),
     isActiveOnChain: boolean(),
+    /** The record's `seniority`, and when that record was first copied. */
+    chainRecord: doublePrecision(),
+    chainSeenAt: timestamp(TIME),
+    /** False if the record may be a squatter's. */
+    chainCounts: boolean().notNull().default(true),
 
     /** The ledger's sum and the chain's. */
     total: doublePrecision().notNull().default(0),

@@ -4,10 +4,14 @@ import type { Db } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
 import type { Announce, Notice } from "../core/notices.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
-import { type AgentTally, agentTally } from "./tables.ts";
+import { type AgentTally, agentTally, type ChainSummary } from "./tables.ts";
 import { slideWindows, WINDOW_MS, windowStartAt } from "./window.ts";
 
 export type DropCause = "evidence" | "retraction" | "chain" | "decay" | "weights";
+
+export function countedChain({ chain, chainCounts }: AgentTally): ChainSummary | null {
+  return chainCounts ? chain : null;
+}
 
 /**
  * A change to some agents' tallies, which stay locked until the transaction ends. Every write of a score goes through
@@ -56,8 +60,8 @@ export class TallyEdit {
 
   /** Works out what follows from a tally's sums. Call it after each change to them. */
   observe(tally: AgentTally, cause: DropCause): void {
-    tally.total = tally.ledgerSum + (tally.chain?.sum ?? 0);
-    tally.isRanked = tally.isActiveOnChain ?? tally.support > 0;
+    tally.total = tally.ledgerSum + (countedChain(tally)?.sum ?? 0);
+    tally.isRanked = countedChain(tally) ? tally.isActiveOnChain === true : tally.support > 0;
     const times = [
       nextDropAt(tally.total, this.now)?.getTime(),
       tally.oldestInWindow && tally.oldestInWindow.getTime() + WINDOW_MS,

@@ -1,4 +1,5 @@
 import { and, asc, between, desc, eq, inArray, lt, sql } from "drizzle-orm";
+import type { Address } from "viem";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
 import type { Chain } from "../chain/chain.ts";
 import { awaitIndex, readHead } from "../chain/index-status.ts";
@@ -6,6 +7,7 @@ import { agent, chainEvent } from "../chain/views.ts";
 import { insertion } from "../core/bulk.ts";
 import type { Database, Db } from "../core/database.ts";
 import type { Announce } from "../core/notices.ts";
+import { retireKeysAfter } from "../profiles/hand-overs.ts";
 import { copyChainRecords, dropLostCopies } from "../scores/chain-copy.ts";
 import { ANNOUNCED_EVENTS, noticeOf } from "./chain-notices.ts";
 import { announcedEvent, type Followed, followedChain } from "./tables.ts";
@@ -100,10 +102,16 @@ export class Follower {
         blockNumber: chainEvent.blockNumber,
         transactionHash: chainEvent.transactionHash,
         agentId: agent.id,
+        record: agent.seniority,
       })
       .from(chainEvent)
       .innerJoin(agent, eq(agent.id, chainEvent.agentId))
-      .where(and(inBlocks(from.blockNumber, blockNumber), inArray(chainEvent.name, ANNOUNCED_EVENTS)))
+      .where(
+        and(
+          inBlocks(from.blockNumber, blockNumber),
+          inArray(chainEvent.name, [...ANNOUNCED_EVENTS, "ControllerChanged"]),
+        ),
+      )
       .orderBy(asc(chainEvent.sequence));
 
     const ordinals = new Map<string, number>();
@@ -118,8 +126,21 @@ export class Follower {
         sql`${insertion(announcedEvent, rows)} on conflict do nothing returning identity`,
       );
       const fresh = new Set(inserted.rows.map(({ identity }) => identity));
-      const notices = identified.flatMap(({ event, identity }) => (fresh.has(identity) && noticeOf(event)) || []);
-      await this.#options.announce(tx, notices, this.#options.clock());
+      const news = identified.filter(({ identity }) => fresh.has(identity)).map(({ event }) => event);
+      const handOvers = news.filter(({ name }) => name === "ControllerChanged");
+      await retireKeysAfter(
+        tx,
+        handOvers.map(({ did, record, args }) => ({
+          did,
+          record,
+          from: String(args.oldController).toLowerCase() as Address,
+        })),
+      );
+      await this.#options.announce(
+        tx,
+        news.flatMap((event) => noticeOf(event) ?? []),
+        this.#options.clock(),
+      );
       await tx.delete(announcedEvent).where(lt(announcedEvent.blockNumber, blockNumber - 10 * REORG_BLOCKS));
     }
 

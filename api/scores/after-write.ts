@@ -2,7 +2,10 @@ import { z } from "@hono/zod-openapi";
 import { isDid } from "../../sdk/src/agent-id.ts";
 import { type Db, harmlessly } from "../core/database.ts";
 import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
-import { findChainRecord } from "./chain-records.ts";
+import { findChainRecord } from "../chain/records.ts";
+import { countedChain } from "../evidence/tally-edit.ts";
+import { recordCounts } from "../ownership/chain-link.ts";
+import { findClaim } from "../ownership/owners.ts";
 import { Level, ScoreValue } from "./schemas.ts";
 import { assess, chainSummaryOf } from "./snapshot.ts";
 
@@ -10,9 +13,14 @@ export const ShortScore = z.object({ value: ScoreValue, level: Level, explanatio
 
 /** The score for the answer to a write. The write stands even if the index is away, so the copy then has to do. */
 export async function scoreAfterWrite(db: Db, tally: AgentTally, now: Date): Promise<z.infer<typeof ShortScore>> {
-  const current = async (reader: Db): Promise<ChainSummary | null> =>
-    chainSummaryOf(reader, tally, await findChainRecord(reader, tally.id), now);
-  const chain = isDid(tally.id) ? await harmlessly(db, current).catch(() => tally.chain) : null;
+  const current = async (reader: Db): Promise<ChainSummary | null> => {
+    const record = await findChainRecord(reader, tally.id);
+    if (!record || record.stamp === tally.chainStamp) return record ? countedChain(tally) : null;
+    return (await recordCounts(reader, record, await findClaim(reader, tally.id)))
+      ? chainSummaryOf(reader, tally, record, now)
+      : null;
+  };
+  const chain = isDid(tally.id) ? await harmlessly(db, current).catch(() => countedChain(tally)) : null;
   const { score, level, explanation } = assess(tally, chain, now);
   return { value: score, level, explanation };
 }

@@ -1,5 +1,5 @@
 import { isDelegated } from "../../sdk/src/rules/score.ts";
-import type { ChainRecord } from "./chain-records.ts";
+import type { ChainRecord } from "../chain/records.ts";
 
 export interface BarFacts {
   /** The chain record, if it counts toward this agent. */

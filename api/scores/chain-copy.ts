@@ -1,4 +1,4 @@
-import { and, eq, gt, isNotNull, lte, notExists, sql } from "drizzle-orm";
+import { and, eq, gt, inArray, isNotNull, lte, notExists, type SQL, sql } from "drizzle-orm";
 import type { Hex } from "viem";
 import { agent } from "../chain/views.ts";
 import type { Db } from "../core/database.ts";
@@ -6,7 +6,9 @@ import { keyOf } from "../core/ids.ts";
 import type { Announce } from "../core/notices.ts";
 import { agentTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
-import { summarizeAgents } from "./chain-facts.ts";
+import { linkOf, recordCounts } from "../ownership/chain-link.ts";
+import { agentClaim } from "../ownership/tables.ts";
+import { type SummarizedAgent, summarizeAgents } from "./chain-facts.ts";
 
 const BATCH_SIZE = 500;
 
@@ -39,24 +41,51 @@ export async function copyChainRecords(
     const hashes: Hex[] = changed.slice(start, start + BATCH_SIZE).map(({ hash }) => hash);
     const records = (await summarizeAgents(db, hashes, now)).filter(({ stampBlock }) => stampBlock <= confirmedBlock);
     if (records.length === 0) continue;
+    await linkOwnRecords(db, records);
     await db.transaction(async (tx) => {
       const edit = await TallyEdit.open(
         tx,
         records.map(({ did }) => did),
         now,
       );
-      for (const { did, hash, stamp, summary, isActive } of records) {
-        const tally = Object.assign(edit.tally(keyOf(did)), {
-          chainHash: hash,
-          chainStamp: stamp,
-          chain: summary,
-          isActiveOnChain: isActive,
+      const claims = await tx.select().from(agentClaim).where(ofRecords(records));
+      for (const record of records) {
+        const tally = edit.tally(keyOf(record.did));
+        const claim = claims.find(({ agentKey }) => agentKey === tally.key);
+        if (tally.chainRecord !== record.seniority)
+          Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
+        Object.assign(tally, {
+          chainHash: record.id,
+          chainStamp: record.stamp,
+          chain: record.summary,
+          isActiveOnChain: record.isActive,
         });
+        tally.chainCounts = await recordCounts(tx, record, claim);
         edit.observe(tally, "chain");
       }
       await edit.save(announce);
     });
   }
+}
+
+/** A profile that came first is tied to its owner's record here, so that a later hand-over is noticed. */
+async function linkOwnRecords(db: Db, records: SummarizedAgent[]): Promise<void> {
+  for (const claim of await db.select().from(agentClaim).where(ofRecords(records))) {
+    const record = records.find(({ did }) => did === claim.agentId);
+    const link = record && claim.linkedRecord !== record.seniority && (await linkOf(db, record, claim));
+    if (link)
+      await db
+        .update(agentClaim)
+        .set(link)
+        .where(and(eq(agentClaim.agentKey, claim.agentKey), eq(agentClaim.accountId, claim.accountId)));
+  }
+}
+
+function ofRecords(records: SummarizedAgent[]): SQL {
+  return inArray(
+    agentClaim.agentKey,
+    records.map(({ did }) => keyOf(did)),
+  );
 }
 
 /** Forgets the copies of records that are gone: reclaimed, undone by a reorg, or on a chain that was replaced. */
@@ -78,7 +107,13 @@ export async function dropLostCopies(db: Db, announce: Announce, now: Date): Pro
       const edit = await TallyEdit.of(tx, lost, now);
       for (const tally of lost)
         edit.observe(
-          Object.assign(tally, { chainHash: null, chainStamp: null, chain: null, isActiveOnChain: null }),
+          Object.assign(tally, {
+            chainHash: null,
+            chainStamp: null,
+            chain: null,
+            isActiveOnChain: null,
+            chainRecord: null,
+          }),
           "chain",
         );
       await edit.save(announce);

@@ -4,13 +4,13 @@ import { agent, attestation, head, penalty } from "../chain/views.ts";
 import { arrayOf } from "../core/bulk.ts";
 import type { Db } from "../core/database.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
+import type { LinkableRecord } from "../ownership/chain-link.ts";
 import { type ChainFact, summarizeChain } from "./chain-points.ts";
 
 /** Twenty of the smallest reach the floor of -100, and the breakdown counts a hundred. */
 const PENALTIES_READ = 100;
 
-export interface SummarizedAgent {
-  hash: Hex;
+export interface SummarizedAgent extends LinkableRecord {
   did: string;
   stamp: string;
   stampBlock: number;
@@ -20,8 +20,10 @@ export interface SummarizedAgent {
 
 /** Reads these agents' attestations and penalties in one statement, so that each summary fits its stamp. */
 export async function summarizeAgents(db: Db, hashes: Hex[], now: Date): Promise<SummarizedAgent[]> {
-  const { rows } = await db.execute<Omit<SummarizedAgent, "summary"> & { facts: ChainFact[] | null }>(sql`
-    select a.id as hash, did, stamp, stamp_block as "stampBlock", state = 'active' as "isActive", (
+  const { rows } = await db.execute<
+    Pick<SummarizedAgent, Exclude<keyof SummarizedAgent, "summary">> & { facts: ChainFact[] | null }
+  >(sql`
+    select a.id, seniority, controller, proof, did, stamp, stamp_block as "stampBlock", state = 'active' as "isActive", (
       select json_agg(fact) from (
         select sequence, issued_at as time, type, score as value, validator_did as details, false as "isPenalty"
         from ${attestation} where agent_id = a.id and (ends_at is null or ends_at > (select time from ${head}))

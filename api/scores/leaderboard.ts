@@ -7,6 +7,7 @@ import { anyCase } from "../core/fields.ts";
 import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../core/paging.ts";
 import { decayed, scoreOf } from "../evidence/decay.ts";
 import { agentTally } from "../evidence/tables.ts";
+import { countedChain } from "../evidence/tally-edit.ts";
 import { HEAD_TIME, listAgents, matching } from "../registry/lists.ts";
 import { showSummary } from "../registry/present.ts";
 import { AgentSummary, Capability } from "../registry/schemas.ts";
@@ -38,7 +39,7 @@ export async function listByScore(
   const rows = await db
     .select({ tally: agentTally, agent, time: HEAD_TIME })
     .from(agentTally)
-    .leftJoin(agent, eq(agent.id, agentTally.chainHash))
+    .leftJoin(agent, and(eq(agent.id, agentTally.chainHash), agentTally.chainCounts))
     .where(
       and(
         sql`${agentTally.isRanked}`,
@@ -53,7 +54,7 @@ export async function listByScore(
   const page = toPage(rows, query.limit, ({ tally }) => [tally.total, tally.key, passed + query.limit]);
   const items = page.items.map(({ tally, agent, time }, index) => {
     const score = scoreOf(tally.total, now);
-    const confidence = confidenceOf(decayed(tally.support + (tally.chain?.support ?? 0), now));
+    const confidence = confidenceOf(decayed(tally.support + (countedChain(tally)?.support ?? 0), now));
     return {
       position: passed + index + 1,
       agentId: tally.id,

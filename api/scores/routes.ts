@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
 import { AgentId, anyCase } from "../core/fields.ts";
-import { findChainRecord } from "./chain-records.ts";
+
 import { leaderboardRoute } from "./leaderboard.ts";
 import { ownViewOf } from "./own-view.ts";
 import { Score, showOnChain } from "./schemas.ts";
@@ -26,9 +26,9 @@ export const scoreRoutes: EndpointGroup = {
       replies: { 200: Score },
       async handle({ db, caller, query: { agentId, sources }, now }) {
         if (sources === "mine") {
-          const [view, record] = await Promise.all([
+          const [view, { record }] = await Promise.all([
             ownViewOf(db, caller.accountId, agentId, now),
-            findChainRecord(db, agentId),
+            snapshotOf(db, agentId, now),
           ]);
           return ok({ agentId, ...view, onChain: showOnChain(record) });
         }

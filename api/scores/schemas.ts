@@ -3,7 +3,7 @@ import { AGENT_STATES, AUTONOMY_LEVELS } from "../../sdk/src/enums.ts";
 import { Time } from "../core/fields.ts";
 import { KINDS } from "../evidence/tables.ts";
 import { CONFIDENCES, LEVELS } from "./assessment.ts";
-import type { ChainRecord } from "./chain-records.ts";
+import type { ChainRecord } from "../chain/records.ts";
 
 export const ScoreValue = z.int().min(0).max(100);
 export const Level = z.enum(LEVELS);

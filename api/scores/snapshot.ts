@@ -13,10 +13,12 @@ import {
   type WindowCounts,
 } from "../evidence/tables.ts";
 import { countLeavers, hasLeavers, subtract, windowStartAt } from "../evidence/window.ts";
+import { type Ownership, recordCounts } from "../ownership/chain-link.ts";
+import { agentClaim } from "../ownership/tables.ts";
 import { type Confidence, confidenceOf, explain, type Level, levelOf } from "./assessment.ts";
 import { barredReason } from "./barred.ts";
 import { summarizeAgents } from "./chain-facts.ts";
-import { type ChainRecord, findChainRecord } from "./chain-records.ts";
+import { type ChainRecord, findChainRecord } from "../chain/records.ts";
 
 export const HISTORY_LENGTH = 10;
 
@@ -31,6 +33,7 @@ export interface Assessment {
 /** What is known of an agent's conduct at one moment. */
 export interface Snapshot extends Assessment {
   agentId: string;
+  /** Undefined too if it may be a squatter's. */
   record: ChainRecord | undefined;
   barred: string | null;
   incidentAt: Date | null;
@@ -55,6 +58,9 @@ const tallyQuery = prepared((db) =>
   db
     .select({
       ...getTableColumns(agentTally),
+      claim: sql<Ownership | null>`(
+        select json_build_object('accountId', account_id, 'wallet', wallet, 'linkedRecord', linked_record, 'linkedController', linked_controller)
+        from ${agentClaim} where agent_key = agent_tally.key and agent_tally.id like 'did:%')`,
       history: sql<HistoryItem[] | null>`case when agent_tally.key = any(${sql.placeholder("withHistory")}) then (
         select json_agg(${HISTORY_ITEM} order by e.occurred_at desc, e.id desc) from (
           select * from ${evidence} where agent_key = agent_tally.key
@@ -76,10 +82,11 @@ const readTally = batched(async (db, wanted: { key: string; withHistory: boolean
 });
 
 export async function snapshotOf(db: Db, agentId: string, now: Date, { withHistory = false } = {}): Promise<Snapshot> {
-  const [tally, record] = await Promise.all([
+  const [tally, found] = await Promise.all([
     readTally(db, { key: keyOf(agentId), withHistory }),
     findChainRecord(db, agentId),
   ]);
+  const record = found && (await recordCounts(db, found, tally?.claim)) ? found : undefined;
   const chain = await chainSummaryOf(db, tally, record, now);
   const sums = { ...(tally ?? NO_SUMS) };
   if (tally && hasLeavers(tally, now)) subtract(sums, await countLeavers(db, tally, now));

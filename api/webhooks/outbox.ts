@@ -109,8 +109,8 @@ async function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
   return rows;
 }
 
-async function wants(tx: Db, watcher: Watcher, { type, scores }: Notice, now: Date): Promise<boolean> {
-  if (!watcher.events.includes(type)) return false;
+async function wants(tx: Db, watcher: Watcher, { type, scores, onlyFor }: Notice, now: Date): Promise<boolean> {
+  if (!watcher.events.includes(type) || (onlyFor ?? watcher.accountId) !== watcher.accountId) return false;
   if (type !== "score.dropped") return true;
   if (watcher.threshold === null || !scores || !crosses(watcher.threshold, scores)) return false;
 

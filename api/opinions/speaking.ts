@@ -1,0 +1,30 @@
+import { eq } from "drizzle-orm";
+import { countEvent } from "../accounts/quota.ts";
+import { findChainRecord } from "../chain/records.ts";
+import { isAccount, type Speaker } from "../core/caller.ts";
+import { type Db, lockUntilCommit } from "../core/database.ts";
+import { keyOf } from "../core/ids.ts";
+import { brief, Problem } from "../core/problem.ts";
+import type { Giver } from "../evidence/ledger.ts";
+import { agentTally } from "../evidence/tables.ts";
+
+export function giverOf(speaker: Speaker): Giver {
+  return isAccount(speaker)
+    ? { id: speaker.accountId, startsAsAnchor: speaker.startsAsAnchor }
+    : { id: speaker.agentId, startsAsAnchor: false };
+}
+
+/** Starts a write of one source about one agent. Such writes take turns, and an account's counts as an event. */
+export async function beginSpeaking(tx: Db, speaker: Speaker, agentId: string, now: Date): Promise<Giver> {
+  const giver = giverOf(speaker);
+  if (isAccount(speaker)) await countEvent(tx, speaker, [agentId], now);
+  await lockUntilCommit(tx, `speaking ${keyOf(giver.id)} ${keyOf(agentId)}`);
+  return giver;
+}
+
+/** An agent is known once it has a claim, evidence or a chain record. A claim always comes with a tally. */
+export async function requireKnownAgent(db: Db, agentId: string): Promise<void> {
+  if ((await db.$count(agentTally, eq(agentTally.key, keyOf(agentId)))) > 0 || (await findChainRecord(db, agentId)))
+    return;
+  throw new Problem(404, "agent_not_found", `Nothing is known of an agent ${brief(agentId)}`);
+}

@@ -1,0 +1,78 @@
+import { z } from "@hono/zod-openapi";
+import { VERIFICATION_LEVELS } from "../../sdk/src/enums.ts";
+import type { Db } from "../core/database.ts";
+import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
+import { countEndorsements, Endorsement, listEndorsements } from "../opinions/endorsements.ts";
+import { requireKnownAgent } from "../opinions/speaking.ts";
+import { isSuperseded } from "../ownership/chain-link.ts";
+import { showPublicProfile } from "../profiles/present.ts";
+import { findProfile } from "../profiles/profiles.ts";
+import { ProfilePath, PublicProfile } from "../profiles/schemas.ts";
+import { showProfile } from "../registry/present.ts";
+import { findProfileFacts } from "../registry/profile.ts";
+import { AgentProfile } from "../registry/schemas.ts";
+import { ShortScore } from "../scores/after-write.ts";
+import { Score } from "../scores/schemas.ts";
+import { snapshotOf } from "../scores/snapshot.ts";
+import { UNVERIFIED, Verification, verificationOf } from "../verification/status.ts";
+
+const Overview = z
+  .object({
+    agentId: z.string(),
+    profile: PublicProfile.nullable(),
+    score: z.object({ ...ShortScore.shape, confidence: Score.shape.confidence, breakdown: Score.shape.breakdown }),
+    onChain: AgentProfile.nullable().describe(
+      "Null too if the record under this DID is neither proven nor the profile's owner's",
+    ),
+    verificationLevel: z.enum(VERIFICATION_LEVELS),
+    verification: Verification,
+    standing: z.object({ barred: z.boolean(), barredReason: z.string().nullable() }),
+    endorsementCount: z.int(),
+    endorsements: z.array(Endorsement).describe("The newest ten"),
+  })
+  .openapi("Agent");
+
+export type Overview = z.infer<typeof Overview>;
+
+export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Overview> {
+  await requireKnownAgent(db, agentId);
+  const [found, snapshot, endorsementCount, endorsements] = await Promise.all([
+    findProfile(db, agentId),
+    snapshotOf(db, agentId, now),
+    countEndorsements(db, agentId),
+    listEndorsements(db, agentId, { limit: 10 }),
+  ]);
+  const { score: value, level, explanation, confidence, breakdown, record, barred } = snapshot;
+  // A former controller's words about the agent are not the agent's.
+  const facts = found && !isSuperseded(found.claim, record) ? found : undefined;
+  const verification = facts ? await verificationOf(db, facts, now) : UNVERIFIED;
+  const onChain = record && (await findProfileFacts(db, agentId));
+  return {
+    agentId,
+    profile: facts ? showPublicProfile(facts) : null,
+    score: { value, level, explanation, confidence, breakdown },
+    onChain: onChain ? showProfile(onChain) : null,
+    verificationLevel: verification.level,
+    verification,
+    standing: { barred: barred !== null, barredReason: barred && `The agent ${barred}` },
+    endorsementCount,
+    endorsements: endorsements.items,
+  };
+}
+
+export const overviewRoutes: EndpointGroup = {
+  tag: "Profiles",
+  endpoints: [
+    endpoint({
+      operationId: "getAgent",
+      method: "get",
+      path: "/agents/{id}",
+      summary: "All that is publicly known of an agent",
+      access: "public",
+      params: ProfilePath,
+      replies: { 200: Overview },
+      problems: [404],
+      handle: async ({ db, params, now }) => ok(await overviewOf(db, params.id, now)),
+    }),
+  ],
+};

@@ -1,0 +1,92 @@
+import type { Hono } from "hono";
+import packageJson from "../../package.json" with { type: "json" };
+import { accountAdminRoutes } from "../accounts/admin-routes.ts";
+import { createGate } from "../accounts/gate.ts";
+import { accountRoutes } from "../accounts/routes.ts";
+import { analyticsRoutes } from "../analytics/routes.ts";
+import { explainChainFailure } from "../chain/index-status.ts";
+import type { EndpointGroup } from "../core/endpoint.ts";
+import { Idempotency } from "../core/idempotency.ts";
+import { openApiDocument } from "../core/openapi.ts";
+import { RateLimiter } from "../core/rate-limit.ts";
+import { createRouter } from "../core/router.ts";
+import { eventRoutes } from "../events/routes.ts";
+import { Notary } from "../gateway/notary.ts";
+import { gatewayRoutes } from "../gateway/routes.ts";
+import { healthRoutes } from "../health/routes.ts";
+import { identityRoutes } from "../identity/routes.ts";
+import { signerIdentifier } from "../identity/signed-requests.ts";
+import { curatorRoutes } from "../lifecycle/curator-routes.ts";
+import { guardianRoutes } from "../lifecycle/guardian-routes.ts";
+import { operatorRoutes } from "../lifecycle/operator-routes.ts";
+import { reporterRoutes } from "../lifecycle/reporter-routes.ts";
+import { validatorRoutes } from "../lifecycle/validator-routes.ts";
+import { opinionRoutes } from "../opinions/routes.ts";
+import { overviewRoutes } from "../overview/overview.ts";
+import { preflightRoutes } from "../preflight/routes.ts";
+import { profileRoutes } from "../profiles/routes.ts";
+import { registryRoutes } from "../registry/routes.ts";
+import { relayedEndpoints } from "../relayer/relayed-endpoint.ts";
+import { writeRoutes } from "../relayer/routes.ts";
+import { scoreRoutes } from "../scores/routes.ts";
+import { challengeRoutes } from "../verification/challenge-routes.ts";
+import { providerRoutes } from "../verification/provider-routes.ts";
+import { statementRoutes } from "../verification/statement-routes.ts";
+import { webhookRoutes } from "../webhooks/routes.ts";
+import type { Services } from "./services.ts";
+
+export function endpointGroups(services: Services): EndpointGroup[] {
+  const { config, chain, ledger, vault, announce } = services;
+  const relayer = services.relaying?.relayer;
+  const relayed = relayedEndpoints({ relayer, waitMs: config.writeWaitMs });
+
+  let document: object | undefined;
+  const groups: EndpointGroup[] = [
+    eventRoutes(ledger),
+    scoreRoutes,
+    preflightRoutes,
+    webhookRoutes(services.outbox, services.outbound, vault),
+    overviewRoutes,
+    profileRoutes(services.profiles, chain),
+    identityRoutes,
+    challengeRoutes,
+    services.email.routes(),
+    statementRoutes,
+    providerRoutes,
+    opinionRoutes(ledger),
+    gatewayRoutes(new Notary(vault), announce),
+    analyticsRoutes,
+    registryRoutes(config.chain, relayer?.address),
+    operatorRoutes(relayed),
+    reporterRoutes(relayed),
+    validatorRoutes(relayed),
+    guardianRoutes(relayed),
+    curatorRoutes(relayed),
+    writeRoutes,
+    accountRoutes(config.isSignupOpen),
+    accountAdminRoutes,
+    healthRoutes(chain, () => (document ??= openApiDocument(groups, packageJson.version))),
+  ];
+  return groups;
+}
+
+export function wireRouter(services: Services): Hono {
+  const { db, log, clock, keyring, vault } = services;
+  const { publicRateLimit, trustedProxies, publicUrl } = services.config;
+  const gate = createGate({
+    db,
+    keyring,
+    identifySigner: signerIdentifier(db, publicUrl),
+    limiter: new RateLimiter(db),
+    publicRateLimit,
+    trustedProxies,
+  });
+  return createRouter(endpointGroups(services), {
+    db,
+    log,
+    clock,
+    gate,
+    idempotency: new Idempotency(db, vault),
+    explain: explainChainFailure,
+  });
+}

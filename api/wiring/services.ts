@@ -1,0 +1,78 @@
+import type { Logger } from "pino";
+import type { LocalAccount } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
+import { Keyring } from "../accounts/keyring.ts";
+import { Chain } from "../chain/chain.ts";
+import type { Config } from "../config.ts";
+import { Database, type Db } from "../core/database.ts";
+import { Jobs } from "../core/jobs.ts";
+import type { Announce } from "../core/notices.ts";
+import { Outbound } from "../core/outbound.ts";
+import { Vault } from "../core/vault.ts";
+import { Ledger } from "../evidence/ledger.ts";
+import { tiersFollowProfiles } from "../gateway/tiers.ts";
+import { Profiles } from "../profiles/profiles.ts";
+import { Relayer } from "../relayer/relayer.ts";
+import { EmailVerification } from "../verification/email.ts";
+import { Mailer } from "../verification/mailer.ts";
+import { Outbox } from "../webhooks/outbox.ts";
+
+export interface AppOptions {
+  /** Whether this process also runs jobs. */
+  working: boolean;
+  log: Logger;
+  clock?: () => Date;
+}
+
+/** The objects that routes and jobs share. */
+export interface Services {
+  config: Config;
+  log: Logger;
+  clock: () => Date;
+  database: Database;
+  db: Db;
+  jobs: Jobs;
+  vault: Vault;
+  keyring: Keyring;
+  outbound: Outbound;
+  chain: Chain;
+  relaying: { relayer: Relayer; account: LocalAccount } | undefined;
+  outbox: Outbox;
+  announce: Announce;
+  ledger: Ledger;
+  email: EmailVerification;
+  profiles: Profiles;
+}
+
+export function createServices(config: Config, { working, log, clock = () => new Date() }: AppOptions): Services {
+  const database = new Database(config.databaseUrl, log);
+  const jobs = new Jobs(config.databaseUrl, working, log);
+  const chain = new Chain(config.chain);
+  const account = config.relayerPrivateKey && privateKeyToAccount(config.relayerPrivateKey);
+  const outbox = new Outbox(jobs);
+  const { announce } = outbox;
+  const email = new EmailVerification({
+    mailer: config.mail && new Mailer(config.mail),
+    linkOrigin: config.ownUrl,
+    jobs,
+    log,
+  });
+  return {
+    config,
+    log,
+    clock,
+    database,
+    db: database.db,
+    jobs,
+    vault: new Vault(config.secretKey),
+    keyring: new Keyring(database.db, config.keys),
+    outbound: new Outbound({ allow: config.privateAddresses }),
+    chain,
+    relaying: account && { relayer: new Relayer(chain, account.address, jobs), account },
+    outbox,
+    announce,
+    ledger: new Ledger(announce),
+    email,
+    profiles: new Profiles({ listeners: [email, tiersFollowProfiles], announce, isLocal: config.isLocal }),
+  };
+}

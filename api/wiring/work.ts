@@ -1,0 +1,42 @@
+import type { Queue } from "pg-boss";
+import { forgetOldTraffic } from "../analytics/routes.ts";
+import { forgetOldReplies } from "../core/idempotency.ts";
+import { forgetOldWindows } from "../core/rate-limit.ts";
+import { Follower } from "../follower/follower.ts";
+import { sweepTiers } from "../gateway/tiers.ts";
+import { forgetOldNonces } from "../identity/signed-requests.ts";
+import { RELAY_QUEUE } from "../relayer/relayer.ts";
+import { startRelayWorker } from "../relayer/worker.ts";
+import { forgetOldChallenges } from "../verification/challenge-routes.ts";
+import { MAIL_QUEUE } from "../verification/email.ts";
+import { Courier, forgetOldMessages } from "../webhooks/courier.ts";
+import { DELIVERY_QUEUE } from "../webhooks/outbox.ts";
+import type { Services } from "./services.ts";
+
+export const QUEUES: Queue[] = [RELAY_QUEUE, DELIVERY_QUEUE, MAIL_QUEUE];
+
+const SWEEP_MS = 1000;
+const HOUSEKEEPING = [
+  forgetOldReplies,
+  forgetOldWindows,
+  forgetOldMessages,
+  forgetOldNonces,
+  forgetOldChallenges,
+  forgetOldTraffic,
+];
+
+/** All that a worker does. */
+export async function startWork(services: Services): Promise<void> {
+  const { config, db, database, jobs, clock, announce, relaying } = services;
+  await jobs.schedule("housekeeping", "*/10 * * * *", async () => {
+    for (const forget of HOUSEKEEPING) await forget(db);
+  });
+
+  const follower = new Follower({ ...services, confirmations: config.confirmations });
+  jobs.loop("chain follower", config.chain.pollIntervalMs, () => follower.step());
+  jobs.loop("decay", SWEEP_MS, () => services.ledger.sweep(db, clock()));
+  jobs.loop("tiers", SWEEP_MS, () => sweepTiers(db, announce, clock()));
+  new Courier(services).start();
+  await services.email.startWork(db);
+  if (relaying) await startRelayWorker(relaying.relayer, relaying.account, database, jobs);
+}
