@@ -54,6 +54,7 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
     ],
     // Without this, old states pile up in the user's home folder.
     ...["--prune-history", "256"],
+    ...["--timestamp", String(genesisTime(folder, existsSync(stateFile)))],
     ...["--dump-state", exitFile],
     ...(existsSync(stateFile) ? ["--load-state", stateFile] : []),
   ];
@@ -61,10 +62,9 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
   const child = data.children.start(findAnvil(), args, { logFile });
   await superviseServer({ name: "The local chain", child, logFile, probe: () => client.getChainId() }, lifetime);
 
-  // Anvil resumes at the wall clock. After evm_increaseTime that is before the last block, which no chain allows.
-  const { timestamp } = await client.getBlock();
-  if (Number(timestamp) > Date.now() / 1000)
-    await client.request({ method: "evm_setTime", params: [Number(timestamp) + 1] } as never);
+  // After evm_increaseTime the wall clock is before the last block, and no chain may go back in time.
+  const resumeAt = Math.max(Math.floor(Date.now() / 1000), Number((await client.getBlock()).timestamp) + 1);
+  await client.request({ method: "evm_setTime", params: [resumeAt] } as never);
 
   let savedBlock = existsSync(stateFile) ? (await client.getBlock()).hash : undefined;
   const save = async (): Promise<void> => {
@@ -83,6 +83,18 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
     clock: async () => Number((await client.getBlock({ blockTag: "pending" })).timestamp),
     mine: () => client.mine({ blocks: 1 }),
   };
+}
+
+/**
+ * Anvil makes a genesis block at every start, and serves either that or the saved one at random. Given the same time
+ * they are the same block.
+ */
+function genesisTime(folder: string, isSaved: boolean): number {
+  const file = join(folder, "genesis-time");
+  if (!isSaved) writeWhole(file, String(Math.floor(Date.now() / 1000)));
+  const time = existsSync(file) ? Number(readFileSync(file, "utf8")) : NaN;
+  if (time > 0) return time;
+  throw new SetupError(`DATA_DIR: ${file} is missing or damaged. Restore ${folder}, or delete it for a new chain.`);
 }
 
 /** Anvil's own periodic dump overwrites its file in place, so a crash in the middle would lose the whole chain. */
