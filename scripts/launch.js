@@ -4,24 +4,22 @@ import { spawn } from "node:child_process";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { prepare } from "./launcher/prepare.js";
+import { stopping } from "./launcher/stopping.js";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 const [script, ...args] = process.argv.slice(2);
 
 try {
   const { node, env } = await prepare(root);
+  stopping.throwIfAborted();
   const loader = import.meta.resolve("tsx");
   const child = spawn(node, ["--import", loader, resolve(root, script), ...args], {
     env: { ...env, STOP_WITH_PARENT: String(process.pid) },
     stdio: "inherit",
   });
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
+  stopping.addEventListener("abort", () => child.kill(stopping.reason));
   child.on("exit", (code) => process.exit(code ?? 1));
-
-  // npm signals the shell that it runs this in, and some shells exit without passing that on.
-  const parent = process.ppid;
-  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== parent && child.kill("SIGTERM"), 250);
 } catch (error) {
-  console.error(error.message);
+  if (!stopping.aborted) console.error(error.message);
   process.exit(1);
 }

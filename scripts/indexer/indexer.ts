@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
@@ -51,7 +52,8 @@ export class Indexer {
   }
 
   run(lifetime: Lifetime): void {
-    const stage = stageIndexer();
+    // No two running indexers share a log.
+    const stage = stageIndexer(this.#options.logFile ?? randomUUID());
     const stopping = new AbortController();
     const running = this.#keepRunning(stage, stopping.signal);
     lifetime.onStop(async () => {

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
-import { cpSync, globSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, globSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { PACKAGE_ROOT } from "../package-root.ts";
+import { temporaryFolder } from "../process/temporary-folder.ts";
 
 /** Everything that decides what the index holds. */
 const SOURCES = ["indexer/*.ts", "indexer/src/**/*.ts", "sdk/src/{abi.generated,enums}.ts", "sdk/src/rules/*.ts"];
@@ -18,8 +19,8 @@ export interface Stage {
 }
 
 /** Copies the indexer to a temporary folder. Ponder writes next to its sources, and compiles none under node_modules. */
-export function stageIndexer(): Stage {
-  const folder = mkdtempSync(join(tmpdir(), "agent-trust-indexer-"));
+export function stageIndexer(name: string): Stage {
+  const folder = temporaryFolder(tmpdir(), name);
   const ponderRoot = fileURLToPath(import.meta.resolve("ponder")).replace(/(node_modules[\\/]ponder)[\\/].*$/, "$1");
   const hash = createHash("sha256").update(
     (JSON.parse(readFileSync(join(ponderRoot, "package.json"), "utf8")) as { version: string }).version,

@@ -1,8 +1,11 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { tryLock } from "../process/machine-lock.js";
 import { findNode } from "./find-node.js";
 import { runStep } from "./run-step.js";
+import { stopping } from "./stopping.js";
 
 /**
  * Finds a Node that is new enough, installs the dependencies and compiles the contracts, each only if needed.
@@ -10,6 +13,33 @@ import { runStep } from "./run-step.js";
  * @returns {Promise<{ node: string, env: NodeJS.ProcessEnv }>}
  */
 export async function prepare(root) {
+  const unlock = await takeTurn(root);
+  try {
+    return await setUp(root);
+  } finally {
+    unlock();
+  }
+}
+
+/**
+ * Two commands that install into one folder at once would spoil it for both.
+ * @param {string} root
+ * @returns {Promise<() => void>}
+ */
+async function takeTurn(root) {
+  for (let tries = 1; ; tries++) {
+    const unlock = await tryLock(`set-up ${root}`);
+    if (unlock) return unlock;
+    if (tries === 20) console.error("Waiting for another command's set-up...");
+    await sleep(100, undefined, { signal: stopping });
+  }
+}
+
+/**
+ * @param {string} root
+ * @returns {Promise<{ node: string, env: NodeJS.ProcessEnv }>}
+ */
+async function setUp(root) {
   const node = await findNode(root);
   const env = { ...process.env, PATH: `${dirname(node)}${delimiter}${process.env.PATH}` };
   const options = { cwd: root, env: { ...env, HARDHAT_DISABLE_TELEMETRY: "true" } };

@@ -1,30 +1,40 @@
 import { spawn } from "node:child_process";
+import { refOf, signalGroup } from "../process/process-ref.js";
+import { startWatchdog } from "../process/start-watchdog.js";
+import { stopping } from "./stopping.js";
 
 /**
- * Runs a set-up step, and shows its output only if it fails.
+ * Runs a set-up step, and shows its output only if it fails. Whatever the step starts ends with the launcher.
  * @param {string} title
  * @param {string} command
  * @param {string[]} args
  * @param {import("node:child_process").SpawnOptions} options
  * @returns {Promise<string>} Its standard output.
  */
-export function runStep(title, command, args, options) {
+export async function runStep(title, command, args, options) {
+  stopping.throwIfAborted();
   console.error(`${title}...`);
-  const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"] });
-  const stop = (signal) => child.kill(signal);
-  process.on("SIGTERM", stop);
+  const watchdog = startWatchdog();
+  const child = spawn(command, args, { ...options, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  watchdog.watch([refOf(child.pid) ?? []].flat());
+  // A step that is cut short is done again from its beginning, so it need not end cleanly.
+  const stop = () => signalGroup(child.pid, "SIGKILL");
+  stopping.addEventListener("abort", stop);
 
   let stdout = "";
   let everything = "";
   child.stdout.on("data", (chunk) => (stdout += chunk));
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (everything += chunk));
 
-  return new Promise((resolve, reject) => {
-    child.on("error", (error) => reject(new Error(`${title} failed: ${error.message}`)));
-    child.on("close", (code) => {
-      process.off("SIGTERM", stop);
-      if (code === 0) resolve(stdout);
-      else reject(new Error(`${everything}\n${title} failed.`));
+  try {
+    return await new Promise((resolve, reject) => {
+      child.on("error", (error) => reject(new Error(`${title} failed: ${error.message}`)));
+      child.on("close", (code) =>
+        code === 0 ? resolve(stdout) : reject(new Error(`${everything}\n${title} failed.`)),
+      );
     });
-  });
+  } finally {
+    stopping.removeEventListener("abort", stop);
+    await watchdog.dismiss();
+  }
 }

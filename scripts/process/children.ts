@@ -1,17 +1,23 @@
-import { type ChildProcess, spawn, type SpawnOptions } from "node:child_process";
+import { spawn, type SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, openSync } from "node:fs";
-import { join } from "node:path";
 import type { Lifetime } from "./lifetime.ts";
+import { type ProcessRef, refOf } from "./process-ref.js";
+import { startWatchdog } from "./start-watchdog.js";
 
 const PATIENCE_MS = 20_000;
-export const WATCHDOG = join(import.meta.dirname, "watchdog.js");
 
 export interface Child {
   pid: number | undefined;
   /** Resolves when it has ended, with its exit code if it has one. */
   exited: Promise<number | null>;
   stop(): Promise<void>;
+}
+
+export interface Family {
+  watchdog?: ProcessRef;
+  /** In the order in which they were started. */
+  children: ProcessRef[];
 }
 
 export interface ChildOptions extends Pick<SpawnOptions, "cwd" | "env" | "uid" | "gid"> {
@@ -26,17 +32,14 @@ export interface ChildOptions extends Pick<SpawnOptions, "cwd" | "env" | "uid" |
  * Ctrl-C reaches only this process, which then stops them in order.
  */
 export class Children {
-  readonly watchdog: ChildProcess;
-  readonly #running = new Set<number>();
+  readonly #watchdog = startWatchdog();
+  readonly #running = new Set<ProcessRef>();
+  readonly #record: ((family: Family) => void) | undefined;
 
-  constructor(lifetime: Lifetime) {
-    this.watchdog = spawn(process.execPath, [WATCHDOG], { detached: true, stdio: ["pipe", "ignore", "ignore"] });
-    this.watchdog.stdin?.on("error", () => undefined);
-    const exited = once(this.watchdog, "exit");
-    lifetime.onStop(() => {
-      this.watchdog.stdin?.end();
-      return exited;
-    });
+  /** @param record Hears of every change. */
+  constructor(lifetime: Lifetime, record?: (family: Family) => void) {
+    this.#record = record;
+    lifetime.onStop(() => this.#watchdog.dismiss());
   }
 
   start(command: string, args: string[], { logFile, descriptors = [], ...options }: ChildOptions): Child {
@@ -47,17 +50,17 @@ export class Children {
       stdio: ["ignore", output, output, ...descriptors],
     });
     if (output !== "inherit") closeSync(output);
-    const { pid } = spawned;
-    if (pid !== undefined) this.#running.add(pid);
-    this.#tellWatchdog();
+    const ref = refOf(spawned.pid);
+    if (ref) this.#running.add(ref);
+    this.#announce();
 
     const child: Child = {
-      pid,
+      pid: spawned.pid,
       exited: once(spawned, "exit")
         .catch(() => undefined)
         .then(() => {
-          if (pid !== undefined) this.#running.delete(pid);
-          this.#tellWatchdog();
+          if (ref) this.#running.delete(ref);
+          this.#announce();
           return spawned.exitCode;
         }),
       async stop() {
@@ -71,7 +74,9 @@ export class Children {
     return child;
   }
 
-  #tellWatchdog(): void {
-    this.watchdog.stdin?.write(`${JSON.stringify([...this.#running])}\n`);
+  #announce(): void {
+    const children = [...this.#running];
+    this.#watchdog.watch(children);
+    this.#record?.({ watchdog: refOf(this.#watchdog.pid), children });
   }
 }

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import type { Lifetime } from "./lifetime.ts";
-import { tryLock } from "./machine-lock.ts";
+import { tryLock } from "./machine-lock.js";
 
 export const LOOPBACK = "127.0.0.1";
 
@@ -9,7 +9,10 @@ export const LOOPBACK = "127.0.0.1";
 export async function choosePort(usual: number, lifetime: Lifetime): Promise<number> {
   for (let wanted = usual; ; wanted = 0) {
     const port = await probe(wanted);
-    if (port !== undefined && (await tryLock(`port ${port}`, lifetime))) return port;
+    const unlock = port !== undefined && (await tryLock(`port ${port}`));
+    if (!unlock) continue;
+    lifetime.onStop(unlock);
+    return port;
   }
 }
 

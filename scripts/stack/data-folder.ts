@@ -11,10 +11,10 @@ import {
 import { join } from "node:path";
 import type { Address } from "viem";
 import { poll } from "../../api/core/poll.ts";
-import { Children, WATCHDOG } from "../process/children.ts";
-import { isRunning } from "../process/is-running.js";
+import { Children, type Family } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { tryLock } from "../process/machine-lock.ts";
+import { tryLock } from "../process/machine-lock.js";
+import { isRunning, stopProcess } from "../process/process-ref.js";
 import { type Secrets, secretsOf } from "../secrets.ts";
 import { SetupError } from "../setup-error.ts";
 
@@ -44,25 +44,25 @@ export class DataFolder {
 
   static async open(path: string, lifetime: Lifetime): Promise<DataFolder> {
     const secrets = secretsOf(path);
-    if (!(await tryLock(`folder ${realpathSync(path)}`, lifetime))) {
+    const unlock = await tryLock(`folder ${realpathSync(path)}`);
+    if (!unlock) {
       throw new SetupError(
         `DATA_DIR: Another stack is running in ${path}. Stop it, or set DATA_DIR to another folder.`,
       );
     }
-    // After a crash, the last stack's watchdog may still be stopping its database and chain.
-    const watchdogFile = join(path, "watchdog.pid");
-    const lastWatchdog = existsSync(watchdogFile) ? Number(readFileSync(watchdogFile, "utf8")) : 0;
-    if (lastWatchdog > 0)
-      await poll(
-        () => Promise.resolve(isRunning(lastWatchdog, WATCHDOG)),
-        (running) => !running,
-        60_000,
-      );
+    lifetime.onStop(unlock);
+    const familyFile = join(path, "processes.json");
+    if (existsSync(familyFile)) await endLastStack(JSON.parse(readFileSync(familyFile, "utf8")) as Family);
 
     rmSync(join(path, "local.json"), { force: true });
     mkdirSync(join(path, "logs"), { recursive: true });
-    const children = new Children(lifetime);
-    writeFileSync(watchdogFile, String(children.watchdog.pid));
+    const children = new Children(lifetime, (family) => {
+      try {
+        writeWhole(familyFile, JSON.stringify(family));
+      } catch {
+        // A folder that is full or gone must not keep the stack from stopping.
+      }
+    });
     return new DataFolder(path, secrets, children);
   }
 
@@ -76,6 +76,13 @@ export class DataFolder {
   announce(info: LocalInfo): void {
     writeWhole(join(this.path, "local.json"), `${JSON.stringify(info, null, 2)}\n`);
   }
+}
+
+/** After a crash its watchdog may still be stopping its database and chain, or may have been killed too. */
+async function endLastStack({ watchdog, children }: Family): Promise<void> {
+  const isWatched = (): Promise<boolean> => Promise.resolve(watchdog !== undefined && isRunning(watchdog));
+  await poll(isWatched, (watched) => !watched, 60_000);
+  for (const child of children.toReversed()) await stopProcess(child);
 }
 
 export function readLocalInfo(dataDir: string): LocalInfo {

@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, chownSync, closeSync, cpSync, mkdtempSync, openSync, readdirSync, rmSync, statSync } from "node:fs";
+import { chmodSync, chownSync, closeSync, cpSync, openSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { ChildOptions } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
+import { temporaryFolder } from "../process/temporary-folder.ts";
 import { SetupError } from "../setup-error.ts";
 
 const NOBODY = 65_534;
@@ -35,7 +36,7 @@ export function accessTo(folder: string, installation: string, lifetime: Lifetim
 
   const canRun = spawnSync(join(installation, "bin/postgres"), ["--version"], { ...user, cwd: "/" }).status === 0;
   return {
-    installation: canRun ? installation : publicCopy(installation, lifetime),
+    installation: canRun ? installation : publicCopy(installation, folder, lifetime),
     folder: "/proc/self/fd/3",
     options,
   };
@@ -47,9 +48,9 @@ function unprivilegedUser(): { uid: number; gid: number } {
   return { uid: idOf("-u"), gid: idOf("-g") };
 }
 
-function publicCopy(installation: string, lifetime: Lifetime): string {
+function publicCopy(installation: string, folder: string, lifetime: Lifetime): string {
   // Not the TMPDIR of root, which may be closed to others too.
-  const copy = mkdtempSync("/tmp/agent-trust-postgres-");
+  const copy = temporaryFolder("/tmp", folder);
   lifetime.onStop(() => rmSync(copy, { recursive: true, force: true }));
   cpSync(installation, copy, { recursive: true, verbatimSymlinks: true });
   for (const entry of [".", ...readdirSync(copy, { recursive: true, encoding: "utf8" })])

@@ -1,9 +1,8 @@
-import { chownSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import pg from "pg";
-import { isRunning } from "../process/is-running.js";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
 import { SetupError } from "../setup-error.ts";
@@ -21,7 +20,8 @@ export async function startPostgres(data: DataFolder, lifetime: Lifetime): Promi
   const access = accessTo(home, await findInstallation(), lifetime);
   const logFile = data.logFile("postgres");
   if (!existsSync(join(home, "cluster"))) await createCluster(data, home, access, logFile);
-  clearStaleLock(join(home, "cluster/postmaster.pid"));
+  const lockFile = join(home, "cluster/postmaster.pid");
+  clearStaleLock(lockFile);
 
   const port = await choosePort(USUAL_PORT, lifetime);
   const settings = [
@@ -36,6 +36,8 @@ export async function startPostgres(data: DataFolder, lifetime: Lifetime): Promi
 
   const url = `postgres://${USER}:${data.secrets.postgresPassword}@${LOOPBACK}:${port}/postgres`;
   const probe = async (): Promise<void> => {
+    // To connect sooner would put an error in its log.
+    if (!/^ready\s*$/m.test(readFileSync(lockFile, "utf8"))) throw new Error("PostgreSQL is starting");
     const client = new pg.Client(url);
     try {
       await client.connect();
@@ -93,5 +95,16 @@ async function createCluster(data: DataFolder, home: string, access: PostgresAcc
 
 /** PostgreSQL takes any process with the old id, even a dead one not yet reaped, for a server that still runs. */
 function clearStaleLock(file: string): void {
-  if (existsSync(file) && !isRunning(parseInt(readFileSync(file, "utf8")), "postgres")) rmSync(file);
+  if (!existsSync(file) || !existsSync("/proc/self")) return;
+  const identity = (folder: string): string => {
+    const { dev, ino } = statSync(folder);
+    return `${dev}:${ino}`;
+  };
+  try {
+    // A server works in its cluster's folder.
+    if (identity(`/proc/${parseInt(readFileSync(file, "utf8"))}/cwd`) === identity(dirname(file))) return;
+  } catch {
+    // No such process.
+  }
+  rmSync(file);
 }
