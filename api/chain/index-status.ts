@@ -1,8 +1,9 @@
+import { sql } from "drizzle-orm";
 import { type Db, sqlState } from "../core/database.ts";
 import { poll } from "../core/poll.ts";
 import { type Problem, unavailable } from "../core/problem.ts";
 import { type Chain, isChainError } from "./chain.ts";
-import { head, type Head } from "./views.ts";
+import { head, type Head, VIEWS_SCHEMA } from "./views.ts";
 
 const UNDEFINED_TABLE = "42P01";
 
@@ -26,6 +27,11 @@ export function explainChainFailure(error: unknown): Problem | undefined {
   return isChainError(error)
     ? unavailable("chain_unavailable", "The chain's RPC node does not answer. Try again shortly.")
     : undefined;
+}
+
+/** For loops, which would otherwise fill PostgreSQL's log with errors during a backfill. */
+export async function hasViews(db: Db): Promise<boolean> {
+  return (await db.execute(sql`select where to_regclass(${`${VIEWS_SCHEMA}.head`}) is not null`)).rows.length > 0;
 }
 
 export async function readHead(db: Db): Promise<Head | undefined> {

@@ -1,5 +1,5 @@
 import { and, eq, ne, sql } from "drizzle-orm";
-import { awaitIndex, readHead } from "../chain/index-status.ts";
+import { awaitIndex, hasViews } from "../chain/index-status.ts";
 import { agent, attestation, registry } from "../chain/views.ts";
 import type { Db } from "../core/database.ts";
 import { Problem } from "../core/problem.ts";
@@ -12,7 +12,7 @@ const UPKEEP = "upkeep";
 
 /** Makes the calls that anyone may make and nobody else would: storing expiries and demotions, and pruning. */
 export async function keepUp(db: Db, relayer: Relayer): Promise<void> {
-  if (!(await readHead(db)) || (await dueCalls(db)).length === 0) return;
+  if (!(await hasViews(db)) || (await dueCalls(db)).length === 0) return;
   // Until the last batch is mined and indexed, the index still lists what that batch has done.
   const deployment = await relayer.chain.deploymentId();
   const underWay = and(eq(chainWrite.deployment, deployment), eq(chainWrite.exclusiveKey, UPKEEP));
