@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import type { Hex } from "viem";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
 import { type Db, sqlState } from "../../api/core/database.ts";
@@ -46,11 +46,8 @@ export async function clearRpcCache(db: Db, chainId: number): Promise<void> {
 }
 
 export async function headOf(db: Db, build: string): Promise<BlockRef | undefined> {
-  return firstRow(
-    db.execute<BlockRef>(
-      sql`select block_number as "blockNumber", block_hash as "blockHash" from ${sql.identifier(build)}.head`,
-    ),
-  );
+  const query = sql`select block_number as "blockNumber", block_hash as "blockHash" from ${sql.identifier(build)}.head`;
+  return firstRow<BlockRef>(db, build, query);
 }
 
 /** The newest block with an event that Ponder will not look at again after a restart. */
@@ -58,25 +55,31 @@ export async function lastFinalEventOf(db: Db, build: string): Promise<BlockRef 
   const schema = sql.identifier(build);
   // A checkpoint is 10 digits of time, 16 of chain id, 16 of block number, and more.
   const finalBlock = sql`(select substr(safe_checkpoint, 27, 16)::bigint from ${schema}._ponder_checkpoint where chain_name = 'home')`;
-  return firstRow(
-    db.execute<BlockRef>(sql`
+  return firstRow<BlockRef>(
+    db,
+    build,
+    sql`
     select block_number as "blockNumber", block_hash as "blockHash" from ${schema}.chain_event
-    where sequence < (${finalBlock} + 1) * ${LOGS_PER_BLOCK} order by sequence desc limit 1`),
+    where sequence < (${finalBlock} + 1) * ${LOGS_PER_BLOCK} order by sequence desc limit 1`,
   );
 }
 
 /** Ponder would wait 25 seconds to be sure that a killed predecessor is gone. The caller holds the build's lock. */
 export async function markAbandoned(db: Db, build: string): Promise<void> {
   await firstRow(
-    db.execute(sql`
-    update ${sql.identifier(build)}._ponder_meta set value = value || '{"is_locked": 0, "is_ready": 0}' where key = 'app'`),
+    db,
+    build,
+    sql`
+    update ${sql.identifier(build)}._ponder_meta set value = value || '{"is_locked": 0, "is_ready": 0}' where key = 'app'`,
   );
 }
 
 /** Whether the build's backfill has ended and the views have been pointed to it. */
 export async function isPublished(db: Db, build: string): Promise<boolean> {
   const row = await firstRow(
-    db.execute(sql`select from ${sql.identifier(build)}._ponder_meta where value ->> 'is_ready' = '1'`),
+    db,
+    build,
+    sql`select from ${sql.identifier(build)}._ponder_meta where value ->> 'is_ready' = '1'`,
   );
   return row !== undefined;
 }
@@ -89,9 +92,15 @@ export async function isServing(db: Db, build: string): Promise<boolean> {
   return rows.length > 0;
 }
 
-async function firstRow<Row>(query: Promise<{ rows: Row[] }>): Promise<Row | undefined> {
+/** Ponder makes a build's tables in one transaction. To ask for one sooner would put an error in PostgreSQL's log. */
+async function firstRow<Row extends Record<string, unknown>>(
+  db: Db,
+  build: string,
+  query: SQL,
+): Promise<Row | undefined> {
+  const { rows: tables } = await db.execute(sql`select where to_regclass(${`${build}.head`}) is not null`);
   try {
-    return (await query).rows[0];
+    return tables.length === 0 ? undefined : ((await db.execute(query)).rows[0] as Row | undefined);
   } catch (error) {
     if (sqlState(error) === UNDEFINED_TABLE) return undefined;
     throw error;

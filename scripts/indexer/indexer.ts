@@ -6,15 +6,19 @@ import { Chain, type ChainSettings, isChainError } from "../../api/chain/chain.t
 import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
 import { Database, type Db } from "../../api/core/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
+import { poll } from "../../api/core/poll.ts";
 import type { IndexerSettings } from "../../indexer/ponder.config.ts";
 import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
 import type { Child, Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { SETTING_NAMES, type Settings } from "../settings.ts";
+import { SetupError } from "../setup-error.ts";
 import * as builds from "./builds.ts";
 import { type Stage, stageIndexer } from "./stage.ts";
 
 const CHECK_PAUSE_MS = 1000;
+/** Time for another indexer of the same chain to notice that it was replaced. */
+const HANDOVER_MS = 3000;
 /** How long the index may sit on a block that the chain lacks. Ponder mends an ordinary reorg well within this. */
 const STUCK_AFTER_MS = { development: 5000, other: 5 * 60_000 };
 
@@ -36,6 +40,9 @@ export interface IndexerOptions {
 export class Indexer {
   /** How often Ponder has ended by itself. */
   crashes = 0;
+  readonly #launch = Promise.withResolvers<void>();
+  /** Resolves once Ponder has been started, or has been found to have to wait. */
+  readonly underWay: Promise<void> = this.#launch.promise;
   readonly #options: IndexerOptions;
   readonly #chain: Chain;
   readonly #database: Database;
@@ -55,7 +62,9 @@ export class Indexer {
     // No two running indexers share a log.
     const stage = stageIndexer(this.#options.logFile ?? randomUUID());
     const stopping = new AbortController();
-    const running = this.#keepRunning(stage, stopping.signal);
+    const running = this.#keepRunning(stage, stopping.signal)
+      .catch((error: Error) => lifetime.fail(error))
+      .finally(this.#launch.resolve);
     lifetime.onStop(async () => {
       stopping.abort();
       await running;
@@ -80,9 +89,11 @@ export class Indexer {
         if (!ran) this.#build = build;
         lastTrouble = "";
       } catch (error) {
+        if (error instanceof SetupError) throw error;
         if (errorSummary(error) !== lastTrouble) this.#options.tell(`The indexer is waiting: ${errorSummary(error)}`);
         lastTrouble = errorSummary(error);
       }
+      this.#launch.resolve();
       await sleep(CHECK_PAUSE_MS, undefined, { signal }).catch(() => undefined);
     }
   }
@@ -94,6 +105,7 @@ export class Indexer {
     this.#build = build;
 
     const ponder = this.#startPonder(stage, build);
+    this.#launch.resolve();
     const ended = new AbortController();
     void ponder.exited.then(() => ended.abort());
     try {
@@ -112,8 +124,10 @@ export class Indexer {
   async #discardWhatDiffers(db: Db, deployment: string): Promise<void> {
     const existing = await builds.listBuilds(db);
     for (const build of existing) {
-      if (!build.startsWith(builds.buildPrefix(deployment)))
+      if (!build.startsWith(builds.buildPrefix(deployment))) {
+        await this.#refuseIfInUse(build);
         this.#rebuildReason ??= "The chain is not the one that was indexed";
+      }
       // On a public chain the newest blocks may have been reorged meanwhile, and Ponder goes over those again anyway.
       const anchor = await (this.#isDevelopment ? builds.headOf : builds.lastFinalEventOf)(db, build);
       if (anchor && !(await this.#chain.hasBlock(anchor)))
@@ -127,6 +141,15 @@ export class Indexer {
     if (existing.length > 0)
       this.#options.tell(`${this.#rebuildReason}, so the index is being rebuilt. Off-chain data is untouched.`);
     this.#rebuildReason = undefined;
+  }
+
+  /** Two indexers of different registries would drop each other's work for ever. */
+  async #refuseIfInUse(build: string): Promise<void> {
+    const isFree = (): Promise<boolean> => this.#database.ifUnlocked(build, () => Promise.resolve());
+    if (await poll(isFree, Boolean, HANDOVER_MS)) return;
+    throw new SetupError(
+      "DATABASE_URL: Another registry is being indexed into this database. Stop that, or use another database.",
+    );
   }
 
   /** Returns when Ponder should be stopped. It asks the database at every turn, which also proves the lock is held. */

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { destination } from "pino";
-import { createApp } from "../../api/app.ts";
 import { Chain, type ChainSettings } from "../../api/chain/chain.ts";
 import { awaitIndex } from "../../api/chain/index-status.ts";
 import { createLogger } from "../../api/core/log.ts";
@@ -14,7 +13,8 @@ import { choosePort, LOOPBACK } from "../process/ports.ts";
 import type { Settings } from "../settings.ts";
 import { type LocalChain, startAnvil } from "./anvil.ts";
 import { DataFolder, type LocalInfo } from "./data-folder.ts";
-import { keepTime, localRegistry } from "./local-chain.ts";
+import { keepTime } from "./keep-time.ts";
+import { localRegistry } from "./local-registry.ts";
 import { startPostgres } from "./postgres.ts";
 import { stoppedError } from "./supervise.ts";
 
@@ -41,14 +41,18 @@ export async function startStack(
 
   const relayerKey = given.RELAYER_PRIVATE_KEY ?? developmentKey(1);
   const settings = outsideChain ? given : { ...given, RELAYER_PRIVATE_KEY: relayerKey, START_BLOCK: 0 };
+  if (!given.DATABASE_URL) tell("Starting PostgreSQL...");
   const databaseUrl = given.DATABASE_URL ?? (await startPostgres(data, lifetime));
   let localChain: LocalChain | undefined;
   let chain: ChainSettings | undefined = outsideChain;
   if (!chain) {
+    tell("Starting the local chain...");
     localChain = await startAnvil(data, lifetime);
-    chain = await checkChain(settings, localChain.rpcUrl, await localRegistry(localChain, relayerKey));
+    chain = await checkChain(settings, localChain.rpcUrl, await localRegistry(localChain, relayerKey, tell));
   }
 
+  lifetime.signal.throwIfAborted();
+  tell("Starting the indexer and the API...");
   const log = createLogger(settings.LOG_LEVEL, destination({ dest: data.logFile("api"), mode: 0o600, sync: false }));
   const port = await choosePort(settings.INDEXER_PORT, lifetime);
   const logFile = data.logFile("indexer");
@@ -64,8 +68,11 @@ export async function startStack(
     reindex,
     tell,
   });
+  // Ponder takes longest to start, so the API's code is loaded only once it is on its way.
   indexer.run(lifetime);
-
+  await indexer.underWay;
+  lifetime.signal.throwIfAborted();
+  const { createApp } = await import("../../api/app.ts");
   const config = appConfig(settings, { databaseUrl, chain, isLocal: http.isLoopback });
   const app = await createApp(config, { working: true, log });
   lifetime.onStop(() => http.close().then(() => app.close()));
