@@ -63,11 +63,12 @@ export async function checkChain(settings: Settings, rpcUrl: string, registry: A
 
 export async function checkDatabase(databaseUrl: string): Promise<string> {
   const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 });
-  let server: { version: number; encoding: string } | undefined;
+  let server: { version: number; encoding: string; mayWrite: boolean } | undefined;
   try {
     await client.connect();
-    const query =
-      "select current_setting('server_version_num')::int / 10000 as version, current_setting('server_encoding') as encoding";
+    const query = `select current_setting('server_version_num')::int / 10000 as version,
+      current_setting('server_encoding') as encoding,
+      has_database_privilege(current_database(), 'create') and current_setting('transaction_read_only') = 'off' as "mayWrite"`;
     [server] = (await client.query<NonNullable<typeof server>>(query)).rows;
   } catch (error) {
     throw new SetupError(
@@ -83,5 +84,9 @@ export async function checkDatabase(databaseUrl: string): Promise<string> {
   }
   if (server.encoding !== "UTF8")
     throw new SetupError(`DATABASE_URL: The database's encoding is ${server.encoding}, and must be UTF8.`);
+  if (!server.mayWrite)
+    throw new SetupError(
+      `DATABASE_URL: ${client.user} may not create schemas in ${client.database}. Use its owner, on the primary server.`,
+    );
   return databaseUrl;
 }

@@ -23,16 +23,17 @@ export class HttpServer {
     );
   }
 
-  static async listen(host: string, port: number): Promise<HttpServer> {
+  /** @param setting The one that gave the port. */
+  static async listen(host: string, port: number, setting = "PORT"): Promise<HttpServer> {
     const http = new HttpServer();
     try {
       await once(http.#server.listen(port, host), "listening");
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "EADDRINUSE")
-        throw new SetupError(`PORT: ${port} is already in use on ${host}. Set PORT to another one.`);
+        throw new SetupError(`${setting}: ${port} is already in use on ${host}. Set ${setting} to another one.`);
       if (code === "EACCES")
-        throw new SetupError(`PORT: This user may not listen on ${port}. Set PORT to 1024 or above.`);
+        throw new SetupError(`${setting}: This user may not listen on ${port}. Set ${setting} to 1024 or above.`);
       throw new SetupError(`HOST: Cannot listen on ${host} (${code}). Use an address of this machine.`);
     }
     return http;

@@ -35,6 +35,8 @@ export async function runWorker(settings: Settings, lifetime: Lifetime): Promise
 }
 
 export async function runIndexer(settings: Settings, reindex: boolean, lifetime: Lifetime): Promise<void> {
+  // Ponder would quietly move to the next free port, where nobody looks for it.
+  await (await HttpServer.listen(settings.HOST, settings.INDEXER_PORT, "INDEXER_PORT")).close();
   const log = createLogger(settings.LOG_LEVEL);
   const place = { ...(await connect(settings)), host: settings.HOST, port: settings.INDEXER_PORT };
   const tell = (message: string): void => log.warn(message);
