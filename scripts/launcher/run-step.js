@@ -14,10 +14,10 @@ import { stopping } from "./stopping.js";
 export async function runStep(title, command, args, options) {
   stopping.throwIfAborted();
   console.error(`${title}...`);
-  const watchdog = startWatchdog();
+  // A step that is cut short is done again from its beginning, so it need not end cleanly.
+  const watchdog = startWatchdog("SIGKILL");
   const child = spawn(command, args, { ...options, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   watchdog.watch([refOf(child.pid) ?? []].flat());
-  // A step that is cut short is done again from its beginning, so it need not end cleanly.
   const stop = () => signalGroup(child.pid, "SIGKILL");
   stopping.addEventListener("abort", stop);
 

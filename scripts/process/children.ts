@@ -32,7 +32,7 @@ export interface ChildOptions extends Pick<SpawnOptions, "cwd" | "env" | "uid" |
  * Ctrl-C reaches only this process, which then stops them in order.
  */
 export class Children {
-  readonly #watchdog = startWatchdog();
+  readonly #watchdog = startWatchdog("SIGINT");
   readonly #running = new Set<ProcessRef>();
   readonly #record: ((family: Family) => void) | undefined;
 

@@ -29,11 +29,12 @@ export function isRunning({ pid, startedAt }) {
 /**
  * Stops a process group whose leader is not this process's child, by force if it takes too long.
  * @param {ProcessRef} ref
+ * @param {NodeJS.Signals} [signal]
  * @returns {Promise<void>}
  */
-export async function stopProcess(ref) {
+export async function stopProcess(ref, signal = "SIGINT") {
   const deadline = Date.now() + PATIENCE_MS;
-  if (isRunning(ref)) signalGroup(ref.pid, "SIGINT");
+  if (isRunning(ref)) signalGroup(ref.pid, signal);
   while (isRunning(ref) && Date.now() < deadline) await sleep(50);
   if (isRunning(ref)) signalGroup(ref.pid, "SIGKILL");
 }

@@ -11,11 +11,12 @@ import { fileURLToPath, URL } from "node:url";
 
 /**
  * Starts the process that stops this one's children should it be killed outright.
+ * @param {NodeJS.Signals} signal What it sends them first.
  * @returns {Watchdog}
  */
-export function startWatchdog() {
+export function startWatchdog(signal) {
   const script = fileURLToPath(new URL("watchdog.js", import.meta.url));
-  const watchdog = spawn(process.execPath, [script], { detached: true, stdio: ["pipe", "ignore", "ignore"] });
+  const watchdog = spawn(process.execPath, [script, signal], { detached: true, stdio: ["pipe", "ignore", "ignore"] });
   watchdog.stdin.on("error", () => undefined);
   const exited = once(watchdog, "exit");
   return {

@@ -6,4 +6,4 @@ import { stopProcess } from "./process-ref.js";
 let children = [];
 for await (const line of createInterface({ input: process.stdin })) children = JSON.parse(line);
 
-for (const child of children.reverse()) await stopProcess(child);
+for (const child of children.reverse()) await stopProcess(child, process.argv[2]);
