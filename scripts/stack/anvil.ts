@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -91,7 +92,8 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
  */
 function genesisTime(folder: string, isSaved: boolean): number {
   const file = join(folder, "genesis-time");
-  if (!isSaved) writeWhole(file, String(Math.floor(Date.now() / 1000)));
+  // Set back at random, so that two chains made in the same second differ.
+  if (!isSaved) writeWhole(file, String(Math.floor(Date.now() / 1000) - randomInt(1_000_000)));
   const time = existsSync(file) ? Number(readFileSync(file, "utf8")) : NaN;
   if (time > 0) return time;
   throw new SetupError(`DATA_DIR: ${file} is missing or damaged. Restore ${folder}, or delete it for a new chain.`);
@@ -119,10 +121,10 @@ function adoptIfWhole(exitFile: string, stateFile: string): void {
   }
 }
 
-function findAnvil(): string {
+export function findAnvil(): string {
   const platform = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
   try {
-    return createRequire(import.meta.resolve("@foundry-rs/anvil/package.json")).resolve(
+    return createRequire(createRequire(import.meta.url).resolve("@foundry-rs/anvil/package.json")).resolve(
       `@foundry-rs/anvil-${platform}/bin/anvil`,
     );
   } catch {

@@ -20,7 +20,7 @@ import { SetupError } from "../setup-error.ts";
 
 const MAX_LOG_BYTES = 20 * 1024 * 1024;
 
-/** What `local.json` holds once the stack is ready. */
+/** What `local.json` holds while the stack is ready. */
 export interface LocalInfo {
   apiUrl: string;
   rpcUrl: string;
@@ -54,7 +54,9 @@ export class DataFolder {
     const familyFile = join(path, "processes.json");
     if (existsSync(familyFile)) await endLastStack(JSON.parse(readFileSync(familyFile, "utf8")) as Family);
 
-    rmSync(join(path, "local.json"), { force: true });
+    const withdraw = (): void => rmSync(join(path, "local.json"), { force: true });
+    withdraw();
+    lifetime.onStop(withdraw);
     mkdirSync(join(path, "logs"), { recursive: true });
     const children = new Children(lifetime, (family) => {
       try {
