@@ -6,14 +6,15 @@ const compiler = {
   version: "0.8.39",
   // The compiler comes from npm, so that building needs no download.
   path: fileURLToPath(import.meta.resolve("solc/soljson.js")),
-  settings: { evmVersion: "cancun", viaIR: true, optimizer: { enabled: true, runs: 400 } },
+  // Hardhat hashes these in order, and its production profile moves the optimizer to the front.
+  settings: { optimizer: { enabled: true, runs: 400 }, evmVersion: "cancun", viaIR: true },
 };
 
 export default defineConfig({
   plugins: [toolbox],
   solidity: {
-    // Ignition builds with the production profile. One setting for both means that what is tested is what is deployed.
-    profiles: { default: compiler, production: { ...compiler, isolated: false } },
+    // Ignition builds with the production profile. With no difference, it deploys what was tested and compiles nothing.
+    profiles: { default: compiler, production: { ...compiler, isolated: false, toolVersionsInBuildInfo: false } },
     npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],
   },
   typechain: { dontOverrideCompile: true },

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { EIP1193Provider } from "@nomicfoundation/ignition-core";
-import { type Address, type Hex, http, type LocalAccount, zeroAddress } from "viem";
+import { type Address, formatEther, type Hex, http, type LocalAccount, zeroAddress } from "viem";
 import { privateKeyToAccount, privateKeyToAddress } from "viem/accounts";
 import { rpcClient } from "../../api/chain/chain.ts";
 import { chainIdAt } from "../connect.ts";
@@ -15,6 +15,7 @@ import { SetupError } from "../setup-error.ts";
 import { type Deployment, deployRegistry } from "./deploy-registry.ts";
 
 const CONFIRMATIONS = 2;
+const LARGEST_CONTRACT_GAS = 6_000_000n;
 
 /** Deploys a registry to the chain at RPC_URL. On a development chain the accounts default to those of the local stack. */
 export async function deployFromSettings(
@@ -34,22 +35,37 @@ export async function deployFromSettings(
 
   refuseDevelopmentAccount("DEPLOYER_PRIVATE_KEY", deployer.address, chainId);
   refuseDevelopmentAccount("ADMIN_ADDRESS", admin, chainId);
-  refuseDevelopmentAccount("RELAYER_ADDRESS", relayer, chainId);
+  const relayerSetting = relayerOfKey && !settings.RELAYER_ADDRESS ? "RELAYER_PRIVATE_KEY" : "RELAYER_ADDRESS";
+  refuseDevelopmentAccount(relayerSetting, relayer, chainId);
+  if (admin === zeroAddress) throw new SetupError("ADMIN_ADDRESS: The zero address cannot be the admin.");
   if (admin === relayer)
-    throw new SetupError("RELAYER_ADDRESS: The relayer must not be the admin. Give it its own account.");
-  if ((await rpcClient(rpcUrl).getBalance(deployer)) === 0n)
-    throw new SetupError(`DEPLOYER_PRIVATE_KEY: ${deployer.address} has no funds on chain ${chainId}.`);
+    throw new SetupError(`${relayerSetting}: The relayer must not be the admin. Give it its own account.`);
 
+  const provider = signingProvider(rpcUrl, chainId, deployer);
+  // Hardhat and Anvil make a block only for a transaction, so a second confirmation would never come.
+  const minesOnDemand: unknown = await provider.request({ method: "hardhat_getAutomine" }).catch(() => false);
   const deployment = await deployRegistry({
-    provider: signingProvider(rpcUrl, chainId, deployer),
+    provider,
     deployer: deployer.address,
     admin,
     relayer,
-    confirmations: isDevelopment ? 1 : CONFIRMATIONS,
+    confirmations: isDevelopment || minesOnDemand === true ? 1 : CONFIRMATIONS,
     // A development chain is often a new one under the old id, which an old journal would not fit.
     journalDir: isDevelopment ? undefined : resolve("ignition/deployments", `chain-${chainId}`),
+  }).catch(async (error: unknown) => {
+    throw (await lackOfFunds(rpcUrl, deployer.address).catch(() => undefined)) ?? error;
   });
   return { ...deployment, chainId, admin, relayer };
+}
+
+/** Nodes word this in many ways, some as a lack of gas. */
+async function lackOfFunds(rpcUrl: string, address: Address): Promise<SetupError | undefined> {
+  const client = rpcClient(rpcUrl);
+  const [balance, gasPrice] = await Promise.all([client.getBalance({ address }), client.getGasPrice()]);
+  if (balance >= gasPrice * LARGEST_CONTRACT_GAS) return undefined;
+  return new SetupError(
+    `DEPLOYER_PRIVATE_KEY: ${address} has too little funds (${formatEther(balance)}). Add some and run this again.`,
+  );
 }
 
 type TransactionRequest = Partial<

@@ -1,14 +1,17 @@
 import {
   type ArtifactResolver,
   deploy,
+  type DeploymentResult,
   DeploymentResultType,
   type EIP1193Provider,
   listTransactions,
   TransactionStatus,
 } from "@nomicfoundation/ignition-core";
 import { type Address, getAddress, zeroAddress } from "viem";
+import { errorSummary } from "../../api/core/log.ts";
 import registryModule from "../../ignition/modules/Registry.ts";
 import { readArtifact } from "../artifacts.ts";
+import { SetupError } from "../setup-error.ts";
 
 export interface DeployOptions {
   /** Must be able to send transactions from `deployer`. */
@@ -49,13 +52,28 @@ export async function deployRegistry(options: DeployOptions): Promise<Deployment
     accounts: [deployer],
     defaultSender: deployer,
     deploymentDir: options.journalDir,
+  }).catch((error: unknown) => {
+    throw unfinished(errorSummary(error), options.journalDir);
   });
   const proxy = result.type === DeploymentResultType.SUCCESSFUL_DEPLOYMENT && result.contracts["Registry#ERC1967Proxy"];
-  if (!proxy) throw new Error(`The deployment did not finish: ${JSON.stringify(result)}`);
+  if (!proxy) throw unfinished(causeOf(result), options.journalDir);
   return {
     registry: getAddress(proxy.address),
     startBlock: options.journalDir ? await proxyBlock(provider, options.journalDir) : blockBefore,
   };
+}
+
+function causeOf(result: DeploymentResult): string {
+  if (result.type === DeploymentResultType.RECONCILIATION_ERROR)
+    return `It differs from the one recorded: ${Object.values(result.errors).flat()[0]}`;
+  if (result.type === DeploymentResultType.EXECUTION_ERROR)
+    return result.failed[0]?.error ?? "A transaction was not mined in time";
+  return JSON.stringify(result);
+}
+
+function unfinished(cause: string, journalDir: string | undefined): SetupError {
+  const wayOut = journalDir ? ` Run it again to go on, or move ${journalDir} away to deploy anew.` : "";
+  return new SetupError(`The deployment did not finish. ${cause.replace(/\s+/g, " ").replace(/[. ]+$/, "")}.${wayOut}`);
 }
 
 /** A deployment that was resumed began before this run did, so the journal is asked. */
@@ -65,5 +83,9 @@ async function proxyBlock(provider: EIP1193Provider, journalDir: string): Promis
     ({ name, status }) => name === "ERC1967Proxy" && status === TransactionStatus.SUCCESS,
   );
   const receipt: unknown = await provider.request({ method: "eth_getTransactionReceipt", params: [creation?.txHash] });
+  if (receipt === null)
+    throw new SetupError(
+      `${journalDir} records a deployment that this chain does not have. Move it away to deploy anew.`,
+    );
   return Number((receipt as { blockNumber: string }).blockNumber);
 }
