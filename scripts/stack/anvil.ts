@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -54,6 +55,7 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
     ],
     // Without this, old states pile up in the user's home folder.
     ...["--prune-history", "256"],
+    ...["--timestamp", String(genesisTime(folder, existsSync(stateFile)))],
     ...["--dump-state", exitFile],
     ...(existsSync(stateFile) ? ["--load-state", stateFile] : []),
   ];
@@ -61,10 +63,9 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
   const child = data.children.start(findAnvil(), args, { logFile });
   await superviseServer({ name: "The local chain", child, logFile, probe: () => client.getChainId() }, lifetime);
 
-  // Anvil resumes at the wall clock. After evm_increaseTime that is before the last block, which no chain allows.
-  const { timestamp } = await client.getBlock();
-  if (Number(timestamp) > Date.now() / 1000)
-    await client.request({ method: "evm_setTime", params: [Number(timestamp) + 1] } as never);
+  // After evm_increaseTime the wall clock is before the last block, and no chain may go back in time.
+  const resumeAt = Math.max(Math.floor(Date.now() / 1000), Number((await client.getBlock()).timestamp) + 1);
+  await client.request({ method: "evm_setTime", params: [resumeAt] } as never);
 
   let savedBlock = existsSync(stateFile) ? (await client.getBlock()).hash : undefined;
   const save = async (): Promise<void> => {
@@ -83,6 +84,19 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
     clock: async () => Number((await client.getBlock({ blockTag: "pending" })).timestamp),
     mine: () => client.mine({ blocks: 1 }),
   };
+}
+
+/**
+ * Anvil makes a genesis block at every start, and serves either that or the saved one at random. Given the same time
+ * they are the same block.
+ */
+function genesisTime(folder: string, isSaved: boolean): number {
+  const file = join(folder, "genesis-time");
+  // Set back at random, so that two chains made in the same second differ.
+  if (!isSaved) writeWhole(file, String(Math.floor(Date.now() / 1000) - randomInt(1_000_000)));
+  const time = existsSync(file) ? Number(readFileSync(file, "utf8")) : NaN;
+  if (time > 0) return time;
+  throw new SetupError(`DATA_DIR: ${file} is missing or damaged. Restore ${folder}, or delete it for a new chain.`);
 }
 
 /** Anvil's own periodic dump overwrites its file in place, so a crash in the middle would lose the whole chain. */
@@ -107,10 +121,10 @@ function adoptIfWhole(exitFile: string, stateFile: string): void {
   }
 }
 
-function findAnvil(): string {
+export function findAnvil(): string {
   const platform = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
   try {
-    return createRequire(import.meta.resolve("@foundry-rs/anvil/package.json")).resolve(
+    return createRequire(createRequire(import.meta.url).resolve("@foundry-rs/anvil/package.json")).resolve(
       `@foundry-rs/anvil-${platform}/bin/anvil`,
     );
   } catch {

@@ -89,14 +89,15 @@ async function start() {
 
   /** Another API process on the same database, with its own settings or clock. */
   async function startReplica({ settings = {}, working = false, chain: chainChanges = {}, ...options } = {}) {
+    const server = await HttpServer.listen(LOOPBACK, 0);
     const surroundings = {
+      apiUrl: server.url,
       databaseUrl: settings.DATABASE_URL ?? databaseUrl,
       chain: { ...chain, ...chainChanges },
       isLocal: true,
     };
     const config = appConfig(readSettings({ ...env, ...settings }), surroundings);
     const app = await createApp(config, { working, log, ...options });
-    const server = await HttpServer.listen(LOOPBACK, 0);
     server.serve(app.router);
     let stopped;
     const stop = () => (stopped ??= server.close().then(() => app.close()));
