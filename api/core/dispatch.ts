@@ -5,6 +5,7 @@ import type { Call, Endpoint, Reply } from "./endpoint.ts";
 import type { Idempotency } from "./idempotency.ts";
 import { keyOf, sha256 } from "./ids.ts";
 import { parseJson, readBody, validate } from "./input.ts";
+import { Problem } from "./problem.ts";
 
 export type ResponseHeaders = Record<string, string>;
 
@@ -52,7 +53,7 @@ export async function dispatch(
   const isWrite = endpoint.method !== "get";
   let bytes: Promise<Uint8Array> | undefined;
   const input: RequestInput = {
-    bytes: () => (bytes ??= isWrite ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
+    bytes: () => (bytes ??= isWrite && !endpoint.streams ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
     parsed: async () => {
       const raw = await input.bytes();
       return {
@@ -72,7 +73,8 @@ export async function dispatch(
     return reply;
   }
 
-  const key = isWrite ? c.req.header("idempotency-key") : undefined;
+  // A stream cannot be compared with an earlier one before it is acted on, so its handler must take care of repeats.
+  const key = isWrite && !endpoint.streams ? c.req.header("idempotency-key") : undefined;
   const keyed = caller &&
     key !== undefined && {
       owner: isAccount(caller) ? caller.accountId : keyOf(caller.agentId),
@@ -86,12 +88,16 @@ export async function dispatch(
     if (isAudited) await via.gate.audit(endpoint, { ...call, db }, reply);
     return reply;
   };
-  const reply = await (keyed
-    ? via.idempotency.once(keyed, act, (made) => endpoint.about?.(made))
-    : isAudited
-      ? via.db.transaction(act)
-      : act(via.db));
+  let reply: Reply;
+  try {
+    if (keyed) reply = await via.idempotency.once(keyed, act, (made) => endpoint.about?.(made));
+    else reply = await (isAudited ? via.db.transaction(act) : act(via.db));
+  } catch (error) {
+    if (error instanceof Problem) await error.afterRollback?.(via.db);
+    throw error;
+  }
   if (isAudited) via.gate.adminActed();
+  if (endpoint.afterCommit) return endpoint.afterCommit(reply);
   if (reply.status !== 202 || !endpoint.settle) return reply;
 
   const settled = await endpoint.settle(reply, call);

@@ -51,6 +51,8 @@ export interface Endpoint<
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /** In place of `body`: the media types of a body that the handler reads itself, as a stream. */
+  streams?: string[];
   replies: Schemas;
   /** Beyond those that follow from the access rule and the input. */
   problems?: ProblemStatus[];
@@ -61,6 +63,8 @@ export interface Endpoint<
   about?(reply: NoInfer<Reply<Schemas>>): string;
   /** For the audit log: what an admin's act made, if its input does not say. Never a secret. */
   audited?(reply: NoInfer<Reply<Schemas>>): object;
+  /** For work that takes many transactions of its own. It must be safe to repeat, and its reply is the answer. */
+  afterCommit?(reply: NoInfer<Reply<Schemas>>): Promise<NoInfer<Reply<Schemas>>>;
   /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */
   settle?(accepted: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
 }

@@ -9,6 +9,9 @@ export const NOTICE_TYPES = [
   "attestation.added",
   "attestation.revoked",
   "tier.changed",
+  "agent.quarantined",
+  "agent.banned",
+  "agent.reactivated",
 ] as const;
 
 export type NoticeType = (typeof NOTICE_TYPES)[number];

@@ -1,5 +1,5 @@
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
-import { mediaOf } from "./content.ts";
+import { content, mediaOf } from "./content.ts";
 import type { Access, Endpoint, EndpointGroup } from "./endpoint.ts";
 import { IDEMPOTENCY_KEY } from "./idempotency.ts";
 import { ProblemDocument, type ProblemStatus } from "./problem.ts";
@@ -72,6 +72,7 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
 
 function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
   const { operationId, method, summary, params, query, body } = endpoint;
+  const schema = endpoint.streams ? content(...endpoint.streams) : body;
   const access = ACCESS_RULES[endpoint.access];
   const takesKey = method !== "get" && endpoint.access !== "public" && endpoint.meter !== "check";
   const problems = [400, 429, 503, ...access.problems, ...(endpoint.problems ?? [])];
@@ -100,8 +101,8 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
     request: {
       params: params as z.ZodObject | undefined,
       query: query as z.ZodObject | undefined,
-      headers: takesKey ? WriteHeaders : undefined,
-      body: body && { required: true, content: { "application/json": { schema: body } } },
+      headers: takesKey && !endpoint.streams ? WriteHeaders : undefined,
+      body: schema && { required: true, content: mediaOf(schema) },
     },
     responses,
   };

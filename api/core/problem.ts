@@ -1,6 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "@hono/zod-openapi";
 
+import type { Db } from "./database.ts";
+
 export type ProblemStatus = 400 | 401 | 402 | 403 | 404 | 405 | 409 | 413 | 415 | 429 | 500 | 501 | 503;
 
 export const ProblemDocument = z
@@ -20,18 +22,21 @@ export class Problem extends Error {
   /** More members of the document. */
   readonly extensions: Record<string, unknown>;
   readonly headers: Record<string, string>;
+  /** Stores what must outlast the refusal, once all that the request wrote is undone. */
+  readonly afterRollback: ((db: Db) => Promise<void>) | undefined;
 
   constructor(
     status: ProblemStatus,
     code: string,
     detail: string,
-    more: { extensions?: Record<string, unknown>; headers?: Record<string, string> } = {},
+    more: Partial<Pick<Problem, "extensions" | "headers" | "afterRollback">> = {},
   ) {
     super(detail);
     this.status = status;
     this.code = code;
     this.extensions = more.extensions ?? {};
     this.headers = more.headers ?? {};
+    this.afterRollback = more.afterRollback;
   }
 
   toJSON(): z.infer<typeof ProblemDocument> {

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, eq } from "drizzle-orm";
+import { and, eq, inArray } from "drizzle-orm";
 import { requireFeature } from "../accounts/plans.ts";
 import { content } from "../core/content.ts";
 import { created, endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
@@ -77,7 +77,7 @@ export function eventRoutes(ledger: Ledger): EndpointGroup {
           const isIt = and(
             eq(evidence.id, asUuid(hex)),
             caller.isAdmin
-              ? undefined
+              ? inArray(evidence.channel, ["event", "import"])
               : and(eq(evidence.sourceKey, keyOf(caller.accountId)), eq(evidence.channel, "event")),
           );
 

@@ -1,4 +1,4 @@
-import { and, asc, eq, lte, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, lte, ne, type SQL, sql } from "drizzle-orm";
 import { v7 as uuidv7 } from "uuid";
 import { arrayOf, insertion, upsertion } from "../core/bulk.ts";
 import { type Db, only } from "../core/database.ts";
@@ -6,7 +6,7 @@ import { keyOf } from "../core/ids.ts";
 import type { Announce } from "../core/notices.ts";
 import { scaleAt } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { recountSources, refindIncidents } from "./recount.ts";
+import { recountSources, reweigh } from "./recount.ts";
 import {
   type AgentTally,
   agentTally,
@@ -18,7 +18,7 @@ import {
   sourceTally,
 } from "./tables.ts";
 import { TallyEdit } from "./tally-edit.ts";
-import { NO_VOTE, voteOf } from "./votes.ts";
+import { totalOf, votesOn } from "./votes.ts";
 
 const SWEEP_BATCH = 500;
 
@@ -29,13 +29,19 @@ export interface Giver {
 }
 
 export type Entry = Pick<Evidence, "channel" | "kind" | "eventType" | "details" | "points" | "occurredAt"> &
-  Partial<Pick<Evidence, "weight" | "keyId" | "fingerprint">> & { agentId: string };
+  Partial<Pick<Evidence, "weight" | "share" | "keyId" | "fingerprint">> & { agentId: string };
 
 export interface Recorded {
   evidence: Evidence;
   /** The agent's tally right after it. */
   tally: AgentTally;
+  /** What its source counts for with this agent. */
   sourceWeight: number;
+}
+
+interface Spoken {
+  statement: SourceTally;
+  source: Source;
 }
 
 /** Adds evidence and takes it back, and keeps the tallies equal to what the evidence says. */
@@ -53,12 +59,17 @@ export class Ledger {
       entries.map(({ agentId }) => agentId),
       now,
     );
-    // Read under the agents' locks: a recount of weights takes the same locks after it has changed the sources.
-    const { from, pairs } = await loadSource(tx, giver, edit.tallies);
+    const ofAgents = sql`${sourceTally.agentKey} = any(${arrayOf(
+      edit.tallies.map(({ key }) => key),
+      "uuid",
+    )})`;
+    const { from, pairs } = await lockSource(tx, giver, ofAgents, now);
+    const siblings = Map.groupBy(await siblingsOf(tx, from, ofAgents), ({ statement }) => statement.agentKey);
 
     const recorded = entries.map(({ agentId, ...entry }) => {
       const piece: Evidence = {
         weight: 1,
+        share: 1,
         keyId: null,
         fingerprint: null,
         ...entry,
@@ -68,13 +79,20 @@ export class Ledger {
         storedAt: now,
       };
       const tally = edit.tally(piece.agentKey);
+      const others = siblings.get(tally.key) ?? [];
       const pair = pairs.get(tally.key) ?? emptyPair(piece);
+      const branch = [{ statement: pair, source: from }, ...others];
+      const before = totalOf(votesOn(tally.key, pair.count > 0 ? branch : others));
+
       pairs.set(tally.key, pair);
       count(piece, pair, tally);
-      revote(pair, from, tally);
+      const votes = votesOn(tally.key, branch);
+      const after = totalOf(votes);
+      tally.ledgerSum += after.contribution - before.contribution;
+      tally.support += after.support - before.support;
       edit.observe(tally, "evidence");
-      noteIncident(edit, piece, pair, tally);
-      return { evidence: piece, tally: { ...tally }, sourceWeight: pair.weight };
+      noteIncident(edit, piece, only(votes).weight, tally);
+      return { evidence: piece, tally: { ...tally }, sourceWeight: only(votes).weight };
     });
     await edit.save(this.announce, [
       insertion(
@@ -97,12 +115,12 @@ export class Ledger {
     if (removed.length > 0) {
       await recountSources(
         edit,
-        [...new Set(removed.map(({ sourceKey }) => sourceKey))].map((sourceKey) => ({
-          agentKey: tally.key,
-          sourceKey,
-        })),
+        sql`select distinct ${tally.key}::uuid, unnest(${arrayOf(
+          removed.map(({ sourceKey }) => sourceKey),
+          "uuid",
+        )})`,
       );
-      await refindIncidents(edit);
+      await reweigh(edit);
       edit.observe(tally, "retraction");
     }
     await edit.save(this.announce);
@@ -127,32 +145,41 @@ export class Ledger {
   }
 }
 
-async function loadSource(
+/** A change of the source's weight waits for this transaction, and so finds the agents that it writes about. */
+async function lockSource(
   tx: Db,
   giver: Giver,
-  agents: AgentTally[],
+  ofAgents: SQL,
+  now: Date,
 ): Promise<{ from: Source; pairs: Map<string, SourceTally> }> {
   const key = keyOf(giver.id);
-  const ofAgents = sql`${sourceTally.agentKey} = any(${arrayOf(
-    agents.map((agent) => agent.key),
-    "uuid",
-  )})`;
+  const locked = tx.$with("locked").as(tx.select().from(source).where(eq(source.key, key)).for("share"));
   const rows = await tx
+    .with(locked)
     .select()
-    .from(source)
-    .leftJoin(sourceTally, and(eq(sourceTally.sourceKey, source.key), ofAgents))
-    .where(eq(source.key, key));
+    .from(locked)
+    .leftJoin(sourceTally, and(eq(sourceTally.sourceKey, key), ofAgents));
   if (rows[0])
     return {
-      from: rows[0].source,
+      from: rows[0].locked,
       pairs: new Map(rows.flatMap(({ source_tally: pair }) => (pair ? [[pair.agentKey, pair]] : []))),
     };
 
   await tx
     .insert(source)
-    .values({ key, id: giver.id, anchorWeight: giver.startsAsAnchor ? 1 : null })
+    .values({ key, id: giver.id, anchorWeight: giver.startsAsAnchor ? 1 : null, createdAt: now })
     .onConflictDoNothing();
-  return loadSource(tx, giver, agents);
+  return lockSource(tx, giver, ofAgents, now);
+}
+
+/** What the others who share this source's vote have said of these agents. */
+async function siblingsOf(tx: Db, from: Source, ofAgents: SQL): Promise<Spoken[]> {
+  if (from.anchorWeight !== null || from.branch === null) return [];
+  return tx
+    .select({ statement: sourceTally, source })
+    .from(sourceTally)
+    .innerJoin(source, eq(source.key, sourceTally.sourceKey))
+    .where(and(ofAgents, eq(source.branch, from.branch), ne(source.key, from.key)));
 }
 
 function emptyPair({ agentKey, sourceKey, occurredAt }: Evidence): SourceTally {
@@ -166,31 +193,29 @@ function emptyPair({ agentKey, sourceKey, occurredAt }: Evidence): SourceTally {
     sum: 0,
     mass: 0,
     lastAt: occurredAt,
-    ...NO_VOTE,
+    vouchedAt: null,
   };
 }
 
-function count({ kind, points, weight, occurredAt }: Evidence, pair: SourceTally, tally: AgentTally): void {
+function count(
+  { kind, points, weight, share, occurredAt, storedAt }: Evidence,
+  pair: SourceTally,
+  tally: AgentTally,
+): void {
   pair.count += 1;
   tally.count += 1;
   pair.sum += points * weight * scaleAt(occurredAt);
-  pair.mass += scaleAt(occurredAt);
+  pair.mass += share * scaleAt(occurredAt);
   if (occurredAt > pair.lastAt) pair.lastAt = occurredAt;
+  if (points > 0) pair.vouchedAt ??= storedAt;
   if (occurredAt <= tally.windowStart) return;
   pair[kind] += 1;
   tally[kind] += 1;
   if (tally.oldestInWindow === null || occurredAt < tally.oldestInWindow) tally.oldestInWindow = occurredAt;
 }
 
-function revote(pair: SourceTally, from: Source, tally: AgentTally): void {
-  const vote = voteOf(pair, from);
-  tally.ledgerSum += vote.contribution - pair.contribution;
-  tally.support += vote.support - pair.support;
-  Object.assign(pair, vote);
-}
-
-function noteIncident(edit: TallyEdit, piece: Evidence, pair: SourceTally, tally: AgentTally): void {
-  const points = piece.points * piece.weight * pair.weight;
+function noteIncident(edit: TallyEdit, piece: Evidence, sourceWeight: number, tally: AgentTally): void {
+  const points = piece.points * piece.weight * sourceWeight;
   if (points > INCIDENT_POINTS || edit.now.getTime() - piece.occurredAt.getTime() > INCIDENT_MS) return;
   if (tally.incidentAt === null || piece.occurredAt > tally.incidentAt) tally.incidentAt = piece.occurredAt;
   edit.notices.push({

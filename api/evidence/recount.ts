@@ -1,80 +1,132 @@
-import { eq, sql } from "drizzle-orm";
-import { arrayOf, executeTogether, upsertion } from "../core/bulk.ts";
+import { and, eq, gte, lte, type SQL, sql } from "drizzle-orm";
+import { arrayOf } from "../core/bulk.ts";
+import type { Db } from "../core/database.ts";
 import { scaleInSql } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { evidence, KINDS, source, type SourceTally, sourceTally } from "./tables.ts";
+import { evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
 import type { TallyEdit } from "./tally-edit.ts";
-import { voteOf } from "./votes.ts";
+import { type Statement, totalOf, votesOn, type Weighed } from "./votes.ts";
 
 // Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
 // a sum of small old ones would leave mostly rounding error.
 
-export type Pair = Pick<SourceTally, "agentKey" | "sourceKey">;
+export const HAS_WEIGHT: SQL = sql`coalesce(${source.anchorWeight}, ${source.earnedWeight}) > 0`;
 
-/** Makes these sources' tallies anew from the evidence, and then their agents' from all their sources. */
-export async function recountSources(edit: TallyEdit, pairs: Pair[]): Promise<void> {
-  const agentKeys = arrayOf(
-    pairs.map(({ agentKey }) => agentKey),
+/** Whoever gives evidence of their own can backdate it, so a vouch is only as old as the registry knows it to be. */
+const VOUCH_TIME = sql`case when channel = 'import' then occurred_at else stored_at end`;
+
+const keysOf = (edit: TallyEdit): SQL =>
+  arrayOf(
+    edit.tallies.map(({ key }) => key),
     "uuid",
   );
-  const sourceKeys = arrayOf(
-    pairs.map(({ sourceKey }) => sourceKey),
-    "uuid",
-  );
-  const starts = arrayOf(
-    pairs.map(({ agentKey }) => edit.tally(agentKey).windowStart),
-    "timestamptz",
-  );
+
+/**
+ * Makes some sources' tallies anew from the evidence, and then the edit's agents' counts from all their sources.
+ * @param pairs A query for distinct (agent, source) keys. Each agent must be in the edit.
+ */
+export async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
+  const { tx, tallies } = edit;
   const scale = scaleInSql(sql`occurred_at`);
-  const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > p.start)`);
+  const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > w.start)`);
+  await tx.execute(
+    sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
+  );
+  await tx.execute(sql`
+    insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, vouched_at)
+    select p.agent, p.source, said.* from (${pairs}) p(agent, source)
+    join unnest(${keysOf(edit)}, ${arrayOf(
+      tallies.map(({ windowStart }) => windowStart),
+      "timestamptz",
+    )}) w(agent, start) using (agent)
+    cross join lateral (
+      select count(*) as pieces, ${sql.raw(counts.join())}, sum(points * weight * ${scale}), sum(share * ${scale}),
+        max(occurred_at), min(${VOUCH_TIME}) filter (where points > 0)
+      from ${evidence} where agent_key = p.agent and source_key = p.source) said
+    where said.pieces > 0`);
 
-  await edit.tx.execute(sql`
-    delete from ${sourceTally} using unnest(${agentKeys}, ${sourceKeys}) p(agent, source) where agent_key = p.agent and source_key = p.source`);
-  await edit.tx.execute(sql`
-    insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, weight, contribution, support)
-    select agent_key, source_key, count(*), ${sql.raw(counts.join())}, sum(points * weight * ${scale}), sum(${scale}), max(occurred_at), 0, 0, 0
-    from unnest(${agentKeys}, ${sourceKeys}, ${starts}) p(agent, source, start)
-    join ${evidence} on agent_key = p.agent and source_key = p.source group by agent_key, source_key`);
-  await recountAgents(edit);
+  const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: string | null }>(sql`
+    select w.agent as key, totals.*,
+      (select to_json(min(occurred_at)) from ${evidence} where agent_key = w.agent and occurred_at > w.start) as oldest
+    from unnest(${keysOf(edit)}, ${arrayOf(
+      tallies.map(({ windowStart }) => windowStart),
+      "timestamptz",
+    )}) w(agent, start)
+    cross join lateral (
+      select ${sql.raw(["count", ...KINDS].map((name) => `coalesce(sum(${name}), 0)::int as ${name}`).join())}
+      from ${sourceTally} where agent_key = w.agent) totals`);
+  for (const { key, oldest, ...totals } of rows)
+    Object.assign(edit.tally(key), totals, { oldestInWindow: oldest && new Date(oldest) });
 }
 
-/** Weighs each source's tally by the source's present weight, and sums them up into the agents' tallies. */
-export async function recountAgents(edit: TallyEdit): Promise<void> {
-  const rows = await edit.tx
-    .select({ pair: sourceTally, from: source })
-    .from(sourceTally)
-    .innerJoin(source, eq(source.key, sourceTally.sourceKey))
-    .where(
-      sql`${sourceTally.agentKey} = any(${arrayOf(
-        edit.tallies.map(({ key }) => key),
-        "uuid",
-      )})`,
+/**
+ * Sums up the edit's agents anew, with the sources' present weights.
+ * @param known All sources that have weight, if the caller has them anyway.
+ */
+export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weighed>): Promise<void> {
+  const { tx, now } = edit;
+  const sources =
+    known ??
+    new Map(
+      (
+        await tx
+          .select()
+          .from(source)
+          .where(and(HAS_WEIGHT, spokeOf(keysOf(edit))))
+      ).map((row) => [row.key, row]),
     );
+  // Plain numbers, since this goes through every tally when all weights have changed.
+  const { rows } = await tx.execute<{ agent: string; source: string; sum: number; mass: number; last: number }>(sql`
+    select agent_key as agent, source_key as source, sum, mass, date_part('epoch', last_at) as last from ${sourceTally}
+    where agent_key = any(${keysOf(edit)})`);
+  const byAgent = Map.groupBy(rows, ({ agent }) => agent);
+  const grave = Map.groupBy(await graveEvidence(tx, keysOf(edit), now), ({ agentKey }) => agentKey);
 
-  for (const tally of edit.tallies)
-    Object.assign(tally, { count: 0, positive: 0, neutral: 0, negative: 0, ledgerSum: 0, support: 0 });
-  const changed: SourceTally[] = [];
-  for (const { pair, from } of rows) {
-    const vote = voteOf(pair, from);
-    if (vote.weight !== pair.weight || vote.contribution !== pair.contribution) changed.push({ ...pair, ...vote });
-    const tally = edit.tally(pair.agentKey);
-    for (const field of ["count", ...KINDS] as const) tally[field] += pair[field];
-    tally.ledgerSum += vote.contribution;
-    tally.support += vote.support;
+  for (const tally of edit.tallies) {
+    const spoken = (byAgent.get(tally.key) ?? []).flatMap(({ source: sourceKey, sum, mass, last }) => {
+      const from = sources.get(sourceKey);
+      const statement: Statement = { sourceKey, sum, mass, lastAt: new Date(Math.round(last * 1000)) };
+      return from ? [{ statement, source: from }] : [];
+    });
+    const votes = votesOn(tally.key, spoken);
+    const { contribution, support } = totalOf(votes);
+    const weightOf = (sourceKey: string): number =>
+      votes[spoken.findIndex(({ source }) => source.key === sourceKey)]?.weight ?? 0;
+    const incidents = (grave.get(tally.key) ?? []).filter(
+      ({ points, sourceKey }) => points * weightOf(sourceKey) <= INCIDENT_POINTS,
+    );
+    const incidentAt = incidents.reduce<Date | null>((latest, { at }) => (latest && latest > at ? latest : at), null);
+    Object.assign(tally, { ledgerSum: contribution, support, incidentAt });
   }
-  if (changed.length > 0) await executeTogether(edit.tx, [upsertion(sourceTally, ["agentKey", "sourceKey"], changed)]);
 }
 
-export async function refindIncidents(edit: TallyEdit): Promise<void> {
-  const { rows } = await edit.tx.execute<{ key: string; at: string }>(sql`
-    select e.agent_key as key, to_json(max(e.occurred_at)) as at
-    from ${evidence} e join ${sourceTally} t using (agent_key, source_key)
-    where e.agent_key = any(${arrayOf(
-      edit.tallies.map(({ key }) => key),
-      "uuid",
-    )})
-      and e.occurred_at >= ${new Date(edit.now.getTime() - INCIDENT_MS)} and e.points * e.weight * t.weight <= ${INCIDENT_POINTS}
-    group by e.agent_key`);
-  for (const tally of edit.tallies) tally.incidentAt = null;
-  for (const { key, at } of rows) edit.tally(key).incidentAt = new Date(at);
+/** Whether a source has said anything of these agents, given as a uuid array. */
+export function spokeOf(agentKeys: SQL): SQL {
+  return sql`exists (select from ${sourceTally} t where t.agent_key = any(${agentKeys}) and t.source_key = source.key)`;
+}
+
+/** Recent evidence that would be an incident at full weight, and is from a source that has any. */
+function graveEvidence(
+  tx: Db,
+  agentKeys: SQL,
+  now: Date,
+): Promise<{ agentKey: string; sourceKey: string; points: number; at: Date }[]> {
+  const points = sql<number>`${evidence.points} * ${evidence.weight}`;
+  return tx
+    .select({
+      agentKey: evidence.agentKey,
+      sourceKey: evidence.sourceKey,
+      points,
+      at: sql`max(${evidence.occurredAt})`.mapWith(evidence.occurredAt),
+    })
+    .from(evidence)
+    .innerJoin(source, and(eq(source.key, evidence.sourceKey), HAS_WEIGHT))
+    .where(
+      and(
+        sql`${evidence.agentKey} = any(${agentKeys})`,
+        gte(evidence.occurredAt, new Date(now.getTime() - INCIDENT_MS)),
+        lte(points, INCIDENT_POINTS),
+      ),
+    )
+    .groupBy(evidence.agentKey, evidence.sourceKey, points);
 }

@@ -15,7 +15,7 @@ import { app, TIME } from "../core/tables.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
-export type Channel = "event" | "endorsement" | "report";
+export type Channel = "event" | "endorsement" | "report" | "feedback" | "import";
 
 /** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
 export const evidence = app.table(
@@ -32,6 +32,8 @@ export const evidence = app.table(
     points: doublePrecision().notNull(),
     /** How much this piece counts, 0 to 1, whoever gave it. The source's weight comes on top. */
     weight: doublePrecision().notNull(),
+    /** The part of that which is for repetition. It is how much the piece has to say in the mean of a single vote. */
+    share: doublePrecision().notNull().default(1),
     occurredAt: timestamp(TIME).notNull(),
     storedAt: timestamp(TIME).notNull(),
     keyId: text(),
@@ -54,13 +56,36 @@ export const evidence = app.table(
 );
 
 /** Whoever gives evidence: an account, an agent, a wallet or an imported rater. */
-export const source = app.table("source", {
-  key: uuid().primaryKey(),
-  id: text().notNull(),
-  /** Null unless it is an anchor. */
-  anchorWeight: doublePrecision(),
-  createdAt: timestamp(TIME).notNull().defaultNow(),
-});
+export const source = app.table(
+  "source",
+  {
+    key: uuid().primaryKey(),
+    id: text().notNull(),
+    /** Null unless it is an anchor. */
+    anchorWeight: doublePrecision(),
+    createdAt: timestamp(TIME).notNull().defaultNow(),
+
+    // What the last recompute found: see weights/earn.ts. An anchor has none of it.
+    earnedWeight: doublePrecision().notNull().default(0),
+    branch: uuid(),
+    voucherKey: uuid(),
+    anchorKey: uuid(),
+    /** By agent key, what is left of its weight without that agent's part in it. */
+    weightWithout: jsonb().$type<Record<string, number>>(),
+
+    /** While these differ, some agents' tallies have yet to follow a change of its weight. */
+    changes: integer().notNull().default(0),
+    changesApplied: integer().notNull().default(0),
+  },
+  (table) => [
+    index()
+      .on(table.branch)
+      .where(sql`${table.branch} is not null`),
+    index("source_anchor_index")
+      .on(table.key)
+      .where(sql`${table.anchorWeight} is not null`),
+  ],
+);
 
 /** Counts of the evidence that occurred after the agent's `windowStart`. */
 const windowCounts = {
@@ -79,14 +104,11 @@ export const sourceTally = app.table(
     ...windowCounts,
     /** Of points × the piece's weight. */
     sum: doublePrecision().notNull(),
-    /** Of the pieces alone, as if each were one point. */
+    /** Of the pieces' shares. */
     mass: doublePrecision().notNull(),
     lastAt: timestamp(TIME).notNull(),
-
-    // What the source's weight makes of that, and so what is in the agent's tally.
-    weight: doublePrecision().notNull(),
-    contribution: doublePrecision().notNull(),
-    support: doublePrecision().notNull(),
+    /** When it first said something good. */
+    vouchedAt: timestamp(TIME),
   },
   (table) => [primaryKey({ columns: [table.agentKey, table.sourceKey] })],
 );
@@ -139,6 +161,7 @@ export const agentTally = app.table(
 
     /** The ledger's sum and the chain's. */
     total: doublePrecision().notNull().default(0),
+    isBanned: boolean().notNull().default(false),
     isRanked: boolean().notNull().default(false),
     /** The score that watchers last knew of. */
     observedScore: integer().notNull().default(50),

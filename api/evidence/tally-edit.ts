@@ -61,7 +61,7 @@ export class TallyEdit {
   /** Works out what follows from a tally's sums. Call it after each change to them. */
   observe(tally: AgentTally, cause: DropCause): void {
     tally.total = tally.ledgerSum + (countedChain(tally)?.sum ?? 0);
-    tally.isRanked = countedChain(tally) ? tally.isActiveOnChain === true : tally.support > 0;
+    tally.isRanked = !tally.isBanned && (countedChain(tally) ? tally.isActiveOnChain === true : tally.support > 0);
     const times = [
       nextDropAt(tally.total, this.now)?.getTime(),
       tally.oldestInWindow && tally.oldestInWindow.getTime() + WINDOW_MS,

@@ -4,16 +4,73 @@ import type { Source, SourceTally } from "./tables.ts";
 /** However much one anchor says, it supports a score as much as this many separate voices. */
 const MAX_SUPPORT_OF_ONE = 3;
 
-export type Vote = Pick<SourceTally, "weight" | "contribution" | "support">;
+export type Statement = Pick<SourceTally, "sourceKey" | "sum" | "mass" | "lastAt">;
+export type Weighed = Pick<Source, "key" | "anchorWeight" | "earnedWeight" | "branch" | "weightWithout">;
 
-export const NO_VOTE: Vote = { weight: 0, contribution: 0, support: 0 };
-
-/** Every piece of an anchor's evidence counts, at the anchor's weight. */
-export function anchorVote(tally: SourceTally, weight: number): Vote {
-  const support = Math.min(tally.mass, MAX_SUPPORT_OF_ONE * scaleAt(tally.lastAt));
-  return { weight, contribution: weight * tally.sum, support: weight * support };
+export interface Vote {
+  /** What the source counts for with this agent. */
+  weight: number;
+  /** Running values, to be added to the agent's tally. */
+  contribution: number;
+  support: number;
 }
 
-export function voteOf(tally: SourceTally, source: Source): Vote {
-  return source.anchorWeight === null ? NO_VOTE : anchorVote(tally, source.anchorWeight);
+export function weightOf(source: Pick<Source, "anchorWeight" | "earnedWeight">): number {
+  return source.anchorWeight ?? source.earnedWeight;
+}
+
+/** A source's weight before any sharing. Its praise does not count with the weight that it has from the one praised. */
+export function weightToward(source: Weighed, agentKey: string, isPraise: boolean): number {
+  return source.anchorWeight ?? (isPraise ? source.weightWithout?.[agentKey] : undefined) ?? source.earnedWeight;
+}
+
+/**
+ * What each of the sources that speak of one agent counts for. Those in one branch share one vote, as strong as the
+ * strongest of them, so that splitting into many identities gains nothing.
+ */
+export function sharedWeights(agentKey: string, voices: { source: Weighed; isPraise: boolean }[]): number[] {
+  const own = voices.map(({ source, isPraise }) => weightToward(source, agentKey, isPraise));
+  const branches = new Map<string | null, { total: number; strongest: number }>();
+  const shares = voices.map(({ source }, index) => {
+    if (source.anchorWeight !== null) return undefined;
+    const branch = branches.get(source.branch) ?? { total: 0, strongest: 0 };
+    branches.set(source.branch, branch);
+    branch.total += own[index] ?? 0;
+    branch.strongest = Math.max(branch.strongest, own[index] ?? 0);
+    return branch;
+  });
+  return own.map((weight, index) => {
+    const branch = shares[index];
+    return branch && weight > 0 ? (weight * branch.strongest) / branch.total : weight;
+  });
+}
+
+/** Every piece of an anchor's evidence counts, at the anchor's weight. */
+export function anchorVote(statement: Statement, weight: number): Vote {
+  const support = Math.min(statement.mass, MAX_SUPPORT_OF_ONE * scaleAt(statement.lastAt));
+  return { weight, contribution: weight * statement.sum, support: weight * support };
+}
+
+/** Any other source has one vote however often it speaks: the mean of its points, as of the last time. */
+function singleVote({ sum, mass, lastAt }: Statement, weight: number): Vote {
+  const scale = weight * scaleAt(lastAt);
+  return { weight, contribution: (sum / mass) * scale, support: scale };
+}
+
+/** The votes on one agent. If a source of some branch is among them, all of that branch that spoke must be. */
+export function votesOn(agentKey: string, spoken: { statement: Statement; source: Weighed }[]): Vote[] {
+  const weights = sharedWeights(
+    agentKey,
+    spoken.map(({ statement, source }) => ({ source, isPraise: statement.sum > 0 })),
+  );
+  return spoken.map(({ statement, source }, index) =>
+    (source.anchorWeight === null ? singleVote : anchorVote)(statement, weights[index] ?? 0),
+  );
+}
+
+export function totalOf(votes: Vote[]): Omit<Vote, "weight"> {
+  return {
+    contribution: votes.reduce((sum, vote) => sum + vote.contribution, 0),
+    support: votes.reduce((sum, vote) => sum + vote.support, 0),
+  };
 }

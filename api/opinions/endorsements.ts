@@ -7,7 +7,8 @@ import { keyOf } from "../core/ids.ts";
 import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../core/paging.ts";
 import { Problem } from "../core/problem.ts";
 import type { Ledger } from "../evidence/ledger.ts";
-import { evidence, source, sourceTally } from "../evidence/tables.ts";
+import { evidence, source } from "../evidence/tables.ts";
+import { weightToward } from "../evidence/votes.ts";
 import { isOwnSide } from "../ownership/sides.ts";
 import { ProfilePath } from "../profiles/schemas.ts";
 import { scoreAfterWrite, ShortScore } from "../scores/after-write.ts";
@@ -46,22 +47,23 @@ export async function listEndorsements(
       id: evidence.id,
       source: source.id,
       message: evidence.details,
-      weight: sourceTally.weight,
+      giver: source,
       createdAt: evidence.occurredAt,
     })
     .from(evidence)
     .innerJoin(source, eq(source.key, evidence.sourceKey))
-    .innerJoin(
-      sourceTally,
-      and(eq(sourceTally.agentKey, evidence.agentKey), eq(sourceTally.sourceKey, evidence.sourceKey)),
-    )
+
     .where(and(endorsementsOf(agentId), before === undefined ? undefined : lt(evidence.id, before)))
     .orderBy(desc(evidence.id))
     .limit(limit + 1);
   const page = toPage(rows, limit, ({ id }) => id);
   return {
     ...page,
-    items: page.items.map(({ id, createdAt, ...rest }) => ({ ...rest, createdAt: createdAt.toISOString() })),
+    items: page.items.map(({ id, giver, createdAt, ...rest }) => ({
+      ...rest,
+      weight: weightToward(giver, keyOf(agentId), true),
+      createdAt: createdAt.toISOString(),
+    })),
   };
 }
 

@@ -18,8 +18,12 @@ export function giverOf(speaker: Speaker): Giver {
 export async function beginSpeaking(tx: Db, speaker: Speaker, agentId: string, now: Date): Promise<Giver> {
   const giver = giverOf(speaker);
   if (isAccount(speaker)) await countEvent(tx, speaker, [agentId], now);
-  await lockUntilCommit(tx, `speaking ${keyOf(giver.id)} ${keyOf(agentId)}`);
+  await takeTurn(tx, giver.id, agentId);
   return giver;
+}
+
+export function takeTurn(tx: Db, sourceId: string, agentId: string): Promise<void> {
+  return lockUntilCommit(tx, `speaking ${keyOf(sourceId)} ${keyOf(agentId)}`);
 }
 
 /** An agent is known once it has a claim, evidence or a chain record. A claim always comes with a tally. */

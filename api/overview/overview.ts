@@ -14,6 +14,8 @@ import { AgentProfile } from "../registry/schemas.ts";
 import { ShortScore } from "../scores/after-write.ts";
 import { Score } from "../scores/schemas.ts";
 import { snapshotOf } from "../scores/snapshot.ts";
+import { STATUSES } from "../standing/rules.ts";
+import { standingOf } from "../standing/standings.ts";
 import { UNVERIFIED, Verification, verificationOf } from "../verification/status.ts";
 
 const Overview = z
@@ -26,7 +28,12 @@ const Overview = z
     ),
     verificationLevel: z.enum(VERIFICATION_LEVELS),
     verification: Verification,
-    standing: z.object({ barred: z.boolean(), barredReason: z.string().nullable() }),
+    standing: z.object({
+      status: z.enum(STATUSES),
+      reason: z.string().nullable(),
+      barred: z.boolean(),
+      barredReason: z.string().nullable(),
+    }),
     endorsementCount: z.int(),
     endorsements: z.array(Endorsement).describe("The newest ten"),
   })
@@ -36,7 +43,8 @@ export type Overview = z.infer<typeof Overview>;
 
 export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Overview> {
   await requireKnownAgent(db, agentId);
-  const [found, snapshot, endorsementCount, endorsements] = await Promise.all([
+  const [{ status, reason }, found, snapshot, endorsementCount, endorsements] = await Promise.all([
+    standingOf(db, agentId),
     findProfile(db, agentId),
     snapshotOf(db, agentId, now),
     countEndorsements(db, agentId),
@@ -54,7 +62,7 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
     onChain: onChain ? showProfile(onChain) : null,
     verificationLevel: verification.level,
     verification,
-    standing: { barred: barred !== null, barredReason: barred && `The agent ${barred}` },
+    standing: { status, reason, barred: barred !== null, barredReason: barred && `The agent ${barred}` },
     endorsementCount,
     endorsements: endorsements.items,
   };

@@ -32,7 +32,9 @@ export const scoreRoutes: EndpointGroup = {
           ]);
           return ok({ agentId, ...view, onChain: showOnChain(record) });
         }
-        const { record, barred, incidentAt, ...score } = await snapshotOf(db, agentId, now, { withHistory: true });
+        const { record, barred, incidentAt, chainSum, ...score } = await snapshotOf(db, agentId, now, {
+          withHistory: true,
+        });
         return ok({ ...score, onChain: showOnChain(record) });
       },
     }),

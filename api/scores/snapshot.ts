@@ -37,6 +37,8 @@ export interface Snapshot extends Assessment {
   record: ChainRecord | undefined;
   barred: string | null;
   incidentAt: Date | null;
+  /** The chain's part of the running sum. */
+  chainSum: number;
   /** Empty unless it was asked for. */
   history: HistoryItem[];
 }
@@ -97,7 +99,8 @@ export async function snapshotOf(db: Db, agentId: string, now: Date, { withHisto
     agentId,
     ...assess(sums, chain, now),
     record,
-    barred: barredReason({ record }),
+    barred: barredReason({ isBanned: tally?.isBanned ?? false, record }),
+    chainSum: chain?.sum ?? 0,
     incidentAt: incidentAt === 0 ? null : new Date(incidentAt),
     history: history.sort((a, b) => Date.parse(b.createdAt) - Date.parse(a.createdAt)).slice(0, HISTORY_LENGTH),
   };

@@ -11,11 +11,14 @@ import { openApiDocument } from "../core/openapi.ts";
 import { RateLimiter } from "../core/rate-limit.ts";
 import { createRouter } from "../core/router.ts";
 import { eventRoutes } from "../events/routes.ts";
+import { FeedbackDesk } from "../feedback/give.ts";
+import { feedbackRoutes } from "../feedback/routes.ts";
 import { Notary } from "../gateway/notary.ts";
 import { gatewayRoutes } from "../gateway/routes.ts";
 import { healthRoutes } from "../health/routes.ts";
 import { identityRoutes } from "../identity/routes.ts";
 import { signerIdentifier } from "../identity/signed-requests.ts";
+import { importRoutes } from "../import/routes.ts";
 import { curatorRoutes } from "../lifecycle/curator-routes.ts";
 import { guardianRoutes } from "../lifecycle/guardian-routes.ts";
 import { operatorRoutes } from "../lifecycle/operator-routes.ts";
@@ -29,10 +32,14 @@ import { registryRoutes } from "../registry/routes.ts";
 import { relayedEndpoints } from "../relayer/relayed-endpoint.ts";
 import { writeRoutes } from "../relayer/routes.ts";
 import { scoreRoutes } from "../scores/routes.ts";
+import { ExecutionKeys } from "../search/execution-keys.ts";
+import { searchRoutes } from "../search/routes.ts";
+import { standingRoutes } from "../standing/routes.ts";
 import { challengeRoutes } from "../verification/challenge-routes.ts";
 import { providerRoutes } from "../verification/provider-routes.ts";
 import { statementRoutes } from "../verification/statement-routes.ts";
 import { webhookRoutes } from "../webhooks/routes.ts";
+import { weightRoutes } from "../weights/routes.ts";
 import type { Services } from "./services.ts";
 
 export function endpointGroups(services: Services): EndpointGroup[] {
@@ -45,6 +52,8 @@ export function endpointGroups(services: Services): EndpointGroup[] {
     eventRoutes(ledger),
     scoreRoutes,
     preflightRoutes,
+    weightRoutes(services.weights),
+    importRoutes(announce),
     webhookRoutes(services.outbox, services.outbound, vault),
     overviewRoutes,
     profileRoutes(services.profiles, chain),
@@ -54,6 +63,9 @@ export function endpointGroups(services: Services): EndpointGroup[] {
     statementRoutes,
     providerRoutes,
     opinionRoutes(ledger),
+    feedbackRoutes(new FeedbackDesk(ledger, services.standings)),
+    standingRoutes(services.standings),
+    ...searchRoutes(new ExecutionKeys(vault, config.ownUrl)),
     gatewayRoutes(new Notary(vault), announce),
     analyticsRoutes,
     registryRoutes(config.chain, relayer?.address),

@@ -13,9 +13,13 @@ import { Ledger } from "../evidence/ledger.ts";
 import { tiersFollowProfiles } from "../gateway/tiers.ts";
 import { Profiles } from "../profiles/profiles.ts";
 import { Relayer } from "../relayer/relayer.ts";
+import { listingsFollowProfiles, listingsFollowStandings } from "../search/listings.ts";
+import { Standings } from "../standing/standings.ts";
 import { EmailVerification } from "../verification/email.ts";
 import { Mailer } from "../verification/mailer.ts";
 import { Outbox } from "../webhooks/outbox.ts";
+
+import { Weights } from "../weights/weights.ts";
 
 export interface AppOptions {
   /** Whether this process also runs jobs. */
@@ -42,6 +46,8 @@ export interface Services {
   ledger: Ledger;
   email: EmailVerification;
   profiles: Profiles;
+  standings: Standings;
+  weights: Weights;
 }
 
 export function createServices(config: Config, { working, log, clock = () => new Date() }: AppOptions): Services {
@@ -57,6 +63,7 @@ export function createServices(config: Config, { working, log, clock = () => new
     jobs,
     log,
   });
+  const standings = new Standings(announce, listingsFollowStandings);
   return {
     config,
     log,
@@ -73,6 +80,17 @@ export function createServices(config: Config, { working, log, clock = () => new
     announce,
     ledger: new Ledger(announce),
     email,
-    profiles: new Profiles({ listeners: [email, tiersFollowProfiles], announce, isLocal: config.isLocal }),
+    profiles: new Profiles({
+      listeners: [email, tiersFollowProfiles, listingsFollowProfiles],
+      announce,
+      isLocal: config.isLocal,
+    }),
+    standings,
+    weights: new Weights({
+      database,
+      announce,
+      clock,
+      onReweighed: async (edit) => void (await standings.reassess(edit)),
+    }),
   };
 }

@@ -32,6 +32,9 @@ export async function startWork(services: Services): Promise<void> {
     for (const forget of HOUSEKEEPING) await forget(db);
   });
 
+  await jobs.schedule("source-weights", "*/5 * * * *", () => services.weights.recompute());
+  await jobs.schedule("quarantine-review", "0 2 * * *", () => services.standings.review(db, clock()));
+
   const follower = new Follower({ ...services, confirmations: config.confirmations });
   jobs.loop("chain follower", config.chain.pollIntervalMs, () => follower.step());
   jobs.loop("decay", SWEEP_MS, () => services.ledger.sweep(db, clock()));

@@ -1,0 +1,26 @@
+export const SELF_RATING_WEIGHT = 0.1;
+export const MAX_AN_HOUR = 10;
+export const HOUR_MS = 3_600_000;
+export const MAX_LATENCY_MS = 60_000;
+
+const LEAST_REPETITION_WEIGHT = 0.1;
+const PATTERN = { feedbacks: 10, extremeShare: 0.8 };
+
+export function feedbackPoints(rating: number, success: boolean): number {
+  const points = (rating >= 0.5 ? 5 : 8) * (2 * rating - 1);
+  return success ? points : Math.min(0, points);
+}
+
+/** @param earlier How many feedbacks this source has given on this agent before. */
+export function repetitionWeight(earlier: number): number {
+  return Math.max(LEAST_REPETITION_WEIGHT, 1 / (1 + Math.log(1 + earlier)));
+}
+
+export function isExtreme(rating: number): boolean {
+  return rating === 0 || rating === 1;
+}
+
+/** A source that hardly ever rates anything but 0 or 1 is worth a look. */
+export function hasSuspectPattern({ feedbacks, extremes }: { feedbacks: number; extremes: number }): boolean {
+  return feedbacks >= PATTERN.feedbacks && extremes / feedbacks > PATTERN.extremeShare;
+}

@@ -1,0 +1,47 @@
+import { eq, sql } from "drizzle-orm";
+import type { Db } from "../core/database.ts";
+import { keyOf } from "../core/ids.ts";
+import { agentTally } from "../evidence/tables.ts";
+import { showPublicProfile } from "../profiles/present.ts";
+import type { ProfileListener } from "../profiles/profiles.ts";
+import type { PublicProfile } from "../profiles/schemas.ts";
+import { meritOf, qualityOf } from "../standing/quality.ts";
+import { type StandingListener, standingOf } from "../standing/standings.ts";
+import type { Standing } from "../standing/tables.ts";
+import { type Listing, listing } from "./tables.ts";
+import { termsOf } from "./terms.ts";
+import { tokensOf } from "./tokens.ts";
+
+function fromStanding({ metrics, status }: Standing): Pick<Listing, "quality" | "merit" | "isQuarantined"> {
+  const quality = qualityOf(metrics);
+  return { quality, merit: meritOf(quality), isQuarantined: status === "quarantine" };
+}
+
+export async function list(tx: Db, profile: PublicProfile): Promise<void> {
+  const agentKey = keyOf(profile.agentId);
+  // Under this lock the standing cannot change between being read here and the listing being there to follow it.
+  await tx.select({ key: agentTally.key }).from(agentTally).where(eq(agentTally.key, agentKey)).for("share");
+  const terms = termsOf(profile);
+  const values = { tokens: tokensOf(terms), terms, profile, ...fromStanding(await standingOf(tx, profile.agentId)) };
+  await tx
+    .insert(listing)
+    .values({ agentKey, ...values })
+    .onConflictDoUpdate({ target: listing.agentKey, set: values });
+}
+
+export async function unlist(tx: Db, agentKey: string): Promise<void> {
+  await tx.select({ key: agentTally.key }).from(agentTally).where(eq(agentTally.key, agentKey)).for("share");
+  await tx.delete(listing).where(eq(listing.agentKey, agentKey));
+}
+
+export const listingsFollowProfiles: ProfileListener = {
+  saved: (tx, { agentId }, profile) => list(tx, showPublicProfile({ agentId, profile, key: null })),
+  erased: (tx, { agentKey }) => unlist(tx, agentKey),
+};
+
+export const listingsFollowStandings: StandingListener = async (tx, saved) => {
+  const rows = JSON.stringify(saved.map((row) => ({ key: row.agentKey, ...fromStanding(row) })));
+  await tx.execute(sql`
+    update ${listing} set quality = n.quality, merit = n.merit, is_quarantined = n."isQuarantined"
+    from json_to_recordset(${rows}) n(key uuid, quality jsonb, merit float8, "isQuarantined" boolean) where agent_key = n.key`);
+};

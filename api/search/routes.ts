@@ -1,0 +1,107 @@
+import { z } from "@hono/zod-openapi";
+import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
+import { Time } from "../core/fields.ts";
+import { PublicProfile } from "../profiles/schemas.ts";
+import { ScoreValue } from "../scores/schemas.ts";
+import type { ExecutionKeys } from "./execution-keys.ts";
+import { search } from "./search.ts";
+import { termsOf } from "./terms.ts";
+
+const Intent = z.string().max(128);
+const Words = z.array(z.string().max(64)).max(32);
+const Factor = z.number().min(0).max(1);
+
+const SearchResult = z
+  .object({
+    ...PublicProfile.shape,
+    rank: z.number(),
+    factors: z
+      .object({ intent: Factor, geography: Factor, description: Factor, categories: Factor, tags: Factor })
+      .partial()
+      .extend({ successRate: Factor, rating: Factor, honesty: Factor, latency: Factor })
+      .describe("Those that apply to this query"),
+    score: ScoreValue,
+    status: z.enum(["active", "quarantine"]),
+    executionKey: z.string().describe("A JWT to show to this agent"),
+    keyExpiresAt: Time,
+  })
+  .openapi("SearchResult");
+
+export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
+  const searchRoute = endpoint({
+    operationId: "searchAgents",
+    method: "post",
+    path: "/search",
+    summary: "Find the agents that suit a job, best first",
+    access: "key",
+    meter: "check",
+    body: z.object({
+      intent: z
+        .union(
+          [Intent, z.array(Intent).max(16)],
+          "Expected an intent, or a list of at most 16, each of at most 128 characters",
+        )
+        .optional(),
+      categories: Words.optional(),
+      description: z.string().max(1000).optional(),
+      location: z.string().max(200).optional().describe("Its parts divided by commas, such as Lisbon, Portugal"),
+      tags: Words.optional(),
+      language: z.string().max(35).optional(),
+      minScore: z.number().min(0).max(100).default(0).describe("Of the decayed score"),
+      limit: z.int().min(1).max(100).default(20),
+    }),
+    replies: { 200: z.object({ agents: z.array(SearchResult) }) },
+    async handle({ db, caller, body: { intent = [], location, language = [], minScore, limit, ...rest }, now }) {
+      const terms = termsOf({
+        ...rest,
+        intents: [intent].flat(),
+        locationScope: location,
+        languages: [language].flat(),
+      });
+      const found = await search(db, { terms, minScore, limit }, now);
+      const agents = found.map(async ({ profile, rank, factors, score, isQuarantined }) => {
+        const status = isQuarantined ? ("quarantine" as const) : ("active" as const);
+        return {
+          ...profile,
+          rank,
+          factors,
+          score,
+          status,
+          ...(await keys.issue(profile.agentId, caller.accountId, now)),
+        };
+      });
+      return ok({ agents: await Promise.all(agents) });
+    },
+  });
+
+  const jwksRoute = endpoint({
+    operationId: "getJwks",
+    method: "get",
+    path: "/.well-known/jwks.json",
+    summary: "The key that signs execution keys",
+    access: "public",
+    replies: {
+      200: z.object({
+        keys: z.array(
+          z.object({
+            kty: z.string(),
+            crv: z.string(),
+            x: z.string(),
+            kid: z.string(),
+            alg: z.string(),
+            use: z.string(),
+          }),
+        ),
+      }),
+    },
+    handle: async () => ({
+      ...ok({ keys: [await keys.publicKey] }),
+      headers: { "cache-control": "public, max-age=300" },
+    }),
+  });
+
+  return [
+    { tag: "Search", description: "Which agent suits a job.", endpoints: [searchRoute] },
+    { tag: "Search", unversioned: true, endpoints: [jwksRoute] },
+  ];
+}

@@ -1,0 +1,39 @@
+import type { Metrics } from "./rules.ts";
+
+const PRIOR = 0.5;
+const FAST_MS = 500;
+const SLOW_MS = 30_000;
+
+/** What feedback says of an agent, each from 0 to 1. */
+export interface Quality {
+  successRate: number;
+  rating: number;
+  honesty: number;
+  latency: number;
+}
+
+export const QUALITY_WEIGHTS: Quality = { successRate: 14, rating: 9, honesty: 4, latency: 3 };
+export const MAX_MERIT = 30;
+
+/** Three of them start from a prior of weight 1, so that one slight voice cannot set them. */
+export function qualityOf(metrics: Metrics): Quality {
+  const withPrior = (value: number | null, weight: number): number => (PRIOR + (value ?? 0) * weight) / (1 + weight);
+  const speed =
+    metrics.avgLatencyMs === null
+      ? null
+      : Math.min(1, Math.max(0, (SLOW_MS - metrics.avgLatencyMs) / (SLOW_MS - FAST_MS)));
+  return {
+    successRate: withPrior(metrics.successRate, metrics.weight),
+    rating: withPrior(metrics.avgRating, metrics.weight),
+    honesty: 1 - metrics.fraudPercentage / 100,
+    latency: withPrior(speed, metrics.latencyWeight),
+  };
+}
+
+/** The four, weighted and added up. */
+export function meritOf(quality: Quality): number {
+  return (Object.keys(QUALITY_WEIGHTS) as (keyof Quality)[]).reduce(
+    (sum, name) => sum + QUALITY_WEIGHTS[name] * quality[name],
+    0,
+  );
+}

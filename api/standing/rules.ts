@@ -1,0 +1,114 @@
+export const STATUSES = ["active", "quarantine", "banned"] as const;
+export type Status = (typeof STATUSES)[number];
+
+/** What an agent's feedback comes to, weighted. A mean is null while no feedback with weight bears on it. */
+export interface Metrics {
+  successRate: number | null;
+  avgRating: number | null;
+  avgLatencyMs: number | null;
+  fraudPercentage: number;
+  selfRatingPercentage: number;
+  fraudDetected: number;
+  /** The weight behind the means. */
+  weight: number;
+  latencyWeight: number;
+  /** Feedbacks as the minimums count them. */
+  counted: number;
+  countedWithLatency: number;
+  independentSources: number;
+  independentWithLatency: number;
+}
+
+export const NO_METRICS: Metrics = {
+  successRate: null,
+  avgRating: null,
+  avgLatencyMs: null,
+  fraudPercentage: 0,
+  selfRatingPercentage: 0,
+  fraudDetected: 0,
+  weight: 0,
+  latencyWeight: 0,
+  counted: 0,
+  countedWithLatency: 0,
+  independentSources: 0,
+  independentWithLatency: 0,
+};
+
+type Measure = "successRate" | "avgRating" | "avgLatencyMs" | "fraudPercentage" | "selfRatingPercentage";
+type Rule = { measure: Measure; feedbacks: number; sources: number } & ({ below: number } | { above: number });
+
+// An agent's own side causes fraud, so that needs no second source.
+const QUARANTINE: Rule[] = [
+  { measure: "successRate", below: 0.4, feedbacks: 20, sources: 2 },
+  { measure: "avgRating", below: 0.3, feedbacks: 15, sources: 2 },
+  { measure: "avgLatencyMs", above: 30_000, feedbacks: 10, sources: 2 },
+  { measure: "fraudPercentage", above: 50, feedbacks: 10, sources: 0 },
+];
+
+const BAN: Rule[] = [
+  { measure: "successRate", below: 0.2, feedbacks: 40, sources: 3 },
+  { measure: "avgRating", below: 0.15, feedbacks: 30, sources: 3 },
+  { measure: "fraudPercentage", above: 70, feedbacks: 10, sources: 0 },
+  { measure: "selfRatingPercentage", above: 80, feedbacks: 10, sources: 0 },
+];
+
+/** A little beyond the quarantine's thresholds, so that an agent on the line does not go in and out. */
+const RELEASE = { successRate: 0.45, avgRating: 0.35, avgLatencyMs: 30_000, fraudPercentage: 40 };
+
+const LABELS: Record<Measure, (value: number) => string> = {
+  successRate: (value) => `a success rate of ${Math.round(value * 1000) / 10}%`,
+  avgRating: (value) => `a mean rating of ${Math.round(value * 1000) / 1000}`,
+  avgLatencyMs: (value) => `a mean latency of ${Math.round(value)} ms`,
+  fraudPercentage: (value) => `${Math.round(value * 10) / 10}% fraud by its own side`,
+  selfRatingPercentage: (value) => `${Math.round(value * 10) / 10}% self-ratings`,
+};
+
+export function quarantineReason(metrics: Metrics): string | undefined {
+  return reasonUnder(QUARANTINE, metrics);
+}
+
+export function banReason(metrics: Metrics): string | undefined {
+  return reasonUnder(BAN, metrics);
+}
+
+/** Each measure that would keep the agent in quarantine. */
+export function warningsOf(metrics: Metrics): string[] {
+  const { successRate, avgRating, avgLatencyMs, fraudPercentage } = metrics;
+  const short: [Measure, boolean][] = [
+    ["successRate", (successRate ?? 1) < RELEASE.successRate],
+    ["avgRating", (avgRating ?? 1) < RELEASE.avgRating],
+    ["avgLatencyMs", (avgLatencyMs ?? 0) > RELEASE.avgLatencyMs],
+    ["fraudPercentage", fraudPercentage >= RELEASE.fraudPercentage],
+  ];
+  return short.filter(([, isShort]) => isShort).map(([measure]) => `It has ${LABELS[measure](metrics[measure] ?? 0)}`);
+}
+
+export function mayBeReleased(metrics: Metrics): boolean {
+  return warningsOf(metrics).length === 0;
+}
+
+/** High once a threshold is passed with half of the feedbacks that a quarantine needs. */
+export function quarantineRiskOf(metrics: Metrics): "low" | "medium" | "high" {
+  if (QUARANTINE.some((rule) => isPast(rule, metrics) && evidenceFor(rule, metrics).feedbacks >= rule.feedbacks / 2))
+    return "high";
+  return mayBeReleased(metrics) ? "low" : "medium";
+}
+
+function reasonUnder(rules: Rule[], metrics: Metrics): string | undefined {
+  const rule = rules.find((candidate) => {
+    const { feedbacks, sources } = evidenceFor(candidate, metrics);
+    return isPast(candidate, metrics) && feedbacks >= candidate.feedbacks && sources >= candidate.sources;
+  });
+  return rule && `It has ${LABELS[rule.measure](metrics[rule.measure] ?? 0)}`;
+}
+
+function isPast(rule: Rule, metrics: Metrics): boolean {
+  const value = metrics[rule.measure];
+  return value !== null && ("below" in rule ? value < rule.below : value > rule.above);
+}
+
+function evidenceFor({ measure }: Rule, metrics: Metrics): { feedbacks: number; sources: number } {
+  return measure === "avgLatencyMs"
+    ? { feedbacks: metrics.countedWithLatency, sources: metrics.independentWithLatency }
+    : { feedbacks: metrics.counted, sources: metrics.independentSources };
+}
