@@ -1,8 +1,9 @@
 import { join } from "node:path";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { BaseError } from "viem";
 import { errorSummary } from "../api/core/log.ts";
 import packageJson from "../package.json" with { type: "json" };
+import type { ImportOptions } from "./import-command.ts";
 import { Lifetime } from "./process/lifetime.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { SetupError } from "./setup-error.ts";
@@ -67,6 +68,18 @@ program
     console.log(`# Deployed on chain ${chainId}, with admin ${admin} and relayer ${relayer}.`);
     console.log(`REGISTRY_ADDRESS=${registry}\nSTART_BLOCK=${startBlock}`);
   });
+
+program
+  .command("import")
+  .description("import a history of ratings into a running server")
+  .argument("<file>", "CSV or NDJSON, with the fields source, agentId, kind, eventType, occurredAt and details")
+  .option("--url <url>", "the server, with ADMIN_API_KEY set (default: the local stack in DATA_DIR)")
+  .addOption(new Option("--format <format>", "what the file is (default: by its name)").choices(["csv", "ndjson"]))
+  .option("--encoding <name>", "for a file that is neither UTF-8 nor UTF-16, such as windows-1252")
+  .option("--json", "print the result as JSON")
+  .action(async (file: string, options: ImportOptions) =>
+    (await import("./import-command.ts")).runImport(settings(), file, options),
+  );
 
 try {
   await program.parseAsync();

@@ -10,6 +10,9 @@ const DRAIN_MS = 10_000;
 /** Above the idle timeout of common load balancers, so that it is never this side that closes a connection in use. */
 const KEEP_ALIVE_MS = 75_000;
 
+/** Node's own five minutes are too short for an import of 1 GB. */
+const UPLOAD_MS = 3_600_000;
+
 /** The API's socket. It opens before anything else starts, so that a busy port is found at once. */
 export class HttpServer {
   readonly #server: Server;
@@ -18,7 +21,7 @@ export class HttpServer {
   private constructor() {
     const listener = getRequestListener((request, env) => this.#router?.fetch(request, env) ?? stillStarting());
     this.#server = createServer(
-      { keepAliveTimeout: KEEP_ALIVE_MS },
+      { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: UPLOAD_MS },
       (request, response) => void listener(request, response),
     );
   }

@@ -31,6 +31,10 @@ export class Lifetime {
     this.#cleanUps.push(cleanUp);
   }
 
+  stop(): void {
+    this.#stopping.abort();
+  }
+
   /** Ends the command with an error. What goes wrong once it is already stopping is not worth reporting. */
   fail(error: Error): void {
     if (!this.signal.aborted) this.#failure = error;

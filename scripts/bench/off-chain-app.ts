@@ -1,0 +1,70 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import pg from "pg";
+import { zeroAddress } from "viem";
+import { type App, createApp } from "../../api/app.ts";
+import { createLogger } from "../../api/core/log.ts";
+import { appConfig } from "../app-config.ts";
+import type { Lifetime } from "../process/lifetime.ts";
+
+import { readSettings } from "../settings.ts";
+import { DataFolder } from "../stack/data-folder.ts";
+import { startPostgres } from "../stack/postgres.ts";
+
+const ADMIN_KEY = "benchmark";
+/** Ids that are no DIDs never reach the chain. */
+const NO_CHAIN = { rpcUrl: "http://127.0.0.1:1", chainId: 0, registry: zeroAddress, pollIntervalMs: 1000 };
+
+export interface OffChainApp extends App {
+  /** Calls a route as the admin, and throws unless it succeeds. */
+  call<Answer>(method: string, path: string, body?: BodyInit, type?: string): Promise<Answer>;
+}
+
+/** An embedded PostgreSQL in a temporary folder, on whose databases the real API can be run in this process. */
+export class Workbench {
+  readonly #url: string;
+  readonly #folder: string;
+
+  private constructor(url: string, folder: string) {
+    this.#url = url;
+    this.#folder = folder;
+  }
+
+  static async start(lifetime: Lifetime): Promise<Workbench> {
+    const folder = mkdtempSync(join(tmpdir(), "agent-trust-bench-"));
+    lifetime.onStop(() => rmSync(folder, { recursive: true, force: true }));
+    return new Workbench(await startPostgres(await DataFolder.open(folder, lifetime), lifetime), folder);
+  }
+
+  /** Makes the database anew, empty or as a copy of another. */
+  async reset(database: string, template = "template1"): Promise<void> {
+    const client = new pg.Client(this.#url);
+    await client.connect();
+    try {
+      await client.query(`drop database if exists ${database}`);
+      await client.query(`create database ${database} template ${template}`);
+    } finally {
+      await client.end();
+    }
+  }
+
+  async open(database: string, clock?: () => Date): Promise<OffChainApp> {
+    const settings = readSettings({ DATA_DIR: this.#folder, ADMIN_API_KEY: ADMIN_KEY });
+    const config = appConfig(settings, {
+      databaseUrl: new URL(database, this.#url).href,
+      chain: NO_CHAIN,
+      isLocal: true,
+    });
+    const app = await createApp(config, { working: false, log: createLogger("error"), clock });
+    return {
+      ...app,
+      async call<Answer>(method: string, path: string, body?: BodyInit, type = "application/json") {
+        const init = { method, body, headers: { "x-api-key": ADMIN_KEY, "content-type": type }, duplex: "half" };
+        const response = await app.router.request(path, init);
+        if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
+        return (await response.json()) as Answer;
+      },
+    };
+  }
+}

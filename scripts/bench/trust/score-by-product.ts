@@ -1,0 +1,55 @@
+import { stringify } from "csv-stringify/sync";
+import { kindOf } from "../../../api/evidence/points.ts";
+import type { OffChainApp, Workbench } from "../off-chain-app.ts";
+import type { Cut } from "./protocol.ts";
+import type { Rating } from "./ratings.ts";
+
+const idOf = (user: string): string => `user:${user}`;
+/** The server's clock stands at the cut, so the file's own times can be imported. */
+const clockAt = (cut: Cut) => (): Date => new Date(cut.time * 1000);
+
+async function importRatings(app: OffChainApp, ratings: Rating[]): Promise<void> {
+  const rows = ratings.map(({ rater, rated, value, time }) => [
+    idOf(rater),
+    idOf(rated),
+    kindOf(value),
+    "rating",
+    new Date(time * 1000).toISOString(),
+  ]);
+  await app.call(
+    "POST",
+    "/v1/admin/import",
+    stringify([["source", "agentId", "kind", "eventType", "occurredAt"], ...rows]),
+    "text/csv",
+  );
+}
+
+/** Imports the past and sets the anchors, once for all attacks on a cut. */
+export async function prepareCut(bench: Workbench, cut: Cut): Promise<void> {
+  await bench.reset("cut");
+  const app = await bench.open("cut", clockAt(cut));
+  try {
+    for (const anchor of cut.anchors)
+      await app.call("PUT", `/v1/admin/sources/${encodeURIComponent(idOf(anchor))}`, '{"weight": 1}');
+    await importRatings(app, cut.past);
+  } finally {
+    await app.close();
+  }
+}
+
+/** Every labelled user's score under an attack, through the API, on a copy of the prepared cut. */
+export async function scoresUnder(bench: Workbench, cut: Cut, attack: Rating[]): Promise<Map<string, number>> {
+  await bench.reset("attacked", "cut");
+  const app = await bench.open("attacked", clockAt(cut));
+  try {
+    await importRatings(app, attack);
+    await app.call("POST", "/v1/admin/sources/recompute");
+    const scoreOf = async (user: string): Promise<[string, number]> => [
+      user,
+      (await app.call<{ score: number }>("GET", `/v1/score?agentId=${encodeURIComponent(idOf(user))}`)).score,
+    ];
+    return new Map(await Promise.all([...cut.good, ...cut.bad].map(scoreOf)));
+  } finally {
+    await app.close();
+  }
+}

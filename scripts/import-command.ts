@@ -1,0 +1,63 @@
+import { createReadStream, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { Readable } from "node:stream";
+import cliProgress from "cli-progress";
+import { importTooLarge, MAX_IMPORT_BYTES } from "../api/import/decode.ts";
+import type { ImportResult } from "../api/import/store.ts";
+import { adminClient } from "./admin-client.ts";
+import type { Settings } from "./settings.ts";
+import { SetupError } from "./setup-error.ts";
+
+const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson" };
+
+export interface ImportOptions {
+  url?: string;
+  format?: keyof typeof TYPES;
+  encoding?: string;
+  json?: boolean;
+}
+
+/** Streams a file to the server's import, and then has the weights recomputed. */
+export async function runImport(settings: Settings, given: string, options: ImportOptions): Promise<void> {
+  // npm runs a script in the project's folder, and notes where the user was.
+  const file = resolve(process.env.INIT_CWD ?? "", given);
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats?.isFile()) throw new SetupError(`${given} is not a file.`);
+  if (stats.size > MAX_IMPORT_BYTES) throw new SetupError(importTooLarge().message);
+  const call = adminClient(settings, options.url);
+
+  const bar = new cliProgress.SingleBar(
+    { format: "{bar} {percentage}% {stage}", noTTYOutput: true, notTTYSchedule: 5000 },
+    cliProgress.Presets.shades_classic,
+  );
+  async function* counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
+      yield chunk;
+      bar.increment(chunk.length);
+    }
+    bar.update({ stage: "storing" });
+  }
+
+  let result: ImportResult;
+  bar.start(stats.size, 0, { stage: "sending" });
+  try {
+    const format = options.format ?? (/\.(ndjson|jsonl|json)$/i.test(file) ? "ndjson" : "csv");
+    const path = `/v1/admin/import${options.encoding ? `?encoding=${encodeURIComponent(options.encoding)}` : ""}`;
+    result = await call({
+      method: "POST",
+      path,
+      headers: { "content-type": TYPES[format], "content-length": String(stats.size) },
+      body: Readable.from(counted()),
+    });
+    bar.update({ stage: "weighing sources" });
+    if (result.imported > 0) await call({ method: "POST", path: "/v1/admin/sources/recompute" });
+    bar.update({ stage: "done" });
+  } finally {
+    bar.stop();
+  }
+
+  const count = (number: number): string => number.toLocaleString("en-US");
+  const { rows, imported, alreadyPresent, agents, sources } = result;
+  const summary = `Imported ${count(imported)} of ${count(rows)} rows, about ${count(agents)} agents from ${count(sources)} sources. ${count(alreadyPresent)} were there already.`;
+  console.log(options.json ? JSON.stringify(result) : summary);
+}
