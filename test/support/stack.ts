@@ -42,7 +42,8 @@ async function start() {
   const data = await DataFolder.open(folder, lifetime);
   const databaseUrl = await startPostgres(data, lifetime);
   const sql = new pg.Pool({ connectionString: databaseUrl, max: 4 });
-  lifetime.onStop(() => sql.end());
+  // `end` returns before its sockets have closed, so the stopping server can still cut one off.
+  lifetime.onStop(() => sql.on("error", () => undefined).end());
 
   const node = await network.createServer({ override: { allowBlocksWithSameTimestamp: true } }, LOOPBACK, 0);
   const rpcUrl = `http://${LOOPBACK}:${(await node.listen()).port}`;
