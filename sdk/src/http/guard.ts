@@ -71,7 +71,7 @@ export class Guard {
     this.maxBodyBytes = options.maxBodyBytes ?? 1024 * 1024;
     this.#policy =
       typeof policy === "object"
-        ? { ...STRICT_POLICY, ...policy }
+        ? { ...STRICT_POLICY, ...Object.fromEntries(Object.entries(policy).filter(([, value]) => value !== undefined)) }
         : policy === "strict"
           ? STRICT_POLICY
           : WEB_BOT_AUTH_POLICY;
@@ -119,13 +119,10 @@ export class Guard {
   async #identify(request: object, message: HttpMessage, readBody: () => Promise<Uint8Array>): Promise<VerifiedAgent> {
     const signature = readSignature(message);
     const needsBody = this.#policy.requireDigest || signature.covers.has("content-digest");
-    const expiresAt = await checkPolicy(
-      message,
-      needsBody ? await readBody() : new Uint8Array(),
-      signature,
-      this.#policy,
-      new Date(),
-    );
+    const body = needsBody ? await readBody() : new Uint8Array();
+    // For a body that something else has read already.
+    if (body.length > this.maxBodyBytes) throw bodyTooLarge(this.maxBodyBytes);
+    const expiresAt = await checkPolicy(message, body, signature, this.#policy, new Date());
     const { publicKey, agent } = await this.#holderOf(signature.keyId, namedAgent(message, signature));
     await verifySignature(message, signature, publicKey);
 
