@@ -161,5 +161,8 @@ export class EmailVerification implements ProfileListener {
       // eslint-disable-next-line preserve-caught-error -- The cause quotes the address, and pg-boss would store it.
       throw new Error(`The mail could not be sent: ${code} ${responseCode ?? ""}`);
     }
+    // An erasure that ran meanwhile has missed this mail's file. The lock waits for one that is under way.
+    await db.select().from(agentClaim).where(eq(agentClaim.agentKey, agentKey)).for("share");
+    if ((await db.$count(profile, eq(profile.agentKey, agentKey))) === 0) await mailer?.forget(agentKey);
   }
 }

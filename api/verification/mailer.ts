@@ -1,6 +1,6 @@
 import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { createTransport, type SendMailOptions } from "nodemailer";
+import { createTransport } from "nodemailer";
 
 const SMTP_TIMEOUT_MS = 15_000;
 
@@ -9,7 +9,6 @@ export type MailSettings = { from: string } & ({ smtpUrl: string } | { folder: s
 export interface Mail {
   to: string;
   subject: string;
-  /** In ASCII. It goes out unencoded, so that a link stays on one line. */
   text: string;
   /** Whose it is, for erasure. */
   agentKey: string;
@@ -25,15 +24,14 @@ export class Mailer {
 
   async send({ to, subject, text, agentKey }: Mail): Promise<void> {
     const settings = this.#settings;
-    const raw = `Content-Type: text/plain; charset=us-ascii\r\nContent-Transfer-Encoding: 7bit\r\n\r\n${text.replaceAll("\n", "\r\n")}`;
-    const mail: SendMailOptions = { from: settings.from, to: { name: "", address: to }, subject, text: { raw } };
     if ("smtpUrl" in settings) {
       const url = new URL(settings.smtpUrl);
       for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"])
         url.searchParams.append(name, String(SMTP_TIMEOUT_MS));
-      await createTransport(url.href).sendMail(mail);
+      await createTransport(url.href).sendMail({ from: settings.from, to: { name: "", address: to }, subject, text });
     } else {
-      const { message } = await createTransport({ streamTransport: true, buffer: true }).sendMail(mail);
+      // Not encoded as for SMTP, which would break the link across lines.
+      const message = `From: ${settings.from}\nTo: ${to}\nSubject: ${subject}\n\n${text}`;
       await mkdir(settings.folder, { recursive: true, mode: 0o700 });
       await writeFile(join(settings.folder, `${Date.now()}-${agentKey}.eml`), message);
     }

@@ -27,23 +27,13 @@ export async function readStatement(
   now: Date,
 ): Promise<{ row: typeof statement.$inferSelect; by: Provider }> {
   const { iss, sub, cnf, exp, nbf, iat, jti, ...claims } = decode(jws);
+  if (typeof iss !== "string") throw invalidField("jws", "Its iss must be the provider's domain");
   const [by] = await db
     .select()
     .from(provider)
-    .where(
-      eq(
-        provider.domain,
-        String(iss)
-          .toLowerCase()
-          .replace(/^https:\/\/|\/$/g, ""),
-      ),
-    );
+    .where(eq(provider.domain, iss.toLowerCase().replace(/^https:\/\/|\/$/g, "")));
   if (!by)
-    throw new Problem(
-      403,
-      "provider_unknown",
-      `jws: Its iss, ${brief(String(iss))}, is not a registered provider's domain`,
-    );
+    throw new Problem(403, "provider_unknown", `jws: Its iss, ${brief(iss)}, is not a registered provider's domain`);
   const signingKeyId = await signerOf(jws, by, now);
 
   if (typeof sub !== "string" || !namesAgent(sub, agent.agentId))
