@@ -113,12 +113,15 @@ export function profileRoutes(profiles: Profiles, chain: Chain): EndpointGroup {
         params: ProfilePath,
         body: ProfileChanges,
         replies: { 200: OwnAnswer },
-        problems: [403, 404],
+        problems: [402, 403, 404],
         about,
         async handle({ db, caller, params: { id }, body, now }) {
           const showing = body.proof && (await examine(db, chain, caller, id, body.proof, now));
           const record = showing ? showing.record : await findChainRecord(db, id);
           return db.transaction(async (tx) => {
+            // A new address is sent a mail, and nobody may have those sent without limit.
+            const email = body.owner?.email;
+            if (email && email !== (await findProfile(tx, id))?.profile.email) await countEvent(tx, caller, [id], now);
             let claim = await lockOwnClaim(tx, caller, id);
             const before = await findProfile(tx, id);
             if (!before) throw noOwnProfile(id);
