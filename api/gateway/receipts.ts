@@ -56,6 +56,7 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
     tx,
     keys.map((agentKey) => ({ accountId, agentKey })),
   );
+  const newest = await newestReceipts(tx, accountId, keys);
 
   const changed = new Map<string, ChainEnd>();
   const notices: Notice[] = [];
@@ -69,6 +70,10 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
       stored.find((row) => row.agentKey === agentKey) ??
       newChain(notary, { accountId, agentKey, agentId }, known, now);
     changed.set(agentKey, end);
+    // An end that was removed or set back would give a place twice. The chain goes on, with its seal left broken.
+    const last = newest.find((row) => row.agentKey === agentKey);
+    if (last && last.sequence > end.receipts)
+      Object.assign(end, { receipts: last.sequence, lastHash: last.receiptHash, seal: "" });
 
     const signed = notary.sign(agentId, {
       accountId,
@@ -97,6 +102,17 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
   ]);
   await announce(tx, notices, now);
   return outcomes;
+}
+
+async function newestReceipts(
+  tx: Db,
+  accountId: string,
+  keys: string[],
+): Promise<Pick<Receipt, "agentKey" | "sequence" | "receiptHash">[]> {
+  const { rows } = await tx.execute<Pick<Receipt, "agentKey" | "sequence" | "receiptHash">>(sql`
+    select agent as "agentKey", sequence, receipt_hash as "receiptHash" from unnest(${arrayOf(keys, "uuid")}) agent, lateral (
+      select * from ${receipt} where account_id = ${accountId} and agent_key = agent order by sequence desc limit 1) newest`);
+  return rows;
 }
 
 function newChain(
