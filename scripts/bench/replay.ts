@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import type { Hex } from "viem";
 import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
-import { Lifetime } from "../process/lifetime.ts";
+import type { Lifetime } from "../process/lifetime.ts";
 import { readSettings } from "../settings.ts";
 import { SetupError } from "../setup-error.ts";
 import { readLocalInfo } from "../stack/data-folder.ts";
@@ -13,6 +13,7 @@ import { compare } from "./replay/compare.ts";
 import { readDids, registerDids } from "./replay/dids.ts";
 import type { ExpectedAgent } from "./replay/expected-agent.ts";
 import { postActions, ratedAgents, readRatings, registerOnChain } from "./replay/ratings.ts";
+import { runBenchmark } from "./run.ts";
 import { StackClient } from "./stack-client.ts";
 
 const DIFFERENCES_SHOWN = 20;
@@ -108,15 +109,9 @@ async function replay(lifetime: Lifetime): Promise<string[]> {
 
 // A run that is cut short has shown nothing.
 process.exitCode = 1;
-try {
-  await Lifetime.run(async (lifetime) => {
-    const differences = await replay(lifetime);
-    for (const difference of differences.slice(0, DIFFERENCES_SHOWN)) console.error(difference);
-    console.log(differences.length === 0 ? "Everything agrees." : `FAILED: ${count(differences.length)} differences.`);
-    if (differences.length === 0) process.exitCode = 0;
-    await lifetime.close();
-  });
-} catch (error) {
-  console.error(error instanceof SetupError ? error.message : error);
-  process.exitCode = 1;
-}
+await runBenchmark(async (lifetime) => {
+  const differences = await replay(lifetime);
+  for (const difference of differences.slice(0, DIFFERENCES_SHOWN)) console.error(difference);
+  console.log(differences.length === 0 ? "Everything agrees." : `FAILED: ${count(differences.length)} differences.`);
+  if (differences.length === 0) process.exitCode = 0;
+});

@@ -3,7 +3,7 @@ import { expect } from "chai";
 import { isRunning } from "../../scripts/process/process-ref.js";
 import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
 import { allGone, killAtOnce, signal } from "./support/command.ts";
-import { eventually } from "./support/eventually.ts";
+import { eventually } from "../support/eventually.ts";
 import { launchStack, newDataDir, startStack } from "./support/stack.ts";
 
 const isServer = ({ command }) => /bin\/anvil|^\S*postgres:|bin\/postgres/.test(command);

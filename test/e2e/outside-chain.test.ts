@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { deployedSettings, mineBlocks, registerOnChain, startHardhatNode } from "./support/chain.ts";
 import { cleanUp } from "./support/clean-up.ts";
 import { npmRun } from "./support/command.ts";
-import { eventually } from "./support/eventually.ts";
+import { eventually } from "../support/eventually.ts";
 import { startNarrowProvider } from "./support/servers.ts";
 import { startStack } from "./support/stack.ts";
 

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
 import { allGone, killAtOnce, signal } from "./support/command.ts";
-import { eventually } from "./support/eventually.ts";
+import { eventually } from "../support/eventually.ts";
 import { startStack } from "./support/stack.ts";
 
 const [A, B, C] = ["a", "b", "c"].map((name) => `did:web:${name}.example`);

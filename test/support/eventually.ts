@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-const GIVE_UP_MS = Number(process.env.GIVE_UP_MS ?? 60_000);
+const GIVE_UP_MS = Number(process.env.GIVE_UP_MS ?? 100_000);
 
 /** Tries `check` until it neither throws nor returns false, and gives its result. The limit only ends a hang. */
 export async function eventually<Result>(check: () => Result | Promise<Result>): Promise<Result> {

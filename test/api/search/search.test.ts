@@ -89,17 +89,15 @@ describe("indexed search", () => {
               })),
             ),
           ]);
-          await tx
-            .insert(agentTally)
-            .values(
-              population.map(({ agentKey: key, id, isBanned, score }) => ({
-                key,
-                id,
-                isBanned,
-                windowStart: now,
-                ledgerSum: (score - 50) * scaleAt(now),
-              })),
-            );
+          await tx.insert(agentTally).values(
+            population.map(({ agentKey: key, id, isBanned, score }) => ({
+              key,
+              id,
+              isBanned,
+              windowStart: now,
+              ledgerSum: (score - 50) * scaleAt(now),
+            })),
+          );
 
           const property = fc.asyncProperty(query, async ({ described, minScore, limit }) => {
             const terms = termsOf(described);

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { eventually } from "./eventually.ts";
+import { eventually } from "../../support/eventually.ts";
 
 export const OPERATOR = "did:web:operator.example";
 

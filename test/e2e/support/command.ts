@@ -6,7 +6,7 @@ import { PACKAGE_ROOT } from "../../../scripts/package-root.ts";
 import { isRunning } from "../../../scripts/process/process-ref.js";
 import { SETTING_NAMES } from "../../../scripts/settings.ts";
 import { onCleanUp } from "./clean-up.ts";
-import { eventually } from "./eventually.ts";
+import { eventually } from "../../support/eventually.ts";
 import { processTree } from "./process-tree.ts";
 
 /** A program in its own process group, as a shell would start it, with no settings but those given. */
