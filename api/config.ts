@@ -1,9 +1,8 @@
 import type { Hex } from "viem";
 import type { SettingsKeys } from "./accounts/keyring.ts";
 import type { ChainSettings } from "./chain/chain.ts";
-
 import type { PrivateAddresses } from "./core/outbound.ts";
-
+import type { TagScale } from "./erc8004/tags.ts";
 import type { MailSettings } from "./verification/mailer.ts";
 
 /** What the API and the worker run on, checked and with every default filled in. */
@@ -17,6 +16,8 @@ export interface Config {
   trustedProxies: number;
   writeWaitMs: number;
   confirmations: number;
+  tagScales: TagScale[];
+  ipfsGateway: string | undefined;
   isSignupOpen: boolean;
   privateAddresses: PrivateAddresses;
   /** Whether this is the local stack on loopback. */

@@ -157,3 +157,35 @@ export const chainEvent = {
   transactionHash: text().$type<Hex>().notNull(),
   time: doublePrecision().notNull(),
 };
+
+/** What is kept of an ERC-8004 log, beyond its token and address. Numbers are decimal text. */
+export type Erc8004Facts =
+  | { name: "Registered" | "URIUpdated"; uri: string }
+  | { name: "Transfer"; from: Hex }
+  | { name: "WalletSet" }
+  | { name: "FeedbackRevoked"; index: string }
+  | {
+      name: "NewFeedback";
+      index: string;
+      value: string;
+      decimals: number;
+      tag1: string;
+      tag2: string;
+      endpoint: string;
+      uri: string;
+      hash: Hex;
+    };
+
+/** The logs of the ERC-8004 registries, as they came. What they mean is worked out by the API. */
+export const erc8004Event = {
+  sequence: doublePrecision().primaryKey(),
+  /** Names the chain, the addresses and the start block that this index was built for. */
+  origin: text().notNull(),
+  blockHash: text().$type<Hex>().notNull(),
+  transactionHash: text().$type<Hex>().notNull(),
+  time: doublePrecision().notNull(),
+  tokenId: text().notNull(),
+  /** The owner, wallet or reviewer, in lower case. Null for none, and for the zero address. */
+  address: text().$type<Hex>(),
+  facts: jsonb().$type<Erc8004Facts>().notNull(),
+};

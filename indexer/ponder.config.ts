@@ -1,35 +1,31 @@
-import { createConfig } from "ponder";
+import { type ChainConfig, createConfig } from "ponder";
 import type { Address } from "viem";
 import { agentTrustRegistryAbi } from "../sdk/src/abi.generated.ts";
+import { erc8004IdentityAbi, erc8004ReputationAbi } from "../sdk/src/erc8004.ts";
+import { type IndexedChain, settings } from "./settings.ts";
 
-/** What the command that starts Ponder has checked, and passes along as JSON. */
-export interface IndexerSettings {
-  chainId: number;
-  rpcUrl: string;
-  registry: Address;
-  startBlock: number;
-  pollIntervalMs: number;
-  requestsPerSecond: number;
-  logRange?: number;
+const { erc8004 } = settings;
+
+function chainOf({ chainId, rpcUrl, pollIntervalMs, requestsPerSecond, logRange }: IndexedChain): ChainConfig {
+  return {
+    id: chainId,
+    // Ponder starts at 20 requests a second for each URL, has no setting for that, and speeds up only slowly.
+    rpc: Array.from({ length: Math.floor(requestsPerSecond / 20) }, () => rpcUrl),
+    pollingInterval: pollIntervalMs,
+    ethGetLogsBlockRange: logRange,
+  };
 }
 
-const json = process.env.INDEXER_SETTINGS;
-if (json === undefined) throw new Error('INDEXER_SETTINGS is not set. Start the indexer with "npm run indexer".');
-const settings = JSON.parse(json) as IndexerSettings;
+/** Entries that the settings may leave out. Their type stays, since the handlers' types come from it. */
+function when<Entries extends object>(isWanted: unknown, entries: Entries): Entries {
+  return isWanted ? entries : ({} as Entries);
+}
 
-/** Ponder starts at 20 requests a second for each URL, has no setting for that, and speeds up only slowly. */
-const lanes = (url: string): string[] => Array.from({ length: Math.floor(settings.requestsPerSecond / 20) }, () => url);
+const place = { chain: erc8004?.chain ? "foreign" : "home", startBlock: erc8004?.startBlock } as const;
 
 export default createConfig({
   database: { kind: "postgres", connectionString: process.env.DATABASE_URL, poolConfig: { max: 12 } },
-  chains: {
-    home: {
-      id: settings.chainId,
-      rpc: lanes(settings.rpcUrl),
-      pollingInterval: settings.pollIntervalMs,
-      ethGetLogsBlockRange: settings.logRange,
-    },
-  },
+  chains: { home: chainOf(settings), ...when(erc8004?.chain, { foreign: chainOf(erc8004?.chain ?? settings) }) },
   contracts: {
     Registry: {
       chain: "home",
@@ -37,6 +33,10 @@ export default createConfig({
       address: settings.registry,
       startBlock: settings.startBlock,
     },
+    ...when(erc8004, { Identity: { ...place, abi: erc8004IdentityAbi, address: erc8004?.identity as Address } }),
+    ...when(erc8004?.reputation, {
+      Reputation: { ...place, abi: erc8004ReputationAbi, address: erc8004?.reputation as Address },
+    }),
   },
   blocks: {
     // Only the present matters to it, so a backfill need not fetch every block.

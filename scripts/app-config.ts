@@ -38,6 +38,8 @@ export function appConfig(settings: Settings, { databaseUrl, chain, isLocal, api
     trustedProxies: settings.TRUST_PROXY,
     writeWaitMs: settings.WRITE_WAIT_MS,
     confirmations: settings.CONFIRMATIONS ?? (chain.chainId === DEVELOPMENT_CHAIN_ID ? 0 : CONFIRMATIONS),
+    tagScales: settings.ERC8004_TAGS,
+    ipfsGateway: settings.IPFS_GATEWAY,
     isSignupOpen: settings.OPEN_SIGNUP,
     privateAddresses: settings.ALLOW_PRIVATE_URLS
       ? "all"

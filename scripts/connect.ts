@@ -4,6 +4,7 @@ import { privateKeyToAddress } from "viem/accounts";
 import { type ChainSettings, rpcClient } from "../api/chain/chain.ts";
 import { errorSummary } from "../api/core/log.ts";
 import { agentTrustRegistryAbi } from "../sdk/src/index.ts";
+import { connectErc8004 } from "./connect-erc8004.ts";
 import { DEVELOPMENT_CHAIN_ID, refuseDevelopmentAccount } from "./development-keys.ts";
 import { required, type Settings } from "./settings.ts";
 import { SetupError } from "./setup-error.ts";
@@ -58,7 +59,8 @@ export async function checkChain(settings: Settings, rpcUrl: string, registry: A
     }
   }
   const pollIntervalMs = settings.POLL_INTERVAL_MS ?? (chainId === DEVELOPMENT_CHAIN_ID ? 100 : 1000);
-  return { rpcUrl, chainId, registry, pollIntervalMs };
+  const chain = { rpcUrl, chainId, registry, pollIntervalMs };
+  return { ...chain, erc8004: await connectErc8004(settings, chain) };
 }
 
 export async function checkDatabase(databaseUrl: string): Promise<string> {

@@ -4,6 +4,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
 import { PLAN_NAMES } from "../api/accounts/plans.ts";
 import { anyCase, EthAddress } from "../api/core/fields.ts";
+import { TagScales } from "../api/erc8004/tags.ts";
 import { SetupError } from "./setup-error.ts";
 
 function whole(min: number, max: number): z.ZodType<number> {
@@ -84,6 +85,12 @@ const Settings = z.object({
   RPC_REQUESTS_PER_SECOND: whole(20, 2000).optional(),
   POLL_INTERVAL_MS: whole(100, 60_000).optional(),
   INDEXER_PORT: whole(1, 65_535).default(42_069),
+  ERC8004_IDENTITY: EthAddress.optional(),
+  ERC8004_REPUTATION: EthAddress.optional(),
+  ERC8004_START_BLOCK: whole(0, 2 ** 33).default(0),
+  ERC8004_RPC_URL: url(/^https?:$/, "https://rpc.example.com").optional(),
+  ERC8004_TAGS: TagScales.prefault(""),
+  IPFS_GATEWAY: url(/^https?:$/, "https://gateway.example.com").optional(),
   RELAYER_PRIVATE_KEY: PrivateKey.optional(),
   CONFIRMATIONS: whole(0, 500).optional(),
   OPEN_SIGNUP: Switch.default(false),
@@ -113,6 +120,9 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
   const settings = parsed.data;
   if (settings.TRUST_API_KEYS.some(({ key }) => key === settings.ADMIN_API_KEY)) {
     throw new SetupError("TRUST_API_KEYS: One of its keys is also ADMIN_API_KEY. Give each its own.");
+  }
+  if (settings.ERC8004_REPUTATION ?? settings.ERC8004_RPC_URL) {
+    required(settings, "ERC8004_IDENTITY", "ERC8004_REPUTATION and ERC8004_RPC_URL go with it.");
   }
   return settings;
 }

@@ -17,6 +17,18 @@ export interface ChainSettings {
   chainId: number;
   registry: Address;
   pollIntervalMs: number;
+  erc8004?: Erc8004Settings | undefined;
+}
+
+export interface Erc8004Settings {
+  /** Its `registry` is the Identity registry. */
+  chain: ChainSettings;
+  reputation: Address | undefined;
+  startBlock: number;
+  /** A hash of all that decides which logs are read. */
+  origin: string;
+  /** The id under which Ponder knows that chain, unless it is our own. */
+  foreignId: number | undefined;
 }
 
 export function rpcClient(rpcUrl: string): PublicClient {

@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { getTableName, sql, type Table } from "drizzle-orm";
 import { type Db, sqlState } from "../core/database.ts";
 import { poll } from "../core/poll.ts";
 import { type Problem, unavailable } from "../core/problem.ts";
@@ -30,8 +30,11 @@ export function explainChainFailure(error: unknown): Problem | undefined {
 }
 
 /** For loops, which would otherwise fill PostgreSQL's log with errors during a backfill. */
-export async function hasViews(db: Db): Promise<boolean> {
-  return (await db.execute(sql`select where to_regclass(${`${VIEWS_SCHEMA}.head`}) is not null`)).rows.length > 0;
+export async function hasViews(db: Db, view: Table = head): Promise<boolean> {
+  return (
+    (await db.execute(sql`select where to_regclass(${`${VIEWS_SCHEMA}.${getTableName(view)}`}) is not null`)).rows
+      .length > 0
+  );
 }
 
 export async function readHead(db: Db): Promise<Head | undefined> {

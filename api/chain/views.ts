@@ -14,6 +14,7 @@ export const penalty = views.table("penalty", columns.penalty);
 export const validator = views.table("validator", columns.validator);
 export const scoreDay = views.table("score_day", columns.scoreDay);
 export const chainEvent = views.table("chain_event", columns.chainEvent);
+export const erc8004Event = views.table("erc8004_event", columns.erc8004Event);
 
 export type Head = typeof head.$inferSelect;
 export type AgentRow = typeof agent.$inferSelect;

@@ -82,11 +82,11 @@ export class Ledger {
       const others = siblings.get(tally.key) ?? [];
       const pair = pairs.get(tally.key) ?? emptyPair(piece);
       const branch = [{ statement: pair, source: from }, ...others];
-      const before = totalOf(votesOn(tally.key, pair.count > 0 ? branch : others));
+      const before = totalOf(votesOn(tally, pair.count > 0 ? branch : others));
 
       pairs.set(tally.key, pair);
       count(piece, pair, tally);
-      const votes = votesOn(tally.key, branch);
+      const votes = votesOn(tally, branch);
       const after = totalOf(votes);
       tally.ledgerSum += after.contribution - before.contribution;
       tally.support += after.support - before.support;

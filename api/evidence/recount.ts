@@ -13,7 +13,7 @@ import { type Statement, totalOf, votesOn, type Weighed } from "./votes.ts";
 export const HAS_WEIGHT: SQL = sql`coalesce(${source.anchorWeight}, ${source.earnedWeight}) > 0`;
 
 /** Whoever gives evidence of their own can backdate it, so a vouch is only as old as the registry knows it to be. */
-const VOUCH_TIME = sql`case when channel = 'import' then occurred_at else stored_at end`;
+const VOUCH_TIME = sql`case when channel in ('import', 'erc8004') then occurred_at else stored_at end`;
 
 const keysOf = (edit: TallyEdit): SQL =>
   arrayOf(
@@ -88,7 +88,7 @@ export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weigh
       const statement: Statement = { sourceKey, sum, mass, lastAt: new Date(Math.round(last * 1000)) };
       return from ? [{ statement, source: from }] : [];
     });
-    const votes = votesOn(tally.key, spoken);
+    const votes = votesOn(tally, spoken);
     const { contribution, support } = totalOf(votes);
     const weightOf = (sourceKey: string): number =>
       votes[spoken.findIndex(({ source }) => source.key === sourceKey)]?.weight ?? 0;

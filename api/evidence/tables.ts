@@ -15,13 +15,13 @@ import { app, TIME } from "../core/tables.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
-export type Channel = "event" | "endorsement" | "report" | "feedback" | "import";
+export type Channel = "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004";
 
 /** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
 export const evidence = app.table(
   "evidence",
   {
-    /** A UUIDv7, so that ids sort by the time of storing. */
+    /** A UUIDv7, so that ids sort by the time of storing. A piece made from a log has a hash instead. */
     id: uuid().primaryKey(),
     agentKey: uuid().notNull(),
     sourceKey: uuid().notNull(),
@@ -147,6 +147,8 @@ export const agentTally = app.table(
     ledgerSum: doublePrecision().notNull().default(0),
     support: doublePrecision().notNull().default(0),
     incidentAt: timestamp(TIME),
+    /** For an ERC-8004 agent, the source that owns it. That earns weight through it, and its puppets cannot praise it. */
+    ownerKey: uuid(),
 
     // A copy of the confirmed chain record, which the leaderboard and webhooks go by. Null if there is none.
     chainHash: text(),

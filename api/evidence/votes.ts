@@ -1,11 +1,14 @@
 import { scaleAt } from "./decay.ts";
-import type { Source, SourceTally } from "./tables.ts";
+import type { AgentTally, Source, SourceTally } from "./tables.ts";
 
 /** However much one anchor says, it supports a score as much as this many separate voices. */
 const MAX_SUPPORT_OF_ONE = 3;
 
 export type Statement = Pick<SourceTally, "sourceKey" | "sum" | "mass" | "lastAt">;
 export type Weighed = Pick<Source, "key" | "anchorWeight" | "earnedWeight" | "branch" | "weightWithout">;
+
+/** The agent that is spoken of. */
+export type Subject = Pick<AgentTally, "key" | "ownerKey">;
 
 export interface Vote {
   /** What the source counts for with this agent. */
@@ -20,16 +23,20 @@ export function weightOf(source: Pick<Source, "anchorWeight" | "earnedWeight">):
 }
 
 /** A source's weight before any sharing. Its praise does not count with the weight that it has from the one praised. */
-export function weightToward(source: Weighed, agentKey: string, isPraise: boolean): number {
-  return source.anchorWeight ?? (isPraise ? source.weightWithout?.[agentKey] : undefined) ?? source.earnedWeight;
+export function weightToward(source: Weighed, { key, ownerKey }: Subject, isPraise: boolean): number {
+  if (source.anchorWeight !== null || !isPraise) return weightOf(source);
+  // An owner may have all its weight from this very agent.
+  if (source.key === ownerKey) return 0;
+  const without = [key, ownerKey].map((giver) => source.weightWithout?.[giver ?? ""] ?? source.earnedWeight);
+  return Math.min(...without);
 }
 
 /**
  * What each of the sources that speak of one agent counts for. Those in one branch share one vote, as strong as the
  * strongest of them, so that splitting into many identities gains nothing.
  */
-export function sharedWeights(agentKey: string, voices: { source: Weighed; isPraise: boolean }[]): number[] {
-  const own = voices.map(({ source, isPraise }) => weightToward(source, agentKey, isPraise));
+export function sharedWeights(agent: Subject, voices: { source: Weighed; isPraise: boolean }[]): number[] {
+  const own = voices.map(({ source, isPraise }) => weightToward(source, agent, isPraise));
   const branches = new Map<string | null, { total: number; strongest: number }>();
   const shares = voices.map(({ source }, index) => {
     if (source.anchorWeight !== null) return undefined;
@@ -58,9 +65,9 @@ function singleVote({ sum, mass, lastAt }: Statement, weight: number): Vote {
 }
 
 /** The votes on one agent. If a source of some branch is among them, all of that branch that spoke must be. */
-export function votesOn(agentKey: string, spoken: { statement: Statement; source: Weighed }[]): Vote[] {
+export function votesOn(agent: Subject, spoken: { statement: Statement; source: Weighed }[]): Vote[] {
   const weights = sharedWeights(
-    agentKey,
+    agent,
     spoken.map(({ statement, source }) => ({ source, isPraise: statement.sum > 0 })),
   );
   return spoken.map(({ statement, source }, index) =>

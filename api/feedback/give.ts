@@ -146,7 +146,7 @@ async function tallyOf(tx: Db, pair: Pair): Promise<FeedbackTally> {
   return stored ?? emptyTally(keyOf(pair.agentId), keyOf(pair.sourceId));
 }
 
-export function emptyTally(agentKey: string, sourceKey: string): FeedbackTally {
+function emptyTally(agentKey: string, sourceKey: string): FeedbackTally {
   return {
     agentKey,
     sourceKey,
@@ -163,7 +163,7 @@ export function emptyTally(agentKey: string, sourceKey: string): FeedbackTally {
   };
 }
 
-export function withFeedback(
+function withFeedback(
   tally: FeedbackTally,
   { success, rating, latencyMs }: Omit<Feedback, "agentId">,
   share: number,

@@ -85,6 +85,43 @@ CREATE TABLE "app"."rate_window" (
 	"hits" integer NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "app"."erc8004_log" (
+	"chain_id" double precision NOT NULL,
+	"sequence" double precision NOT NULL,
+	"origin" text NOT NULL,
+	"block_hash" text NOT NULL,
+	"transaction_hash" text NOT NULL,
+	"time" timestamp (3) with time zone NOT NULL,
+	"agent_key" uuid NOT NULL,
+	"token_id" text NOT NULL,
+	"is_feedback" boolean NOT NULL,
+	"address" text,
+	"facts" jsonb NOT NULL,
+	CONSTRAINT "erc8004_log_chain_id_sequence_pk" PRIMARY KEY("chain_id","sequence")
+);
+--> statement-breakpoint
+CREATE TABLE "app"."erc8004_agent" (
+	"agent_key" uuid PRIMARY KEY NOT NULL,
+	"chain_id" double precision NOT NULL,
+	"token_id" text NOT NULL,
+	"sequence" double precision NOT NULL,
+	"registered_at" timestamp (3) with time zone,
+	"updated_at" timestamp (3) with time zone NOT NULL,
+	"owner" text,
+	"wallet" text,
+	"is_burnt" boolean NOT NULL,
+	"owner_changes" jsonb NOT NULL,
+	"feedback_count" integer NOT NULL,
+	"revoked_count" integer NOT NULL,
+	"scales" text NOT NULL,
+	"uri" text,
+	"file" jsonb,
+	"warnings" jsonb NOT NULL,
+	"read_at" timestamp (3) with time zone,
+	"failures" integer NOT NULL,
+	"fetch_due_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
 CREATE TABLE "app"."agent_tally" (
 	"key" uuid PRIMARY KEY NOT NULL,
 	"id" text NOT NULL,
@@ -97,6 +134,7 @@ CREATE TABLE "app"."agent_tally" (
 	"ledger_sum" double precision DEFAULT 0 NOT NULL,
 	"support" double precision DEFAULT 0 NOT NULL,
 	"incident_at" timestamp (3) with time zone,
+	"owner_key" uuid,
 	"chain_hash" text,
 	"chain_stamp" text,
 	"chain" jsonb,
@@ -273,6 +311,12 @@ CREATE TABLE "app"."agent_claim" (
 	"linked_record" double precision,
 	"linked_controller" text,
 	"created_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "app"."token_holding" (
+	"agent_key" uuid PRIMARY KEY NOT NULL,
+	"owner" text,
+	"wallet" text
 );
 --> statement-breakpoint
 CREATE TABLE "app"."agent_key" (
@@ -479,6 +523,10 @@ CREATE INDEX "api_key_account_id_position_index" ON "app"."api_key" USING btree 
 CREATE INDEX "traffic_day_index" ON "app"."traffic" USING btree ("day");--> statement-breakpoint
 CREATE INDEX "idempotent_reply_created_at_index" ON "app"."idempotent_reply" USING btree ("created_at");--> statement-breakpoint
 CREATE INDEX "idempotent_reply_about_index" ON "app"."idempotent_reply" USING btree ("about") WHERE "app"."idempotent_reply"."about" is not null;--> statement-breakpoint
+CREATE INDEX "erc8004_log_agent_key_is_feedback_sequence_index" ON "app"."erc8004_log" USING btree ("agent_key","is_feedback","sequence");--> statement-breakpoint
+CREATE INDEX "erc8004_log_agent_key_address_index" ON "app"."erc8004_log" USING btree ("agent_key","address");--> statement-breakpoint
+CREATE INDEX "erc8004_agent_sequence_agent_key_index" ON "app"."erc8004_agent" USING btree ("sequence","agent_key");--> statement-breakpoint
+CREATE INDEX "erc8004_agent_fetch_due_at_index" ON "app"."erc8004_agent" USING btree ("fetch_due_at") WHERE "app"."erc8004_agent"."fetch_due_at" is not null;--> statement-breakpoint
 CREATE INDEX "agent_tally_ranking_index" ON "app"."agent_tally" USING btree ("total","key") WHERE "app"."agent_tally"."is_ranked";--> statement-breakpoint
 CREATE INDEX "agent_tally_due_at_index" ON "app"."agent_tally" USING btree ("due_at") WHERE "app"."agent_tally"."due_at" is not null;--> statement-breakpoint
 CREATE UNIQUE INDEX "agent_tally_chain_hash_index" ON "app"."agent_tally" USING btree ("chain_hash") WHERE "app"."agent_tally"."chain_hash" is not null;--> statement-breakpoint

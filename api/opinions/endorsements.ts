@@ -7,7 +7,7 @@ import { keyOf } from "../core/ids.ts";
 import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../core/paging.ts";
 import { Problem } from "../core/problem.ts";
 import type { Ledger } from "../evidence/ledger.ts";
-import { evidence, source } from "../evidence/tables.ts";
+import { agentTally, evidence, source } from "../evidence/tables.ts";
 import { weightToward } from "../evidence/votes.ts";
 import { isOwnSide } from "../ownership/sides.ts";
 import { ProfilePath } from "../profiles/schemas.ts";
@@ -48,20 +48,21 @@ export async function listEndorsements(
       source: source.id,
       message: evidence.details,
       giver: source,
+      ownerKey: agentTally.ownerKey,
       createdAt: evidence.occurredAt,
     })
     .from(evidence)
     .innerJoin(source, eq(source.key, evidence.sourceKey))
-
+    .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
     .where(and(endorsementsOf(agentId), before === undefined ? undefined : lt(evidence.id, before)))
     .orderBy(desc(evidence.id))
     .limit(limit + 1);
   const page = toPage(rows, limit, ({ id }) => id);
   return {
     ...page,
-    items: page.items.map(({ id, giver, createdAt, ...rest }) => ({
+    items: page.items.map(({ id, giver, ownerKey, createdAt, ...rest }) => ({
       ...rest,
-      weight: weightToward(giver, keyOf(agentId), true),
+      weight: weightToward(giver, { key: keyOf(agentId), ownerKey }, true),
       createdAt: createdAt.toISOString(),
     })),
   };

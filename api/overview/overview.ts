@@ -2,6 +2,8 @@ import { z } from "@hono/zod-openapi";
 import { VERIFICATION_LEVELS } from "../../sdk/src/enums.ts";
 import type { Db } from "../core/database.ts";
 import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
+import { profileOf } from "../erc8004/listing.ts";
+import { Erc8004Agent, findTokenAgent, showTokenAgent } from "../erc8004/present.ts";
 import { countEndorsements, Endorsement, listEndorsements } from "../opinions/endorsements.ts";
 import { requireKnownAgent } from "../opinions/speaking.ts";
 import { isSuperseded } from "../ownership/chain-link.ts";
@@ -26,6 +28,7 @@ const Overview = z
     onChain: AgentProfile.nullable().describe(
       "Null too if the record under this DID is neither proven nor the profile's owner's",
     ),
+    erc8004: Erc8004Agent.nullable(),
     verificationLevel: z.enum(VERIFICATION_LEVELS),
     verification: Verification,
     standing: z.object({
@@ -43,13 +46,15 @@ export type Overview = z.infer<typeof Overview>;
 
 export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Overview> {
   await requireKnownAgent(db, agentId);
-  const [{ status, reason }, found, snapshot, endorsementCount, endorsements] = await Promise.all([
+  const [standing, token, found, snapshot, endorsementCount, endorsements] = await Promise.all([
     standingOf(db, agentId),
+    findTokenAgent(db, agentId),
     findProfile(db, agentId),
     snapshotOf(db, agentId, now),
     countEndorsements(db, agentId),
     listEndorsements(db, agentId, { limit: 10 }),
   ]);
+  const { status, reason } = standing;
   const { score: value, level, explanation, confidence, breakdown, record, barred } = snapshot;
   // A former controller's words about the agent are not the agent's.
   const facts = found && !isSuperseded(found.claim, record) ? found : undefined;
@@ -57,9 +62,10 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
   const onChain = record && (await findProfileFacts(db, agentId));
   return {
     agentId,
-    profile: facts ? showPublicProfile(facts) : null,
+    profile: facts ? showPublicProfile(facts) : token ? profileOf(token) : null,
     score: { value, level, explanation, confidence, breakdown },
     onChain: onChain ? showProfile(onChain) : null,
+    erc8004: token ? showTokenAgent(token, standing) : null,
     verificationLevel: verification.level,
     verification,
     standing: { status, reason, barred: barred !== null, barredReason: barred && `The agent ${barred}` },

@@ -1,8 +1,11 @@
+import { eq } from "drizzle-orm";
 import { walletOfDid } from "../../sdk/src/agent-id.ts";
 import { findChainRecord } from "../chain/records.ts";
 import type { Db } from "../core/database.ts";
+import { keyOf } from "../core/ids.ts";
 import { isSuperseded, recordCounts, registrationBy } from "./chain-link.ts";
 import { findClaim } from "./owners.ts";
+import { tokenHolding } from "./tables.ts";
 
 /** An agent or a source, with the accounts and wallets that are known to own it now. */
 async function sideOf(db: Db, id: string): Promise<Set<string>> {
@@ -12,7 +15,13 @@ async function sideOf(db: Db, id: string): Promise<Set<string>> {
   if (claim && !isSuperseded(claim, record))
     for (const owner of [claim.accountId, claim.wallet]) if (owner) side.add(owner);
 
-  if (record && (await recordCounts(db, record, claim))) {
+  if (id.startsWith("erc8004:")) {
+    const [held] = await db
+      .select()
+      .from(tokenHolding)
+      .where(eq(tokenHolding.agentKey, keyOf(id)));
+    for (const holder of [held?.owner, held?.wallet]) if (holder) side.add(holder);
+  } else if (record && (await recordCounts(db, record, claim))) {
     const controller = record.controller.toLowerCase();
     const relayed = await registrationBy(db, record);
     // The relayer controls many accounts' agents, and that makes them nothing to each other.

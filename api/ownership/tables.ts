@@ -25,3 +25,10 @@ export const agentClaim = app.table(
 );
 
 export type AgentClaim = typeof agentClaim.$inferSelect;
+
+/** Who holds an ERC-8004 agent now, in lower case. */
+export const tokenHolding = app.table("token_holding", {
+  agentKey: uuid().primaryKey(),
+  owner: text().$type<Address>(),
+  wallet: text().$type<Address>(),
+});

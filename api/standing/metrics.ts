@@ -1,5 +1,5 @@
 import type { Source } from "../evidence/tables.ts";
-import { sharedWeights, type Weighed, weightOf } from "../evidence/votes.ts";
+import { sharedWeights, type Subject, type Weighed, weightOf } from "../evidence/votes.ts";
 import type { Metrics } from "./rules.ts";
 import type { FeedbackTally } from "./tables.ts";
 
@@ -12,9 +12,9 @@ export interface SourceFeedback {
 }
 
 /** @param feedback Of every source that has weight or is of the agent's own side. No other bears on any figure. */
-export function metricsOf(agentKey: string, feedback: SourceFeedback[]): Metrics {
+export function metricsOf(agent: Subject, feedback: SourceFeedback[]): Metrics {
   const weights = sharedWeights(
-    agentKey,
+    agent,
     feedback.map(({ said, source }) => ({ source, isPraise: said.ratingSum / said.weight > 0.5 })),
   );
   const voices = feedback.map(({ said, source }, index) => {

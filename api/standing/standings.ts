@@ -66,7 +66,7 @@ export class Standings {
     const byAgent = Map.groupBy(feedback, ({ said }) => said.agentKey);
     for (const row of rows) {
       row.totalFeedbacks += added.get(row.agentKey) ?? 0;
-      row.metrics = metricsOf(row.agentKey, byAgent.get(row.agentKey) ?? []);
+      row.metrics = metricsOf(edit.tally(row.agentKey), byAgent.get(row.agentKey) ?? []);
       judge(edit, row, mayBan);
     }
     await this.#save(edit.tx, rows);

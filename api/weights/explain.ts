@@ -54,9 +54,13 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), HAS_WEIGHT))
     .leftJoin(voucher, eq(voucher.key, source.voucherKey))
     .where(eq(sourceTally.agentKey, agentKey));
-  const [tally] = await db.select({ count: agentTally.count }).from(agentTally).where(eq(agentTally.key, agentKey));
+  const [tally] = await db
+    .select({ count: agentTally.count, ownerKey: agentTally.ownerKey })
+    .from(agentTally)
+    .where(eq(agentTally.key, agentKey));
 
-  const votes = votesOn(agentKey, spoken);
+  const agent = { key: agentKey, ownerKey: tally?.ownerKey ?? null };
+  const votes = votesOn(agent, spoken);
   const all = spoken.map((said, index) => ({
     ...said,
     weight: votes[index]?.weight ?? 0,
@@ -77,7 +81,7 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     sources: counted.slice(0, SOURCES_SHOWN).map(({ source: from, statement, voucherId, weight, points }) => ({
       source: from.id,
       weight: tidy(weight),
-      reason: reasonFor(from, voucherId, weightToward(from, agentKey, statement.sum > 0), weight),
+      reason: reasonFor(from, voucherId, weightToward(from, agent, statement.sum > 0), weight),
       evidence: statement.count,
       points: tidy(points),
     })),

@@ -1,10 +1,23 @@
 import { sql } from "drizzle-orm";
 import type { Db } from "../core/database.ts";
 import { UNLISTED_POINTS } from "../evidence/points.ts";
-import { source, sourceTally } from "../evidence/tables.ts";
+import { agentTally, source, sourceTally } from "../evidence/tables.ts";
 import type { Graph } from "./earn.ts";
 
 const FETCH_SIZE = 50_000;
+
+/**
+ * What is said of a source, and the good that is said of the ERC-8004 agents that it owns. An agent that is an anchor
+ * vouches for its owner. Nothing bad passes to an owner, since anyone can send a token to any wallet.
+ */
+const SAID = sql`
+  select source_key, agent_key, sum / mass as points, vouched_at from ${sourceTally}
+  union all
+  select source_key, owner_key, max(sum / mass), min(vouched_at) from ${sourceTally} join ${agentTally} on key = agent_key
+  where owner_key is not null and sum > 0 group by 1, 2
+  union all
+  select key, owner_key, ${sql.raw(String(UNLISTED_POINTS.positive))}, created_at from ${source} join ${agentTally} using (key)
+  where owner_key is not null and anchor_weight > 0`;
 
 export interface LoadedGraph extends Graph {
   /** By source number. */
@@ -21,8 +34,8 @@ export function loadGraph(db: Db, now: Date): Promise<LoadedGraph> {
     const numbered = sql`(select key, anchor_weight, (row_number() over (order by key) - 1)::int as number from ${source})`;
     await tx.execute(sql`
       declare edges no scroll cursor for
-      select speaker.number as "from", subject.number as "to", sum / mass as points, date_part('epoch', vouched_at) as since
-      from ${sourceTally} join ${numbered} speaker on speaker.key = source_key join ${numbered} subject on subject.key = agent_key
+      select speaker.number as "from", subject.number as "to", points, date_part('epoch', vouched_at) as since
+      from (${SAID}) said join ${numbered} speaker on speaker.key = source_key join ${numbered} subject on subject.key = agent_key
       where subject.anchor_weight is null and source_key <> agent_key order by 1, 2`);
 
     const firstEdge = new Uint32Array(sources.length + 1);

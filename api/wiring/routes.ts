@@ -10,6 +10,7 @@ import { Idempotency } from "../core/idempotency.ts";
 import { openApiDocument } from "../core/openapi.ts";
 import { RateLimiter } from "../core/rate-limit.ts";
 import { createRouter } from "../core/router.ts";
+import { erc8004Routes } from "../erc8004/routes.ts";
 import { eventRoutes } from "../events/routes.ts";
 import { FeedbackDesk } from "../feedback/give.ts";
 import { feedbackRoutes } from "../feedback/routes.ts";
@@ -66,6 +67,7 @@ export function endpointGroups(services: Services): EndpointGroup[] {
     feedbackRoutes(new FeedbackDesk(ledger, services.standings)),
     standingRoutes(services.standings),
     ...searchRoutes(new ExecutionKeys(vault, config.ownUrl)),
+    erc8004Routes(config.chain.erc8004, config.tagScales, services.files.remote),
     gatewayRoutes(new Notary(vault), announce),
     analyticsRoutes,
     registryRoutes(config.chain, relayer?.address),

@@ -9,6 +9,9 @@ import { Jobs } from "../core/jobs.ts";
 import type { Announce } from "../core/notices.ts";
 import { Outbound } from "../core/outbound.ts";
 import { Vault } from "../core/vault.ts";
+import { download } from "../erc8004/file/download.ts";
+import { Files } from "../erc8004/files.ts";
+import { filesReplaceErasedProfiles } from "../erc8004/listing.ts";
 import { Ledger } from "../evidence/ledger.ts";
 import { tiersFollowProfiles } from "../gateway/tiers.ts";
 import { Profiles } from "../profiles/profiles.ts";
@@ -18,7 +21,6 @@ import { Standings } from "../standing/standings.ts";
 import { EmailVerification } from "../verification/email.ts";
 import { Mailer } from "../verification/mailer.ts";
 import { Outbox } from "../webhooks/outbox.ts";
-
 import { Weights } from "../weights/weights.ts";
 
 export interface AppOptions {
@@ -48,6 +50,7 @@ export interface Services {
   profiles: Profiles;
   standings: Standings;
   weights: Weights;
+  files: Files;
 }
 
 export function createServices(config: Config, { working, log, clock = () => new Date() }: AppOptions): Services {
@@ -63,6 +66,7 @@ export function createServices(config: Config, { working, log, clock = () => new
     jobs,
     log,
   });
+  const outbound = new Outbound({ allow: config.privateAddresses });
   const standings = new Standings(announce, listingsFollowStandings);
   return {
     config,
@@ -73,7 +77,8 @@ export function createServices(config: Config, { working, log, clock = () => new
     jobs,
     vault: new Vault(config.secretKey),
     keyring: new Keyring(database.db, config.keys),
-    outbound: new Outbound({ allow: config.privateAddresses }),
+    outbound,
+    files: new Files(jobs, { download: (url) => download(outbound, url), ipfsGateway: config.ipfsGateway }),
     chain,
     relaying: account && { relayer: new Relayer(chain, account.address, jobs), account },
     outbox,
@@ -81,7 +86,7 @@ export function createServices(config: Config, { working, log, clock = () => new
     ledger: new Ledger(announce),
     email,
     profiles: new Profiles({
-      listeners: [email, tiersFollowProfiles, listingsFollowProfiles],
+      listeners: [email, tiersFollowProfiles, listingsFollowProfiles, filesReplaceErasedProfiles],
       announce,
       isLocal: config.isLocal,
     }),

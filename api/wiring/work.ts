@@ -2,6 +2,7 @@ import type { Queue } from "pg-boss";
 import { forgetOldTraffic } from "../analytics/routes.ts";
 import { forgetOldReplies } from "../core/idempotency.ts";
 import { forgetOldWindows } from "../core/rate-limit.ts";
+import { FILE_QUEUE } from "../erc8004/files.ts";
 import { Follower } from "../follower/follower.ts";
 import { sweepTiers } from "../gateway/tiers.ts";
 import { forgetOldNonces } from "../identity/signed-requests.ts";
@@ -11,9 +12,10 @@ import { forgetOldChallenges } from "../verification/challenge-routes.ts";
 import { MAIL_QUEUE } from "../verification/email.ts";
 import { Courier, forgetOldMessages } from "../webhooks/courier.ts";
 import { DELIVERY_QUEUE } from "../webhooks/outbox.ts";
+import { startErc8004Work } from "./erc8004.ts";
 import type { Services } from "./services.ts";
 
-export const QUEUES: Queue[] = [RELAY_QUEUE, DELIVERY_QUEUE, MAIL_QUEUE];
+export const QUEUES: Queue[] = [RELAY_QUEUE, DELIVERY_QUEUE, MAIL_QUEUE, FILE_QUEUE];
 
 const SWEEP_MS = 1000;
 const HOUSEKEEPING = [
@@ -41,5 +43,6 @@ export async function startWork(services: Services): Promise<void> {
   jobs.loop("tiers", SWEEP_MS, () => sweepTiers(db, announce, clock()));
   new Courier(services).start();
   await services.email.startWork(db);
+  await startErc8004Work(services);
   if (relaying) await startRelayWorker(relaying.relayer, relaying.account, database, jobs);
 }

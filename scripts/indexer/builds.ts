@@ -18,8 +18,9 @@ export function buildPrefix(deploymentId: string): string {
   return `index_${sha256(deploymentId).slice(0, 10)}_`;
 }
 
-export function buildName(deploymentId: string, sourceHash: string, startBlock: number): string {
-  return buildPrefix(deploymentId) + sha256(`${sourceHash} ${startBlock}`).slice(0, 10);
+/** @param inputs All else that decides what the build holds. */
+export function buildName(deploymentId: string, inputs: unknown[]): string {
+  return buildPrefix(deploymentId) + sha256(JSON.stringify(inputs)).slice(0, 10);
 }
 
 export async function listBuilds(db: Db): Promise<string[]> {

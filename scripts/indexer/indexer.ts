@@ -7,14 +7,14 @@ import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
 import { Database, type Db } from "../../api/core/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { poll } from "../../api/core/poll.ts";
-import type { IndexerSettings } from "../../indexer/ponder.config.ts";
+import type { IndexerSettings } from "../../indexer/settings.ts";
 import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
 import type { Child, Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { SETTING_NAMES, type Settings } from "../settings.ts";
 import { SetupError } from "../setup-error.ts";
 import * as builds from "./builds.ts";
-import { routeTo } from "./hardhat-relay.ts";
+import { ponderSettings } from "./ponder-settings.ts";
 import { type Stage, stageIndexer } from "./stage.ts";
 
 const CHECK_PAUSE_MS = 1000;
@@ -84,7 +84,8 @@ export class Indexer {
     while (!signal.aborted) {
       try {
         const deployment = await this.#chain.deploymentId();
-        const build = builds.buildName(deployment, stage.sourceHash, this.#options.settings.START_BLOCK);
+        const { settings, chain } = this.#options;
+        const build = builds.buildName(deployment, [stage.sourceHash, settings.START_BLOCK, chain.erc8004?.origin]);
         // A second indexer of the same build stands by, and takes over when this lock is freed.
         const ran = await this.#database.ifUnlocked(build, (db) => this.#index(db, stage, deployment, build, signal));
         if (!ran) this.#build = build;
@@ -105,8 +106,8 @@ export class Indexer {
     await builds.markAbandoned(db, build);
     this.#build = build;
 
-    const route = await routeTo(this.#chain);
-    const ponder = this.#startPonder(stage, build, route.rpcUrl);
+    const { indexed, close } = await ponderSettings(this.#options.settings, this.#options.chain);
+    const ponder = this.#startPonder(stage, build, indexed);
     this.#launch.resolve();
     const ended = new AbortController();
     void ponder.exited.then(() => ended.abort());
@@ -120,7 +121,7 @@ export class Indexer {
       }
     } finally {
       await ponder.stop();
-      route.close();
+      close();
     }
   }
 
@@ -139,7 +140,10 @@ export class Indexer {
     if (this.#rebuildReason === undefined && existing.length > 0) return;
 
     // The cache goes first: were this cut short, the old build would still be there to show the need.
-    await builds.clearRpcCache(db, this.#options.chain.chainId);
+    const { chainId, erc8004 } = this.#options.chain;
+    await builds.clearRpcCache(db, chainId);
+    // Another chain's logs may have taken hours to fetch, and what happened to ours says nothing about them.
+    if (this.#options.reindex && erc8004?.foreignId) await builds.clearRpcCache(db, erc8004.foreignId);
     for (const build of existing) await builds.dropBuild(db, build);
     if (existing.length > 0)
       this.#options.tell(`${this.#rebuildReason}, so the index is being rebuilt. Off-chain data is untouched.`);
@@ -185,15 +189,8 @@ export class Indexer {
     for (const build of others) await this.#database.ifUnlocked(build, (own) => builds.dropBuild(own, build));
   }
 
-  #startPonder(stage: Stage, build: string, rpcUrl: string): Child {
-    const { settings, chain, databaseUrl, host, port, children, logFile } = this.#options;
-    const indexerSettings: IndexerSettings = {
-      ...chain,
-      rpcUrl,
-      requestsPerSecond: settings.RPC_REQUESTS_PER_SECOND ?? (this.#isDevelopment ? 1000 : 20),
-      startBlock: settings.START_BLOCK,
-      logRange: settings.RPC_LOG_RANGE,
-    };
+  #startPonder(stage: Stage, build: string, indexerSettings: IndexerSettings): Child {
+    const { settings, databaseUrl, host, port, children, logFile } = this.#options;
     const inherited = Object.entries(process.env).filter(([name]) => !SETTING_NAMES.includes(name));
     const env = {
       ...Object.fromEntries(inherited),

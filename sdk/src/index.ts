@@ -2,6 +2,7 @@ export * from "./abi.generated.ts";
 export * from "./agent-id.ts";
 export * from "./claim.ts";
 export * from "./enums.ts";
+export * from "./erc8004.ts";
 export * from "./execution-key.ts";
 export * from "./read.ts";
 export { LEVEL_REQUIREMENTS } from "./rules/autonomy.ts";

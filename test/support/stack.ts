@@ -6,10 +6,12 @@ import { join } from "node:path";
 import { network } from "hardhat";
 import pg from "pg";
 import { destination } from "pino";
-import { http } from "viem";
+import { createWalletClient, http, publicActions } from "viem";
+import { hardhat } from "viem/chains";
 import { createApp } from "../../api/app.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../../scripts/app-config.ts";
+import { readArtifact } from "../../scripts/artifacts.ts";
 import { connectChain } from "../../scripts/connect.ts";
 import { deployRegistry } from "../../scripts/deploy/deploy-registry.ts";
 import { developmentAccount, developmentKey } from "../../scripts/development-keys.ts";
@@ -52,7 +54,16 @@ async function start() {
   const [admin, relayer] = [developmentAccount(0).address, developmentAccount(1).address];
   const { registry } = await deployRegistry({ provider, deployer: admin, admin, relayer, confirmations: 1 });
 
+  const deployer = createWalletClient({ account: admin, chain: hardhat, transport: http(rpcUrl) }).extend(
+    publicActions,
+  );
+  const deployErc8004 = async () =>
+    (await deployer.getTransactionReceipt({ hash: await deployer.deployContract(readArtifact("Erc8004Events")) }))
+      .contractAddress;
+
   const env = {
+    ERC8004_IDENTITY: await deployErc8004(),
+    ERC8004_REPUTATION: await deployErc8004(),
     DATA_DIR: folder,
     DATABASE_URL: databaseUrl,
     RPC_URL: rpcUrl,

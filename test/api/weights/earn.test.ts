@@ -43,7 +43,7 @@ function voiceOf(earned, sources, agent, isPraise) {
         isPraise,
       };
     });
-  return sharedWeights(`${agent}`, voices).reduce((sum, weight) => sum + weight, 0);
+  return sharedWeights({ key: `${agent}`, ownerKey: null }, voices).reduce((sum, weight) => sum + weight, 0);
 }
 
 describe("earning weight", () => {
