@@ -59,7 +59,7 @@ describe("ERC-8004 agents", () => {
     await applied();
     const listed = await allPages(anyone, "/v1/erc8004/agents", "agents", 4);
     expect(ids.map((id) => listed.find(({ agentId }) => agentId === id).warnings.length)).to.deep.equal([
-      2, 1, 1, 0, 0,
+      2, 1, 1, 1, 1,
     ]);
     expect(await found({ tags })).to.deep.equal([]);
   });
