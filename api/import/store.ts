@@ -74,7 +74,9 @@ async function stage(tx: Db, rows: AsyncIterable<ImportRow>, now: Date): Promise
     batch = [];
   };
   for await (const { sourceId, agentId, kind, eventType, details, points, occurredAt } of rows) {
-    const content = keyOf(JSON.stringify([sourceId, agentId, kind, eventType, details, occurredAt?.getTime()]));
+    // Another program may save the same text with other code points, and that must not make a repeat look new.
+    const texts = [eventType, details].map((text) => text?.normalize("NFKC"));
+    const content = keyOf(JSON.stringify([sourceId, agentId, kind, ...texts, occurredAt?.getTime()]));
     const ids = {
       id: uuidv7(),
       content,

@@ -43,6 +43,12 @@ describe("the import", () => {
     expect([again.map(({ imported }) => imported), await lifetime()]).to.deep.equal([[0, 1], 5]);
   });
 
+  it("knows a repeat whose accents and spaces were saved as other code points", async () => {
+    await answered(upload(plain));
+    const resaved = plain.normalize("NFD").replace("line two", "line\u00a0two");
+    expect(await answered(upload(resaved))).to.include({ imported: 0, alreadyPresent: 2 });
+  });
+
   it("reads the same rows however the file was saved", async () => {
     await answered(upload(plain));
     expect((await scoreOf(admin, agentId)).history.map(({ details }) => details)).to.have.members([
