@@ -12,7 +12,7 @@ import { stack, useStack } from "../../support/stack.ts";
 
 /** The real command in its own process, so that it can be killed. */
 async function startRole(role) {
-  const env = { ...process.env, ...stack.env, PORT: "0", ALLOW_PRIVATE_URLS: "true" };
+  const env = { ...process.env, ...stack.env, PORT: "0", ALLOW_PRIVATE_URLS: "true", STOP_WITH_PARENT: process.pid };
   const child = spawn(process.execPath, ["--import", "tsx", "scripts/cli.ts", role], {
     env,
     stdio: ["ignore", "pipe", "inherit"],
