@@ -13,7 +13,15 @@ const mayNotImport = (folder, others) => ({
 });
 
 export default defineConfig(
-  globalIgnores(["artifacts", "cache", "data", "sdk/dist", "indexer/.ponder", "indexer/ponder-env.d.ts"]),
+  globalIgnores([
+    "artifacts",
+    "cache",
+    "data",
+    "sdk/dist",
+    "indexer/.ponder",
+    "indexer/ponder-env.d.ts",
+    "**/openapi.generated.ts",
+  ]),
   js.configs.recommended,
   {
     files: ["**/*.js"],
@@ -33,6 +41,18 @@ export default defineConfig(
     files: ["test/**/*.ts"],
     extends: [tseslint.configs.recommended],
     rules: { "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }] },
+  },
+  {
+    files: ["api/explorer/assets/*.js"],
+    languageOptions: {
+      globals: {
+        document: "readonly",
+        location: "readonly",
+        window: "readonly",
+        fetch: "readonly",
+        URLSearchParams: "readonly",
+      },
+    },
   },
   mayNotImport("sdk", "api/|indexer/|scripts/"),
   mayNotImport("indexer", "api/|scripts/"),

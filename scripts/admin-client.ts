@@ -1,38 +1,31 @@
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { request } from "undici";
-import { errorSummary } from "../api/core/log.ts";
+import { createClient, type RegistryClient } from "../sdk/src/rest/client.ts";
 import { required, type Settings } from "./settings.ts";
 import { SetupError } from "./setup-error.ts";
 import { readLocalInfo } from "./stack/data-folder.ts";
 
-export interface AdminCall {
-  method: "GET" | "POST" | "PUT" | "DELETE";
-  path: string;
-  headers?: Record<string, string>;
-  body?: string | Readable;
-}
-
-/** Calls a running server as its admin: the one at `url`, or else the local stack. A refusal becomes one line. */
-export function adminClient(settings: Settings, url: string | undefined): <Answer>(call: AdminCall) => Promise<Answer> {
+/** Calls a running server as its admin: the one at `url`, or else the local stack. */
+export function adminClient(settings: Settings, url: string | undefined): RegistryClient {
   if (url !== undefined && !/^https?:$/.test(URL.parse(url)?.protocol ?? ""))
     throw new SetupError("--url: Expected a URL such as https://trust.example.com.");
   const { apiUrl, adminKey } =
     url === undefined
       ? readLocalInfo(settings.DATA_DIR)
-      : { apiUrl: url.replace(/\/+$/, ""), adminKey: required(settings, "ADMIN_API_KEY", "It goes with --url.") };
+      : { apiUrl: url, adminKey: required(settings, "ADMIN_API_KEY", "It goes with --url.") };
+  return createClient({ url: apiUrl, apiKey: adminKey, fetch: patientFetch, retries: 1 });
+}
 
-  return async <Answer>({ path, headers, ...call }: AdminCall) => {
-    // The server answers an import or a recompute only when it is done, however long that takes.
-    const response = await request(apiUrl + path, {
-      ...call,
-      headers: { ...headers, "x-api-key": adminKey },
-      headersTimeout: 0,
-    }).catch((error: unknown) => {
-      throw new SetupError(`The server at ${new URL(apiUrl).host} does not answer (${errorSummary(error)}).`);
-    });
-    const answer = (await response.body.json().catch(() => ({}))) as Answer & { detail?: string };
-    if (response.statusCode >= 300)
-      throw new SetupError(answer.detail ?? `The server answered ${response.statusCode}.`);
-    return answer;
-  };
+/** The built-in fetch gives up after five minutes, and keeps all of an upload in memory. An import can outgrow both. */
+async function patientFetch({ url, method, headers, body }: Request): Promise<Response> {
+  const answer = await request(url, {
+    method,
+    headers: Object.fromEntries(headers),
+    body: body && Readable.from(body, { objectMode: false }),
+    headersTimeout: 0,
+  });
+  return new Response(await answer.body.arrayBuffer(), {
+    status: answer.statusCode,
+    headers: answer.headers as Record<string, string>,
+  });
 }

@@ -3,10 +3,14 @@ import { join } from "node:path";
 import type { Artifact } from "@nomicfoundation/ignition-core";
 import { PACKAGE_ROOT } from "./package-root.ts";
 
-/** Reads a compiled contract without Hardhat, which only building and testing need. */
+const readJson = (...path: string[]): unknown => JSON.parse(readFileSync(join(PACKAGE_ROOT, ...path), "utf8"));
+
+/** Reads a compiled contract without Hardhat. An installed package has only the committed, deployable ones. */
 export function readArtifact(contractName: string): Artifact {
-  const folder = join(PACKAGE_ROOT, "artifacts");
-  const [file] = globSync(`**/${contractName}.json`, { cwd: folder });
-  if (file === undefined) throw new Error(`${contractName} is not compiled. Run this through one of the npm scripts.`);
-  return JSON.parse(readFileSync(join(folder, file), "utf8")) as Artifact;
+  const [file] = globSync(`artifacts/**/${contractName}.json`, { cwd: PACKAGE_ROOT });
+  const artifact = file
+    ? readJson(file)
+    : (readJson("ignition/artifacts.generated.json") as Record<string, unknown>)[contractName];
+  if (!artifact) throw new Error(`${contractName} is not compiled. Run this through one of the npm scripts.`);
+  return artifact as Artifact;
 }

@@ -8,7 +8,7 @@ import { adminClient } from "./admin-client.ts";
 import type { Settings } from "./settings.ts";
 import { SetupError } from "./setup-error.ts";
 
-const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson" };
+const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson" } as const;
 
 export interface ImportOptions {
   url?: string;
@@ -24,7 +24,7 @@ export async function runImport(settings: Settings, given: string, options: Impo
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) throw new SetupError(`${given} is not a file.`);
   if (stats.size > MAX_IMPORT_BYTES) throw new SetupError(importTooLarge().message);
-  const call = adminClient(settings, options.url);
+  const api = adminClient(settings, options.url);
 
   const bar = new cliProgress.SingleBar(
     { format: "{bar} {percentage}% {stage}", noTTYOutput: true, notTTYSchedule: 5000 },
@@ -42,15 +42,10 @@ export async function runImport(settings: Settings, given: string, options: Impo
   bar.start(stats.size, 0, { stage: "sending" });
   try {
     const format = options.format ?? (/\.(ndjson|jsonl|json)$/i.test(file) ? "ndjson" : "csv");
-    const path = `/v1/admin/import${options.encoding ? `?encoding=${encodeURIComponent(options.encoding)}` : ""}`;
-    result = await call({
-      method: "POST",
-      path,
-      headers: { "content-type": TYPES[format], "content-length": String(stats.size) },
-      body: Readable.from(counted()),
-    });
+    const body = Readable.toWeb(Readable.from(counted(), { objectMode: false })) as ReadableStream;
+    result = await api.importEvidence({ query: { encoding: options.encoding }, contentType: TYPES[format], body });
     bar.update({ stage: "weighing sources" });
-    if (result.imported > 0) await call({ method: "POST", path: "/v1/admin/sources/recompute" });
+    if (result.imported > 0) await api.recomputeWeights();
     bar.update({ stage: "done" });
   } finally {
     bar.stop();

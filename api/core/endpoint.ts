@@ -1,7 +1,8 @@
 import type { z } from "@hono/zod-openapi";
 import type { Caller, Signer, Speaker } from "./caller.ts";
+import type { Content } from "./content.ts";
 import type { Db } from "./database.ts";
-import type { ProblemStatus } from "./problem.ts";
+import type { Problem, ProblemStatus } from "./problem.ts";
 
 interface CallerByAccess {
   public: undefined;
@@ -19,6 +20,11 @@ export type Replies = Partial<Record<200 | 201 | 202, z.ZodType>>;
 export type Reply<Schemas extends Replies = Replies> = {
   [Status in keyof Schemas]-?: { status: Status; body: z.input<Schemas[Status]>; headers?: Record<string, string> };
 }[keyof Schemas];
+
+export interface Shown {
+  body: Content;
+  headers: Record<string, string>;
+}
 
 export interface Call<Who extends Access = Access, Params = unknown, Query = unknown, Body = unknown> {
   caller: CallerByAccess[Who];
@@ -57,6 +63,8 @@ export interface Endpoint<
   /** Beyond those that follow from the access rule and the input. */
   problems?: ProblemStatus[];
   handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
+  /** For a page: how a refusal looks, in place of a problem document. */
+  showProblem?(problem: Problem): Shown;
   /** For a signed request: the agent that its input names as the sender. */
   namesSigner?(input: { params: Params; body: Body }): string | undefined;
   /** Whose personal data the reply holds, so that erasure finds the copy kept for an Idempotency-Key. */

@@ -70,11 +70,15 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
   });
 }
 
+export function takesIdempotencyKey({ method, access, meter, streams }: Endpoint): boolean {
+  return method !== "get" && access !== "public" && meter !== "check" && !streams;
+}
+
 function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
   const { operationId, method, summary, params, query, body } = endpoint;
   const schema = endpoint.streams ? content(...endpoint.streams) : body;
   const access = ACCESS_RULES[endpoint.access];
-  const takesKey = method !== "get" && endpoint.access !== "public" && endpoint.meter !== "check";
+  const takesKey = takesIdempotencyKey(endpoint);
   const problems = [400, 429, 503, ...access.problems, ...(endpoint.problems ?? [])];
   if (method !== "get") problems.push(413);
   if (endpoint.meter) problems.push(402);
@@ -84,7 +88,9 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
   for (const status of problems) {
     responses[status] = {
       description: MEANINGS[status] ?? "",
-      content: { "application/problem+json": { schema: ProblemDocument } },
+      content: endpoint.showProblem
+        ? mediaOf(content("text/html"))
+        : { "application/problem+json": { schema: ProblemDocument } },
     };
   }
   for (const [status, schema] of Object.entries(endpoint.replies)) {
@@ -101,7 +107,7 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
     request: {
       params: params as z.ZodObject | undefined,
       query: query as z.ZodObject | undefined,
-      headers: takesKey && !endpoint.streams ? WriteHeaders : undefined,
+      headers: takesKey ? WriteHeaders : undefined,
       body: schema && { required: true, content: mediaOf(schema) },
     },
     responses,

@@ -4,7 +4,7 @@ import type { Logger } from "pino";
 import { Content } from "./content.ts";
 import { isDatabaseUnreachable } from "./database.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
-import type { Endpoint, EndpointGroup } from "./endpoint.ts";
+import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
 import { brief, Problem, unavailable } from "./problem.ts";
 
 const VERSION_PREFIXES = ["/v1", "/api/v1"];
@@ -15,6 +15,8 @@ export interface RouterOptions extends Dispatch {
   log: Logger;
   /** Turns a feature's own failures into problems. */
   explain: (error: unknown) => Problem | undefined;
+  /** For a browser that asks for a path that there is not. */
+  showProblem: (problem: Problem) => Shown;
 }
 
 export function createRouter(groups: EndpointGroup[], options: RouterOptions): Hono {
@@ -29,7 +31,7 @@ export function createRouter(groups: EndpointGroup[], options: RouterOptions): H
       }
     }
   }
-  router.notFound((c) => answerStray(c, byPath));
+  router.notFound((c) => answerStray(c, byPath, options));
   return router;
 }
 
@@ -49,7 +51,7 @@ async function answer(c: Context, endpoint: Endpoint, options: RouterOptions): P
     response = new Response(data, { status: reply.status, headers });
   } catch (error) {
     const problem = error instanceof Problem ? error : explainFailure(error, requestId, options);
-    response = problemResponse(problem, headers);
+    response = problemResponse(problem, headers, endpoint.showProblem?.(problem));
   }
   const ms = Math.round(performance.now() - started);
   options.log.info({ requestId, operation: endpoint.operationId, status: response.status, ms }, "request");
@@ -69,7 +71,7 @@ function explainFailure(error: unknown, requestId: string, { explain, log }: Rou
 }
 
 /** A request that no endpoint took: a browser's preflight, a wrong method or a wrong path. */
-function answerStray(c: Context, byPath: Map<string, Endpoint[]>): Response {
+function answerStray(c: Context, byPath: Map<string, Endpoint[]>, options: RouterOptions): Response {
   const segments = c.req.path.split("/");
   const endpoints = [...byPath].flatMap(([path, served]) => {
     const pattern = path.split("/");
@@ -92,10 +94,17 @@ function answerStray(c: Context, byPath: Map<string, Endpoint[]>): Response {
     return problemResponse(new Problem(405, "method_not_allowed", `This path takes ${allow}`), { allow });
   }
   const detail = `There is no route ${c.req.method} ${brief(c.req.path)}. /openapi.json lists them all.`;
-  return problemResponse(new Problem(404, "route_not_found", detail), { ...CROSS_ORIGIN });
+  const problem = new Problem(404, "route_not_found", detail);
+  const wantsPage = c.req.header("accept")?.includes("text/html");
+  return problemResponse(
+    problem,
+    { ...CROSS_ORIGIN, vary: "accept" },
+    wantsPage ? options.showProblem(problem) : undefined,
+  );
 }
 
-function problemResponse(problem: Problem, headers: ResponseHeaders): Response {
-  Object.assign(headers, problem.headers, { "content-type": "application/problem+json" });
-  return new Response(JSON.stringify(problem), { status: problem.status, headers });
+function problemResponse(problem: Problem, headers: ResponseHeaders, shown?: Shown): Response {
+  const { type, data } = shown?.body ?? new Content("application/problem+json", JSON.stringify(problem));
+  Object.assign(headers, problem.headers, shown?.headers, { "content-type": type });
+  return new Response(data, { status: problem.status, headers });
 }

@@ -12,6 +12,9 @@ import { RateLimiter } from "../core/rate-limit.ts";
 import { createRouter } from "../core/router.ts";
 import { erc8004Routes } from "../erc8004/routes.ts";
 import { eventRoutes } from "../events/routes.ts";
+import { badgeRoutes } from "../explorer/badge.tsx";
+import { showProblem } from "../explorer/layout.tsx";
+import { pageRoutes } from "../explorer/routes.tsx";
 import { FeedbackDesk } from "../feedback/give.ts";
 import { feedbackRoutes } from "../feedback/routes.ts";
 import { Notary } from "../gateway/notary.ts";
@@ -43,13 +46,13 @@ import { webhookRoutes } from "../webhooks/routes.ts";
 import { weightRoutes } from "../weights/routes.ts";
 import type { Services } from "./services.ts";
 
-export function endpointGroups(services: Services): EndpointGroup[] {
+/** @param describe Gives the OpenAPI document, which is made from these very groups. */
+export function endpointGroups(services: Services, describe: () => object): EndpointGroup[] {
   const { config, chain, ledger, vault, announce } = services;
   const relayer = services.relaying?.relayer;
   const relayed = relayedEndpoints({ relayer, waitMs: config.writeWaitMs });
 
-  let document: object | undefined;
-  const groups: EndpointGroup[] = [
+  return [
     eventRoutes(ledger),
     scoreRoutes,
     preflightRoutes,
@@ -57,6 +60,7 @@ export function endpointGroups(services: Services): EndpointGroup[] {
     importRoutes(announce),
     webhookRoutes(services.outbox, services.outbound, vault),
     overviewRoutes,
+    badgeRoutes,
     profileRoutes(services.profiles, chain),
     identityRoutes,
     challengeRoutes,
@@ -79,9 +83,8 @@ export function endpointGroups(services: Services): EndpointGroup[] {
     writeRoutes,
     accountRoutes(config.isSignupOpen),
     accountAdminRoutes,
-    healthRoutes(chain, () => (document ??= openApiDocument(groups, packageJson.version))),
+    healthRoutes(chain, describe),
   ];
-  return groups;
 }
 
 export function wireRouter(services: Services): Hono {
@@ -95,12 +98,18 @@ export function wireRouter(services: Services): Hono {
     publicRateLimit,
     trustedProxies,
   });
-  return createRouter(endpointGroups(services), {
+  let document: object | undefined;
+  const describe = (): object => (document ??= openApiDocument(groups, packageJson.version));
+  const pages = pageRoutes({ describe, callApi: async (request) => router.fetch(request), origin: publicUrl });
+  const groups = [...endpointGroups(services, describe), pages];
+  const router: Hono = createRouter(groups, {
     db,
     log,
     clock,
     gate,
     idempotency: new Idempotency(db, vault),
     explain: explainChainFailure,
+    showProblem,
   });
+  return router;
 }

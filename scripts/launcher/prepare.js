@@ -42,6 +42,9 @@ async function takeTurn(root) {
 async function setUp(root) {
   const node = await findNode(root);
   const env = { ...process.env, PATH: `${dirname(node)}${delimiter}${process.env.PATH}` };
+  // npm has installed a package's dependencies, and its contracts come compiled.
+  if (!existsSync(join(root, "hardhat.config.ts"))) return { node, env };
+
   const options = { cwd: root, env: { ...env, HARDHAT_DISABLE_TELEMETRY: "true" } };
 
   if (!isInstalled(root))

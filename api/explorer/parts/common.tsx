@@ -1,0 +1,103 @@
+/** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import type { Child, FC } from "hono/jsx";
+import type { Tone } from "../verdict.ts";
+
+export const agentHref = (id: string): string => `/agents/${encodeURIComponent(id)}`;
+export const count = (value: number): string => value.toLocaleString("en-US");
+export const plural = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const sentence = (slug: string): string => slug.charAt(0).toUpperCase() + slug.slice(1).replace(/[-_]/g, " ");
+export const signed = (value: number): string => `${value > 0 ? "+" : ""}${Math.round(value * 10) / 10}`;
+
+export const Day: FC<{ time: string }> = ({ time }) => <time datetime={time}>{time.slice(0, 10)}</time>;
+
+export const Pill: FC<{ tone?: Tone; children: Child }> = ({ tone = "unknown", children }) => (
+  <span class={`pill ${tone}`}>{children}</span>
+);
+
+export const Empty: FC<{ children: Child }> = ({ children }) => <p class="empty">{children}</p>;
+
+export const Card: FC<{ title: string; wide?: boolean; children: Child }> = ({ title, wide, children }) => (
+  <section class={wide ? "card wide" : "card"}>
+    <h2>{title}</h2>
+    {children}
+  </section>
+);
+
+/** A heading that starts with # is of a column of numbers. The frame can be scrolled, by keyboard too. */
+export const Table: FC<{ label: string; columns: string[]; rows: Child[][] }> = ({ label, columns, rows }) => {
+  const classOf = (index: number): string | undefined => (columns[index]?.startsWith("#") ? "number" : undefined);
+  return (
+    <div class="scroll" role="group" aria-label={label} tabindex={0}>
+      <table>
+        <thead>
+          <tr>
+            {columns.map((name, index) => (
+              <th scope="col" class={classOf(index)}>
+                {name.replace(/^#/, "")}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((cells) => (
+            <tr>
+              {cells.map((cell, index) => (
+                <td class={classOf(index)}>{cell}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+};
+
+/** Leaves out what has no value. */
+export const Facts: FC<{ facts: Record<string, Child> }> = ({ facts }) => (
+  <dl>
+    {Object.entries(facts)
+      .filter(([, value]) => value || value === 0)
+      .map(([name, value]) => (
+        <div>
+          <dt>{name}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+  </dl>
+);
+
+/** Anyone can take any name, so the id is always shown with it. */
+export const AgentLink: FC<{ id: string; name?: string | undefined }> = ({ id, name }) => (
+  <span class="who">
+    <a href={agentHref(id)}>
+      <bdi>{name ?? id}</bdi>
+    </a>
+    {name && <code>{id}</code>}
+  </span>
+);
+
+export const SearchForm: FC<{ text?: string }> = ({ text = "" }) => (
+  <form class="inline" role="search" action="/search">
+    <input
+      type="search"
+      name="q"
+      value={text}
+      aria-label="An agent's id or name, or a job"
+      placeholder="An agent's id or name, or a job"
+      maxlength={2048}
+      required
+    />
+    <button>Search</button>
+  </form>
+);
+
+export const NextPage: FC<{ path: string; cursor: string | null }> = ({ path, cursor }) =>
+  cursor === null ? (
+    <></>
+  ) : (
+    <p>
+      <a rel="next" href={`${path}${path.includes("?") ? "&" : "?"}cursor=${cursor}`}>
+        Next page →
+      </a>
+    </p>
+  );

@@ -1,0 +1,165 @@
+/** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "@hono/zod-openapi";
+import { createClient } from "../../sdk/src/rest/client.ts";
+import { RegistryError } from "../../sdk/src/rest/errors.ts";
+import { Content, content } from "../core/content.ts";
+import { endpoint, type EndpointGroup, ok, type Shown } from "../core/endpoint.ts";
+import { anyCase } from "../core/fields.ts";
+import { readBody } from "../core/input.ts";
+import { PAGE_QUERY } from "../core/paging.ts";
+import { ProfilePath } from "../profiles/schemas.ts";
+import { listAgents, listHistory, listValidators } from "../registry/lists.ts";
+import { listByScore } from "../scores/leaderboard.ts";
+import { explainScore } from "../weights/explain.ts";
+import { Account, accountFacts, KeyForm } from "./account.tsx";
+import { AgentPage } from "./agent/page.tsx";
+import { Home, Results } from "./home.tsx";
+import { page, showProblem } from "./layout.tsx";
+import { BOARDS, distributionOf, findAgents, judge, listingsOf } from "./queries.ts";
+import { type OpenApi, Reference } from "./reference.tsx";
+import { Validators } from "./validators.tsx";
+
+const TAG = "Pages";
+const ASSETS = { "site.css": "text/css", "reference.js": "text/javascript", "icon.svg": "image/svg+xml" };
+const ACCOUNT = { title: "Your account", section: "Account" } as const;
+
+export interface PageOptions {
+  describe: () => object;
+  /** Answers a request to this very API, with no network in between. */
+  callApi: (request: Request) => Promise<Response>;
+  origin: string | undefined;
+}
+
+const asPage = { method: "get", access: "public", replies: { 200: content("text/html") }, showProblem } as const;
+const shown = (...args: Parameters<typeof page>): Shown & { status: 200 } => ({ status: 200, ...page(...args) });
+
+export function pageRoutes({ describe, callApi, origin }: PageOptions): EndpointGroup {
+  let reference: ReturnType<typeof shown> | undefined;
+  const assets = new Map(
+    Object.keys(ASSETS).map((name) => [name, readFileSync(join(import.meta.dirname, "assets", name), "utf8")]),
+  );
+  return {
+    tag: TAG,
+    description: "The explorer, for people.",
+    unversioned: true,
+    endpoints: [
+      endpoint({
+        ...asPage,
+        operationId: "showHome",
+        path: "/",
+        summary: "The leaderboard and the distribution of scores",
+        query: z.object({ by: anyCase(BOARDS).optional(), ...PAGE_QUERY }),
+        async handle({ db, query, now }) {
+          const byScore = query.by === "trustScore" ? undefined : await listByScore(db, query, now);
+          // With nothing to show there, a visitor who asked for neither gets the agents that are on chain.
+          const by = byScore && (query.by ?? byScore.items.length > 0) ? "score" : "trustScore";
+          const onChain = by === "trustScore" ? await listAgents(db, { ...query, state: "active" }) : undefined;
+          const items = onChain?.items.map((item) => ({ agentId: item.agentDid, ...item })) ?? byScore?.items ?? [];
+          const board = { items, nextCursor: (onChain ?? byScore)?.nextCursor ?? null };
+          const listings = await listingsOf(
+            db,
+            items.map(({ agentId }) => agentId),
+          );
+          const bands = await distributionOf(db, by, now);
+          return shown({ title: "Agents", section: "Agents" }, <Home {...{ by, board, listings, bands }} />);
+        },
+      }),
+      endpoint({
+        ...asPage,
+        operationId: "showSearch",
+        path: "/search",
+        summary: "Agents by id, name or job",
+        query: z.object({ q: z.string().trim().max(2048).default("") }),
+        async handle({ db, query: { q }, now }) {
+          const found = [];
+          for (const id of q === "" ? [] : await findAgents(db, q, now)) found.push(await judge(db, id, now));
+          return shown({ title: "Search", section: "Agents" }, <Results text={q} found={found} />);
+        },
+      }),
+      endpoint({
+        ...asPage,
+        operationId: "showAgent",
+        path: "/agents/{id}",
+        summary: "Whether to trust an agent, and why",
+        params: ProfilePath,
+        problems: [404],
+        async handle({ db, params: { id }, now, request }) {
+          const judged = await judge(db, id, now);
+          const history = judged.agent.onChain ? (await listHistory(db, id, { limit: 6 })).items : [];
+          const more = {
+            history,
+            explanation: await explainScore(db, id, now),
+            origin: origin ?? new URL(request.url).origin,
+          };
+          return shown(
+            { title: judged.agent.profile?.name ?? id, section: "Agents" },
+            <AgentPage {...judged} {...more} />,
+          );
+        },
+      }),
+      endpoint({
+        ...asPage,
+        operationId: "showValidators",
+        path: "/validators",
+        summary: "The listed validators",
+        query: z.object(PAGE_QUERY),
+        handle: async ({ db, query }) =>
+          shown({ title: "Validators", section: "Validators" }, <Validators {...await listValidators(db, query)} />),
+      }),
+      endpoint({
+        ...asPage,
+        operationId: "showKeyForm",
+        path: "/account",
+        summary: "Asks for an API key",
+        handle: () => shown(ACCOUNT, <KeyForm />),
+      }),
+      endpoint({
+        ...asPage,
+        operationId: "showAccount",
+        method: "post",
+        path: "/account",
+        summary: "The usage, tiers and webhook deliveries of the account whose `key` is in the form",
+        streams: ["application/x-www-form-urlencoded"],
+        async handle({ request }) {
+          const apiKey =
+            new URLSearchParams(new TextDecoder().decode(await readBody(request))).get("key")?.trim() ?? "";
+          const refused = (error: string): ReturnType<typeof shown> => shown(ACCOUNT, <KeyForm error={error} />);
+          if (!/^[\x21-\x7e]{1,256}$/.test(apiKey)) return refused("That is not an API key.");
+          try {
+            const api = createClient({ url: new URL(request.url).origin, apiKey, fetch: callApi, retries: 0 });
+            return shown(ACCOUNT, <Account {...await accountFacts(api)} />);
+          } catch (error) {
+            if (!(error instanceof RegistryError)) throw error;
+            return refused(error.status === 401 ? "That key is not known, or has been revoked." : error.message);
+          }
+        },
+      }),
+      endpoint({
+        ...asPage,
+        operationId: "showReference",
+        path: "/docs",
+        summary: "The interactive API reference",
+        handle: () =>
+          (reference ??= shown(
+            { title: "API reference", section: "API", script: "/assets/reference.js" },
+            <Reference document={describe() as OpenApi} leftOut={TAG} />,
+          )),
+      }),
+      endpoint({
+        operationId: "getAsset",
+        method: "get",
+        path: "/assets/{name}",
+        summary: "The pages' style sheet, script and icon",
+        access: "public",
+        params: z.object({ name: z.enum(Object.keys(ASSETS) as (keyof typeof ASSETS)[]) }),
+        replies: { 200: content(...Object.values(ASSETS)) },
+        handle: ({ params: { name } }) => ({
+          ...ok(new Content(ASSETS[name], assets.get(name) ?? "")),
+          headers: { "cache-control": "public, max-age=300" },
+        }),
+      }),
+    ],
+  };
+}

@@ -1,0 +1,99 @@
+import { type Command, Option } from "commander";
+import { PLAN_NAMES } from "../../api/accounts/plans.ts";
+import type { RegistryClient, Schemas } from "../../sdk/src/index.ts";
+import type { ImportOptions } from "../import-command.ts";
+import { onServer, print, printable, type ServerOptions, settings } from "./shared.ts";
+
+async function connect({ url }: ServerOptions): Promise<RegistryClient> {
+  return (await import("../admin-client.ts")).adminClient(settings(), url);
+}
+
+function printKey(options: ServerOptions, made: { key: Schemas["Key"]; apiKey: string }): void {
+  print(
+    options,
+    made,
+    `Account  ${made.key.accountId}\nKey id   ${made.key.id}\nAPI key  ${made.apiKey}\n\nThe API key is shown only this once.`,
+  );
+}
+
+function addKeyCommands(keys: Command): void {
+  onServer(keys.command("create"))
+    .description("open an account, and print its first key")
+    .argument("<name>", "the account's name")
+    .addOption(new Option("--plan <plan>", "its plan").choices(PLAN_NAMES).default("free"))
+    .option("--reporter", "let it report actions and violations to the chain", false)
+    .action(async (name: string, options: ServerOptions & Pick<Schemas["Account"], "plan" | "reporter">) => {
+      const { plan, reporter } = options;
+      printKey(options, await (await connect(options)).createAccount({ body: { name, plan, reporter } }));
+    });
+
+  onServer(keys.command("issue"))
+    .description("give an account another key")
+    .argument("<accountId>")
+    .action(async (id: string, options: ServerOptions) =>
+      printKey(options, await (await connect(options)).issueKey({ path: { id } })),
+    );
+
+  onServer(keys.command("list"))
+    .description("list every account's keys")
+    .action(async (options: ServerOptions) => {
+      const [api, found] = [await connect(options), [] as (Schemas["Key"] & { name: string; plan: string })[]];
+      for await (const { id, name, plan } of api.paginate("listAccounts"))
+        for await (const key of api.paginate("listKeys", { path: { id } })) found.push({ ...key, name, plan });
+      const lines = found.map(({ id, accountId, plan, name, revokedAt }) =>
+        [id, accountId, plan.padEnd(7), printable(name), revokedAt ? `(revoked as of ${revokedAt})` : ""]
+          .join("  ")
+          .trimEnd(),
+      );
+      print(options, { keys: found }, lines.join("\n") || 'There are no keys. "keys create <name>" makes one.');
+    });
+
+  onServer(keys.command("rotate"))
+    .description("replace a key with a new one")
+    .argument("<keyId>")
+    .option("--overlap <seconds>", "how long the old key still works", "0")
+    .action(async (id: string, options: ServerOptions & { overlap: string }) => {
+      const body = { overlapSeconds: Number(options.overlap) };
+      printKey(options, await (await connect(options)).rotateKey({ path: { id }, body }));
+    });
+
+  onServer(keys.command("revoke"))
+    .description("revoke a key")
+    .argument("<keyId>")
+    .action(async (id: string, options: ServerOptions) =>
+      print(options, await (await connect(options)).revokeKey({ path: { id } }), `Revoked ${id}.`),
+    );
+}
+
+export function addAdminCommands(program: Command): void {
+  onServer(program.command("import"))
+    .description("import a history of ratings into a running server")
+    .argument("<file>", "CSV or NDJSON, with the fields source, agentId, kind, eventType, occurredAt and details")
+    .addOption(new Option("--format <format>", "what the file is (default: by its name)").choices(["csv", "ndjson"]))
+    .option("--encoding <name>", "for a file that is neither UTF-8 nor UTF-16, such as windows-1252")
+    .action(async (file: string, options: ImportOptions) =>
+      (await import("../import-command.ts")).runImport(settings(), file, options),
+    );
+
+  addKeyCommands(program.command("keys").description("create, list, rotate and revoke API keys"));
+
+  onServer(program.command("score"))
+    .description("show an agent's decayed score, and the sources behind it")
+    .argument("<agentId>")
+    .action(async (agentId: string, options: ServerOptions) => {
+      const api = await connect(options);
+      const [score, { sources, discounted }] = await Promise.all([
+        api.getScore({ query: { agentId } }),
+        api.explainScore({ query: { agentId } }),
+      ]);
+      const lines = sources
+        .slice(0, 10)
+        .map(({ source, weight, points }) => `${points.toFixed(1).padStart(7)}  ${source} (weight ${weight})`);
+      const summary = [
+        `${score.agentId}: ${score.score} of 100, with confidence ${score.confidence}`,
+        score.explanation,
+      ];
+      const rest = discounted.evidence > 0 ? [`${discounted.evidence} pieces of evidence count for nothing.`] : [];
+      print(options, { ...score, sources, discounted }, [...summary, ...lines, ...rest].join("\n"));
+    });
+}

@@ -1,0 +1,85 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { Lifetime } from "../process/lifetime.ts";
+import { SetupError } from "../setup-error.ts";
+import { print, settings, withJson } from "./shared.ts";
+
+const REINDEX = ["--reindex", "throw the index away and build it again from the chain", false] as const;
+const ALWAYS_JSON = ["--json", "changes nothing: its log is always JSON lines"] as const;
+
+interface StartOptions {
+  reindex: boolean;
+  demo: boolean;
+  json?: boolean;
+}
+
+async function start(options: StartOptions, lifetime: Lifetime): Promise<void> {
+  const given = settings();
+  if (options.demo && (given.RPC_URL ?? given.REGISTRY_ADDRESS))
+    throw new SetupError(
+      "--demo: It makes up agents, so it is only for the local chain. Unset RPC_URL and REGISTRY_ADDRESS.",
+    );
+  const tell = options.json ? console.error : console.log;
+  const { startStack } = await import("../stack/start.ts");
+  const stack = await startStack(given, { reindex: options.reindex, tell }, lifetime);
+  if (options.demo) await (await import("../demo/demo.ts")).addDemo(stack, tell);
+
+  const { apiUrl, graphqlUrl, chainId, registry } = stack;
+  // The rest of the URL may hold a provider's key.
+  const [rpcOrigin, keysFile] = [new URL(stack.rpcUrl).origin, join(given.DATA_DIR, "local.json")];
+  print(
+    options,
+    { apiUrl, graphqlUrl, rpcOrigin, chainId, registry, keysFile },
+    `
+Agent Trust Registry is ready. Ctrl-C stops it.
+
+  Explorer  ${apiUrl}
+  API       ${apiUrl}/docs
+  OpenAPI   ${apiUrl}/openapi.json
+  GraphQL   ${graphqlUrl}
+  Chain     ${rpcOrigin} (id ${chainId})
+  Registry  ${registry}
+  Keys      ${keysFile}
+
+  curl ${apiUrl}/v1/trust-registry/leaderboard
+`,
+  );
+}
+
+export function addRunCommands(program: Command): void {
+  withJson(program.command("start"))
+    .description("run the whole stack: database, chain, indexer, API and worker")
+    .option("--demo", "add made-up agents that show what the registry does", false)
+    .option(...REINDEX)
+    .action((options: StartOptions) => Lifetime.run((lifetime) => start(options, lifetime)));
+
+  program
+    .command("indexer")
+    .description("run the indexer alone")
+    .option(...REINDEX)
+    .option(...ALWAYS_JSON)
+    .action(({ reindex }: { reindex: boolean }) =>
+      Lifetime.run(async (lifetime) => (await import("../roles.ts")).runIndexer(settings(), reindex, lifetime)),
+    );
+
+  program
+    .command("api")
+    .description("run the API alone")
+    .option(...ALWAYS_JSON)
+    .action(() => Lifetime.run(async (lifetime) => (await import("../roles.ts")).runApi(settings(), lifetime)));
+
+  program
+    .command("worker")
+    .description("run the worker alone, which sends relayed writes and runs jobs")
+    .option(...ALWAYS_JSON)
+    .action(() => Lifetime.run(async (lifetime) => (await import("../roles.ts")).runWorker(settings(), lifetime)));
+
+  withJson(program.command("deploy"))
+    .description("deploy a registry to the chain at RPC_URL")
+    .action(async (options: { json?: boolean }) => {
+      const deployed = await (await import("../deploy/command.ts")).deployFromSettings(settings());
+      const { registry, startBlock, chainId, admin, relayer } = deployed;
+      const note = `# Deployed on chain ${chainId}, with admin ${admin} and relayer ${relayer}.`;
+      print(options, deployed, `${note}\nREGISTRY_ADDRESS=${registry}\nSTART_BLOCK=${startBlock}`);
+    });
+}

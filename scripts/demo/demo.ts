@@ -1,0 +1,64 @@
+import { createClient, type RegistryClient, RegistryError } from "../../sdk/src/index.ts";
+import type { LocalInfo } from "../stack/data-folder.ts";
+import { CAST, didOf } from "./cast.ts";
+import { addOnChain } from "./on-chain.ts";
+
+const SERVICES = ["Demo Marketplace", "Demo Bank", "Demo Helpdesk"];
+const RING_SIZE = 50;
+
+/** Adds the made-up population through the public interfaces, unless an earlier start did. */
+export async function addDemo(
+  { apiUrl: url, adminKey, rpcUrl, registry }: LocalInfo,
+  tell: (message: string) => void,
+): Promise<void> {
+  const admin = createClient({ url, apiKey: adminKey });
+  // The ring comes last, and the validators first.
+  if (await isKnown(admin, didOf("ring-0"))) return;
+  for await (const { name } of admin.paginate("listValidators"))
+    if (name.startsWith("Demo "))
+      return tell("The demo was cut short in this DATA_DIR. Use a new one to see all of it.");
+
+  tell("Adding the demo agents...");
+  await addOnChain(admin, rpcUrl, registry);
+  for (const { slug, name, description, intent } of CAST) {
+    const profile = { name: `${name} (demo)`, description, intents: [intent], tags: ["demo"], locationScope: "Global" };
+    await admin.createProfile({ body: { agentId: didOf(slug), ...profile } });
+  }
+  const services = await Promise.all(
+    SERVICES.map(async (name) =>
+      createClient({ url, apiKey: (await admin.createAccount({ body: { name, plan: "pro" } })).apiKey }),
+    ),
+  );
+  await Promise.all(services.map(giveFeedback));
+  await services[0]?.endorseAgent({
+    path: { id: didOf("treasurer") },
+    body: { message: "Has paid our invoices without a fault." },
+  });
+  await services[1]?.recordEvent({ body: { agentId: didOf("hype"), kind: "negative", eventType: "failed_payment" } });
+  await admin.importEvidence({ contentType: "text/csv", body: ringOfFakes() });
+  await admin.recomputeWeights();
+}
+
+async function isKnown(api: RegistryClient, id: string): Promise<boolean> {
+  try {
+    return Boolean(await api.getAgent({ path: { id } }));
+  } catch (error) {
+    if (error instanceof RegistryError && error.status === 404) return false;
+    throw error;
+  }
+}
+
+async function giveFeedback(service: RegistryClient): Promise<void> {
+  for (const { slug, ratings } of CAST)
+    for (const rating of ratings)
+      await service.giveFeedback({ body: { agentId: didOf(slug), rating, success: rating >= 0.5, latencyMs: 600 } });
+}
+
+/** Each vouches for the next, and praises Hype. */
+function ringOfFakes(): string {
+  const fake = (index: number): string => didOf(`ring-${index % RING_SIZE}`);
+  const rows = Array.from({ length: RING_SIZE }, (_, index) =>
+    [fake(index + 1), didOf("hype")].map((agentId) => `${fake(index)},${agentId},positive`),
+  );
+  return ["source,agentId,kind", ...rows.flat()].join("\n");
+}

@@ -1,0 +1,31 @@
+import { spawn } from "node:child_process";
+import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { prepare } from "./prepare.js";
+import { stopping } from "./stopping.js";
+
+const root = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
+
+/**
+ * Runs one of the project's scripts after whatever set-up is missing. It uses nothing but Node 20 itself.
+ * @param {string} script
+ * @param {string[]} args
+ * @returns {Promise<void>}
+ */
+export async function launch(script, args) {
+  try {
+    const { node, env } = await prepare(root);
+    stopping.throwIfAborted();
+    const loader = import.meta.resolve("tsx");
+    const child = spawn(node, ["--import", loader, resolve(root, script), ...args], {
+      // tsx would otherwise go by whatever tsconfig.json the user's folder has.
+      env: { ...env, STOP_WITH_PARENT: String(process.pid), TSX_TSCONFIG_PATH: resolve(root, "tsconfig.json") },
+      stdio: "inherit",
+    });
+    stopping.addEventListener("abort", () => child.kill(stopping.reason));
+    child.on("exit", (code) => process.exit(code ?? 1));
+  } catch (error) {
+    if (!stopping.aborted) console.error(error.message);
+    process.exit(1);
+  }
+}

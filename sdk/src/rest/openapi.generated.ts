@@ -1,0 +1,5134 @@
+// Generated from the OpenAPI document by "npm run generate".
+
+export interface components {
+  schemas: {
+    Event: {
+      id: string;
+      agentId: string;
+      /** @enum {string} */
+      kind: "positive" | "neutral" | "negative";
+      eventType: string;
+      details: string | null;
+      /** @description The key's public id, never the key */
+      sourceApiKey: string | null;
+      /**
+       * Format: date-time
+       * @description occurredAt, if that was given
+       */
+      createdAt: string;
+    };
+    ShortScore: {
+      value: number;
+      /** @enum {string} */
+      level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+      explanation: string;
+    };
+    Problem: {
+      type: string;
+      title: string;
+      status: number;
+      /** @description Stable: branch on this */
+      code: string;
+      /** @description Names the field or rule, and the way out */
+      detail: string;
+    } & {
+      [key: string]: unknown;
+    };
+    Score: {
+      agentId: string;
+      score: number;
+      /** @enum {string} */
+      level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+      explanation: string;
+      /**
+       * @description How much independent evidence of weight is behind the score
+       * @enum {string}
+       */
+      confidence: "high" | "medium" | "low" | "none";
+      breakdown: {
+        positive30d: number;
+        neutral30d: number;
+        negative30d: number;
+        lifetimeEvents: number;
+      };
+      /** @description The newest ten */
+      history: {
+        id: string;
+        /** @enum {string} */
+        kind: "positive" | "neutral" | "negative";
+        eventType: string;
+        details: string | null;
+        /** Format: date-time */
+        createdAt: string;
+      }[];
+      onChain: components["schemas"]["OnChain"];
+    };
+    OnChain: {
+      trustScore: number;
+      /** @enum {string} */
+      autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal";
+      /** @enum {string} */
+      state: "registered" | "active" | "suspended" | "decommissioned";
+    } | null;
+    /** @description With by=score it has the decayed score. An agent that is on chain has its record's summary. */
+    LeaderboardEntry: {
+      position: number;
+      agentId: string;
+      score?: number;
+      /** @enum {string} */
+      level?: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+      /**
+       * @description How much independent evidence of weight is behind the score
+       * @enum {string}
+       */
+      confidence?: "high" | "medium" | "low" | "none";
+      agentDid?: string;
+      operatorDid?: string;
+      trustScore?: number;
+      /** @enum {string} */
+      trustLevel?: "Excellent" | "Good" | "Fair" | "Low" | "Poor";
+      /** @enum {string} */
+      autonomyLevel?: "Intern" | "Junior" | "Senior" | "Principal";
+      /** @enum {string} */
+      state?: "registered" | "active" | "suspended" | "decommissioned";
+      delegationValid?: boolean;
+      /** @description False if the DID is only claimed: anyone could have registered it */
+      proven?: boolean;
+      capabilities?: string[];
+      stats?: {
+        totalActions: number;
+        successfulActions: number;
+        /** @description 0 to 1, and 0 with no actions */
+        successRate: number;
+        /** Format: date-time */
+        registeredAt: string;
+        daysSinceRegistration: number;
+      };
+    };
+    Explanation: {
+      agentId: string;
+      score: number;
+      /**
+       * @description How much independent evidence of weight is behind the score
+       * @enum {string}
+       */
+      confidence: "high" | "medium" | "low" | "none";
+      /** @description Those that count, by how far they move the score. At most 100. */
+      sources: {
+        source: string;
+        /** @description What it counts for with this agent */
+        weight: number;
+        reason: string;
+        /** @description How many pieces it gave */
+        evidence: number;
+        /** @description What they add to the score now */
+        points: number;
+      }[];
+      countedSources: number;
+      /** @description What attestations and penalties add */
+      chainPoints: number;
+      discounted: {
+        /** @description All pieces that move nothing: the next two together */
+        evidence: number;
+        fromSourcesWithoutWeight: number;
+        praiseOwedToTheAgent: number;
+        /** @description Further pieces of sources that have one vote */
+        repeats: number;
+      };
+    };
+    Source: {
+      id: string;
+      anchor: boolean;
+      weight: number;
+      reason: string;
+    };
+    Webhook: {
+      id: string;
+      url: string;
+      threshold: number | null;
+      events: (
+        | "score.dropped"
+        | "agent.incident"
+        | "agent.promoted"
+        | "agent.demoted"
+        | "agent.state_changed"
+        | "attestation.added"
+        | "attestation.revoked"
+        | "tier.changed"
+        | "agent.quarantined"
+        | "agent.banned"
+        | "agent.reactivated"
+      )[];
+      /** @description Null for every agent that the account has written about */
+      agentIds: string[] | null;
+      /** Format: date-time */
+      createdAt: string;
+      enabled: boolean;
+    };
+    Delivery: {
+      /** @description The webhook-id header, the same in every attempt */
+      messageId: string;
+      type: string;
+      /** Format: date-time */
+      sentAt: string;
+      agentId: string;
+      score: number;
+      /** @description The receiver's HTTP status, or 0 if none came */
+      status: number;
+      ok: boolean;
+      error?: string;
+      /** Format: date-time */
+      nextAttemptAt?: string;
+    };
+    Agent: {
+      agentId: string;
+      profile: components["schemas"]["Profile"];
+      score: {
+        value: number;
+        /** @enum {string} */
+        level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+        explanation: string;
+        /**
+         * @description How much independent evidence of weight is behind the score
+         * @enum {string}
+         */
+        confidence: "high" | "medium" | "low" | "none";
+        breakdown: {
+          positive30d: number;
+          neutral30d: number;
+          negative30d: number;
+          lifetimeEvents: number;
+        };
+      };
+      onChain: components["schemas"]["ChainAgent"];
+      erc8004: components["schemas"]["Erc8004Agent"];
+      /** @enum {string} */
+      verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+      verification: components["schemas"]["Verification"];
+      standing: {
+        /** @enum {string} */
+        status: "active" | "quarantine" | "banned";
+        reason: string | null;
+        barred: boolean;
+        barredReason: string | null;
+      };
+      endorsementCount: number;
+      /** @description The newest ten */
+      endorsements: components["schemas"]["Endorsement"][];
+    };
+    Profile: {
+      agentId: string;
+      name?: string;
+      version?: string;
+      description?: string;
+      /** @description As the owner tells it. A provider's own word is under `verification`. */
+      provider?: string;
+      configHash?: string;
+      capabilities?: string[];
+      /** @description An https URL */
+      endpoint?: string;
+      /** @description Dotted names, such as travel.flight.book */
+      intents?: string[];
+      tasks?: string[];
+      categories?: string[];
+      tags?: string[];
+      languages?: string[];
+      /** @description Global, or a place from narrow to wide, such as Lisbon, Portugal */
+      locationScope?: string;
+      inputSchema?: {
+        [key: string]: unknown;
+      };
+      owner?: {
+        github: string;
+      };
+      publicKey?: components["schemas"]["PublicKey"];
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      updatedAt: string;
+    } | null;
+    /** @description Shown once it is bound */
+    PublicKey: {
+      kty: string;
+      /** @enum {string} */
+      crv: "Ed25519" | "P-256";
+      x: string;
+      y?: string;
+    };
+    /** @description Null too if the record under this DID is neither proven nor the profile's owner's */
+    ChainAgent: {
+      agentDid: string;
+      operatorDid: string;
+      trustScore: number;
+      /** @enum {string} */
+      trustLevel: "Excellent" | "Good" | "Fair" | "Low" | "Poor";
+      /** @enum {string} */
+      autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal";
+      /** @enum {string} */
+      state: "registered" | "active" | "suspended" | "decommissioned";
+      delegationValid: boolean;
+      /** @description False if the DID is only claimed: anyone could have registered it */
+      proven: boolean;
+      capabilities: string[];
+      stats: {
+        totalActions: number;
+        successfulActions: number;
+        /** @description 0 to 1, and 0 with no actions */
+        successRate: number;
+        /** Format: date-time */
+        registeredAt: string;
+        daysSinceRegistration: number;
+      };
+      controller: string;
+      proposedController: string | null;
+      /** @enum {string} */
+      proof: "claimed" | "curator" | "wallet";
+      operatorProven: boolean;
+      /** Format: date-time */
+      lastUpdated: string;
+      /** @description Standing ones: those that expire, and the newest 100 reviews and ratings */
+      attestations: components["schemas"]["Attestation"][];
+      attestationCount: number;
+      /** @description The last score of each UTC day on which it was stored or is current. Newest first, at most 90. */
+      scoreHistory: {
+        /** Format: date */
+        date: string;
+        score: number;
+      }[];
+      /** @description Points per term */
+      breakdown: {
+        verification: number;
+        delegation: number;
+        longevity: number;
+        success: number;
+        attestations: number;
+        adjustment: number;
+      };
+      /** @description Null for a Principal or a decommissioned agent */
+      nextLevel: {
+        /** @enum {string} */
+        level: "Intern" | "Junior" | "Senior" | "Principal";
+        eligible: boolean;
+        needsOperatorApproval: boolean;
+        missing: components["schemas"]["UnmetRequirement"][];
+      } | null;
+      /** @description The figures equal getAgent at this block */
+      indexedBlock: number;
+    } | null;
+    Attestation: {
+      /** @description The DID of the validator or reviewing agent */
+      validator: string;
+      validatorName: string | null;
+      /** @enum {string} */
+      type: "safety-audit" | "capability-verification" | "compliance-certificate" | "peer-review" | "user-rating";
+      score: number;
+      /** Format: date-time */
+      issuedAt: string;
+      /** Format: date-time */
+      expiresAt: string | null;
+      evidenceHash: string | null;
+    };
+    UnmetRequirement: {
+      /** @enum {string} */
+      requirement: "state" | "suspension" | "score" | "actions" | "safetyAudit";
+      required: number | string;
+      actual: number | string;
+      message: string;
+    };
+    Erc8004Agent: {
+      agentId: string;
+      chainId: number;
+      tokenId: string;
+      /** Format: date-time */
+      registeredAt: string | null;
+      /** @description Null once the token is burnt */
+      owner: string | null;
+      agentWallet: string | null;
+      /** @description The newest 20. The reputation goes with the token, so it may have been earned by someone else. */
+      ownerChanges: {
+        from: string;
+        to: string | null;
+        /** Format: date-time */
+        at: string;
+      }[];
+      /** @description Its first 2048 characters */
+      uri: string | null;
+      /** @enum {string} */
+      fileStatus: "pending" | "read" | "unreadable";
+      /** Format: date-time */
+      fileReadAt: string | null;
+      file: components["schemas"]["Erc8004Registration"];
+      warnings: string[];
+      /** @description Whether its file has a service that can be called, and does not say it is inactive */
+      searchable: boolean;
+      feedback: {
+        total: number;
+        revoked: number;
+        /** @description Says so if there is feedback, and none of it counts */
+        notice: string | null;
+      };
+    } | null;
+    /** @description What could be read of a registration file. Nothing in it is verified. */
+    Erc8004Registration: {
+      name: string | null;
+      description: string | null;
+      image: string | null;
+      /** @description Only those with an endpoint */
+      services: {
+        name: string | null;
+        endpoint: string;
+        version: string | null;
+        /** @description Its skills, a2aSkills and mcpTools */
+        skills: string[];
+        domains: string[];
+      }[];
+      active: boolean | null;
+      x402Support: boolean | null;
+      registrations: {
+        agentId: string;
+        agentRegistry: string | null;
+      }[];
+      supportedTrust: string[];
+      tags: string[];
+    } | null;
+    Verification: {
+      /** @enum {string} */
+      level: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+      keyBound: boolean;
+      challengesSolved: number;
+      /** @description Per task, from the batch's issue to its answer */
+      meanSolveMs: number | null;
+      emailVerified: boolean;
+      vouchedBy: string[];
+      /** @description Standing ones */
+      statements: components["schemas"]["Statement"][];
+    };
+    Statement: {
+      id: string;
+      /** @description Its domain */
+      provider: string;
+      claims: {
+        [key: string]: unknown;
+      };
+      /** Format: date-time */
+      expiresAt: string;
+    };
+    Endorsement: {
+      source: string;
+      message: string | null;
+      /** @description Of its source, 0 to 1. At 0 it moves nothing. */
+      weight: number;
+      /** Format: date-time */
+      createdAt: string;
+    };
+    OwnProfile: {
+      agentId: string;
+      name?: string;
+      version?: string;
+      description?: string;
+      /** @description As the owner tells it. A provider's own word is under `verification`. */
+      provider?: string;
+      configHash?: string;
+      capabilities?: string[];
+      /** @description An https URL */
+      endpoint?: string;
+      /** @description Dotted names, such as travel.flight.book */
+      intents?: string[];
+      tasks?: string[];
+      categories?: string[];
+      tags?: string[];
+      languages?: string[];
+      /** @description Global, or a place from narrow to wide, such as Lisbon, Portugal */
+      locationScope?: string;
+      inputSchema?: {
+        [key: string]: unknown;
+      };
+      owner: {
+        email?: string;
+        emailVerified: boolean;
+        github?: string;
+      };
+      publicKey?: components["schemas"]["PublicKey"];
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      updatedAt: string;
+      key: {
+        keyId: string;
+        bound: boolean;
+      } | null;
+      privateFields: string[];
+    };
+    /** @description The id's holder's signature over the SDK's `claimMessage` */
+    ClaimProof: {
+      /** @description Unix seconds, at most an hour ahead */
+      expiresAt: number;
+      /** @description Hex from a wallet, or base64url from a key */
+      signature: string;
+    };
+    Provider: {
+      id: string;
+      domain: string;
+      name: string;
+      accountId: string;
+      keys: (components["schemas"]["PublicKey"] & {
+        kid: string;
+      })[];
+      /** Format: date-time */
+      createdAt: string;
+    };
+    Report: {
+      id: string;
+      agentId: string;
+      source: string;
+      reason: string;
+      evidence: string | null;
+      /** @enum {string} */
+      status: "open" | "dismissed";
+      /** Format: date-time */
+      createdAt: string;
+    };
+    Feedback: {
+      id: string;
+      agentId: string;
+      points: number;
+      /** @description The source's weight × repetition × self-rating */
+      weight: number;
+      sourceWeight: number;
+      repetitionWeight: number;
+      selfRating: boolean;
+      /** Format: date-time */
+      createdAt: string;
+    };
+    FraudEntry: {
+      /** @enum {string} */
+      type: "self_rating" | "spam" | "extreme_pattern";
+      source: string;
+      agentId: string;
+      /** @description Only then does it count against the agent */
+      byOwnSide: boolean;
+      /** Format: date-time */
+      createdAt: string;
+    };
+    AgentHealth: {
+      agentId: string;
+      /** @enum {string} */
+      status: "active" | "quarantine" | "banned";
+      reason: string | null;
+      /** Format: date-time */
+      since: string | null;
+      /** @description 0 to 100: the four factors of search that come from feedback. 57 with none. */
+      healthScore: number;
+      metrics: {
+        /** @description 0 to 1. Like the other means it is weighted, and null while no feedback with weight bears on it. */
+        successRate: number | null;
+        avgRating: number | null;
+        avgLatencyMs: number | null;
+        /** @description All, with weight or without */
+        totalFeedbacks: number;
+        /** @description As the minimums for a quarantine count them */
+        countedFeedbacks: number;
+        /** @description Acts of fraud by the agent's own side */
+        fraudDetected: number;
+        fraudPercentage: number;
+        selfRatingPercentage: number;
+      };
+      warnings: string[];
+      /** @enum {string} */
+      quarantineRisk: "low" | "medium" | "high";
+    };
+    SearchResult: {
+      agentId: string;
+      name?: string;
+      version?: string;
+      description?: string;
+      /** @description As the owner tells it. A provider's own word is under `verification`. */
+      provider?: string;
+      configHash?: string;
+      capabilities?: string[];
+      /** @description An https URL */
+      endpoint?: string;
+      /** @description Dotted names, such as travel.flight.book */
+      intents?: string[];
+      tasks?: string[];
+      categories?: string[];
+      tags?: string[];
+      languages?: string[];
+      /** @description Global, or a place from narrow to wide, such as Lisbon, Portugal */
+      locationScope?: string;
+      inputSchema?: {
+        [key: string]: unknown;
+      };
+      owner?: {
+        github: string;
+      };
+      publicKey?: components["schemas"]["PublicKey"];
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      updatedAt: string;
+      rank: number;
+      /** @description Those that apply to this query */
+      factors: {
+        intent?: number;
+        geography?: number;
+        description?: number;
+        categories?: number;
+        tags?: number;
+        successRate: number;
+        rating: number;
+        honesty: number;
+        latency: number;
+      };
+      score: number;
+      /** @enum {string} */
+      status: "active" | "quarantine";
+      /** @description A JWT to show to this agent */
+      executionKey: string;
+      /** Format: date-time */
+      keyExpiresAt: string;
+    };
+    Erc8004Feedback: {
+      reviewer: string;
+      index: string;
+      /** @description A decimal number */
+      value: string;
+      tag1: string;
+      tag2: string;
+      endpoint: string;
+      feedbackUri: string;
+      feedbackHash: string;
+      /**
+       * @description What is scored still counts only by its reviewer's weight
+       * @enum {string}
+       */
+      status: "scored" | "revoked" | "unknown_tag" | "out_of_range";
+      /** @description 0 to 1, if it is scored */
+      rating: number | null;
+      selfRating: boolean;
+      transactionHash: string;
+      /** Format: date-time */
+      createdAt: string;
+    };
+    Decision: {
+      allowed: boolean;
+      agentId: string;
+      action: string;
+      currentTier: number;
+      requiredTier: number;
+      currentScore: number;
+      /** @description The policy's own, or else where the required tier starts */
+      requiredScore: number;
+      /** @enum {string|null} */
+      requiredAutonomy: "Intern" | "Junior" | "Senior" | "Principal" | null;
+      /** @description The name of the one that applied */
+      policy: string | null;
+      reason: string;
+    };
+    GatewayTrust: {
+      agentId: string;
+      identityScore: number;
+      configScore: number;
+      behaviorScore: number;
+      compositeScore: number;
+      tier: number;
+      tierName: string;
+      weights: {
+        identity: number;
+        config: number;
+        behavior: number;
+      };
+      factors: {
+        missingIdentity: string[];
+        /** @description In the last 30 days, up to 5 */
+        configChanges: number;
+        receipts: number;
+        earned: number;
+        ceiling: number;
+      };
+    };
+    Receipt: {
+      id: string;
+      agentId: string;
+      /** @description Its place in the chain, from 1 */
+      sequence: number;
+      action: string;
+      /** @enum {string} */
+      result: "success" | "failure" | "violation";
+      /** Format: date-time */
+      timestamp: string;
+      previousHash: string | null;
+      receiptHash: string;
+      signature: string;
+    };
+    Policy: {
+      action: string;
+      requiredTier: number;
+      requiredScore: number | null;
+      /** @enum {string|null} */
+      requiredAutonomy: "Intern" | "Junior" | "Senior" | "Principal" | null;
+    };
+    Tiers: {
+      tiers: {
+        tier: number;
+        /** @enum {string} */
+        name: "Untrusted" | "Limited" | "Trusted" | "Privileged";
+        threshold: number;
+      }[];
+      weights: {
+        identity: number;
+        config: number;
+        behavior: number;
+      };
+    };
+    Stats: {
+      /** @description Those with a receipt */
+      totalAgents: number;
+      totalActions: number;
+      agentsByTier: {
+        0: number;
+        1: number;
+        2: number;
+        3: number;
+      };
+      /** @description Receipts of the last 24 hours */
+      recentActions: number;
+      /** @description Agents by composite, in tenths */
+      trustScoreDistribution: {
+        from: number;
+        to: number;
+        count: number;
+      }[];
+    };
+    Analytics: {
+      /** @description From agents whose signature was good */
+      totalRequests: number;
+      /** @description Those of them that missed a requirement */
+      refusedRequests: number;
+      uniqueAgents: number;
+      topAgents: {
+        agentId: string;
+        requests: number;
+      }[];
+      /** @description Requests by the agent's verification level */
+      levelDistribution: {
+        unverified?: number;
+        bronze?: number;
+        silver?: number;
+        gold?: number;
+        trusted?: number;
+      };
+    };
+    ChainAgentSummary: {
+      agentDid: string;
+      operatorDid: string;
+      trustScore: number;
+      /** @enum {string} */
+      trustLevel: "Excellent" | "Good" | "Fair" | "Low" | "Poor";
+      /** @enum {string} */
+      autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal";
+      /** @enum {string} */
+      state: "registered" | "active" | "suspended" | "decommissioned";
+      delegationValid: boolean;
+      /** @description False if the DID is only claimed: anyone could have registered it */
+      proven: boolean;
+      capabilities: string[];
+      stats: {
+        totalActions: number;
+        successfulActions: number;
+        /** @description 0 to 1, and 0 with no actions */
+        successRate: number;
+        /** Format: date-time */
+        registeredAt: string;
+        daysSinceRegistration: number;
+      };
+    };
+    HistoryEntry: {
+      /** @description The contract's event */
+      event: string;
+      args: {
+        [key: string]: unknown;
+      };
+      blockNumber: number;
+      logIndex: number;
+      transactionHash: string;
+      /** Format: date-time */
+      timestamp: string;
+    };
+    Validator: {
+      validatorDid: string;
+      name: string;
+      /** @enum {string} */
+      type: "safety-auditor" | "platform" | "regulator" | "rating-provider";
+      /** @description Set for a wallet */
+      address: string | null;
+      /** @description Set for a hook */
+      contractAddress: string | null;
+      /** Format: date-time */
+      addedAt: string;
+    };
+    Write: {
+      id: string;
+      /** @description The contract function that is called */
+      function: string;
+      /**
+       * @description Once it is indexed, reads show it
+       * @enum {string}
+       */
+      status: "queued" | "sent" | "mined" | "indexed" | "failed";
+      note: string | null;
+      transactionHash: string | null;
+      blockNumber: number | null;
+      /** @description Why the node does not take it yet, such as a lack of funds */
+      delayReason: string | null;
+      error: {
+        status: number;
+        code: string;
+        detail: string;
+      } | null;
+      /** Format: date-time */
+      createdAt: string;
+    } | null;
+    AcceptedWrite: {
+      write: components["schemas"]["Write"];
+      url: string;
+    };
+    /** @description An EIP-712 signature, as the SDK's sign functions return it */
+    Authorization: {
+      signer: string;
+      nonce: string | number;
+      /** @description Unix seconds */
+      deadline: number;
+      signature: string;
+    };
+    Plan: {
+      maxAgents: number;
+      maxEventsPerMonth: number;
+      maxChecksPerMonth: number;
+      /** @description A minute */
+      eventWrites: number;
+      /** @description A minute */
+      scoreReads: number;
+      webhooks: boolean;
+      bulkExports: boolean;
+      support: string;
+    };
+    Usage: {
+      accountId: string;
+      /** @enum {string} */
+      plan: "free" | "starter" | "pro";
+      /** @description UTC, as 2026-01 */
+      month: string;
+      /** Format: date-time */
+      resetsAt: string;
+      trackedAgents: number;
+      eventsLogged: number;
+      scoreChecks: number;
+      limits: components["schemas"]["Plan"];
+    };
+    Account: {
+      id: string;
+      name: string;
+      /** @enum {string} */
+      plan: "free" | "starter" | "pro";
+      limits: {
+        maxAgents: number;
+        maxEventsPerMonth: number;
+        maxChecksPerMonth: number;
+        /** @description A minute */
+        eventWrites: number;
+        /** @description A minute */
+        scoreReads: number;
+      };
+      reporter: boolean;
+      signedUp: boolean;
+      /** Format: date-time */
+      createdAt: string;
+    };
+    Key: {
+      id: string;
+      accountId: string;
+      fromSettings: boolean;
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      revokedAt: string | null;
+    };
+    AuditEntry: {
+      /** @description The operationId */
+      action: string;
+      keyId: string;
+      /** @description The request's params and body, and what it made */
+      details: {
+        [key: string]: unknown;
+      };
+      /** Format: date-time */
+      createdAt: string;
+    };
+    Health: {
+      ok: boolean;
+      service: string;
+    };
+  };
+  responses: never;
+  parameters: never;
+  requestBodies: never;
+  headers: never;
+  pathItems: never;
+}
+export interface operations {
+  recordEvent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          /** @enum {string} */
+          kind: "positive" | "neutral" | "negative";
+          /** @example payment_success */
+          eventType: string;
+          /** @description Trimmed, and cut to 300 characters. Any account can read it in the agent's history. */
+          details?: string | null;
+          /**
+           * Format: date-time
+           * @description Now if left out. At most 5 minutes ahead.
+           */
+          occurredAt?: string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            event: components["schemas"]["Event"];
+            score: components["schemas"]["ShortScore"];
+          };
+        };
+      };
+    };
+  };
+  retractEvent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+            score: components["schemas"]["ShortScore"];
+          };
+        };
+      };
+    };
+  };
+  exportEvents: {
+    parameters: {
+      query?: {
+        format?: "ndjson" | "csv";
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/x-ndjson": string;
+          "text/csv": string;
+        };
+      };
+    };
+  };
+  getScore: {
+    parameters: {
+      query: {
+        agentId: string;
+        /** @description `mine` counts only this account's own evidence */
+        sources?: "all" | "mine";
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Score"];
+        };
+      };
+    };
+  };
+  getLeaderboard: {
+    parameters: {
+      query?: {
+        by?: "trustScore" | "score";
+        capability?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agents: components["schemas"]["LeaderboardEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  preflightPayment: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          /** @default 0 */
+          amountUsd?: number;
+          /** @default false */
+          newPayee?: boolean;
+          /** @default false */
+          firstTimeCounterparty?: boolean;
+          /** @default false */
+          highPrivilegeAction?: boolean;
+          /** @default false */
+          exposesApiKeys?: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @enum {string} */
+            integration: "clawcredit";
+            /** @enum {string} */
+            decision: "allow" | "review" | "block";
+            reason: string;
+            trust: {
+              agentId: string;
+              score: number;
+              /** @enum {string} */
+              level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+              explanation: string;
+            };
+            policy: {
+              adjustedScore: number;
+              riskPenalty: number;
+              thresholds: {
+                blockBelow: number;
+                reviewBelow: number;
+              };
+            };
+          };
+        };
+      };
+    };
+  };
+  explainScore: {
+    parameters: {
+      query: {
+        agentId: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Explanation"];
+        };
+      };
+    };
+  };
+  getSource: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description An account's id, or an agent id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            source: components["schemas"]["Source"];
+          };
+        };
+      };
+    };
+  };
+  setAnchor: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description An account's id, or an agent id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description 0 silences it for good. Null lets it earn weight like any other. */
+          weight: number | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            source: components["schemas"]["Source"];
+          };
+        };
+      };
+    };
+  };
+  listAnchors: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            sources: components["schemas"]["Source"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  recomputeWeights: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            sources?: number;
+            sourcesWithWeight?: number;
+            agentsRescored?: number;
+          };
+        };
+      };
+    };
+  };
+  importEvidence: {
+    parameters: {
+      query?: {
+        /** @description For a file that is neither UTF-8 nor UTF-16, such as windows-1252 */
+        encoding?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "text/csv": string;
+        "application/x-ndjson": string;
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            rows: number;
+            imported: number;
+            alreadyPresent: number;
+            agents: number;
+            sources: number;
+          };
+        };
+      };
+    };
+  };
+  listWebhooks: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            webhooks: (components["schemas"]["Webhook"] & {
+              /** @description The last 20, newest first */
+              deliveries: components["schemas"]["Delivery"][];
+            })[];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  createWebhook: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example https://example.com/hooks/trust */
+          url: string;
+          /** @description score.dropped fires when a score goes from above this to this or below */
+          threshold?: number;
+          /** @description One is made if left out */
+          secret?: string;
+          /**
+           * @default [
+           *       "score.dropped"
+           *     ]
+           */
+          events?: (
+            | "score.dropped"
+            | "agent.incident"
+            | "agent.promoted"
+            | "agent.demoted"
+            | "agent.state_changed"
+            | "attestation.added"
+            | "attestation.revoked"
+            | "tier.changed"
+            | "agent.quarantined"
+            | "agent.banned"
+            | "agent.reactivated"
+          )[];
+          /** @description Every agent that this account has written about, if left out */
+          agentIds?: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            webhook: components["schemas"]["Webhook"];
+            /** @description Only if it was made here, and only this once */
+            secret?: string;
+          };
+        };
+      };
+    };
+  };
+  listDeliveries: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deliveries: components["schemas"]["Delivery"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  deleteWebhook: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+          };
+        };
+      };
+    };
+  };
+  updateWebhook: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          enabled: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            webhook: components["schemas"]["Webhook"];
+          };
+        };
+      };
+    };
+  };
+  testWebhook: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            messageId: string;
+            /** @description Where the attempt will show */
+            url: string;
+          };
+        };
+      };
+    };
+  };
+  redeliverMessage: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+        messageId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            messageId: string;
+            /** @description Where the attempt will show */
+            url: string;
+          };
+        };
+      };
+    };
+  };
+  getAgent: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Agent"];
+        };
+      };
+    };
+  };
+  eraseProfile: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+          };
+        };
+      };
+    };
+  };
+  updateProfile: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          name?: string;
+          version?: string | null;
+          description?: string | null;
+          /** @description As the owner tells it. A provider's own word is under `verification`. */
+          provider?: string | null;
+          configHash?: string | null;
+          capabilities?: string[] | null;
+          /** @description An https URL */
+          endpoint?: string | null;
+          /** @description Dotted names, such as travel.flight.book */
+          intents?: string[] | null;
+          tasks?: string[] | null;
+          categories?: string[] | null;
+          tags?: string[] | null;
+          languages?: string[] | null;
+          /** @description Global, or a place from narrow to wide, such as Lisbon, Portugal */
+          locationScope?: string | null;
+          inputSchema?: {
+            [key: string]: unknown;
+          } | null;
+          owner?: {
+            /** Format: email */
+            email?: string | null;
+            github?: string | null;
+          } | null;
+          /** @description Ed25519 or P-256, as PEM or JWK */
+          publicKey?:
+            | string
+            | {
+                kty: string;
+                crv?: string;
+                x?: string;
+                y?: string;
+                d?: string;
+              }
+            | null;
+          /** @description Left out of every public answer, and of search. The email always is. */
+          privateFields?: (
+            | "publicKey"
+            | "owner"
+            | "owner.github"
+            | "owner.email"
+            | "name"
+            | "version"
+            | "description"
+            | "provider"
+            | "configHash"
+            | "capabilities"
+            | "endpoint"
+            | "intents"
+            | "tasks"
+            | "categories"
+            | "tags"
+            | "languages"
+            | "locationScope"
+            | "inputSchema"
+          )[];
+          proof?: components["schemas"]["ClaimProof"];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["OwnProfile"];
+          };
+        };
+      };
+    };
+  };
+  getBadge: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "image/svg+xml": string;
+        };
+      };
+    };
+  };
+  listOwnProfiles: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agents: components["schemas"]["OwnProfile"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  createProfile: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          name: string;
+          version?: string;
+          description?: string;
+          /** @description As the owner tells it. A provider's own word is under `verification`. */
+          provider?: string;
+          configHash?: string;
+          capabilities?: string[];
+          /** @description An https URL */
+          endpoint?: string;
+          /** @description Dotted names, such as travel.flight.book */
+          intents?: string[];
+          tasks?: string[];
+          categories?: string[];
+          tags?: string[];
+          languages?: string[];
+          /** @description Global, or a place from narrow to wide, such as Lisbon, Portugal */
+          locationScope?: string;
+          inputSchema?: {
+            [key: string]: unknown;
+          };
+          /**
+           * @description One is made if left out
+           * @example did:web:agent.example.com
+           */
+          agentId?: string;
+          owner?: {
+            /** Format: email */
+            email?: string;
+            github?: string;
+          };
+          /** @description Ed25519 or P-256, as PEM or JWK */
+          publicKey?:
+            | string
+            | {
+                kty: string;
+                crv?: string;
+                x?: string;
+                y?: string;
+                d?: string;
+              };
+          /** @description Left out of every public answer, and of search. The email always is. */
+          privateFields?: (
+            | "publicKey"
+            | "owner"
+            | "owner.github"
+            | "owner.email"
+            | "name"
+            | "version"
+            | "description"
+            | "provider"
+            | "configHash"
+            | "capabilities"
+            | "endpoint"
+            | "intents"
+            | "tasks"
+            | "categories"
+            | "tags"
+            | "languages"
+            | "locationScope"
+            | "inputSchema"
+          )[];
+          proof?: components["schemas"]["ClaimProof"];
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["OwnProfile"];
+          };
+        };
+      };
+    };
+  };
+  approveClaim: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          accountId: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            claim: {
+              agentId: string;
+              accountId: string;
+            };
+          };
+        };
+      };
+    };
+  };
+  bindKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agentId: string;
+            keyId: string;
+            bound: boolean;
+          };
+        };
+      };
+    };
+  };
+  getKeyHolder: {
+    parameters: {
+      query?: {
+        agentId?: string;
+      };
+      header?: never;
+      path: {
+        keyId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            publicKey: components["schemas"]["PublicKey"];
+            agent: {
+              agentId: string;
+              name: string | null;
+              score: number;
+              /**
+               * @description How much independent evidence of weight is behind the score
+               * @enum {string}
+               */
+              confidence: "high" | "medium" | "low" | "none";
+              /** @enum {string} */
+              verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+              /** @enum {string|null} */
+              autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal" | null;
+              barred: string | null;
+            };
+          };
+        };
+      };
+    };
+  };
+  createChallenge: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @default 100 */
+          count?: number;
+          /**
+           * @description The signer, which binds its key
+           * @example did:web:agent.example.com
+           */
+          agentId?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            challenge: {
+              id: string;
+              /** @enum {string} */
+              algorithm: "sha256";
+              tasks: string[];
+              /** Format: date-time */
+              expiresAt: string;
+            };
+          };
+        };
+      };
+    };
+  };
+  answerChallenge: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description In the order of the tasks */
+          answers: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            solved: number;
+            total: number;
+            challengesSolved: number;
+            /** @enum {string} */
+            verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+          };
+        };
+      };
+    };
+  };
+  resendEmailLink: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            queued: boolean;
+          };
+        };
+      };
+    };
+  };
+  verifyEmail: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        token: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            emailVerified: boolean;
+          };
+        };
+      };
+    };
+  };
+  addStatement: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          jws: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            verification: components["schemas"]["Statement"];
+            /** @enum {string} */
+            verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+          };
+        };
+      };
+    };
+  };
+  revokeStatement: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+        statementId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            revoked: boolean;
+          };
+        };
+      };
+    };
+  };
+  setVouch: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @default true */
+          vouched?: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @enum {string} */
+            verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+          };
+        };
+      };
+    };
+  };
+  listProviders: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            providers: components["schemas"]["Provider"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  registerProvider: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          domain: string;
+          keys: (
+            | string
+            | {
+                kty: string;
+                crv?: string;
+                x?: string;
+                y?: string;
+                d?: string;
+              }
+          )[];
+          name?: string;
+          /** @description The account that vouches and revokes for it. One is made if left out. */
+          accountId?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            provider: components["schemas"]["Provider"];
+            /** @description Of the account that was made. Shown this once. */
+            apiKey?: string;
+          };
+        };
+      };
+    };
+  };
+  replaceProviderKeys: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          keys: (
+            | string
+            | {
+                kty: string;
+                crv?: string;
+                x?: string;
+                y?: string;
+                d?: string;
+              }
+          )[];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            provider: components["schemas"]["Provider"];
+          };
+        };
+      };
+    };
+  };
+  removeProvider: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+          };
+        };
+      };
+    };
+  };
+  listEndorsements: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            endorsements: components["schemas"]["Endorsement"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  endorseAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Public */
+          message?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            endorsement: components["schemas"]["Endorsement"];
+            score: components["schemas"]["ShortScore"];
+          };
+        };
+      };
+    };
+  };
+  withdrawEndorsement: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+          };
+        };
+      };
+    };
+  };
+  reportAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Its first 300 characters show in the agent's history */
+          reason: string;
+          /** @description For the admin alone */
+          evidence?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            report: components["schemas"]["Report"];
+            score: components["schemas"]["ShortScore"];
+          };
+        };
+      };
+    };
+  };
+  listReports: {
+    parameters: {
+      query?: {
+        status?: "open" | "dismissed";
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reports: components["schemas"]["Report"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  dismissReport: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            report: components["schemas"]["Report"];
+          };
+        };
+      };
+    };
+  };
+  giveFeedback: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          success: boolean;
+          rating: number;
+          /**
+           * @description Counts as 60,000 at most
+           * @default null
+           */
+          latencyMs?: number | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            feedback: components["schemas"]["Feedback"];
+            score: components["schemas"]["ShortScore"];
+            /** @enum {string} */
+            status: "active" | "quarantine" | "banned";
+          };
+        };
+      };
+    };
+  };
+  listFraudLog: {
+    parameters: {
+      query?: {
+        type?: "self_rating" | "spam" | "extreme_pattern";
+        agentId?: string;
+        source?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            entries: components["schemas"]["FraudEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  getAgentHealth: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AgentHealth"];
+        };
+      };
+    };
+  };
+  quarantineAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Public */
+          reason: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AgentHealth"];
+        };
+      };
+    };
+  };
+  banAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Public */
+          reason: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AgentHealth"];
+        };
+      };
+    };
+  };
+  reactivateAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Public */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AgentHealth"];
+        };
+      };
+    };
+  };
+  reviewQuarantine: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reviewed: number;
+            banned: number;
+            released: number;
+          };
+        };
+      };
+    };
+  };
+  searchAgents: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          intent?: string | string[];
+          categories?: string[];
+          description?: string;
+          /** @description Its parts divided by commas, such as Lisbon, Portugal */
+          location?: string;
+          tags?: string[];
+          language?: string;
+          /**
+           * @description Of the decayed score
+           * @default 0
+           */
+          minScore?: number;
+          /** @default 20 */
+          limit?: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agents: components["schemas"]["SearchResult"][];
+          };
+        };
+      };
+    };
+  };
+  getJwks: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            keys: {
+              kty: string;
+              crv: string;
+              x: string;
+              kid: string;
+              alg: string;
+              use: string;
+            }[];
+          };
+        };
+      };
+    };
+  };
+  getErc8004: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            enabled: boolean;
+            chainId: number | null;
+            identity: string | null;
+            reputation: string | null;
+            /** @description The block of the newest log that has been applied */
+            lastEventBlock: number | null;
+            tags: {
+              tag: string;
+              worst: number;
+              best: number;
+            }[];
+          };
+        };
+      };
+    };
+  };
+  listErc8004Agents: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agents: components["schemas"]["Erc8004Agent"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  listErc8004Feedback: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            feedback: components["schemas"]["Erc8004Feedback"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  inspectRegistrationFile: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          uri: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            profile: components["schemas"]["Erc8004Registration"];
+            warnings: string[];
+          };
+        };
+      };
+    };
+  };
+  authorize: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          /** @example files.read */
+          action: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Decision"];
+        };
+      };
+    };
+  };
+  getGatewayTrust: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["GatewayTrust"];
+        };
+      };
+    };
+  };
+  createReceipt: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          /** @example files.read */
+          action: string;
+          /** @enum {string} */
+          result: "success" | "failure" | "violation";
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            receipt: components["schemas"]["Receipt"];
+          };
+        };
+      };
+    };
+  };
+  listReceipts: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            receipts: components["schemas"]["Receipt"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  verifyReceipts: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            valid: boolean;
+            length: number;
+            /** @description The first sequence number that is wrong or missing */
+            brokenAt: number | null;
+            reason: string | null;
+          };
+        };
+      };
+    };
+  };
+  getPolicy: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        action: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            policy: components["schemas"]["Policy"];
+          };
+        };
+      };
+    };
+  };
+  setPolicy: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        action: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          requiredTier: number;
+          /**
+           * @description Of the composite
+           * @default null
+           */
+          requiredScore?: number | null;
+          /**
+           * @description Needs a record on chain
+           * @default null
+           * @enum {string|null}
+           */
+          requiredAutonomy?: "Intern" | "Junior" | "Senior" | "Principal" | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            policy: components["schemas"]["Policy"];
+          };
+        };
+      };
+    };
+  };
+  deletePolicy: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        action: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+          };
+        };
+      };
+    };
+  };
+  listPolicies: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            policies: components["schemas"]["Policy"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  getTiers: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Tiers"];
+        };
+      };
+    };
+  };
+  setTierThreshold: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        tier: number;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          threshold: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Tiers"];
+        };
+      };
+    };
+  };
+  setWeights: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          identity: number;
+          config: number;
+          behavior: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Tiers"];
+        };
+      };
+    };
+  };
+  getStats: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Stats"];
+        };
+      };
+    };
+  };
+  getAnalytics: {
+    parameters: {
+      query?: {
+        /** @description All, if left out */
+        endpoint?: string;
+        /** @description UTC days, today included */
+        days?: number;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Analytics"];
+        };
+      };
+    };
+  };
+  reportTraffic: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          visits: {
+            endpoint: string;
+            /** @example did:web:agent.example.com */
+            agentId: string;
+            /** @enum {string} */
+            verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+            allowed: boolean;
+            /** @default 1 */
+            count?: number;
+          }[];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            recorded: number;
+          };
+        };
+      };
+    };
+  };
+  getRegistry: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            chainId: number;
+            registry: string;
+            /** @description The controller of agents that are held for accounts */
+            relayer: string | null;
+            paused: boolean;
+            indexedBlock: number;
+          };
+        };
+      };
+    };
+  };
+  getChainAgent: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["ChainAgent"];
+        };
+      };
+    };
+  };
+  listChainAgents: {
+    parameters: {
+      query?: {
+        minScore?: number;
+        maxScore?: number;
+        capability?: string;
+        state?: "registered" | "active" | "suspended" | "decommissioned";
+        autonomyLevel?: "Intern" | "Junior" | "Senior" | "Principal";
+        operatorDid?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agents: components["schemas"]["ChainAgentSummary"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  registerAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentDid: string;
+          /** @example did:web:agent.example.com */
+          operatorDid: string;
+          /** @default [] */
+          capabilities?: string[];
+          /** @default [] */
+          authorizations?: components["schemas"]["Authorization"][];
+          /** @description The first signer if there is one, else the relayer */
+          controller?: string;
+          /** @default true */
+          activate?: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  getChainHistory: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            events: components["schemas"]["HistoryEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  listAttestations: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            attestations: components["schemas"]["Attestation"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  attest: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          validatorDid: string;
+          score: number;
+          /**
+           * Format: date-time
+           * @description 365 days from now if left out. Reviews and ratings take none.
+           */
+          expiresAt?: string;
+          evidenceHash?: string;
+          authorization: components["schemas"]["Authorization"];
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  listValidators: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            validators: components["schemas"]["Validator"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  addValidator: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          validatorDid: string;
+          name: string;
+          /** @enum {string} */
+          type: "safety-auditor" | "platform" | "regulator" | "rating-provider";
+          /** @description For a wallet */
+          address?: string;
+          /** @description For a hook */
+          contractAddress?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            validator: components["schemas"]["Validator"] & (Record<string, never> | null);
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  promoteAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @enum {string} */
+          targetLevel: "Intern" | "Junior" | "Senior" | "Principal";
+          /** @description Kept with the write, off chain */
+          justification?: string;
+          authorization?: components["schemas"]["Authorization"];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  activateAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  setCapabilities: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          capabilities: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  requestValidation: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          validatorDid: string;
+          attestationData: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  setValidatorConsent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          validatorDid: string;
+          /** @default true */
+          given?: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  revokeDelegation: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  restoreDelegation: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  transferAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Null withdraws the offer */
+          newController: string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  decommissionAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  recordActions: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          actions: {
+            /** @example did:web:agent.example.com */
+            agentDid: string;
+            success: boolean;
+            /** @default 1 */
+            count?: number;
+          }[];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            recorded: number;
+            agents: number;
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  recordVerification: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          passed: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  reportScopeViolation: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description At most 256 bytes. It goes on chain, for anyone to read. */
+          reason: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  reportComplaint: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description At most 256 bytes. It goes on chain, for anyone to read. */
+          reason: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  reportDelegation: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          valid: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  removeValidator: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deleted: boolean;
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  revokeAttestation: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          validatorDid: string;
+          authorization: components["schemas"]["Authorization"];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  suspendAgent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Kept with the write, off chain */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  liftSuspension: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Kept with the write, off chain */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  adjustTrustScore: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          delta: number;
+          /** @description At most 256 bytes. It goes on chain, for anyone to read. */
+          reason: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            agent: components["schemas"]["ChainAgent"];
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  setAgentProven: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          proven: boolean;
+          /** @description Who was checked. If given, the call fails when the DID has changed hands. */
+          holder?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            proven: boolean;
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  reclaimAgentDid: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Keep the DID for this account */
+          accountId?: string;
+          /** @description Keep it for this wallet. With neither, it is free for anyone. */
+          address?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reclaimed: boolean;
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  setOperatorProven: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          proven: boolean;
+          /** @description Who was checked. If given, the call fails when the DID has changed hands. */
+          holder?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            proven: boolean;
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  reclaimOperatorDid: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        did: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Keep the DID for this account */
+          accountId?: string;
+          /** @description Keep it for this wallet. With neither, it is free for anyone. */
+          address?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reclaimed: boolean;
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+      /** @description Accepted and not yet done: poll `url` */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AcceptedWrite"];
+        };
+      };
+    };
+  };
+  getWrite: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            write: components["schemas"]["Write"];
+          };
+        };
+      };
+    };
+  };
+  getPlans: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            plans: {
+              free: components["schemas"]["Plan"];
+              starter: components["schemas"]["Plan"];
+              pro: components["schemas"]["Plan"];
+            };
+          };
+        };
+      };
+    };
+  };
+  getUsage: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Usage"];
+        };
+      };
+    };
+  };
+  signUp: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @default Unnamed */
+          name?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            account: components["schemas"]["Account"];
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+          };
+        };
+      };
+    };
+  };
+  listAccounts: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            accounts: components["schemas"]["Account"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  createAccount: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          name: string;
+          /** @enum {string} */
+          plan: "free" | "starter" | "pro";
+          /**
+           * @description In place of the plan's numbers
+           * @default {}
+           */
+          limits?: {
+            maxAgents?: number;
+            maxEventsPerMonth?: number;
+            maxChecksPerMonth?: number;
+            /** @description A minute */
+            eventWrites?: number;
+            /** @description A minute */
+            scoreReads?: number;
+          };
+          /** @default false */
+          reporter?: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            account: components["schemas"]["Account"];
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+          };
+        };
+      };
+    };
+  };
+  getAccount: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            account: components["schemas"]["Account"];
+            usage: components["schemas"]["Usage"];
+          };
+        };
+      };
+    };
+  };
+  updateAccount: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          name?: string;
+          /** @enum {string} */
+          plan?: "free" | "starter" | "pro";
+          /** @description In place of the plan's numbers */
+          limits?: {
+            maxAgents?: number;
+            maxEventsPerMonth?: number;
+            maxChecksPerMonth?: number;
+            /** @description A minute */
+            eventWrites?: number;
+            /** @description A minute */
+            scoreReads?: number;
+          };
+          reporter?: boolean;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            account: components["schemas"]["Account"];
+          };
+        };
+      };
+    };
+  };
+  listKeys: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            keys: components["schemas"]["Key"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  issueKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+          };
+        };
+      };
+    };
+  };
+  rotateKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description How long the old key goes on working
+           * @default 0
+           */
+          overlapSeconds?: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+          };
+        };
+      };
+    };
+  };
+  revokeKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+          };
+        };
+      };
+    };
+  };
+  listAuditLog: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            entries: components["schemas"]["AuditEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  getHealth: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Health"];
+        };
+      };
+    };
+  };
+  getDatabaseHealth: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Health"];
+        };
+      };
+    };
+  };
+  getReadiness: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            ready: boolean;
+            chainBlock: number;
+            indexedBlock: number | null;
+            lagBlocks: number;
+          };
+        };
+      };
+    };
+  };
+  getOpenApiDocument: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            [key: string]: unknown;
+          };
+        };
+      };
+    };
+  };
+}
