@@ -78,3 +78,8 @@ export function queryInt(min: number, max: number): z.ZodType<number, number> {
 export function isoFromSeconds(seconds: number): string {
   return new Date(seconds * 1000).toISOString();
 }
+
+/** For a named schema. Its own `nullable()` would make it nullable everywhere in the OpenAPI document. */
+export function orNull<Schema extends z.ZodType>(schema: Schema): z.ZodUnion<[Schema, z.ZodNull]> {
+  return z.union([schema, z.null()]);
+}

@@ -2,7 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { eq } from "drizzle-orm";
 import { erc8004AgentId } from "../../sdk/src/erc8004.ts";
 import type { Db } from "../core/database.ts";
-import { Time } from "../core/fields.ts";
+import { Time, orNull } from "../core/fields.ts";
 import { keyOf } from "../core/ids.ts";
 import type { Standing } from "../standing/tables.ts";
 import { Registration } from "./file/registration.ts";
@@ -29,7 +29,7 @@ export const Erc8004Agent = z
     uri: z.string().nullable().describe(`Its first ${URI_SHOWN} characters`),
     fileStatus: z.enum(["pending", "read", "unreadable"]),
     fileReadAt: Time.nullable(),
-    file: Registration.nullable(),
+    file: orNull(Registration),
     warnings: z.array(z.string()),
     searchable: z
       .boolean()

@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { desc, eq, sql } from "drizzle-orm";
 import type { Erc8004Settings } from "../chain/chain.ts";
 import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
+import { orNull } from "../core/fields.ts";
 import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/paging.ts";
 import { brief, Problem } from "../core/problem.ts";
 import { ProfilePath } from "../profiles/schemas.ts";
@@ -102,7 +103,7 @@ export function erc8004Routes(
         access: "key",
         meter: "check",
         body: z.object({ uri: z.string().max(1_000_000) }),
-        replies: { 200: z.object({ profile: Registration.nullable(), warnings: z.array(z.string()) }) },
+        replies: { 200: z.object({ profile: orNull(Registration), warnings: z.array(z.string()) }) },
         handle: async ({ body }) => ok(await readUri(body.uri, remote)),
       }),
     ],

@@ -3,7 +3,7 @@ import { zeroHash } from "viem";
 import { enumValue, VALIDATOR_TYPES } from "../../sdk/src/enums.ts";
 import { authorizationArg, unixSeconds } from "../../sdk/src/sign.ts";
 import type { EndpointGroup } from "../core/endpoint.ts";
-import { anyCase, Did, EthAddress, hexBytes, textOfBytes, TimeInput } from "../core/fields.ts";
+import { anyCase, Did, EthAddress, hexBytes, textOfBytes, TimeInput, orNull } from "../core/fields.ts";
 import { invalidField } from "../core/problem.ts";
 import { findValidator } from "../registry/lists.ts";
 import { Validator } from "../registry/schemas.ts";
@@ -30,7 +30,7 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
           contractAddress: EthAddress.optional().describe("For a hook"),
         }),
         status: 201,
-        result: z.object({ validator: Validator.nullable() }),
+        result: z.object({ validator: orNull(Validator) }),
         read: async ({ db, body }) => ({ validator: await findValidator(db, body.validatorDid) }),
         plan({ body: { validatorDid, name, type, address, contractAddress } }) {
           const account = address ?? contractAddress;

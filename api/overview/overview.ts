@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { VERIFICATION_LEVELS } from "../../sdk/src/enums.ts";
 import type { Db } from "../core/database.ts";
 import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
+import { orNull } from "../core/fields.ts";
 import { profileOf } from "../erc8004/listing.ts";
 import { Erc8004Agent, findTokenAgent, showTokenAgent } from "../erc8004/present.ts";
 import { countEndorsements, Endorsement, listEndorsements } from "../opinions/endorsements.ts";
@@ -23,12 +24,12 @@ import { UNVERIFIED, Verification, verificationOf } from "../verification/status
 const Overview = z
   .object({
     agentId: z.string(),
-    profile: PublicProfile.nullable(),
+    profile: orNull(PublicProfile),
     score: z.object({ ...ShortScore.shape, confidence: Score.shape.confidence, breakdown: Score.shape.breakdown }),
-    onChain: AgentProfile.nullable().describe(
+    onChain: orNull(AgentProfile).describe(
       "Null too if the record under this DID is neither proven nor the profile's owner's",
     ),
-    erc8004: Erc8004Agent.nullable(),
+    erc8004: orNull(Erc8004Agent),
     verificationLevel: z.enum(VERIFICATION_LEVELS),
     verification: Verification,
     standing: z.object({

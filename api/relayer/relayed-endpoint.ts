@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import type { Call, Endpoint, Reply } from "../core/endpoint.ts";
+import { orNull } from "../core/fields.ts";
 import { poll } from "../core/poll.ts";
 import { Problem } from "../core/problem.ts";
 import type { Relayer, WritePlan } from "./relayer.ts";
@@ -44,7 +45,7 @@ export function relayedEndpoints({ relayer, waitMs }: RelayOptions): Relayed {
 
     const endpoint: Endpoint<Keyed> = {
       ...definition,
-      replies: { [status]: definition.result.extend({ write: Write.nullable() }), 202: Accepted },
+      replies: { [status]: definition.result.extend({ write: orNull(Write) }), 202: Accepted },
       meter: "event",
       problems: [403, 404, 501],
       audited: ({ body }) => ({ writeId: (body as { write: Write | null }).write?.id }),

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { AGENT_STATES, AUTONOMY_LEVELS } from "../../sdk/src/enums.ts";
-import { Time } from "../core/fields.ts";
+import { Time, orNull } from "../core/fields.ts";
 import { KINDS } from "../evidence/tables.ts";
 import { CONFIDENCES, LEVELS } from "./assessment.ts";
 import type { ChainRecord } from "../chain/records.ts";
@@ -30,7 +30,7 @@ export const Score = z
     confidence: Confidence,
     breakdown: z.object({ positive30d: z.int(), neutral30d: z.int(), negative30d: z.int(), lifetimeEvents: z.int() }),
     history: z.array(HistoryItem).describe("The newest ten"),
-    onChain: OnChain.nullable(),
+    onChain: orNull(OnChain),
   })
   .openapi("Score");
 

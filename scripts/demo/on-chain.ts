@@ -14,6 +14,8 @@ import { readArtifact } from "../artifacts.ts";
 import { developmentAccount } from "../development-keys.ts";
 import { CAST, didOf, OPERATOR } from "./cast.ts";
 
+type Answer = Parameters<sdk.RegistryClient["settled"]>[0];
+
 const [AUDITOR, PLATFORM, REGULATOR] = [didOf("auditor"), didOf("platform"), didOf("regulator")];
 
 /** The on-chain half, through the contract's public functions. Account 0 reports and curates; 7 to 9 play the rest. */
@@ -38,7 +40,7 @@ export async function addOnChain(api: sdk.RegistryClient, rpcUrl: string, regist
   const onChain = CAST.flatMap(({ slug, intent, chain }) =>
     chain ? [{ agentDid: didOf(slug), intent, ...chain }] : [],
   );
-  const allSettled = (requests: Promise<{ write: sdk.Schemas["Write"] }>[]): Promise<unknown> =>
+  const allSettled = (requests: Promise<Answer>[]): Promise<unknown> =>
     Promise.all(requests.map(async (request) => api.settled(await request)));
   await allSettled([
     api.addValidator({
@@ -69,7 +71,7 @@ export async function addOnChain(api: sdk.RegistryClient, rpcUrl: string, regist
 
   const audited = onChain.filter(({ level }) => level === "Senior" || level === "Principal");
   const issuedAt = (await auditor.getBlock()).timestamp;
-  const submitReport = async (agentDid: string, score: number): Promise<{ write: sdk.Schemas["Write"] }> => {
+  const submitReport = async (agentDid: string, score: number): Promise<Answer> => {
     const report = { agentDid, score, issuedAt, deadline: issuedAt + 86_400n };
     const signature = await auditor.signTypedData({
       domain: { name: "AuditReportValidator", version: "1", chainId: foundry.id, verifyingContract: hook },

@@ -9,8 +9,11 @@ const WRITE_POLL_MS = 500;
 export type RegistryClient = { [Id in OperationId]: (...input: Arguments<Id>) => Promise<Output<Id>> } & {
   /** Every item of a list, fetched page by page as it is needed. */
   paginate<Id extends ListId>(id: Id, ...input: Arguments<Id>): AsyncGenerator<ItemOf<Id>>;
-  /** Waits until reads show a relayed write that was answered with 202. Throws if the chain refused it. */
-  settled(answer: { write: Schemas["Write"] }, options?: Pick<CallOptions, "signal">): Promise<Schemas["Write"]>;
+  /** Waits until reads show a relayed write that was answered with 202. Throws if the chain refused it. With nothing to change there is no write. */
+  settled(
+    answer: { write: Schemas["Write"] | null },
+    options?: Pick<CallOptions, "signal">,
+  ): Promise<Schemas["Write"] | null>;
 };
 
 export function createClient(options: ClientOptions): RegistryClient {
@@ -28,7 +31,7 @@ export function createClient(options: ClientOptions): RegistryClient {
   }
 
   const settled: RegistryClient["settled"] = async ({ write }, { signal } = {}) => {
-    while (write.status !== "indexed") {
+    while (write && write.status !== "indexed") {
       if (write.error)
         throw new RegistryError({ type: "about:blank", title: "The write failed", ...write.error }, new Headers());
       await pause(WRITE_POLL_MS, signal);

@@ -61,7 +61,7 @@ export interface components {
         /** Format: date-time */
         createdAt: string;
       }[];
-      onChain: components["schemas"]["OnChain"];
+      onChain: components["schemas"]["OnChain"] | null;
     };
     OnChain: {
       trustScore: number;
@@ -69,7 +69,7 @@ export interface components {
       autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal";
       /** @enum {string} */
       state: "registered" | "active" | "suspended" | "decommissioned";
-    } | null;
+    };
     /** @description With by=score it has the decayed score. An agent that is on chain has its record's summary. */
     LeaderboardEntry: {
       position: number;
@@ -182,7 +182,7 @@ export interface components {
     };
     Agent: {
       agentId: string;
-      profile: components["schemas"]["Profile"];
+      profile: components["schemas"]["Profile"] | null;
       score: {
         value: number;
         /** @enum {string} */
@@ -200,8 +200,9 @@ export interface components {
           lifetimeEvents: number;
         };
       };
-      onChain: components["schemas"]["ChainAgent"];
-      erc8004: components["schemas"]["Erc8004Agent"];
+      /** @description Null too if the record under this DID is neither proven nor the profile's owner's */
+      onChain: components["schemas"]["ChainAgent"] | null;
+      erc8004: components["schemas"]["Erc8004Agent"] | null;
       /** @enum {string} */
       verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
       verification: components["schemas"]["Verification"];
@@ -246,7 +247,7 @@ export interface components {
       createdAt: string;
       /** Format: date-time */
       updatedAt: string;
-    } | null;
+    };
     /** @description Shown once it is bound */
     PublicKey: {
       kty: string;
@@ -255,7 +256,6 @@ export interface components {
       x: string;
       y?: string;
     };
-    /** @description Null too if the record under this DID is neither proven nor the profile's owner's */
     ChainAgent: {
       agentDid: string;
       operatorDid: string;
@@ -314,7 +314,7 @@ export interface components {
       } | null;
       /** @description The figures equal getAgent at this block */
       indexedBlock: number;
-    } | null;
+    };
     Attestation: {
       /** @description The DID of the validator or reviewing agent */
       validator: string;
@@ -357,7 +357,7 @@ export interface components {
       fileStatus: "pending" | "read" | "unreadable";
       /** Format: date-time */
       fileReadAt: string | null;
-      file: components["schemas"]["Erc8004Registration"];
+      file: components["schemas"]["Erc8004Registration"] | null;
       warnings: string[];
       /** @description Whether its file has a service that can be called, and does not say it is inactive */
       searchable: boolean;
@@ -367,7 +367,7 @@ export interface components {
         /** @description Says so if there is feedback, and none of it counts */
         notice: string | null;
       };
-    } | null;
+    };
     /** @description What could be read of a registration file. Nothing in it is verified. */
     Erc8004Registration: {
       name: string | null;
@@ -390,7 +390,7 @@ export interface components {
       }[];
       supportedTrust: string[];
       tags: string[];
-    } | null;
+    };
     Verification: {
       /** @enum {string} */
       level: "unverified" | "bronze" | "silver" | "gold" | "trusted";
@@ -788,7 +788,7 @@ export interface components {
       } | null;
       /** Format: date-time */
       createdAt: string;
-    } | null;
+    };
     AcceptedWrite: {
       write: components["schemas"]["Write"];
       url: string;
@@ -2857,7 +2857,7 @@ export interface operations {
         };
         content: {
           "application/json": {
-            profile: components["schemas"]["Erc8004Registration"];
+            profile: components["schemas"]["Erc8004Registration"] | null;
             warnings: string[];
           };
         };
@@ -3423,7 +3423,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3538,7 +3538,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3614,8 +3614,8 @@ export interface operations {
         };
         content: {
           "application/json": {
-            validator: components["schemas"]["Validator"] & (Record<string, never> | null);
-            write: components["schemas"]["Write"];
+            validator: components["schemas"]["Validator"] | null;
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3663,7 +3663,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3701,7 +3701,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3745,7 +3745,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3791,7 +3791,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3838,7 +3838,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3876,7 +3876,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3914,7 +3914,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3959,7 +3959,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -3997,7 +3997,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4045,7 +4045,7 @@ export interface operations {
           "application/json": {
             recorded: number;
             agents: number;
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4089,7 +4089,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4134,7 +4134,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4179,7 +4179,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4223,7 +4223,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4260,7 +4260,7 @@ export interface operations {
         content: {
           "application/json": {
             deleted: boolean;
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4306,7 +4306,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4351,7 +4351,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4396,7 +4396,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4442,7 +4442,7 @@ export interface operations {
         content: {
           "application/json": {
             agent: components["schemas"]["ChainAgent"];
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4487,7 +4487,7 @@ export interface operations {
         content: {
           "application/json": {
             proven: boolean;
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4533,7 +4533,7 @@ export interface operations {
         content: {
           "application/json": {
             reclaimed: boolean;
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4578,7 +4578,7 @@ export interface operations {
         content: {
           "application/json": {
             proven: boolean;
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };
@@ -4624,7 +4624,7 @@ export interface operations {
         content: {
           "application/json": {
             reclaimed: boolean;
-            write: components["schemas"]["Write"];
+            write: components["schemas"]["Write"] | null;
           };
         };
       };

@@ -1,0 +1,62 @@
+import { cpSync, globSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect } from "chai";
+import { PACKAGE_ROOT } from "../../scripts/package-root.ts";
+import { Api } from "./support/api.ts";
+import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
+import { Command } from "./support/command.ts";
+
+/** Packs a folder, and lays the package out as npm would. Its dependencies are linked, so that nothing is fetched. */
+async function install(source) {
+  const folder = temporaryFolder();
+  await new Command("npm", ["pack", "--offline", "--pack-destination", folder], {}, { cwd: source }).succeeded();
+  await new Command("tar", ["-xzf", globSync("*.tgz", { cwd: folder })[0]], {}, { cwd: folder }).succeeded();
+  const manifest = JSON.parse(readFileSync(join(folder, "package/package.json"), "utf8"));
+  const placeOf = (name) => {
+    mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
+    return join(folder, "node_modules", name);
+  };
+  renameSync(join(folder, "package"), placeOf(manifest.name));
+  for (const name of Object.keys(manifest.dependencies))
+    symlinkSync(join(PACKAGE_ROOT, "node_modules", name), placeOf(name));
+  return { folder, manifest, root: placeOf(manifest.name) };
+}
+
+describe("npm pack", () => {
+  after(cleanUp);
+
+  it("gives a server that starts with only its own dependencies, and has the Solidity interfaces", async () => {
+    const { folder, manifest, root } = await install(PACKAGE_ROOT);
+    writeFileSync(join(folder, "tsconfig.json"), '{"compilerOptions": {"jsx": "react"}}');
+    const command = new Command(
+      join(root, manifest.bin["agent-trust-registry"]),
+      ["start"],
+      { PORT: "0" },
+      { cwd: folder },
+    );
+    await command.printed(/is ready/);
+    const { apiUrl, adminKey } = JSON.parse(readFileSync(join(folder, "data/local.json"), "utf8"));
+    await new Api(apiUrl, adminKey).register("did:web:packed.example");
+    expect(await (await fetch(`${apiUrl}/agents/did:web:packed.example`)).text()).to.include("Points per term");
+    await command.stop();
+    expect(globSync("contracts/interfaces/*.sol", { cwd: root })).to.have.members(
+      globSync("contracts/interfaces/*.sol"),
+    );
+  });
+
+  it("gives an SDK that loads and has its types, with none of the server's dependencies", async () => {
+    const { folder, manifest } = await install(join(PACKAGE_ROOT, "sdk"));
+    expect(manifest.dependencies).to.have.keys("viem", "jose", "http-message-signatures", "structured-headers");
+    const imports = Object.keys(manifest.exports).map((path) => `import "${join(manifest.name, path)}";`);
+    await new Command(
+      process.execPath,
+      ["--input-type=module", "-e", imports.join("")],
+      {},
+      { cwd: folder },
+    ).succeeded();
+
+    cpSync(join(import.meta.dirname, "support/typed-use.mts"), join(folder, "use.mts"));
+    const options = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023", "use.mts"];
+    await new Command(join(PACKAGE_ROOT, "node_modules/.bin/tsc"), options, {}, { cwd: folder }).succeeded();
+  });
+});
