@@ -5,6 +5,7 @@ import { Problem } from "../core/problem.ts";
 import { ProfilePath } from "../profiles/schemas.ts";
 import { judge } from "./queries.ts";
 import type { Tone } from "./verdict.ts";
+import { render } from "./render.ts";
 
 const COLOURS: Record<Tone, string> = { good: "#137a43", mixed: "#8a5a00", bad: "#c02b2b", unknown: "#5c6675" };
 const LABEL = "agent trust";
@@ -14,7 +15,7 @@ function badge(name: string, text: string, tone: Tone): string {
   // With textLength the text fits, whichever font the viewer has.
   const [left, right] = [76, Math.round(text.length * 6.2) + 14];
   const spoken = `${name.replace(NOT_IN_XML, " ")}: ${text}`;
-  return (
+  return render(
     <svg xmlns="http://www.w3.org/2000/svg" width={left + right} height="20" role="img" aria-label={spoken}>
       <title>{spoken}</title>
       <rect width={left + right} height="20" rx="3" fill="#303845" />
@@ -27,8 +28,8 @@ function badge(name: string, text: string, tone: Tone): string {
           {text}
         </text>
       </g>
-    </svg>
-  ).toString() as string;
+    </svg>,
+  );
 }
 
 export const badgeRoutes: EndpointGroup = {

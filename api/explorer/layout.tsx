@@ -4,6 +4,7 @@ import { Content } from "../core/content.ts";
 import type { Shown } from "../core/endpoint.ts";
 import type { Problem } from "../core/problem.ts";
 import { SearchForm } from "./parts/common.tsx";
+import { render } from "./render.ts";
 
 const POLICY = [
   "default-src 'none'",
@@ -52,8 +53,7 @@ const Layout: FC<Frame & { children: Child }> = ({ title, section, script, child
 );
 
 export function page(frame: Frame, content: Child): Shown {
-  // No component is asynchronous, so this is text and not a promise.
-  const html = (<Layout {...frame}>{content}</Layout>).toString() as string;
+  const html = render(<Layout {...frame}>{content}</Layout>);
   return {
     body: new Content("text/html; charset=utf-8", `<!doctype html>${html}`),
     headers: { "content-security-policy": POLICY, "referrer-policy": "same-origin", "cache-control": "no-store" },

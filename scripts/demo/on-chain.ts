@@ -5,8 +5,12 @@ import {
   http,
   parseAbiParameters,
   publicActions,
+  type Account,
   type Address,
   type Hex,
+  type HttpTransport,
+  type PublicActions,
+  type WalletClient,
 } from "viem";
 import { foundry } from "viem/chains";
 import * as sdk from "../../sdk/src/index.ts";
@@ -14,21 +18,21 @@ import { readArtifact } from "../artifacts.ts";
 import { developmentAccount } from "../development-keys.ts";
 import { CAST, didOf, OPERATOR } from "./cast.ts";
 
+type Wallet = WalletClient<HttpTransport, typeof foundry, Account> & PublicActions<HttpTransport, typeof foundry>;
 type Answer = Parameters<sdk.RegistryClient["settled"]>[0];
 
 const [AUDITOR, PLATFORM, REGULATOR] = [didOf("auditor"), didOf("platform"), didOf("regulator")];
 
 /** The on-chain half, through the contract's public functions. Account 0 reports and curates; 7 to 9 play the rest. */
 export async function addOnChain(api: sdk.RegistryClient, rpcUrl: string, registry: Address): Promise<void> {
-  const [admin, auditor, platform, regulator] = [0, 7, 8, 9].map((index) =>
+  const walletOf = (index: number): Wallet =>
     createWalletClient({
       account: developmentAccount(index),
       chain: foundry,
       transport: http(rpcUrl),
       pollingInterval: 50,
-    }).extend(publicActions),
-  );
-  if (!admin || !auditor || !platform || !regulator) return;
+    }).extend(publicActions);
+  const [admin, auditor, platform, regulator] = [walletOf(0), walletOf(7), walletOf(8), walletOf(9)];
 
   const { bytecode } = readArtifact("AuditReportValidator");
   const deployment = await auditor.deployContract({

@@ -45,7 +45,7 @@ describe("the proxy", () => {
     await registry.pause();
 
     // Paused, with two texts: the operator's DID and one capability.
-    expect(await slotValue(root)).to.equal(1n | (2n << 72n));
+    expect(await slotValue(root)).to.equal(1n | (2n << 64n));
     const agent = BigInt(ethers.keccak256(coder.encode(["bytes32", "uint256"], [id(AGENT), root + 1n])));
     expect(await slotValue(agent)).to.equal(time | (time << 40n) | (20n << 184n));
     expect(await slotValue(agent + 2n)).to.equal(BigInt(owner.address) | (1n << 192n) | (1n << 224n));

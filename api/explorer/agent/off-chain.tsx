@@ -17,6 +17,7 @@ export const Sources: FC<{ explanation: Explanation }> = ({
     count(evidence),
     signed(points),
   ]);
+  const share = (part: number): string => (part < discounted.evidence ? count(part) : part === 1 ? "It" : "All");
   if (chainPoints !== 0) rows.push(["Attestations and penalties on chain", 1, "", signed(chainPoints)]);
   return (
     <Card title="Which sources count, and why" wide>
@@ -24,9 +25,9 @@ export const Sources: FC<{ explanation: Explanation }> = ({
         <p class="callout">
           <b>Ignored: {plural(discounted.evidence, "report")}.</b>{" "}
           {discounted.fromSourcesWithoutWeight > 0 &&
-            `${count(discounted.fromSourcesWithoutWeight)} came from sources that nobody trusted vouches for. `}
+            `${share(discounted.fromSourcesWithoutWeight)} came from sources that nobody trusted vouches for. `}
           {discounted.praiseOwedToTheAgent > 0 &&
-            `${count(discounted.praiseOwedToTheAgent)} came from sources that owe their weight to this agent.`}
+            `${share(discounted.praiseOwedToTheAgent)} came from sources that owe their weight to this agent.`}
         </p>
       )}
       {rows.length > 0 ? (

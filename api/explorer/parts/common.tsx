@@ -56,7 +56,7 @@ export const Table: FC<{ label: string; columns: string[]; rows: Child[][] }> = 
 export const Facts: FC<{ facts: Record<string, Child> }> = ({ facts }) => (
   <dl>
     {Object.entries(facts)
-      .filter(([, value]) => value || value === 0)
+      .filter(([, value]) => Boolean(value) || value === 0)
       .map(([name, value]) => (
         <div>
           <dt>{name}</dt>
