@@ -1,4 +1,5 @@
 import type { Hono } from "hono";
+import type { Freshness } from "./chain/freshness.ts";
 import type { Config } from "./config.ts";
 import type { Db } from "./core/database.ts";
 import { wireRouter } from "./wiring/routes.ts";
@@ -8,12 +9,13 @@ import { QUEUES, startWork } from "./wiring/work.ts";
 export interface App {
   router: Hono;
   db: Db;
+  freshness: Freshness;
   close(): Promise<void>;
 }
 
 export async function createApp(config: Config, options: AppOptions): Promise<App> {
   const services = createServices(config, options);
-  const { database, jobs, outbound, keyring } = services;
+  const { database, jobs, outbound, keyring, freshness } = services;
 
   async function close(): Promise<void> {
     await jobs.stop();
@@ -25,8 +27,9 @@ export async function createApp(config: Config, options: AppOptions): Promise<Ap
     await database.migrate();
     await keyring.adoptSettingsKeys();
     await jobs.start(QUEUES);
+    if (!options.offChain) await freshness.watch(jobs);
     if (options.working) await startWork(services);
-    return { router: wireRouter(services), db: database.db, close };
+    return { router: wireRouter(services), db: database.db, freshness, close };
   } catch (error) {
     await close();
     throw error;

@@ -13,6 +13,10 @@ export interface IndexStatus {
   indexedBlock: number | null;
 }
 
+export function lagOf({ chainBlock, indexedBlock }: IndexStatus): number {
+  return Math.max(0, chainBlock - (indexedBlock ?? 0));
+}
+
 export function indexNotReady(): Problem {
   return unavailable("index_not_ready", "The index of the chain is still being built. /ready tells when it is done.");
 }
@@ -54,7 +58,7 @@ export async function awaitIndex(db: Db, chain: Chain): Promise<IndexStatus> {
   const newest = await chain.client.getBlock();
   const chainBlock = Number(newest.number);
   const read = async (): Promise<IndexStatus> => {
-    const indexed = await readHead(db);
+    const indexed = (await hasViews(db)) ? await readHead(db) : undefined;
     const caughtUp =
       indexed !== undefined &&
       indexed.blockNumber >= chainBlock &&

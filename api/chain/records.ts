@@ -10,6 +10,7 @@ const columns = {
   seniority: agent.seniority,
   registeredAt: agent.registeredAt,
   stamp: agent.stamp,
+  stampBlock: agent.stampBlock,
   trustScore: agent.trustScore,
   autonomyLevel: agent.autonomyLevel,
   state: agent.state,

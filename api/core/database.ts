@@ -11,6 +11,8 @@ export type Db = PgDatabase<NodePgQueryResultHKT>;
 
 const POOL_SIZE = 20;
 const CONNECT_TIMEOUT_MS = 10_000;
+const DEADLOCK_DETECTED = "40P01";
+const DEADLOCK_TRIES = 4;
 const UNREACHABLE_CODE = /^(08|53|57P|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)/;
 const UNREACHABLE_MESSAGE = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
 
@@ -94,6 +96,24 @@ export function only<Row>(rows: Row[]): Row {
 
 export function sqlState(error: unknown): string | undefined {
   return error instanceof pg.DatabaseError ? error.code : undefined;
+}
+
+export function isDeadlock(error: unknown): boolean {
+  return sqlState(error) === DEADLOCK_DETECTED;
+}
+
+/**
+ * For work that is safe to repeat. When a new index takes over, Ponder replaces the views one by one in a transaction,
+ * which can deadlock with any statement that joins two of them.
+ */
+export async function despiteDeadlocks<Result>(work: () => Promise<Result>): Promise<Result> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isDeadlock(error) || tries === DEADLOCK_TRIES) throw error;
+    }
+  }
 }
 
 export function isDatabaseUnreachable(error: unknown): boolean {

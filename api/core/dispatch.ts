@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
-import type { Db } from "./database.ts";
+import { type Db, despiteDeadlocks } from "./database.ts";
 import type { Call, Endpoint, Reply } from "./endpoint.ts";
 import type { Idempotency } from "./idempotency.ts";
 import { keyOf, sha256 } from "./ids.ts";
@@ -38,6 +38,7 @@ export interface Dispatch {
   gate: Gate;
   idempotency: Idempotency;
   clock: () => Date;
+  isStale: () => boolean;
 }
 
 const NO_BODY = new Uint8Array();
@@ -64,17 +65,22 @@ export async function dispatch(
     },
   };
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
-  const call: Call = { caller, ...(await input.parsed()), db: via.db, now, request: c.req.raw };
+  const call: Call = { caller, ...(await input.parsed()), db: via.db, now, stale: via.isStale(), request: c.req.raw };
 
-  if (endpoint.meter === "check") {
-    // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
-    const reply = await endpoint.handle(call);
-    if (caller && isAccount(caller)) await via.gate.countCheck(caller, now);
-    return reply;
-  }
+  if (isWrite && endpoint.meter !== "check")
+    return write(endpoint, call, endpoint.streams ? undefined : c.req.header("idempotency-key"), via);
 
-  // A stream cannot be compared with an earlier one before it is acted on, so its handler must take care of repeats.
-  const key = isWrite && !endpoint.streams ? c.req.header("idempotency-key") : undefined;
+  const reply = await despiteDeadlocks(async () => endpoint.handle(call));
+  if (endpoint.readsChain) Object.assign(reply.body as object, { stale: call.stale });
+  // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
+  if (endpoint.meter && caller && isAccount(caller)) await via.gate.countCheck(caller, now);
+  return reply;
+}
+
+/** @param key None for a stream: it cannot be compared with an earlier one, so its handler must take care of repeats. */
+async function write(endpoint: Endpoint, call: Call, key: string | undefined, via: Dispatch): Promise<Reply> {
+  const { caller } = call;
+
   const keyed = caller &&
     key !== undefined && {
       owner: isAccount(caller) ? caller.accountId : keyOf(caller.agentId),
@@ -82,7 +88,7 @@ export async function dispatch(
       // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
       requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
     };
-  const isAudited = isWrite && endpoint.access === "admin";
+  const isAudited = endpoint.access === "admin";
   const act = async (db: Db): Promise<Reply> => {
     const reply = await endpoint.handle({ ...call, db });
     if (isAudited) await via.gate.audit(endpoint, { ...call, db }, reply);

@@ -34,6 +34,8 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   /** Use no other connection: with an Idempotency-Key this is the transaction that also stores the reply. */
   db: Db;
   now: Date;
+  /** Whether the index may be behind the chain. */
+  stale: boolean;
   request: Request;
 }
 
@@ -54,6 +56,8 @@ export interface Endpoint<
   access: Who;
   /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
   meter?: "event" | "check";
+  /** Its answer rests on the index, and so gets the field `stale`. */
+  readsChain?: true;
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;

@@ -43,6 +43,10 @@ const WriteHeaders = z.object({
     .describe("A repeat within 24 hours gives the first answer and changes nothing"),
 });
 
+const Stale = z
+  .boolean()
+  .describe("True while what it says of the chain may be out of date, as when the RPC node is away");
+
 export function openApiDocument(groups: EndpointGroup[], version: string): object {
   const api = new OpenAPIHono();
   const registry = api.openAPIRegistry;
@@ -93,7 +97,8 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
         : { "application/problem+json": { schema: ProblemDocument } },
     };
   }
-  for (const [status, schema] of Object.entries(endpoint.replies)) {
+  for (const [status, reply] of Object.entries(endpoint.replies)) {
+    const schema = endpoint.readsChain ? (reply as z.ZodObject).extend({ stale: Stale }) : reply;
     responses[status] = { description: MEANINGS[Number(status)] ?? "", content: mediaOf(schema) };
   }
   return {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type Context, Hono } from "hono";
 import type { Logger } from "pino";
 import { Content } from "./content.ts";
-import { isDatabaseUnreachable } from "./database.ts";
+import { isDatabaseUnreachable, isDeadlock } from "./database.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
 import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
 import { brief, Problem, unavailable } from "./problem.ts";
@@ -13,6 +13,7 @@ const CROSS_ORIGIN = { "access-control-allow-origin": "*", "access-control-expos
 
 export interface RouterOptions extends Dispatch {
   log: Logger;
+  observe: (operation: string, status: number, ms: number) => void;
   /** Turns a feature's own failures into problems. */
   explain: (error: unknown) => Problem | undefined;
   /** For a browser that asks for a path that there is not. */
@@ -26,52 +27,75 @@ export function createRouter(groups: EndpointGroup[], options: RouterOptions): H
     for (const endpoint of endpoints) {
       for (const prefix of unversioned ? [""] : VERSION_PREFIXES) {
         const path = prefix + endpoint.path.replace(/{(\w+)}/g, ":$1");
-        router.on(endpoint.method, path, (c) => answer(c, endpoint, options));
+        router.on(endpoint.method, path, (c) =>
+          traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, headers, options)),
+        );
         byPath.set(path, [...(byPath.get(path) ?? []), endpoint]);
       }
     }
   }
-  router.notFound((c) => answerStray(c, byPath, options));
+  router.notFound((c) => traced(c, "none", options, (headers) => answerStray(c, byPath, headers, options)));
   return router;
 }
 
-async function answer(c: Context, endpoint: Endpoint, options: RouterOptions): Promise<Response> {
+/** Gives a request its id, its line in the log and its place in the metrics. */
+async function traced(
+  c: Context,
+  operation: string,
+  { log, observe }: RouterOptions,
+  respond: (headers: ResponseHeaders) => Response | Promise<Response>,
+): Promise<Response> {
   const started = performance.now();
   const given = c.req.header("x-request-id");
   const requestId = given !== undefined && CALLERS_REQUEST_ID.test(given) ? given : randomUUID();
-  const headers: ResponseHeaders = { "x-request-id": requestId, "x-content-type-options": "nosniff" };
-  Object.assign(headers, endpoint.access === "public" ? CROSS_ORIGIN : { "cache-control": "no-store" });
+  const response = await respond({ "x-request-id": requestId, "x-content-type-options": "nosniff" });
+  const ms = performance.now() - started;
+  observe(operation, response.status, ms);
+  log.info({ requestId, operation, status: response.status, ms: Math.round(ms) }, "request");
+  return response;
+}
 
-  let response: Response;
+async function answer(
+  c: Context,
+  endpoint: Endpoint,
+  headers: ResponseHeaders,
+  options: RouterOptions,
+): Promise<Response> {
+  Object.assign(headers, endpoint.access === "public" ? CROSS_ORIGIN : { "cache-control": "no-store" });
   try {
     const reply = await dispatch(c, endpoint, headers, options);
     const { type, data } =
       reply.body instanceof Content ? reply.body : new Content("application/json", JSON.stringify(reply.body));
     Object.assign(headers, reply.headers, { "content-type": type });
-    response = new Response(data, { status: reply.status, headers });
+    return new Response(data, { status: reply.status, headers });
   } catch (error) {
-    const problem = error instanceof Problem ? error : explainFailure(error, requestId, options);
-    response = problemResponse(problem, headers, endpoint.showProblem?.(problem));
+    const problem = error instanceof Problem ? error : explainFailure(error, headers["x-request-id"], options);
+    return problemResponse(problem, headers, endpoint.showProblem?.(problem));
   }
-  const ms = Math.round(performance.now() - started);
-  options.log.info({ requestId, operation: endpoint.operationId, status: response.status, ms }, "request");
-  return response;
 }
 
-function explainFailure(error: unknown, requestId: string, { explain, log }: RouterOptions): Problem {
-  const known =
-    explain(error) ??
-    (isDatabaseUnreachable(error)
-      ? unavailable("database_unavailable", "The database does not answer. Try again shortly.")
-      : undefined);
+function explainFailure(error: unknown, requestId: string | undefined, { explain, log }: RouterOptions): Problem {
+  const known = explain(error) ?? explainDatabaseFailure(error);
   log[known ? "warn" : "error"]({ requestId, err: error }, "A request failed");
   return (
     known ?? new Problem(500, "internal_error", `Something went wrong. The server's log has it under ${requestId}.`)
   );
 }
 
+function explainDatabaseFailure(error: unknown): Problem | undefined {
+  if (isDeadlock(error)) return unavailable("database_busy", "The request collided with another change. Try again.");
+  return isDatabaseUnreachable(error)
+    ? unavailable("database_unavailable", "The database does not answer. Try again shortly.")
+    : undefined;
+}
+
 /** A request that no endpoint took: a browser's preflight, a wrong method or a wrong path. */
-function answerStray(c: Context, byPath: Map<string, Endpoint[]>, options: RouterOptions): Response {
+function answerStray(
+  c: Context,
+  byPath: Map<string, Endpoint[]>,
+  headers: ResponseHeaders,
+  options: RouterOptions,
+): Response {
   const segments = c.req.path.split("/");
   const endpoints = [...byPath].flatMap(([path, served]) => {
     const pattern = path.split("/");
@@ -86,19 +110,19 @@ function answerStray(c: Context, byPath: Map<string, Endpoint[]>, options: Route
     const allow = { "access-control-allow-methods": methods(open), "access-control-allow-headers": "*, authorization" };
     return new Response(null, {
       status: 204,
-      headers: { ...CROSS_ORIGIN, ...allow, "access-control-max-age": "86400" },
+      headers: { ...headers, ...CROSS_ORIGIN, ...allow, "access-control-max-age": "86400" },
     });
   }
   if (endpoints.length > 0) {
     const allow = methods(endpoints);
-    return problemResponse(new Problem(405, "method_not_allowed", `This path takes ${allow}`), { allow });
+    return problemResponse(new Problem(405, "method_not_allowed", `This path takes ${allow}`), { ...headers, allow });
   }
   const detail = `There is no route ${c.req.method} ${brief(c.req.path)}. /openapi.json lists them all.`;
   const problem = new Problem(404, "route_not_found", detail);
   const wantsPage = c.req.header("accept")?.includes("text/html");
   return problemResponse(
     problem,
-    { ...CROSS_ORIGIN, vary: "accept" },
+    { ...headers, ...CROSS_ORIGIN, vary: "accept" },
     wantsPage ? options.showProblem(problem) : undefined,
   );
 }

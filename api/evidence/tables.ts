@@ -155,6 +155,8 @@ export const agentTally = app.table(
     chainStamp: text(),
     chain: jsonb().$type<ChainSummary>(),
     isActiveOnChain: boolean(),
+    /** Why the record bars the agent, and as of which block. */
+    chainBar: jsonb().$type<{ reason: string; block: number }>(),
     /** The record's `seniority`, and when that record was first copied. */
     chainRecord: doublePrecision(),
     chainSeenAt: timestamp(TIME),

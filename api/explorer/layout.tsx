@@ -19,9 +19,10 @@ interface Frame {
   title: string;
   section?: keyof typeof SECTIONS;
   script?: string;
+  stale?: boolean;
 }
 
-const Layout: FC<Frame & { children: Child }> = ({ title, section, script, children }) => (
+const Layout: FC<Frame & { children: Child }> = ({ title, section, script, stale, children }) => (
   <html lang="en">
     <head>
       <meta charset="utf-8" />
@@ -47,7 +48,14 @@ const Layout: FC<Frame & { children: Child }> = ({ title, section, script, child
           ))}
         </nav>
       </header>
-      <main id="main">{children}</main>
+      <main id="main">
+        {stale && (
+          <p class="callout" role="status">
+            The chain cannot be followed just now, so what this page says of it may be out of date.
+          </p>
+        )}
+        {children}
+      </main>
     </body>
   </html>
 );

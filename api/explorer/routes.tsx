@@ -51,7 +51,7 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         path: "/",
         summary: "The leaderboard and the distribution of scores",
         query: z.object({ by: anyCase(BOARDS).optional(), ...PAGE_QUERY }),
-        async handle({ db, query, now }) {
+        async handle({ db, query, now, stale }) {
           const byScore = query.by === "trustScore" ? undefined : await listByScore(db, query, now);
           // With nothing to show there, a visitor who asked for neither gets the agents that are on chain.
           const by = byScore && (query.by ?? byScore.items.length > 0) ? "score" : "trustScore";
@@ -63,7 +63,7 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
             items.map(({ agentId }) => agentId),
           );
           const bands = await distributionOf(db, by, now);
-          return shown({ title: "Agents", section: "Agents" }, <Home {...{ by, board, listings, bands }} />);
+          return shown({ title: "Agents", section: "Agents", stale }, <Home {...{ by, board, listings, bands }} />);
         },
       }),
       endpoint({
@@ -72,10 +72,10 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         path: "/search",
         summary: "Agents by id, name or job",
         query: z.object({ q: z.string().trim().max(2048).default("") }),
-        async handle({ db, query: { q }, now }) {
+        async handle({ db, query: { q }, now, stale }) {
           const found = [];
           for (const id of q === "" ? [] : await findAgents(db, q, now)) found.push(await judge(db, id, now));
-          return shown({ title: "Search", section: "Agents" }, <Results text={q} found={found} />);
+          return shown({ title: "Search", section: "Agents", stale }, <Results text={q} found={found} />);
         },
       }),
       endpoint({
@@ -85,7 +85,7 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         summary: "Whether to trust an agent, and why",
         params: ProfilePath,
         problems: [404],
-        async handle({ db, params: { id }, now, request }) {
+        async handle({ db, params: { id }, now, stale, request }) {
           const judged = await judge(db, id, now);
           const history = judged.agent.onChain ? (await listHistory(db, id, { limit: 6 })).items : [];
           const more = {
@@ -94,7 +94,7 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
             origin: origin ?? new URL(request.url).origin,
           };
           return shown(
-            { title: judged.agent.profile?.name ?? id, section: "Agents" },
+            { title: judged.agent.profile?.name ?? id, section: "Agents", stale },
             <AgentPage {...judged} {...more} />,
           );
         },
@@ -105,8 +105,11 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         path: "/validators",
         summary: "The listed validators",
         query: z.object(PAGE_QUERY),
-        handle: async ({ db, query }) =>
-          shown({ title: "Validators", section: "Validators" }, <Validators {...await listValidators(db, query)} />),
+        handle: async ({ db, query, stale }) =>
+          shown(
+            { title: "Validators", section: "Validators", stale },
+            <Validators {...await listValidators(db, query)} />,
+          ),
       }),
       endpoint({
         ...asPage,

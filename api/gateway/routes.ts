@@ -63,6 +63,7 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         summary: "Whether an agent may do something in this account's system",
         description: "A refusal is a 200 too, with `allowed` false.",
         access: "key",
+        readsChain: true,
         meter: "check",
         body: z.object({ agentId: AgentId, action: Action }),
         replies: { 200: Authorization },

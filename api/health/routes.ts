@@ -1,18 +1,18 @@
 import { z } from "@hono/zod-openapi";
 import { sql } from "drizzle-orm";
-import type { Chain } from "../chain/chain.ts";
-import { awaitIndex } from "../chain/index-status.ts";
+import type { Freshness } from "../chain/freshness.ts";
+import { lagOf } from "../chain/index-status.ts";
 import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
 import { Problem } from "../core/problem.ts";
 
 const SERVICE = "agent-trust-registry";
 const Health = z.object({ ok: z.boolean(), service: z.string() }).openapi("Health");
 
-export function healthRoutes(chain: Chain, openApiDocument: () => object): EndpointGroup {
+export function healthRoutes(freshness: Freshness, openApiDocument: () => object): EndpointGroup {
   const common = { method: "get", access: "public" } as const;
   return {
     tag: "Service",
-    description: "Health, readiness and this document.",
+    description: "Health, readiness, metrics and this document.",
     unversioned: true,
     endpoints: [
       endpoint({
@@ -49,9 +49,10 @@ export function healthRoutes(chain: Chain, openApiDocument: () => object): Endpo
             lagBlocks: z.int(),
           }),
         },
-        async handle({ db }) {
-          const { caughtUp: ready, chainBlock, indexedBlock } = await awaitIndex(db, chain);
-          const status = { ready, chainBlock, indexedBlock, lagBlocks: Math.max(0, chainBlock - (indexedBlock ?? 0)) };
+        async handle() {
+          const found = await freshness.look();
+          const { caughtUp: ready, chainBlock, indexedBlock } = found;
+          const status = { ready, chainBlock, indexedBlock, lagBlocks: lagOf(found) };
           if (ready) return ok(status);
           const detail =
             indexedBlock === null

@@ -139,6 +139,7 @@ CREATE TABLE "app"."agent_tally" (
 	"chain_stamp" text,
 	"chain" jsonb,
 	"is_active_on_chain" boolean,
+	"chain_bar" jsonb,
 	"chain_record" double precision,
 	"chain_seen_at" timestamp (3) with time zone,
 	"chain_counts" boolean DEFAULT true NOT NULL,
@@ -560,6 +561,7 @@ CREATE INDEX "challenge_issued_at_index" ON "app"."challenge" USING btree ("issu
 CREATE INDEX "statement_agent_key_index" ON "app"."statement" USING btree ("agent_key");--> statement-breakpoint
 CREATE INDEX "webhook_delivery_webhook_id_position_index" ON "app"."webhook_delivery" USING btree ("webhook_id","position");--> statement-breakpoint
 CREATE INDEX "webhook_delivery_message_id_index" ON "app"."webhook_delivery" USING btree ("message_id");--> statement-breakpoint
+CREATE INDEX "webhook_delivery_sent_at_index" ON "app"."webhook_delivery" USING btree ("sent_at");--> statement-breakpoint
 CREATE INDEX "webhook_message_webhook_id_index" ON "app"."webhook_message" USING btree ("webhook_id");--> statement-breakpoint
 CREATE INDEX "webhook_message_created_at_index" ON "app"."webhook_message" USING btree ("created_at");--> statement-breakpoint
 CREATE INDEX "watched_agent_webhook_id_index" ON "app"."watched_agent" USING btree ("webhook_id");--> statement-breakpoint

@@ -84,6 +84,7 @@ export const overviewRoutes: EndpointGroup = {
       path: "/agents/{id}",
       summary: "All that is publicly known of an agent",
       access: "public",
+      readsChain: true,
       params: ProfilePath,
       replies: { 200: Overview },
       problems: [404],

@@ -16,6 +16,7 @@ export const preflightRoutes: EndpointGroup = {
       path: "/integrations/clawcredit/preflight",
       summary: "Whether to let an agent make a payment",
       access: "key",
+      readsChain: true,
       meter: "check",
       body: z.object({
         agentId: AgentId,

@@ -12,7 +12,7 @@ import { listAgents, listAttestations, listHistory, listValidators } from "./lis
 import { requireProfile } from "./profile.ts";
 import { AgentPath, AgentProfile, AgentSummary, Attestation, Capability, HistoryEntry, Validator } from "./schemas.ts";
 
-const read = { method: "get", access: "public" } as const;
+const read = { method: "get", access: "public", readsChain: true } as const;
 
 export function registryRoutes(chain: ChainSettings, relayer: Address | undefined): EndpointGroup {
   return {

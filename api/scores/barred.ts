@@ -1,16 +1,24 @@
 import { isDelegated } from "../../sdk/src/rules/score.ts";
 import type { ChainRecord } from "../chain/records.ts";
+import type { AgentTally } from "../evidence/tables.ts";
 
-export interface BarFacts {
-  isBanned: boolean;
-  /** The chain record, if it counts toward this agent. */
-  record: Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter"> | undefined;
+export type BarringRecord = Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter" | "stampBlock">;
+
+/**
+ * Why nobody should deal with an agent, whatever its score. Completes "The agent …". Null if it is not barred.
+ * @param record The chain record, if it counts toward this agent.
+ */
+export function barredReason(
+  tally: Pick<AgentTally, "isBanned" | "chainBar" | "chainCounts"> | undefined,
+  record: BarringRecord | undefined,
+): string | null {
+  if (tally?.isBanned) return "is banned";
+  // An indexer that restarts goes back to its last final block, which must not lift a confirmed bar meanwhile.
+  const isAheadOfIndex = tally?.chainCounts && tally.chainBar && tally.chainBar.block > (record?.stampBlock ?? -1);
+  return (record && barOf(record)) ?? (isAheadOfIndex ? (tally.chainBar?.reason ?? null) : null);
 }
 
-/** Why nobody should deal with an agent, whatever its score. Completes "The agent …". Null if it is not barred. */
-export function barredReason({ isBanned, record }: BarFacts): string | null {
-  if (isBanned) return "is banned";
-  if (!record) return null;
+export function barOf(record: BarringRecord): string | null {
   if (record.state === "suspended" || record.state === "decommissioned") return `is ${record.state} on chain`;
   return isDelegated(record) ? null : "has no valid delegation on chain";
 }

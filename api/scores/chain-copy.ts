@@ -8,6 +8,7 @@ import { agentTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
 import { linkOf, recordCounts } from "../ownership/chain-link.ts";
 import { agentClaim } from "../ownership/tables.ts";
+import { barOf } from "./barred.ts";
 import { type SummarizedAgent, summarizeAgents } from "./chain-facts.ts";
 
 const BATCH_SIZE = 500;
@@ -52,13 +53,15 @@ export async function copyChainRecords(
       for (const record of records) {
         const tally = edit.tally(keyOf(record.did));
         const claim = claims.find(({ agentKey }) => agentKey === tally.key);
+        const bar = barOf(record);
         if (tally.chainRecord !== record.seniority)
           Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
         Object.assign(tally, {
           chainHash: record.id,
           chainStamp: record.stamp,
           chain: record.summary,
-          isActiveOnChain: record.isActive,
+          isActiveOnChain: record.state === "active",
+          chainBar: bar && { reason: bar, block: record.stampBlock },
         });
         tally.chainCounts = await recordCounts(tx, record, claim);
         edit.observe(tally, "chain");
@@ -112,6 +115,7 @@ export async function dropLostCopies(db: Db, announce: Announce, now: Date): Pro
             chainStamp: null,
             chain: null,
             isActiveOnChain: null,
+            chainBar: null,
             chainRecord: null,
           }),
           "chain",

@@ -5,16 +5,17 @@ import { arrayOf } from "../core/bulk.ts";
 import type { Db } from "../core/database.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
 import type { LinkableRecord } from "../ownership/chain-link.ts";
+import type { BarringRecord } from "./barred.ts";
 import { type ChainFact, summarizeChain } from "./chain-points.ts";
 
 /** Twenty of the smallest reach the floor of -100, and the breakdown counts a hundred. */
 const PENALTIES_READ = 100;
 
-export interface SummarizedAgent extends LinkableRecord {
+export interface SummarizedAgent extends LinkableRecord, BarringRecord {
   did: string;
   stamp: string;
   stampBlock: number;
-  isActive: boolean;
+
   summary: ChainSummary;
 }
 
@@ -23,7 +24,8 @@ export async function summarizeAgents(db: Db, hashes: Hex[], now: Date): Promise
   const { rows } = await db.execute<
     Pick<SummarizedAgent, Exclude<keyof SummarizedAgent, "summary">> & { facts: ChainFact[] | null }
   >(sql`
-    select a.id, seniority, controller, proof, did, stamp, stamp_block as "stampBlock", state = 'active' as "isActive", (
+    select a.id, seniority, controller, proof, did, stamp, stamp_block as "stampBlock", state,
+      revoked_by_controller as "revokedByController", revoked_by_reporter as "revokedByReporter", (
       select json_agg(fact) from (
         select sequence, issued_at as time, type, score as value, validator_did as details, false as "isPenalty"
         from ${attestation} where agent_id = a.id and (ends_at is null or ends_at > (select time from ${head}))

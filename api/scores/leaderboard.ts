@@ -75,6 +75,7 @@ export const leaderboardRoute: Endpoint = endpoint({
   description:
     "By trustScore: the agents that are active on chain. By score: those too, and agents off chain with evidence that counts.",
   access: "public",
+  readsChain: true,
   query: z.object({
     by: anyCase(["trustScore", "score"]).default("trustScore"),
     capability: Capability.optional(),

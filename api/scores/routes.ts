@@ -18,6 +18,7 @@ export const scoreRoutes: EndpointGroup = {
       summary: "An agent's decayed score",
       description: "An agent that nobody has written about has 50, with confidence none.",
       access: "key",
+      readsChain: true,
       meter: "check",
       query: z.object({
         agentId: AgentId,

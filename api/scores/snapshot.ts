@@ -99,7 +99,7 @@ export async function snapshotOf(db: Db, agentId: string, now: Date, { withHisto
     agentId,
     ...assess(sums, chain, now),
     record,
-    barred: barredReason({ isBanned: tally?.isBanned ?? false, record }),
+    barred: barredReason(tally, record),
     chainSum: chain?.sum ?? 0,
     incidentAt: incidentAt === 0 ? null : new Date(incidentAt),
     history: history.sort((a, b) => Date.parse(b.createdAt) - Date.parse(a.createdAt)).slice(0, HISTORY_LENGTH),

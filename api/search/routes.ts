@@ -34,6 +34,7 @@ export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
     path: "/search",
     summary: "Find the agents that suit a job, best first",
     access: "key",
+    readsChain: true,
     meter: "check",
     body: z.object({
       intent: z

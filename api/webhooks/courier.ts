@@ -1,7 +1,7 @@
-import { and, eq, lt, sql } from "drizzle-orm";
+import { and, count, eq, gt, lt, sql } from "drizzle-orm";
 import type { Job } from "pg-boss";
 import type { Logger } from "pino";
-import type { Db } from "../core/database.ts";
+import { type Db, only } from "../core/database.ts";
 import type { Jobs } from "../core/jobs.ts";
 import { errorSummary } from "../core/log.ts";
 import type { Outbound } from "../core/outbound.ts";
@@ -140,6 +140,14 @@ export class Courier {
       if (delay !== null) await outbox.schedule(tx, next, failures ?? 0, delay);
     });
   }
+}
+
+export async function countRecentAttempts(db: Db): Promise<{ success: number; failure: number }> {
+  const counts = await db
+    .select({ success: count(sql`case when ${delivery.error} is null then 1 end`), failure: count(delivery.error) })
+    .from(delivery)
+    .where(gt(delivery.sentAt, sql`now() - interval '15 minutes'`));
+  return only(counts);
 }
 
 export async function forgetOldMessages(db: Db): Promise<void> {

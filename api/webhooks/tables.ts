@@ -81,7 +81,7 @@ export const delivery = app.table(
     error: text(),
     nextAttemptAt: timestamp(TIME),
   },
-  (table) => [index().on(table.webhookId, table.position), index().on(table.messageId)],
+  (table) => [index().on(table.webhookId, table.position), index().on(table.messageId), index().on(table.sentAt)],
 );
 
 export type Webhook = typeof webhook.$inferSelect;

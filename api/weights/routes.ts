@@ -49,6 +49,7 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         path: "/score/explain",
         summary: "The sources that move an agent's score, and what was discounted",
         access: "key",
+        readsChain: true,
         meter: "check",
         query: z.object({ agentId: AgentId }),
         replies: { 200: Explanation },

@@ -83,7 +83,8 @@ export function endpointGroups(services: Services, describe: () => object): Endp
     writeRoutes,
     accountRoutes(config.isSignupOpen),
     accountAdminRoutes,
-    healthRoutes(chain, describe),
+    healthRoutes(services.freshness, describe),
+    services.metrics.routes(),
   ];
 }
 
@@ -108,6 +109,8 @@ export function wireRouter(services: Services): Hono {
     clock,
     gate,
     idempotency: new Idempotency(db, vault),
+    isStale: () => services.freshness.isStale,
+    observe: services.metrics.observe,
     explain: explainChainFailure,
     showProblem,
   });

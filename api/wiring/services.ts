@@ -3,6 +3,7 @@ import type { LocalAccount } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { Keyring } from "../accounts/keyring.ts";
 import { Chain } from "../chain/chain.ts";
+import { Freshness } from "../chain/freshness.ts";
 import type { Config } from "../config.ts";
 import { Database, type Db } from "../core/database.ts";
 import { Jobs } from "../core/jobs.ts";
@@ -14,6 +15,7 @@ import { Files } from "../erc8004/files.ts";
 import { filesReplaceErasedProfiles } from "../erc8004/listing.ts";
 import { Ledger } from "../evidence/ledger.ts";
 import { tiersFollowProfiles } from "../gateway/tiers.ts";
+import { Metrics } from "../health/metrics.ts";
 import { Profiles } from "../profiles/profiles.ts";
 import { Relayer } from "../relayer/relayer.ts";
 import { listingsFollowProfiles, listingsFollowStandings } from "../search/listings.ts";
@@ -26,6 +28,8 @@ import { Weights } from "../weights/weights.ts";
 export interface AppOptions {
   /** Whether this process also runs jobs. */
   working: boolean;
+  /** Whether to leave the chain alone, where there is none. */
+  offChain?: boolean;
   log: Logger;
   clock?: () => Date;
 }
@@ -42,6 +46,8 @@ export interface Services {
   keyring: Keyring;
   outbound: Outbound;
   chain: Chain;
+  freshness: Freshness;
+  metrics: Metrics;
   relaying: { relayer: Relayer; account: LocalAccount } | undefined;
   outbox: Outbox;
   announce: Announce;
@@ -57,6 +63,7 @@ export function createServices(config: Config, { working, log, clock = () => new
   const database = new Database(config.databaseUrl, log);
   const jobs = new Jobs(config.databaseUrl, working, log);
   const chain = new Chain(config.chain);
+  const freshness = new Freshness(database.db, chain);
   const account = config.relayerPrivateKey && privateKeyToAccount(config.relayerPrivateKey);
   const outbox = new Outbox(jobs);
   const { announce } = outbox;
@@ -80,6 +87,8 @@ export function createServices(config: Config, { working, log, clock = () => new
     outbound,
     files: new Files(jobs, { download: (url) => download(outbound, url), ipfsGateway: config.ipfsGateway }),
     chain,
+    freshness,
+    metrics: new Metrics(database.db, freshness),
     relaying: account && { relayer: new Relayer(chain, account.address, jobs), account },
     outbox,
     announce,

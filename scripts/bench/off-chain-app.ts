@@ -56,7 +56,7 @@ export class Workbench {
       chain: NO_CHAIN,
       isLocal: true,
     });
-    const app = await createApp(config, { working: false, log: createLogger("error"), clock });
+    const app = await createApp(config, { working: false, offChain: true, log: createLogger("error"), clock });
     return {
       ...app,
       async call<Answer>(method: string, path: string, body?: BodyInit, type = "application/json") {

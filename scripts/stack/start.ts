@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { destination } from "pino";
-import { Chain, type ChainSettings } from "../../api/chain/chain.ts";
-import { awaitIndex } from "../../api/chain/index-status.ts";
+import type { ChainSettings } from "../../api/chain/chain.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../app-config.ts";
 import { checkChain, checkDatabase, connectChain } from "../connect.ts";
@@ -83,8 +82,8 @@ export async function startStack(
     tell(`The API is at ${http.url}. The index is still catching up, and /ready shows how far it has come.`);
   }, INDEX_PATIENCE_MS);
   lifetime.onStop(() => clearTimeout(impatience));
-  const rpc = new Chain(chain);
-  while (!((await indexer.isLive()) && (await awaitIndex(app.db, rpc)).caughtUp)) {
+
+  while (!((await indexer.isLive()) && (await app.freshness.look()).caughtUp)) {
     if (indexer.crashes > 1) throw stoppedError("The indexer", logFile);
     await sleep(100, undefined, { signal: lifetime.signal });
   }
