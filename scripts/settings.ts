@@ -110,6 +110,11 @@ const Settings = z.object({
 export type Settings = z.infer<typeof Settings>;
 export const SETTING_NAMES: string[] = Object.keys(Settings.shape);
 
+/** This process's environment, for a child that is to get its own settings. */
+export function envWithoutSettings(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !SETTING_NAMES.includes(name)));
+}
+
 /** An empty variable counts as unset. No message quotes a value, since it may be a secret. */
 export function readSettings(env: NodeJS.ProcessEnv): Settings {
   const given = Object.entries(env).flatMap(([name, value]) => (value?.trim() ? [[name, value.trim()]] : []));

@@ -1,4 +1,5 @@
 import { eq, sql } from "drizzle-orm";
+import { upsertion } from "../core/bulk.ts";
 import type { Db } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
 import { agentTally } from "../evidence/tables.ts";
@@ -21,12 +22,15 @@ export async function list(tx: Db, profile: PublicProfile): Promise<void> {
   const agentKey = keyOf(profile.agentId);
   // Under this lock the standing cannot change between being read here and the listing being there to follow it.
   await tx.select({ key: agentTally.key }).from(agentTally).where(eq(agentTally.key, agentKey)).for("share");
-  const terms = termsOf(profile);
-  const values = { tokens: tokensOf(terms), terms, profile, ...fromStanding(await standingOf(tx, profile.agentId)) };
-  await tx
-    .insert(listing)
-    .values({ agentKey, ...values })
-    .onConflictDoUpdate({ target: listing.agentKey, set: values });
+  await storeListings(tx, [{ profile, ...fromStanding(await standingOf(tx, profile.agentId)) }]);
+}
+
+export async function storeListings(tx: Db, listed: Omit<Listing, "agentKey" | "terms" | "tokens">[]): Promise<void> {
+  const rows = listed.map((row) => {
+    const terms = termsOf(row.profile);
+    return { ...row, agentKey: keyOf(row.profile.agentId), terms, tokens: tokensOf(terms) };
+  });
+  await tx.execute(upsertion(listing, ["agentKey"], rows));
 }
 
 export async function unlist(tx: Db, agentKey: string): Promise<void> {

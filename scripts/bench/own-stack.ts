@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import { type Child, Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { SETTING_NAMES } from "../settings.ts";
+import { envWithoutSettings } from "../settings.ts";
 import { type LocalInfo, readLocalInfo } from "../stack/data-folder.ts";
 import { stoppedError } from "../stack/supervise.ts";
 
@@ -24,8 +24,7 @@ export class OwnStack {
   }
 
   async start(...options: string[]): Promise<LocalInfo> {
-    const inherited = Object.entries(process.env).filter(([name]) => !SETTING_NAMES.includes(name));
-    const env = { ...Object.fromEntries(inherited), DATA_DIR: this.dataDir, PORT: "0" };
+    const env = { ...envWithoutSettings(), DATA_DIR: this.dataDir, PORT: "0" };
     const logFile = join(this.dataDir, "start.log");
     const args = [join(PACKAGE_ROOT, "scripts/launch.js"), "scripts/cli.ts", "start", ...options];
     this.#launcher = this.#children.start(process.execPath, args, { env, logFile });

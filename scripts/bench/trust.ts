@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { SetupError } from "../setup-error.ts";
-import { Workbench } from "./off-chain-app.ts";
+import { Workbench } from "./workbench.ts";
 import { runBenchmark } from "./run.ts";
 import { attacksOf, type AttackSize } from "./trust/attacks.ts";
 import { plot, type Row } from "./trust/plot.ts";

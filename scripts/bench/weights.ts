@@ -1,7 +1,9 @@
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Recomputed } from "../../api/weights/weights.ts";
-import { type OffChainApp, Workbench } from "./off-chain-app.ts";
+import { type OffChainApp, Workbench } from "./workbench.ts";
+import { quantile } from "./quantile.ts";
+import { seededRandom } from "./random.ts";
 import { runBenchmark } from "./run.ts";
 
 const [SOURCES, PIECES, ANCHORS] = [100_000, 1_000_000, 100];
@@ -10,8 +12,7 @@ const YEAR_SECONDS = 365 * 86_400;
 
 /** Every agent is also a source, and nearly every piece is from another pair: the most work that these sizes allow. */
 function* history(now: number): Generator<Buffer> {
-  let state = 1;
-  const random = (): number => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+  const random = seededRandom();
   let lines = ["source,agentId,kind,occurredAt"];
   for (let piece = 0; piece < PIECES; piece++) {
     // One piece in ten is an anchor's, so that most sources earn some weight.
@@ -44,8 +45,7 @@ async function measured<Result>(
     megabytes = Math.max(megabytes, process.memoryUsage.rss() / 2 ** 20);
   }
   const seconds = (performance.now() - started) / 1000;
-  const at = (share: number): string =>
-    (latencies.sort((a, b) => a - b)[Math.floor((latencies.length - 1) * share)] ?? 0).toFixed(0);
+  const at = (share: number): string => quantile(latencies, share).toFixed(0);
   const summary = `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB at most. ${latencies.length} reads meanwhile: median ${at(0.5)} ms, p99 ${at(0.99)} ms, slowest ${at(1)} ms.`;
   return { result: await done, seconds, megabytes, summary };
 }

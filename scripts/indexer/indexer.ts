@@ -3,19 +3,16 @@ import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { Chain, type ChainSettings, isChainError } from "../../api/chain/chain.ts";
-import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
 import { Database, type Db } from "../../api/core/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { poll } from "../../api/core/poll.ts";
-import type { IndexerSettings } from "../../indexer/settings.ts";
 import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
-import type { Child, Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { SETTING_NAMES, type Settings } from "../settings.ts";
 import { SetupError } from "../setup-error.ts";
 import * as builds from "./builds.ts";
 import { ponderSettings } from "./ponder-settings.ts";
 import { type Stage, stageIndexer } from "./stage.ts";
+import { type PonderPlace, startPonder } from "./start-ponder.ts";
 
 const CHECK_PAUSE_MS = 1000;
 /** Time for another indexer of the same chain to notice that it was replaced. */
@@ -23,14 +20,8 @@ const HANDOVER_MS = 3000;
 /** How long the index may sit on a block that the chain lacks. Ponder mends an ordinary reorg well within this. */
 const STUCK_AFTER_MS = { development: 5000, other: 5 * 60_000 };
 
-export interface IndexerOptions {
-  settings: Settings;
+export interface IndexerOptions extends PonderPlace {
   chain: ChainSettings;
-  databaseUrl: string;
-  host: string;
-  port: number;
-  children: Children;
-  logFile?: string;
   log: Logger;
   /** Whether to throw the index away first. */
   reindex: boolean;
@@ -107,7 +98,7 @@ export class Indexer {
     this.#build = build;
 
     const { indexed, close } = await ponderSettings(this.#options.settings, this.#options.chain);
-    const ponder = this.#startPonder(stage, build, indexed);
+    const ponder = startPonder(this.#options, stage, build, indexed);
     this.#launch.resolve();
     const ended = new AbortController();
     void ponder.exited.then(() => ended.abort());
@@ -187,30 +178,5 @@ export class Indexer {
     const others = (await builds.listBuilds(db)).filter((build) => build !== current);
     if (others.length === 0 || !(await builds.isServing(db, current))) return;
     for (const build of others) await this.#database.ifUnlocked(build, (own) => builds.dropBuild(own, build));
-  }
-
-  #startPonder(stage: Stage, build: string, indexerSettings: IndexerSettings): Child {
-    const { settings, databaseUrl, host, port, children, logFile } = this.#options;
-    const inherited = Object.entries(process.env).filter(([name]) => !SETTING_NAMES.includes(name));
-    const env = {
-      ...Object.fromEntries(inherited),
-      DATABASE_URL: databaseUrl,
-      INDEXER_SETTINGS: JSON.stringify(indexerSettings),
-      PONDER_TELEMETRY_DISABLED: "1",
-    };
-    const args = [
-      stage.ponder,
-      "start",
-      "--schema",
-      build,
-      "--views-schema",
-      VIEWS_SCHEMA,
-      "--hostname",
-      host,
-      "--port",
-      String(port),
-    ];
-    const logging = ["--log-format", "json", "--log-level", settings.LOG_LEVEL];
-    return children.start(process.execPath, [...args, ...logging], { cwd: stage.root, env, logFile });
   }
 }

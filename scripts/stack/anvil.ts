@@ -28,7 +28,11 @@ export interface LocalChain {
 }
 
 /** Starts Anvil on the chain that the data folder holds. */
-export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<LocalChain> {
+export async function startAnvil(
+  data: DataFolder,
+  lifetime: Lifetime,
+  { savesOften = true } = {},
+): Promise<LocalChain> {
   const folder = join(data.path, "chain");
   const [stateFile, exitFile] = [join(folder, "state.json"), join(folder, "state-at-exit.json")];
   mkdirSync(folder, { recursive: true });
@@ -74,7 +78,7 @@ export async function startAnvil(data: DataFolder, lifetime: Lifetime): Promise<
     writeWhole(stateFile, await promisify(gunzip)(Buffer.from((await client.dumpState()).slice(2), "hex")));
     savedBlock = hash;
   };
-  const saving = keepSaving(save, lifetime.signal);
+  const saving = savesOften && keepSaving(save, lifetime.signal);
   lifetime.onStop(() => saving);
 
   return {

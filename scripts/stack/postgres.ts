@@ -14,7 +14,7 @@ const USUAL_PORT = 15_432;
 const USER = "postgres";
 
 /** Starts the embedded PostgreSQL, creating its cluster the first time, and gives its URL. */
-export async function startPostgres(data: DataFolder, lifetime: Lifetime): Promise<string> {
+export async function startPostgres(data: DataFolder, lifetime: Lifetime, usualPort = USUAL_PORT): Promise<string> {
   const home = join(data.path, "postgres");
   mkdirSync(home, { recursive: true, mode: 0o700 });
   const access = accessTo(home, await findInstallation(), lifetime);
@@ -23,7 +23,7 @@ export async function startPostgres(data: DataFolder, lifetime: Lifetime): Promi
   const lockFile = join(home, "cluster/postmaster.pid");
   clearStaleLock(lockFile);
 
-  const port = await choosePort(USUAL_PORT, lifetime);
+  const port = await choosePort(usualPort, lifetime);
   const settings = [
     `listen_addresses=${LOOPBACK}`,
     `port=${port}`,

@@ -40,7 +40,7 @@ describe("A chain that is not for development, with each part on its own", () =>
     node = await startAnvil(CHAIN_ID);
     settings = {
       RPC_URL: node.rpcUrl,
-      DATABASE_URL: await startDatabase(),
+      DATABASE_URL: (await startDatabase()).url,
       DATA_DIR: newDataDir(),
       RELAYER_PRIVATE_KEY: relayerKey,
       ADMIN_API_KEY: "the-admin-key",

@@ -1,6 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import { kindOf } from "../../../api/evidence/points.ts";
-import type { OffChainApp, Workbench } from "../off-chain-app.ts";
+import type { OffChainApp, Workbench } from "../workbench.ts";
 import type { Cut } from "./protocol.ts";
 import type { Rating } from "./ratings.ts";
 

@@ -2,6 +2,13 @@ import { expect } from "chai";
 import { eventually } from "../../support/eventually.ts";
 
 export const OPERATOR = "did:web:operator.example";
+export const NO_LIMITS = {
+  maxAgents: 1e9,
+  maxEventsPerMonth: 1e9,
+  maxChecksPerMonth: 1e9,
+  eventWrites: 1e9,
+  scoreReads: 1e9,
+};
 
 /** The REST API at a URL, called with one key. */
 export class Api {
@@ -17,8 +24,8 @@ export class Api {
     return new Api(this.url, key);
   }
 
-  async request(method, path, body) {
-    const headers = { "x-api-key": this.key, "content-type": "application/json" };
+  async request(method, path, body, more = {}) {
+    const headers = { "x-api-key": this.key, "content-type": "application/json", ...more };
     const response = await fetch(this.url + path, { method, headers, body: body && JSON.stringify(body) });
     return { status: response.status, body: await response.json() };
   }
@@ -55,8 +62,8 @@ export class Api {
   }
 
   /** A new account's key. */
-  async newAccount() {
-    const { status, body } = await this.post("/v1/admin/accounts", { name: "Acme", plan: "pro" });
+  async newAccount(limits = {}) {
+    const { status, body } = await this.post("/v1/admin/accounts", { name: "Acme", plan: "pro", limits });
     expect(status).to.equal(201);
     return body.apiKey;
   }

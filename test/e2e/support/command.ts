@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { PACKAGE_ROOT } from "../../../scripts/package-root.ts";
 import { isRunning } from "../../../scripts/process/process-ref.js";
-import { SETTING_NAMES } from "../../../scripts/settings.ts";
+import { envWithoutSettings } from "../../../scripts/settings.ts";
 import { onCleanUp } from "./clean-up.ts";
 import { eventually } from "../../support/eventually.ts";
 import { processTree } from "./process-tree.ts";
@@ -18,9 +18,8 @@ export class Command {
   ended;
 
   constructor(program, args, settings = {}, { cwd = PACKAGE_ROOT, input = "" } = {}) {
-    const inherited = Object.entries(process.env).filter(([name]) => !SETTING_NAMES.includes(name));
     const env = {
-      ...Object.fromEntries(inherited),
+      ...envWithoutSettings(),
       HARDHAT_DISABLE_TELEMETRY: "true",
       npm_config_update_notifier: "false",
       ...settings,

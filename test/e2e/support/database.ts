@@ -1,15 +1,30 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import pg from "pg";
 import { Lifetime } from "../../../scripts/process/lifetime.ts";
 import { DataFolder } from "../../../scripts/stack/data-folder.ts";
 import { startPostgres } from "../../../scripts/stack/postgres.ts";
 import { onCleanUp, temporaryFolder } from "./clean-up.ts";
+import { allGone, killAtOnce } from "./command.ts";
+import { processTree } from "./process-tree.ts";
+import { freePort } from "./servers.ts";
 
-/** A PostgreSQL that belongs to no stack. Gives its URL. */
+/** A PostgreSQL that belongs to no stack. After `kill`, `start` brings it back at the same URL. */
 export async function startDatabase() {
-  const folder = temporaryFolder();
-  const lifetime = new Lifetime();
+  const [folder, port] = [temporaryFolder(), await freePort()];
+  let lifetime;
   onCleanUp(() => lifetime.close());
-  return startPostgres(await DataFolder.open(folder, lifetime), lifetime);
+  async function start() {
+    lifetime = new Lifetime();
+    return startPostgres(await DataFolder.open(folder, lifetime), lifetime, port);
+  }
+  async function kill() {
+    const processes = processTree(parseInt(readFileSync(join(folder, "postgres/cluster/postmaster.pid"), "utf8")));
+    killAtOnce(processes);
+    await allGone(processes);
+    await lifetime.close();
+  }
+  return { url: await start(), start, kill };
 }
 
 export async function query(databaseUrl, text) {

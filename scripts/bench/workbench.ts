@@ -7,13 +7,12 @@ import { type App, createApp } from "../../api/app.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../app-config.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-
 import { readSettings } from "../settings.ts";
 import { DataFolder } from "../stack/data-folder.ts";
 import { startPostgres } from "../stack/postgres.ts";
 
-const ADMIN_KEY = "benchmark";
-/** Ids that are no DIDs never reach the chain. */
+export const ADMIN_KEY = "benchmark";
+/** Never asked: the calls that benchmarks make in this process need no node. */
 const NO_CHAIN = { rpcUrl: "http://127.0.0.1:1", chainId: 0, registry: zeroAddress, pollIntervalMs: 1000 };
 
 export interface OffChainApp extends App {
@@ -23,18 +22,23 @@ export interface OffChainApp extends App {
 
 /** An embedded PostgreSQL in a temporary folder, on whose databases the real API can be run in this process. */
 export class Workbench {
+  readonly data: DataFolder;
   readonly #url: string;
-  readonly #folder: string;
 
-  private constructor(url: string, folder: string) {
+  private constructor(url: string, data: DataFolder) {
     this.#url = url;
-    this.#folder = folder;
+    this.data = data;
   }
 
   static async start(lifetime: Lifetime): Promise<Workbench> {
     const folder = mkdtempSync(join(tmpdir(), "agent-trust-bench-"));
     lifetime.onStop(() => rmSync(folder, { recursive: true, force: true }));
-    return new Workbench(await startPostgres(await DataFolder.open(folder, lifetime), lifetime), folder);
+    const data = await DataFolder.open(folder, lifetime);
+    return new Workbench(await startPostgres(data, lifetime), data);
+  }
+
+  urlOf(database: string): string {
+    return new URL(database, this.#url).href;
   }
 
   /** Makes the database anew, empty or as a copy of another. */
@@ -50,9 +54,9 @@ export class Workbench {
   }
 
   async open(database: string, clock?: () => Date): Promise<OffChainApp> {
-    const settings = readSettings({ DATA_DIR: this.#folder, ADMIN_API_KEY: ADMIN_KEY });
+    const settings = readSettings({ DATA_DIR: this.data.path, ADMIN_API_KEY: ADMIN_KEY });
     const config = appConfig(settings, {
-      databaseUrl: new URL(database, this.#url).href,
+      databaseUrl: this.urlOf(database),
       chain: NO_CHAIN,
       isLocal: true,
     });

@@ -1,0 +1,76 @@
+import { once } from "node:events";
+import { parseArgs } from "node:util";
+import { sql } from "drizzle-orm";
+import { median } from "./quantile.ts";
+import { runBenchmark } from "./run.ts";
+import {
+  measureExport,
+  measureGrowth,
+  measureRefusals,
+  measureThroughput,
+  reportMemory,
+  type Site,
+} from "./speed/api.ts";
+import { fillChain } from "./speed/fill-chain.ts";
+import { timeIndexing } from "./speed/indexing.ts";
+import { addEvents, addProfiles, growIndex } from "./speed/population.ts";
+import { report } from "./speed/report.ts";
+import { Rig } from "./speed/rig.ts";
+import { measureVisibility } from "./speed/visibility.ts";
+
+const [SMALL, LARGE, LOGS] = [10_000, 100_000, 100_000];
+/** The limits are raised out of reach, and every request is still counted against them. */
+const LIMITS = { maxAgents: 1e9, maxEventsPerMonth: 1e9, maxChecksPerMonth: 1e9, eventWrites: 1e9, scoreReads: 1e9 };
+
+async function measureIndexing(rig: Rig, logs: number, rounds: number): Promise<void> {
+  const [floor, product]: [number[], number[]] = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    floor.push(logs / (await timeIndexing(rig, "floor", "floor")));
+    product.push(logs / (await timeIndexing(rig, "small", "product")));
+  }
+  const figures = `${median(product).toFixed(0)} logs/s against ${median(floor).toFixed(0)}`;
+  report(`Indexing ${logs} logs, of the floor`, median(product) / median(floor), { atLeast: 0.7 }, figures);
+}
+
+async function fill(rig: Rig, database: string, agents: number): Promise<Site> {
+  console.error(`Loading ${agents} agents and ${10 * agents} events...`);
+  const app = await rig.workbench.open(database);
+  try {
+    const { account, apiKey } = await app.call<{ account: { id: string }; apiKey: string }>(
+      "POST",
+      "/v1/admin/accounts",
+      JSON.stringify({ name: "Busy", plan: "pro", limits: LIMITS }),
+    );
+    await growIndex(app.db, SMALL, agents);
+    await addProfiles(app.db, account.id, agents, new Date());
+    await addEvents(app.db, account.id, agents, new Date());
+    await app.db.execute(sql`vacuum analyze`);
+    await app.db.execute(sql`checkpoint`);
+    return { server: await rig.run(database, "scripts/cli.ts", "api"), key: apiKey, agents };
+  } finally {
+    await app.close();
+  }
+}
+
+await runBenchmark(async (lifetime) => {
+  const { hold } = parseArgs({ options: { hold: { type: "boolean" } } }).values;
+  await measureVisibility(lifetime);
+
+  console.error("Filling the chain...");
+  const rig = await Rig.start(lifetime);
+  await measureIndexing(rig, await fillChain(rig, SMALL, LOGS), hold ? 1 : 3);
+  await rig.workbench.reset("large", "small");
+  const [small, large] = [await fill(rig, "small", SMALL), await fill(rig, "large", LARGE)];
+  const floor = await rig.run("large", "scripts/bench/speed/floor-server.ts");
+  if (hold) {
+    console.log(JSON.stringify({ small, large, floor, settings: rig.envFor("large") }));
+    return void (await once(lifetime.signal, "abort"));
+  }
+
+  await rig.run("large", "scripts/cli.ts", "worker");
+  await measureGrowth(large, small);
+  await measureThroughput(large, floor);
+  reportMemory("under load", large);
+  await measureExport(large);
+  await measureRefusals(large);
+});

@@ -1,0 +1,137 @@
+import { randomUUID } from "node:crypto";
+import { seededRandom } from "../random.ts";
+import { CAPABILITIES, didOf } from "./fill-chain.ts";
+import { inTurns, latency, peakMegabytes, type Sent, type Target, throughput } from "./load.ts";
+import { BUSY_AGENT, QUIET_AGENT } from "./population.ts";
+import { Vocabulary } from "./profiles.ts";
+import { report } from "./report.ts";
+import type { Server } from "./rig.ts";
+
+/** An API on a filled database, and the key of the account that filled it. */
+export interface Site {
+  server: Server;
+  key: string;
+  agents: number;
+}
+
+const MEMORY = { atMost: 300 };
+const random = seededRandom(4);
+const perSecond = (rate: number): string => `${rate.toFixed(0)}/s`;
+
+export async function measureThroughput(site: Site, floor: Server): Promise<void> {
+  const anyAgent = (): string => didOf(Math.floor(random() * site.agents));
+  const against = async (
+    floorRequest: () => Sent,
+    cases: [name: string, atLeast: number, next: () => Sent][],
+  ): Promise<void> => {
+    const targets = [{ ...site, server: floor, next: floorRequest }, ...cases.map(([, , next]) => ({ ...site, next }))];
+    const [base = NaN, ...rates] = await inTurns(targets, throughput, 2);
+    for (const [index, [name, atLeast]] of cases.entries()) {
+      const rate = rates[index] ?? NaN;
+      report(`${name}, of the floor`, rate / base, { atLeast }, `${perSecond(rate)} against ${perSecond(base)}`);
+    }
+  };
+
+  await against(
+    () => ({ path: `/read?agentId=${anyAgent()}` }),
+    [
+      ["GET /v1/score", 0.5, () => ({ path: `/v1/score?agentId=${anyAgent()}` })],
+      [
+        "POST /v1/authorize",
+        0.4,
+        () => ({ path: "/v1/authorize", body: { agentId: anyAgent(), action: "files.read" } }),
+      ],
+      [
+        "Preflight",
+        0.4,
+        () => ({ path: "/v1/integrations/clawcredit/preflight", body: { agentId: anyAgent(), amountUsd: 50 } }),
+      ],
+      ["Chain profile", 0.4, () => ({ path: `/v1/trust-registry/agents/${anyAgent()}` })],
+    ],
+  );
+  const event = (): object => ({
+    agentId: anyAgent(),
+    kind: "positive",
+    eventType: "payment_success",
+    details: randomUUID(),
+  });
+  await against(
+    () => ({ path: "/write", body: event() }),
+    [["POST /v1/events", 0.3, () => ({ path: "/v1/events", body: event() })]],
+  );
+}
+
+async function compareLatency(name: string, atMost: number, targets: [larger: Target, smaller: Target]): Promise<void> {
+  const [larger = NaN, smaller = NaN] = await inTurns(targets, latency, 0.5);
+  report(name, larger / smaller, { atMost }, `${larger.toFixed(2)} ms against ${smaller.toFixed(2)} ms`);
+}
+
+export async function measureGrowth(large: Site, small: Site): Promise<void> {
+  const scoreOf = (agentId: string): Target => ({ ...large, next: () => ({ path: `/v1/score?agentId=${agentId}` }) });
+  await compareLatency("Score, 100,000 events against 10", 1.2, [scoreOf(BUSY_AGENT), scoreOf(QUIET_AGENT)]);
+
+  const capability = (): string => `capability=skill-${Math.floor(random() * CAPABILITIES)}`;
+  const lists: Record<string, () => string> = {
+    Leaderboard: () => "leaderboard",
+    "Leaderboard by score": () => "leaderboard?by=score",
+    "Leaderboard by score, one capability": () => `leaderboard?by=score&${capability()}`,
+    "List by capability and score": () => `agents?minScore=30&${capability()}`,
+    "List by state and level": () => "agents?state=active&autonomyLevel=Intern&maxScore=40",
+    "List by operator": () => "agents?operatorDid=did:web:bench.example",
+    "List with no match": () => "agents?capability=unheard-of",
+  };
+  for (const [name, path] of Object.entries(lists)) {
+    const next = (): Sent => ({ path: `/v1/trust-registry/${path()}` });
+    await compareLatency(`${name}, ten times`, 1.5, [
+      { ...large, next },
+      { ...small, next },
+    ]);
+  }
+
+  for (const kind of Object.keys(new Vocabulary(1).queries)) {
+    const searching = (site: Site): Target => {
+      const { queries } = new Vocabulary(5);
+      return { ...site, next: () => ({ path: "/v1/search", body: queries[kind]?.() }) };
+    };
+    await compareLatency(`Search by ${kind}, ten times`, 3, [searching(large), searching(small)]);
+  }
+}
+
+/** Bodies just under the size limit that break a smaller limit in the ways that cost most to check. */
+export async function measureRefusals(site: Site): Promise<void> {
+  const requests: Sent[] = [
+    { path: "/v1/search", body: JSON.stringify({ tags: Array(500_000).fill(1) }) },
+    { path: "/v1/trust-registry/agents", body: JSON.stringify({ authorizations: Array(340_000).fill({}) }) },
+    { path: "/v1/events", body: JSON.stringify({ agentId: `did:web:${"a:".repeat(500_000)}a` }) },
+    { path: "/v1/events", body: "[".repeat(500_000) + "]".repeat(500_000) },
+  ];
+  const times = await inTurns(
+    requests.map((request) => ({ ...site, status: 400, next: () => request })),
+    latency,
+    0.2,
+    3,
+  );
+  report(
+    "Slowest refusal of a 1 MB body, ms",
+    Math.max(...times),
+    { atMost: 250 },
+    times.map((ms) => `${ms.toFixed(0)} ms`).join(", "),
+  );
+}
+
+export function reportMemory(name: string, { server }: Site, figures = ""): void {
+  report(`API memory ${name}, MB`, peakMegabytes(server), MEMORY, figures);
+}
+
+export async function measureExport(site: Site): Promise<void> {
+  const started = performance.now();
+  const response = await fetch(`${site.server.url}/v1/exports/events`, { headers: { "x-api-key": site.key } });
+  let lines = 0;
+  for await (const chunk of response.body ?? []) for (let at = 0; (at = chunk.indexOf(10, at) + 1) > 0;) lines++;
+  if (lines < 10 * site.agents) throw new Error(`The export has only ${lines} events`);
+  reportMemory(
+    "after the export too",
+    site,
+    `${lines} events in ${((performance.now() - started) / 1000).toFixed(0)} s`,
+  );
+}

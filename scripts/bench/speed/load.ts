@@ -1,0 +1,77 @@
+import { readFileSync } from "node:fs";
+import { Pool } from "undici";
+import { median } from "../quantile.ts";
+import type { Server } from "./rig.ts";
+
+export const CONNECTIONS = 32;
+
+export interface Sent {
+  path: string;
+  body?: object | string;
+}
+
+/** One kind of request to one server. */
+export interface Target {
+  server: Server;
+  key: string;
+  next: () => Sent;
+  /** Any other status ends the benchmark, so that a quick refusal cannot pass for speed. */
+  status?: number;
+}
+
+/** Sends requests back to back on each connection, and gives the milliseconds that each took. */
+async function drive({ server, key, next, status }: Target, connections: number, seconds: number): Promise<number[]> {
+  const pool = new Pool(server.url, { connections });
+  const headers = { "x-api-key": key, "content-type": "application/json" };
+  const end = performance.now() + seconds * 1000;
+  const times: number[] = [];
+  const connection = async (): Promise<void> => {
+    while (performance.now() < end) {
+      const { path, body } = next();
+      const request = {
+        path,
+        headers,
+        method: body ? "POST" : "GET",
+        body: typeof body === "object" ? JSON.stringify(body) : body,
+      };
+      const started = performance.now();
+      const response = await pool.request(request);
+      if (status ? response.statusCode !== status : response.statusCode > 201)
+        throw new Error(`${path} answered ${response.statusCode}: ${await response.body.text()}`);
+      await response.body.dump({ limit: 2 ** 24 });
+      times.push(performance.now() - started);
+    }
+  };
+  await Promise.all(Array.from({ length: connections }, connection)).finally(() => pool.destroy());
+  return times;
+}
+
+/** Requests a second. */
+export async function throughput(target: Target, seconds: number): Promise<number> {
+  const started = performance.now();
+  return (await drive(target, CONNECTIONS, seconds)).length / ((performance.now() - started) / 1000);
+}
+
+/** The median milliseconds, one request at a time. */
+export async function latency(target: Target, seconds: number): Promise<number> {
+  return median(await drive(target, 1, seconds));
+}
+
+/** Measures the targets in turn, so that a slow spell of the machine hits them alike. Gives each one's median round. */
+export async function inTurns(
+  targets: Target[],
+  measure: typeof latency,
+  seconds: number,
+  rounds = 5,
+): Promise<number[]> {
+  const results = targets.map((): number[] => []);
+  for (let round = 0; round <= rounds; round++)
+    for (const [index, target] of targets.entries()) results[index]?.push(await measure(target, seconds));
+  // The first round warms up.
+  return results.map((figures) => median(figures.slice(1)));
+}
+
+/** The most memory that a process has held since it started. */
+export function peakMegabytes({ pid }: Server): number {
+  return Number(/^VmHWM:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
+}

@@ -1,0 +1,173 @@
+import { sql } from "drizzle-orm";
+import { agent } from "../../../api/chain/views.ts";
+import { arrayOf, executeTogether, insertion } from "../../../api/core/bulk.ts";
+import type { Db } from "../../../api/core/database.ts";
+import { keyOf } from "../../../api/core/ids.ts";
+import { DAY_MS } from "../../../api/evidence/decay.ts";
+import { type Entry, Ledger } from "../../../api/evidence/ledger.ts";
+import { pointsOf } from "../../../api/evidence/points.ts";
+import { NO_CONDUCT, withResult } from "../../../api/gateway/composite.ts";
+import { chainEnd } from "../../../api/gateway/tables.ts";
+import { agentClaim } from "../../../api/ownership/tables.ts";
+import { showPublicProfile } from "../../../api/profiles/present.ts";
+import { profile, type ProfileRow } from "../../../api/profiles/tables.ts";
+import { copyChainRecords } from "../../../api/scores/chain-copy.ts";
+import { storeListings } from "../../../api/search/listings.ts";
+import { meritOf } from "../../../api/standing/quality.ts";
+import { didHash } from "../../../sdk/src/index.ts";
+import { seededRandom } from "../random.ts";
+import { didOf } from "./fill-chain.ts";
+import { INDEX_SCHEMA } from "./indexing.ts";
+import { Vocabulary } from "./profiles.ts";
+
+const BATCH = 2000;
+const HISTORY_DAYS = 90;
+const announceNothing = (): Promise<void> => Promise.resolve();
+
+/** The agents whose score reads are compared. */
+export const [BUSY_AGENT, QUIET_AGENT] = [didOf(0), didOf(1)];
+
+function* batchesOf(from: number, to: number): Generator<number[]> {
+  for (let first = from; first < to; first += BATCH)
+    yield Array.from({ length: Math.min(BATCH, to - first) }, (_, index) => first + index);
+}
+
+/** Copies the index's rows under new DIDs. The local chain holds its whole state in memory, and is slow past 10,000. */
+export async function growIndex(db: Db, onChain: number, agents: number): Promise<void> {
+  for (const indexes of batchesOf(onChain, agents)) {
+    const dids = indexes.map(didOf);
+    const copies = sql`unnest(${arrayOf(dids, "text")}, ${arrayOf(dids.map(didHash), "text")}, ${arrayOf(
+      indexes.map((index) => didHash(didOf(index % onChain))),
+      "text",
+    )},
+      ${arrayOf(
+        indexes.map((index) => -(2 ** 40) - index),
+        "float8",
+      )}) copy(did, id, original, seniority)`;
+    for (const table of ["agent", "attestation", "score_day"]) {
+      const [name, key] = [sql.raw(`${INDEX_SCHEMA}.${table}`), sql.raw(table === "agent" ? "id" : "agent_id")];
+      await db.transaction(async (tx) => {
+        // Ponder's triggers would file each row for a reorg.
+        await tx.execute(sql`set local session_replication_role = replica`);
+        await tx.execute(sql`
+          insert into ${name} select made.* from ${copies} join ${name} t on t.${key} = copy.original,
+          jsonb_populate_record(t, to_jsonb(copy) || jsonb_build_object('agent_id', copy.id)) made`);
+      });
+    }
+  }
+}
+
+/** Gives every agent an owner, a profile, a listing and a tier with the account. */
+export async function addProfiles(db: Db, accountId: string, agents: number, now: Date): Promise<void> {
+  const vocabulary = new Vocabulary(2);
+  const { random } = vocabulary;
+  const records = new Map(
+    (await db.select({ did: agent.did, seniority: agent.seniority, controller: agent.controller }).from(agent)).map(
+      (row) => [row.did, row],
+    ),
+  );
+  for (const indexes of batchesOf(0, agents)) {
+    const made = indexes.map((index) => {
+      const [agentId, agentKey] = [didOf(index), keyOf(didOf(index))];
+      const { seniority = null, controller = null } = records.get(agentId) ?? {};
+      const row: ProfileRow = {
+        agentKey,
+        description: vocabulary.description(),
+        privateFields: [],
+        email: null,
+        emailVerifiedAt: null,
+        emailTokenHash: null,
+        emailRequestedAt: null,
+        challengesSolved: 0,
+        solvingMs: 0,
+        createdAt: now,
+        updatedAt: now,
+      };
+      // Three in ten have had feedback. The rest are tied, which is the harder case for search.
+      const factor = random() < 0.3 ? random : (): number => 0.5;
+      const quality = { successRate: factor(), rating: factor(), honesty: 1, latency: factor() };
+      return {
+        row,
+        claim: {
+          agentKey,
+          position: index,
+          agentId,
+          accountId,
+          wallet: null,
+          linkedRecord: seniority,
+          linkedController: controller,
+          createdAt: now,
+        },
+        listed: {
+          profile: showPublicProfile({ agentId, profile: row, key: null }),
+          quality,
+          merit: meritOf(quality),
+          isQuarantined: false,
+        },
+        end: {
+          accountId,
+          agentKey,
+          agentId,
+          ...withResult(NO_CONDUCT, "success"),
+          lastHash: null,
+          seal: "",
+          composite: 0,
+          tier: 0,
+          dueAt: null,
+        },
+      };
+    });
+    await db.execute(
+      insertion(
+        agentClaim,
+        made.map(({ claim }) => claim),
+      ),
+    );
+    await executeTogether(db, [
+      insertion(
+        profile,
+        made.map(({ row }) => row),
+      ),
+      insertion(
+        chainEnd,
+        made.map(({ end }) => end),
+      ),
+    ]);
+    await storeListings(
+      db,
+      made.map(({ listed }) => listed),
+    );
+  }
+  await copyChainRecords(db, { afterBlock: null, confirmedBlock: 2 ** 40 }, announceNothing, now);
+}
+
+/** Ten events an agent, all from one account, through the ledger. The busy agent has a tenth of them, and the quiet one ten. */
+export async function addEvents(db: Db, accountId: string, agents: number, now: Date): Promise<void> {
+  const random = seededRandom(3);
+  const ledger = new Ledger(announceNothing);
+  const agentOf = (event: number): string =>
+    event < agents
+      ? BUSY_AGENT
+      : event < agents + 10
+        ? QUIET_AGENT
+        : didOf(2 + Math.floor(((event - agents - 10) * (agents - 2)) / (9 * agents - 10)));
+  for (const events of batchesOf(0, 10 * agents)) {
+    const entries = events.map((event): Entry => {
+      const [kind, eventType] =
+        random() < 0.85 ? (["positive", "payment_success"] as const) : (["negative", "failed_payment"] as const);
+      const occurredAt = new Date(now.getTime() - random() * HISTORY_DAYS * DAY_MS);
+      return {
+        agentId: agentOf(event),
+        channel: "event",
+        kind,
+        eventType,
+        details: `Order ${event}`,
+        points: pointsOf(kind, eventType),
+        occurredAt,
+        keyId: "key_bench",
+        fingerprint: keyOf(String(event)),
+      };
+    });
+    await db.transaction((tx) => ledger.append(tx, { id: accountId, startsAsAnchor: true }, entries, now));
+  }
+}

@@ -1,0 +1,33 @@
+import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
+import type { IndexerSettings } from "../../indexer/settings.ts";
+import type { Child, Children } from "../process/children.ts";
+import { envWithoutSettings, type Settings } from "../settings.ts";
+import type { Stage } from "./stage.ts";
+
+export interface PonderPlace {
+  settings: Settings;
+  databaseUrl: string;
+  host: string;
+  port: number;
+  children: Children;
+  logFile?: string;
+}
+
+/** @param build The schema that it fills. */
+export function startPonder(place: PonderPlace, stage: Stage, build: string, indexed: IndexerSettings): Child {
+  const { settings, databaseUrl, host, port, children, logFile } = place;
+  const env = {
+    ...envWithoutSettings(),
+    DATABASE_URL: databaseUrl,
+    INDEXER_SETTINGS: JSON.stringify(indexed),
+    PONDER_TELEMETRY_DISABLED: "1",
+  };
+  const schemas = ["--schema", build, "--views-schema", VIEWS_SCHEMA];
+  const serving = ["--hostname", host, "--port", String(port)];
+  const logging = ["--log-format", "json", "--log-level", settings.LOG_LEVEL];
+  return children.start(process.execPath, [stage.ponder, "start", ...schemas, ...serving, ...logging], {
+    cwd: stage.root,
+    env,
+    logFile,
+  });
+}
