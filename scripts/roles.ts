@@ -1,3 +1,4 @@
+import { destination } from "pino";
 import { createApp } from "../api/app.ts";
 import type { ChainSettings } from "../api/chain/chain.ts";
 import { createLogger } from "../api/core/log.ts";
@@ -14,7 +15,8 @@ import { required, type Settings } from "./settings.ts";
 export async function runApi(settings: Settings, lifetime: Lifetime): Promise<void> {
   const http = await HttpServer.listen(settings.HOST, settings.PORT);
   lifetime.onStop(() => http.close());
-  const log = createLogger(settings.LOG_LEVEL);
+  // Not a system call for every request. What is buffered is written at exit.
+  const log = createLogger(settings.LOG_LEVEL, destination({ sync: false }));
   const app = await createApp(appConfig(settings, { ...(await connect(settings)), isLocal: false }), {
     working: false,
     log,

@@ -1,8 +1,8 @@
 import { and, eq, sql } from "drizzle-orm";
-import { arrayOf, executeTogether, insertion } from "../core/bulk.ts";
+import { arrayOf, executeOften, executeTogether, insertion } from "../core/bulk.ts";
 import type { Caller } from "../core/caller.ts";
 import { batched } from "../core/coalesce.ts";
-import { type Db, only, prepared } from "../core/database.ts";
+import { type Db, only, oncePer } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
 import type { Problem } from "../core/problem.ts";
 import { monthOf, quotaExceeded } from "./plans.ts";
@@ -26,29 +26,23 @@ export class EventQuota {
   /** @param agentIds All that may be passed to `take`. */
   static async lock(tx: Db, caller: Caller, agentIds: string[], now: Date): Promise<EventQuota> {
     const row = { accountId: caller.accountId, month: monthOf(now) };
-    const usage = await tx
-      .insert(eventUsage)
-      .values({ ...row, events: 0, agents: 0 })
-      .onConflictDoUpdate({
-        target: [eventUsage.accountId, eventUsage.month],
-        set: { events: sql`${eventUsage.events}` },
-      })
-      .returning();
+    const usage = await executeOften<{ events: number; agents: number }>(
+      tx,
+      sql`
+      insert into ${eventUsage} as u (account_id, month, events, agents) values (${row.accountId}, ${row.month}, 0, 0)
+      on conflict (account_id, month) do update set events = u.events returning events::float8, agents`,
+    );
     // A second statement, so that it sees what the lock's last holder committed.
-    const tracked = await tx
-      .select({ key: trackedAgent.agentKey })
-      .from(trackedAgent)
-      .where(
-        and(
-          sql`${trackedAgent.agentKey} = any(${arrayOf(agentIds.map(keyOf), "uuid")})`,
-          eq(trackedAgent.accountId, row.accountId),
-          eq(trackedAgent.month, row.month),
-        ),
-      );
+    const tracked = await executeOften<{ key: string }>(
+      tx,
+      sql`
+      select agent_key as key from ${trackedAgent}
+      where agent_key = any(${arrayOf(agentIds.map(keyOf), "uuid")}) and account_id = ${row.accountId} and month = ${row.month}`,
+    );
     return new EventQuota(
       caller,
       now,
-      only(usage),
+      { ...row, ...only(usage) },
       tracked.map(({ key }) => key),
     );
   }
@@ -93,7 +87,7 @@ export async function refundEvent(tx: Db, accountId: string, countedAt: Date): P
     .where(and(eq(eventUsage.accountId, accountId), eq(eventUsage.month, monthOf(countedAt))));
 }
 
-const grantChecks = prepared((db) => {
+const grantChecks = oncePer((db) => {
   const [wanted, limit] = [sql`${sql.placeholder("wanted")}::int`, sql`${sql.placeholder("limit")}::bigint`];
   const first = sql`least(${wanted}, ${limit})`;
   const granted = sql`least(${wanted}, greatest(0, ${limit} - ${checkUsage.checks}))`;

@@ -1,4 +1,4 @@
-import { type Db, prepared } from "./database.ts";
+import { type Db, oncePer } from "./database.ts";
 
 const MAX_BATCH = 500;
 
@@ -48,6 +48,6 @@ export function coalesce<Item, Result>(
 export function batched<Item, Result>(
   runBatch: (db: Db, items: Item[]) => Promise<Result[]>,
 ): (db: Db, item: Item, key?: string) => Promise<Result> {
-  const of = prepared((db) => coalesce((items: Item[]) => runBatch(db, items)));
+  const of = oncePer((db) => coalesce((items: Item[]) => runBatch(db, items)));
   return (db, item, key = "") => of(db)(key, item);
 }

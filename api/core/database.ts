@@ -9,23 +9,39 @@ import type { Logger } from "pino";
 /** The pool, one connection or a transaction. */
 export type Db = PgDatabase<NodePgQueryResultHKT>;
 
-const POOL_SIZE = 20;
+const POOL_SIZE = 12;
+const LOOKUP_POOL_SIZE = 4;
+/** Their plans go with them. */
+const LOOKUP_IDLE_MS = 240_000;
+/**
+ * A look-up is planned once, and follows its index. Left to itself PostgreSQL plans it at every call, which costs more
+ * than running it, and sorts an agent's whole history to find the newest ten, since most agents have little.
+ */
+const LOOKUP_SETTINGS =
+  "set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off; set enable_sort = off; set jit = off";
 const CONNECT_TIMEOUT_MS = 10_000;
 const DEADLOCK_DETECTED = "40P01";
 const DEADLOCK_TRIES = 4;
 const UNREACHABLE_CODE = /^(08|53|57P|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)/;
 const UNREACHABLE_MESSAGE = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
 
+const lookupsBeside = new WeakMap<Db, Db>();
+
 export class Database {
-  readonly pool: pg.Pool;
   readonly db: Db;
+  readonly #pool: pg.Pool;
+  /** Their own connections, so that checks never queue behind slow writes. */
+  readonly #lookupPool: pg.Pool;
 
   constructor(url: string, log: Logger) {
-    this.pool = new pg.Pool({ connectionString: url, max: POOL_SIZE, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-    // Without listeners a dropped connection would end the process. The query in flight still gets the error.
-    this.pool.on("error", (err) => log.warn({ err }, "An idle database connection was lost"));
-    this.pool.on("connect", (client) => client.on("error", () => undefined));
-    this.db = over(this.pool);
+    this.#pool = openPool({ connectionString: url, max: POOL_SIZE }, log);
+    const onConnect = (client: pg.ClientBase): Promise<unknown> => client.query(LOOKUP_SETTINGS);
+    this.#lookupPool = openPool(
+      { connectionString: url, max: LOOKUP_POOL_SIZE, idleTimeoutMillis: LOOKUP_IDLE_MS, onConnect },
+      log,
+    );
+    this.db = over(this.#pool);
+    lookupsBeside.set(this.db, over(this.#lookupPool));
   }
 
   async migrate(): Promise<void> {
@@ -47,7 +63,7 @@ export class Database {
   }
 
   async #locked(lockQuery: string, name: string, work: (db: Db) => Promise<void>): Promise<boolean> {
-    const client = await this.pool.connect();
+    const client = await this.#pool.connect();
     let isClean = false;
     try {
       const { locked } = only((await client.query<{ locked: boolean }>(lockQuery, [name])).rows);
@@ -63,8 +79,8 @@ export class Database {
     }
   }
 
-  close(): Promise<void> {
-    return this.pool.end();
+  async close(): Promise<void> {
+    await Promise.all([this.#pool.end(), this.#lookupPool.end()]);
   }
 }
 
@@ -78,12 +94,16 @@ export function harmlessly<Result>(db: Db, work: (db: Db) => Promise<Result>): P
   return db instanceof PgTransaction ? (db as Db).transaction(work) : work(db);
 }
 
-/** Builds a query once per connection source. Building costs more than running it, on the hot paths. */
+/** A look-up by key on a hot path, built once. Outside a transaction it runs on the connections kept for those. */
 export function prepared<Query>(build: (db: Db) => Query): (db: Db) => Query {
-  const built = new WeakMap<Db, Query>();
+  return oncePer((db) => build(lookupsBeside.get(db) ?? db));
+}
+
+export function oncePer<Made>(build: (db: Db) => Made): (db: Db) => Made {
+  const built = new WeakMap<Db, Made>();
   return (db) => {
     if (!built.has(db)) built.set(db, build(db));
-    return built.get(db) as Query;
+    return built.get(db) as Made;
   };
 }
 
@@ -123,4 +143,11 @@ export function isDatabaseUnreachable(error: unknown): boolean {
 
 function over(client: pg.Pool | pg.PoolClient): Db {
   return drizzle({ client, casing: "snake_case" });
+}
+
+function openPool(config: pg.PoolConfig, log: Logger): pg.Pool {
+  // Without listeners a dropped connection would end the process. The query in flight still gets the error.
+  return new pg.Pool({ ...config, connectionTimeoutMillis: CONNECT_TIMEOUT_MS })
+    .on("error", (err) => log.warn({ err }, "An idle database connection was lost"))
+    .on("connect", (client) => client.on("error", () => undefined));
 }

@@ -4,6 +4,7 @@ import { erc8004ReviewerId } from "../../sdk/src/erc8004.ts";
 import { arrayOf, upsertion } from "../core/bulk.ts";
 import type { Db } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
+import { brief } from "../core/problem.ts";
 import { kindOf } from "../evidence/points.ts";
 import { recountSources } from "../evidence/recount.ts";
 import { type Evidence, evidence, source } from "../evidence/tables.ts";
@@ -143,7 +144,7 @@ async function wantedPieces(
       // The standard has no word for success, so the upper half of a scale stands for it.
       const success = rating >= 0.5;
       const points = feedbackPoints(rating, success);
-      const details = `ERC-8004 feedback${tag && ` under ${tag}`}, rated ${Math.round(rating * 1000) / 1000}`;
+      const details = `ERC-8004 feedback${tag && ` under ${brief(tag)}`}, rated ${Math.round(rating * 1000) / 1000}`;
       const about = { channel: "erc8004", kind: kindOf(points), eventType: "feedback", details, points } as const;
       const times = { occurredAt: time, storedAt: now };
       return {

@@ -1,6 +1,6 @@
-import { and, gt, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { EventQuota } from "../accounts/quota.ts";
-import { arrayOf } from "../core/bulk.ts";
+import { arrayOf, executeOften } from "../core/bulk.ts";
 import type { Caller } from "../core/caller.ts";
 import { batched } from "../core/coalesce.ts";
 import { type Db, only } from "../core/database.ts";
@@ -44,18 +44,15 @@ async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promis
     now,
   );
   const entries = reports.map(toEntry);
-  const recent = await tx
-    .select({ fingerprint: evidence.fingerprint })
-    .from(evidence)
-    .where(
-      and(
-        sql`${evidence.fingerprint} = any(${arrayOf(
-          entries.map(({ fingerprint }) => fingerprint),
-          "uuid",
-        )})`,
-        gt(evidence.storedAt, new Date(now.getTime() - REPEAT_MS)),
-      ),
-    );
+  const fingerprints = arrayOf(
+    entries.map(({ fingerprint }) => fingerprint),
+    "uuid",
+  );
+  const recent = await executeOften<{ fingerprint: string }>(
+    tx,
+    sql`
+    select fingerprint from ${evidence} where fingerprint = any(${fingerprints}) and stored_at > ${new Date(now.getTime() - REPEAT_MS)}`,
+  );
 
   const seen = new Set(recent.map(({ fingerprint }) => fingerprint));
   const refusals = entries.map(({ fingerprint, agentId }) => {
@@ -93,7 +90,6 @@ function toEntry({
     eventType,
     details,
     points: pointsOf(kind, eventType),
-
     occurredAt,
     keyId: caller.keyId,
     fingerprint,

@@ -1,6 +1,6 @@
 import { and, asc, eq, lte, ne, type SQL, sql } from "drizzle-orm";
 import { v7 as uuidv7 } from "uuid";
-import { arrayOf, insertion, upsertion } from "../core/bulk.ts";
+import { arrayOf, executeOften, fromJson, insertion, upsertion } from "../core/bulk.ts";
 import { type Db, only } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
 import type { Announce } from "../core/notices.ts";
@@ -153,17 +153,16 @@ async function lockSource(
   now: Date,
 ): Promise<{ from: Source; pairs: Map<string, SourceTally> }> {
   const key = keyOf(giver.id);
-  const locked = tx.$with("locked").as(tx.select().from(source).where(eq(source.key, key)).for("share"));
-  const rows = await tx
-    .with(locked)
-    .select()
-    .from(locked)
-    .leftJoin(sourceTally, and(eq(sourceTally.sourceKey, key), ofAgents));
-  if (rows[0])
-    return {
-      from: rows[0].locked,
-      pairs: new Map(rows.flatMap(({ source_tally: pair }) => (pair ? [[pair.agentKey, pair]] : []))),
-    };
+  const [found] = await executeOften<{ from: Record<string, unknown>; pairs: Record<string, unknown>[] | null }>(
+    tx,
+    sql`
+    select to_json(source) as from, (select json_agg(source_tally) from ${sourceTally} where source_key = source.key and ${ofAgents}) as pairs
+    from ${source} where key = ${key} for share`,
+  );
+  if (found) {
+    const pairs = (found.pairs ?? []).map((pair) => fromJson(sourceTally, pair));
+    return { from: fromJson(source, found.from), pairs: new Map(pairs.map((pair) => [pair.agentKey, pair])) };
+  }
 
   await tx
     .insert(source)

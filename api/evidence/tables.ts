@@ -41,7 +41,15 @@ export const evidence = app.table(
     fingerprint: uuid(),
   },
   (table) => [
-    index().on(table.agentKey, table.occurredAt, table.id),
+    // The last three only ride along, so that a score's history is one page of this index and not ten of the table.
+    index("evidence_history_index").on(
+      table.agentKey,
+      table.occurredAt,
+      table.id,
+      table.kind,
+      table.eventType,
+      table.details,
+    ),
     index().on(table.sourceKey, table.agentKey, table.occurredAt),
     index("evidence_endorsement_index")
       .on(table.agentKey, table.id)

@@ -1,5 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
-import { executeTogether, upsertion } from "../core/bulk.ts";
+import { arrayOf, executeOften, executeTogether, fromJson, upsertion } from "../core/bulk.ts";
 import type { Db } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
 import type { Announce, Notice } from "../core/notices.ts";
@@ -31,13 +31,20 @@ export class TallyEdit {
 
   /** Locks the agents' tallies, making those that do not exist. The order is fixed, so edits cannot deadlock. */
   static async open(tx: Db, agentIds: string[], now: Date): Promise<TallyEdit> {
-    const agents = [...new Set(agentIds)].map((id) => ({ key: keyOf(id), id, windowStart: windowStartAt(now) }));
-    const sorted = agents.sort((a, b) => (a.key < b.key ? -1 : 1));
-    const lock = tx
-      .insert(agentTally)
-      .values(sorted)
-      .onConflictDoUpdate({ target: agentTally.key, set: { count: sql`${agentTally.count}` } });
-    return TallyEdit.of(tx, await lock.returning(), now);
+    const ids = [...new Set(agentIds)];
+    // The update changes nothing. It locks a row that exists, and has it returned.
+    const locked = await executeOften<{ tally: Record<string, unknown> }>(
+      tx,
+      sql`
+      insert into ${agentTally} as t (key, id, window_start)
+      select *, ${windowStartAt(now)}::timestamptz from unnest(${arrayOf(ids.map(keyOf), "uuid")}, ${arrayOf(ids, "text")}) order by 1
+      on conflict (key) do update set count = t.count returning to_json(t) as tally`,
+    );
+    return TallyEdit.of(
+      tx,
+      locked.map(({ tally }) => fromJson(agentTally, tally)),
+      now,
+    );
   }
 
   /** Starts from rows that the caller has locked. */

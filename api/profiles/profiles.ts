@@ -81,6 +81,8 @@ export class Profiles {
     const edit = await TallyEdit.open(tx, [agentId], now);
     const tally = only(edit.tallies);
     if (record) tally.chainCounts = await recordCounts(tx, record, claim);
+    // A copy of a record that this claim was not held against is made anew.
+    if (record?.stamp !== tally.chainStamp) tally.chainStamp = null;
     edit.observe(tally, "chain");
     await edit.save(this.#options.announce);
     return claim;

@@ -1,9 +1,11 @@
 import { and, eq, sql } from "drizzle-orm";
+import type { Hex } from "viem";
 import { didHash } from "../../sdk/src/agent-id.ts";
 import { levelAt } from "../../sdk/src/rules/autonomy.ts";
 import { scoreAt } from "../../sdk/src/rules/score.ts";
 import { indexNotReady } from "../chain/index-status.ts";
 import { agent, attestation, head, operator, scoreDay, validator } from "../chain/views.ts";
+import { batched } from "../core/coalesce.ts";
 import { type Db, prepared } from "../core/database.ts";
 import { brief, Problem } from "../core/problem.ts";
 import { type AttestationFacts, type ProfileFacts, SCORE_HISTORY_DAYS, showProfile } from "./present.ts";
@@ -39,15 +41,21 @@ const profileQuery = prepared((db) =>
         ) d)`,
     })
     .from(head)
-    .leftJoin(agent, eq(agent.id, sql.placeholder("id")))
+    .leftJoin(agent, sql`${agent.id} = any(${sql.placeholder("ids")})`)
     .leftJoin(operator, and(eq(operator.id, agent.operatorId), eq(operator.generation, agent.operatorGeneration)))
     .prepare("chain_profile"),
 );
 
+const readProfile = batched(async (db, ids: Hex[]) => {
+  const rows = await profileQuery(db).execute({ ids });
+  if (rows.length === 0) throw indexNotReady();
+  const byId = new Map(rows.map((row) => [row.agent?.id, row]));
+  return ids.map((id) => byId.get(id));
+});
+
 export async function findProfileFacts(db: Db, did: string): Promise<ProfileFacts | undefined> {
-  const [row] = await profileQuery(db).execute({ id: didHash(did) });
-  if (!row) throw indexNotReady();
-  if (!row.agent) return undefined;
+  const row = await readProfile(db, didHash(did));
+  if (!row?.agent) return undefined;
 
   // The listed figures are behind only while the indexer catches up after a stop.
   const { time } = row.head;

@@ -3,9 +3,10 @@ import { cappedAttestationPoints, NEUTRAL_RATING } from "../../sdk/src/rules/sco
 import { scaleAt } from "../evidence/decay.ts";
 import { INCIDENT_POINTS, kindOf } from "../evidence/points.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
+import { HISTORY_LENGTH } from "./history.ts";
 
 const PENALTY_FLOOR = -100;
-const HISTORY_LENGTH = 10;
+
 const COUNTED_FOR_BREAKDOWN = 100;
 
 /** A standing attestation with its score, or a penalty with its points. */

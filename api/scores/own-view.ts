@@ -1,10 +1,11 @@
 import { and, eq, sql } from "drizzle-orm";
 import type { Db } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
-import { agentTally, evidence, type HistoryItem, sourceTally } from "../evidence/tables.ts";
+import { agentTally, type HistoryItem, sourceTally } from "../evidence/tables.ts";
 import { anchorVote } from "../evidence/votes.ts";
 import { countLeavers, hasLeavers, subtract } from "../evidence/window.ts";
-import { assess, type Assessment, HISTORY_ITEM, HISTORY_LENGTH, NO_SUMS } from "./snapshot.ts";
+import { historyOf, newestEvidence } from "./history.ts";
+import { assess, type Assessment, NO_SUMS } from "./snapshot.ts";
 
 /** An agent as one account's own evidence shows it. That counts in full here, whatever weight others give it. */
 export async function ownViewOf(
@@ -18,10 +19,7 @@ export async function ownViewOf(
     .select({
       pair: sourceTally,
       window: { key: agentTally.key, windowStart: agentTally.windowStart, oldestInWindow: agentTally.oldestInWindow },
-      history: sql<HistoryItem[] | null>`(
-        select json_agg(${HISTORY_ITEM} order by e.occurred_at desc, e.id desc) from (
-          select * from ${evidence} where source_key = ${sourceKey} and agent_key = ${agentKey}
-          order by occurred_at desc, id desc limit ${HISTORY_LENGTH}) e)`,
+      history: newestEvidence(sql`source_key = ${sourceKey} and agent_key = ${agentKey}`),
     })
     .from(sourceTally)
     .innerJoin(agentTally, eq(agentTally.key, sourceTally.agentKey))
@@ -31,5 +29,5 @@ export async function ownViewOf(
   const { contribution, support } = anchorVote(row.pair, 1);
   const sums = { ...row.pair, ledgerSum: contribution, support };
   if (hasLeavers(row.window, now)) subtract(sums, await countLeavers(db, row.window, now, sourceKey));
-  return { ...assess(sums, null, now), history: row.history ?? [] };
+  return { ...assess(sums, null, now), history: historyOf(row.history) };
 }

@@ -1,26 +1,16 @@
-import { getTableColumns, sql } from "drizzle-orm";
-import { batched } from "../core/coalesce.ts";
-import { type Db, prepared } from "../core/database.ts";
+import { type ChainRecord, findChainRecord } from "../chain/records.ts";
+import type { Db } from "../core/database.ts";
 import { keyOf } from "../core/ids.ts";
 import { decayed, scoreOf } from "../evidence/decay.ts";
-import {
-  type AgentTally,
-  agentTally,
-  type ChainSummary,
-  evidence,
-  type HistoryItem,
-  KINDS,
-  type WindowCounts,
-} from "../evidence/tables.ts";
+import { type AgentTally, type ChainSummary, type HistoryItem, KINDS, type WindowCounts } from "../evidence/tables.ts";
 import { countLeavers, hasLeavers, subtract, windowStartAt } from "../evidence/window.ts";
-import { type Ownership, recordCounts } from "../ownership/chain-link.ts";
-import { agentClaim } from "../ownership/tables.ts";
+import { recordCounts } from "../ownership/chain-link.ts";
+import { findClaim } from "../ownership/owners.ts";
 import { type Confidence, confidenceOf, explain, type Level, levelOf } from "./assessment.ts";
 import { barredReason } from "./barred.ts";
 import { summarizeAgents } from "./chain-facts.ts";
-import { type ChainRecord, findChainRecord } from "../chain/records.ts";
-
-export const HISTORY_LENGTH = 10;
+import { historyOf } from "./history.ts";
+import { readTally } from "./read-tally.ts";
 
 export interface Assessment {
   score: number;
@@ -51,50 +41,16 @@ export interface Sums extends WindowCounts {
 
 export const NO_SUMS: Sums = { count: 0, positive: 0, neutral: 0, negative: 0, ledgerSum: 0, support: 0 };
 
-/** A row of `evidence`, called e, as a {@link HistoryItem}. */
-export const HISTORY_ITEM = sql`json_build_object(
-  'id', 'evt_' || replace(e.id::text, '-', ''), 'kind', e.kind, 'eventType', e.event_type, 'details', e.details,
-  'createdAt', to_char(e.occurred_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'))`;
-
-const tallyQuery = prepared((db) =>
-  db
-    .select({
-      ...getTableColumns(agentTally),
-      claim: sql<Ownership | null>`(
-        select json_build_object('accountId', account_id, 'wallet', wallet, 'linkedRecord', linked_record, 'linkedController', linked_controller)
-        from ${agentClaim} where agent_key = agent_tally.key and agent_tally.id like 'did:%')`,
-      history: sql<HistoryItem[] | null>`case when agent_tally.key = any(${sql.placeholder("withHistory")}) then (
-        select json_agg(${HISTORY_ITEM} order by e.occurred_at desc, e.id desc) from (
-          select * from ${evidence} where agent_key = agent_tally.key
-          order by occurred_at desc, id desc limit ${sql.raw(String(HISTORY_LENGTH))}) e) end`,
-    })
-    .from(agentTally)
-    .where(sql`${agentTally.key} = any(${sql.placeholder("keys")})`)
-    .prepare("agent_tallies"),
-);
-
-const readTally = batched(async (db, wanted: { key: string; withHistory: boolean }[]) => {
-  const keys = wanted.map(({ key }) => key);
-  const rows = await tallyQuery(db).execute({
-    keys,
-    withHistory: keys.filter((_, index) => wanted[index]?.withHistory),
-  });
-  const byKey = new Map(rows.map((row) => [row.key, row]));
-  return keys.map((key) => byKey.get(key));
-});
-
 export async function snapshotOf(db: Db, agentId: string, now: Date, { withHistory = false } = {}): Promise<Snapshot> {
   const [tally, found] = await Promise.all([
     readTally(db, { key: keyOf(agentId), withHistory }),
     findChainRecord(db, agentId),
   ]);
-  const record = found && (await recordCounts(db, found, tally?.claim)) ? found : undefined;
-  const chain = await chainSummaryOf(db, tally, record, now);
+  const { record, chain } = await countedPartOf(db, agentId, tally, found, now);
   const sums = { ...(tally ?? NO_SUMS) };
   if (tally && hasLeavers(tally, now)) subtract(sums, await countLeavers(db, tally, now));
 
   const incidentAt = Math.max(tally?.incidentAt?.getTime() ?? 0, chain?.incidentAt ?? 0);
-  const history = withHistory ? [...(tally?.history ?? []), ...(chain?.newest ?? [])] : [];
   return {
     agentId,
     ...assess(sums, chain, now),
@@ -102,20 +58,25 @@ export async function snapshotOf(db: Db, agentId: string, now: Date, { withHisto
     barred: barredReason(tally, record),
     chainSum: chain?.sum ?? 0,
     incidentAt: incidentAt === 0 ? null : new Date(incidentAt),
-    history: history.sort((a, b) => Date.parse(b.createdAt) - Date.parse(a.createdAt)).slice(0, HISTORY_LENGTH),
+    history: withHistory ? historyOf(tally?.history, chain?.newest) : [],
   };
 }
 
-/** The tally's copy if it is current. It is not for a moment after a change, or until that has its confirmations. */
-export async function chainSummaryOf(
+/**
+ * A chain record and its summary, unless it may be a squatter's. The tally's copy says both while it is current, which
+ * it is not for a moment after a change, or until that has its confirmations.
+ */
+export async function countedPartOf(
   db: Db,
-  tally: AgentTally | undefined,
+  agentId: string,
+  tally: Pick<AgentTally, "chainStamp" | "chainCounts" | "chain"> | undefined,
   record: ChainRecord | undefined,
   now: Date,
-): Promise<ChainSummary | null> {
-  if (!record) return null;
-  if (tally?.chainStamp === record.stamp) return tally.chain;
-  return (await summarizeAgents(db, [record.id], now))[0]?.summary ?? null;
+): Promise<{ record?: ChainRecord; chain: ChainSummary | null }> {
+  if (!record) return { chain: null };
+  if (tally?.chainStamp === record.stamp) return tally.chainCounts ? { record, chain: tally.chain } : { chain: null };
+  if (!(await recordCounts(db, record, await findClaim(db, agentId)))) return { chain: null };
+  return { record, chain: (await summarizeAgents(db, [record.id], now))[0]?.summary ?? null };
 }
 
 /** @param sums Its window counts must be as of `now`. */

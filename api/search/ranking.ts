@@ -6,7 +6,7 @@ export const MATCH_WEIGHTS = { intent: 25, geography: 20, description: 10, categ
 export const INTENT_VALUES = { exact: 1, twoParts: 0.6, onePart: 0.3 } as const;
 export const LEAST_RANK = 0.4;
 
-const GEOGRAPHY = { exact: 1, leastPartial: 0.3, mostPartial: 0.8, global: 0.3, elsewhere: 0.2 } as const;
+export const GEOGRAPHY = { exact: 1, leastPartial: 0.3, mostPartial: 0.8, global: 0.3, elsewhere: 0.2 } as const;
 const QUARANTINE_PENALTY = 0.3;
 
 /** Only those that the query asks about. */
@@ -53,12 +53,17 @@ export function matchOf(query: Terms, agent: Terms): Match {
 
 /** @param merit The quality's factors, weighted and added up. */
 export function weightedMean(match: Match, merit: number): number {
+  const { sum, weights } = weightedSum(match, merit);
+  return sum / weights;
+}
+
+export function weightedSum(match: Match, merit: number): { sum: number; weights: number } {
   let [sum, weights] = [merit, MAX_MERIT];
   for (const [name, weight] of Object.entries(MATCH_WEIGHTS)) {
     const value = match[name as keyof Match];
     if (value !== undefined) [sum, weights] = [sum + weight * value, weights + weight];
   }
-  return sum / weights;
+  return { sum, weights };
 }
 
 export function intentParts(intent: string, count: number): string | undefined {
@@ -80,9 +85,15 @@ function intentValue(wanted: string, offered: string): number {
 
 function geographyValue(wanted: string[], offered: string[]): number {
   const shared = wanted.filter((part) => offered.includes(part)).length / Math.max(wanted.length, offered.length);
-  if (shared === 1) return GEOGRAPHY.exact;
-  if (shared > 0) return GEOGRAPHY.leastPartial + (GEOGRAPHY.mostPartial - GEOGRAPHY.leastPartial) * shared;
+  if (shared > 0) return geographyAtMost(shared);
   return offered.includes("global") ? GEOGRAPHY.global : GEOGRAPHY.elsewhere;
+}
+
+/** For a place that has this share of its parts in common with the one asked for. With none, it may be global. */
+export function geographyAtMost(shared: number): number {
+  return shared === 1
+    ? GEOGRAPHY.exact
+    : GEOGRAPHY.leastPartial + (GEOGRAPHY.mostPartial - GEOGRAPHY.leastPartial) * shared;
 }
 
 /** The share of what is wanted that is offered. */

@@ -1,16 +1,19 @@
-import { and, desc, eq, max, not, type SQL, sql } from "drizzle-orm";
+import { and, desc, eq, gte, max, not, sql } from "drizzle-orm";
 import { arrayOf } from "../core/bulk.ts";
 import type { Db } from "../core/database.ts";
 import { isSuperseded } from "../ownership/chain-link.ts";
 import { agentClaim } from "../ownership/tables.ts";
 import type { PublicProfile } from "../profiles/schemas.ts";
 import { snapshotOf } from "../scores/snapshot.ts";
-import { LEAST_RANK, matchOf, type Ranked, rankOf, weightedMean } from "./ranking.ts";
+import { LEAST_RANK, matchOf, type Ranked, rankOf, weightedMean, weightedSum } from "./ranking.ts";
+import { hasAny, jobTokens, mayBeListed, pointsAtMost } from "./sieve.ts";
 import { listing } from "./tables.ts";
 import type { Terms } from "./terms.ts";
-import { probesFor } from "./tokens.ts";
+import { probesFor, tokensByKind } from "./tokens.ts";
 
-const PAGE_SIZE = 1000;
+const MAX_PAGE_SIZE = 1000;
+/** PostgreSQL adds the points up in another order. */
+const ROUNDING = 1e-9;
 
 export interface SearchQuery {
   terms: Terms;
@@ -35,18 +38,22 @@ const byRank = (a: Contender, b: Contender): number => b.rank - a.rank || (a.key
  * stops once none that is still unread could make the list.
  */
 export async function search(db: Db, query: SearchQuery, now: Date): Promise<Found[]> {
-  const probes = probesFor(query.terms);
+  const tokens = tokensByKind(query.terms);
   const [best] = await db.select({ merit: max(listing.merit) }).from(listing);
   const stillPossible = matchOf(query.terms, query.terms);
   const leaders = new Leaders(db, query, now);
+  const [isListed, points] = [mayBeListed(tokens), pointsAtMost(tokens)];
   const seen: string[] = [];
-  const hasAny = (tokens: string[]): SQL => sql`${listing.tokens} && ${arrayOf(tokens, "text")}`;
+  // The first page is small, since the bar that it sets keeps most agents off the next.
+  let pageSize = query.limit * 2;
 
-  for (const probe of probes.length > 0 ? probes : [undefined]) {
+  for (const probe of jobTokens(tokens).length > 0 ? probesFor(tokens) : [undefined]) {
     const matching = probe && and(hasAny(probe.tokens), seen.length > 0 ? not(hasAny(seen)) : undefined);
+    const possible = weightedSum(stillPossible, 0);
     // No key comes after this one, so it stands for "any agent with that merit".
     let frontier = { merit: best?.merit ?? 0, key: "z" };
     while (leaders.couldAdmit(weightedMean(stillPossible, frontier.merit), frontier.key)) {
+      const bar = leaders.bar * possible.weights - ROUNDING;
       const below =
         frontier.key === "z"
           ? undefined
@@ -60,16 +67,19 @@ export async function search(db: Db, query: SearchQuery, now: Date): Promise<Fou
           isQuarantined: listing.isQuarantined,
         })
         .from(listing)
-        .where(and(matching, below))
+        .where(
+          and(matching, below, gte(listing.merit, bar - possible.sum), isListed, sql`(${points} >= ${bar}) is true`),
+        )
         .orderBy(desc(listing.merit), desc(listing.agentKey))
-        .limit(PAGE_SIZE);
+        .limit(pageSize);
       await leaders.consider(
         page.flatMap((row) => {
           const ranked = rankOf(query.terms, row);
           return ranked ? [{ ...ranked, key: row.key, isQuarantined: row.isQuarantined }] : [];
         }),
       );
-      const last = page[PAGE_SIZE - 1];
+      const last = page[pageSize - 1];
+      pageSize = Math.min(MAX_PAGE_SIZE, pageSize * 4);
       if (!last) break;
       frontier = last;
     }
@@ -90,6 +100,11 @@ class Leaders {
     this.#db = db;
     this.#query = query;
     this.#now = now;
+  }
+
+  /** The rank that an agent needs to get in. */
+  get bar(): number {
+    return this.found[this.#query.limit - 1]?.rank ?? LEAST_RANK;
   }
 
   couldAdmit(rank: number, key: string): boolean {

@@ -6,6 +6,9 @@ import { stopping } from "./stopping.js";
 
 const root = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
 
+// On a large machine V8 would let garbage fill 200 MB more before it collects any.
+const HEAP_FLAGS = ["--max-semi-space-size=16", "--heap-growing-percent=50"];
+
 /**
  * Runs one of the project's scripts after whatever set-up is missing. It uses nothing but Node 20 itself.
  * @param {string} script
@@ -17,7 +20,7 @@ export async function launch(script, args) {
     const { node, env } = await prepare(root);
     stopping.throwIfAborted();
     const loader = import.meta.resolve("tsx");
-    const child = spawn(node, ["--import", loader, resolve(root, script), ...args], {
+    const child = spawn(node, [...HEAP_FLAGS, "--import", loader, resolve(root, script), ...args], {
       // tsx would otherwise go by whatever tsconfig.json the user's folder has.
       env: { ...env, STOP_WITH_PARENT: String(process.pid), TSX_TSCONFIG_PATH: resolve(root, "tsconfig.json") },
       stdio: "inherit",

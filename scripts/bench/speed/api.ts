@@ -25,7 +25,7 @@ export async function measureThroughput(site: Site, floor: Server): Promise<void
     cases: [name: string, atLeast: number, next: () => Sent][],
   ): Promise<void> => {
     const targets = [{ ...site, server: floor, next: floorRequest }, ...cases.map(([, , next]) => ({ ...site, next }))];
-    const [base = NaN, ...rates] = await inTurns(targets, throughput, 2);
+    const [base = NaN, ...rates] = await inTurns(targets, throughput, 3);
     for (const [index, [name, atLeast]] of cases.entries()) {
       const rate = rates[index] ?? NaN;
       report(`${name}, of the floor`, rate / base, { atLeast }, `${perSecond(rate)} against ${perSecond(base)}`);
@@ -61,8 +61,13 @@ export async function measureThroughput(site: Site, floor: Server): Promise<void
   );
 }
 
-async function compareLatency(name: string, atMost: number, targets: [larger: Target, smaller: Target]): Promise<void> {
-  const [larger = NaN, smaller = NaN] = await inTurns(targets, latency, 0.5);
+async function compareLatency(
+  name: string,
+  atMost: number,
+  targets: [larger: Target, smaller: Target],
+  seconds = 0.3,
+): Promise<void> {
+  const [larger = NaN, smaller = NaN] = await inTurns(targets, latency, seconds);
   report(name, larger / smaller, { atMost }, `${larger.toFixed(2)} ms against ${smaller.toFixed(2)} ms`);
 }
 
@@ -93,7 +98,7 @@ export async function measureGrowth(large: Site, small: Site): Promise<void> {
       const { queries } = new Vocabulary(5);
       return { ...site, next: () => ({ path: "/v1/search", body: queries[kind]?.() }) };
     };
-    await compareLatency(`Search by ${kind}, ten times`, 3, [searching(large), searching(small)]);
+    await compareLatency(`Search by ${kind}, ten times`, 3, [searching(large), searching(small)], 1);
   }
 }
 

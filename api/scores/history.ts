@@ -1,0 +1,38 @@
+import { type SQL, sql } from "drizzle-orm";
+import { evidence, type HistoryItem, type Kind } from "../evidence/tables.ts";
+
+export const HISTORY_LENGTH = 10;
+
+/** By column, which PostgreSQL turns into JSON several times faster than rows. */
+export type PackedHistory = [
+  ids: string[],
+  kinds: Kind[],
+  types: string[],
+  details: (string | null)[],
+  seconds: number[],
+];
+
+/** The newest evidence that matches. For one agent it is read from the index alone. */
+export function newestEvidence(matching: SQL): SQL<PackedHistory | null> {
+  return sql`(
+    select json_build_array(array_agg(id), array_agg(kind), array_agg(event_type), array_agg(details), array_agg(date_part('epoch', occurred_at)))
+    from (
+      select id, kind, event_type, details, occurred_at from ${evidence} where ${matching}
+      order by occurred_at desc, id desc limit ${sql.raw(String(HISTORY_LENGTH))}) newest
+    having count(*) > 0)`;
+}
+
+/** The newest of the ledger's items and the chain's, newest first. */
+export function historyOf(packed: PackedHistory | null | undefined, onChain: HistoryItem[] = []): HistoryItem[] {
+  const [ids = [], kinds = [], types = [], details = [], seconds = []] = packed ?? [];
+  const items = ids.map((id, index) => ({
+    id: `evt_${id.replaceAll("-", "")}`,
+    kind: kinds[index] as Kind,
+    eventType: types[index] as string,
+    details: details[index] ?? null,
+    createdAt: new Date(Math.round((seconds[index] ?? 0) * 1000)).toISOString(),
+  }));
+  const newestFirst = (a: HistoryItem, b: HistoryItem): number =>
+    (a.createdAt === b.createdAt ? a.id < b.id : a.createdAt < b.createdAt) ? 1 : -1;
+  return [...items, ...onChain].sort(newestFirst).slice(0, HISTORY_LENGTH);
+}

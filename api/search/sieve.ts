@@ -1,0 +1,62 @@
+import { and, type SQL, sql } from "drizzle-orm";
+import { arrayOf } from "../core/bulk.ts";
+import { GEOGRAPHY, INTENT_VALUES, MATCH_WEIGHTS } from "./ranking.ts";
+import { listing } from "./tables.ts";
+import { GLOBAL_TOKEN, type Tokens } from "./tokens.ts";
+
+// What PostgreSQL can tell from a listing's tokens, so that it sends only agents that might make the list. It may
+// overrate an agent, and must never underrate one.
+
+/** With more terms than this, any one of them counts as all. */
+const COUNTED_SINGLY = 24;
+
+export function hasAny(tokens: string[]): SQL {
+  return sql`${listing.tokens} && ${arrayOf(tokens, "text")}`;
+}
+
+/** The tokens of which an agent needs one, or none if the query says nothing about the job. */
+export function jobTokens({ place, ...aboutTheJob }: Tokens): string[] {
+  return Object.values(aboutTheJob).flat();
+}
+
+/** False for an agent that is left out whatever its rank. Hidden from the planner, since the probe tells it more. */
+export function mayBeListed(tokens: Tokens): SQL | undefined {
+  const needs = [jobTokens(tokens), tokens.place.length > 0 ? [...tokens.place, GLOBAL_TOKEN] : []];
+  return and(...needs.filter((some) => some.length > 0).map((some) => sql`(${hasAny(some)}) is true`));
+}
+
+/** The most that an agent's factors, weighted and added up, can come to. */
+export function pointsAtMost(tokens: Tokens): SQL {
+  const { exact, twoParts, onePart } = INTENT_VALUES;
+  const place = shareOf(tokens.place);
+  const factors: [keyof typeof MATCH_WEIGHTS, string[], SQL][] = [
+    [
+      "intent",
+      tokens.intent,
+      sql`case when ${hasAny(tokens.intent)} then ${exact}::float8 when ${hasAny(tokens.intent2)} then ${twoParts}
+        when ${hasAny(tokens.intent1)} then ${onePart} else 0 end`,
+    ],
+    [
+      "geography",
+      tokens.place,
+      sql`coalesce(${GEOGRAPHY.leastPartial}::float8
+        + ${GEOGRAPHY.mostPartial - GEOGRAPHY.leastPartial}::float8 * nullif(${place}, 1), ${GEOGRAPHY.exact})`,
+    ],
+    ["description", tokens.words, shareOf(tokens.words)],
+    ["categories", tokens.categories, shareOf(tokens.categories)],
+    ["tags", tokens.tags, shareOf(tokens.tags)],
+  ];
+  const asked = factors
+    .filter(([, some]) => some.length > 0)
+    .map(([name, , value]) => sql`${MATCH_WEIGHTS[name]}::float8 * ${value}`);
+  return sql.join([listing.merit, ...asked], sql` + `);
+}
+
+function shareOf(tokens: string[]): SQL {
+  const counted =
+    tokens.length > COUNTED_SINGLY ? [hasAny(tokens)] : tokens.map((token) => sql`${token} = any(${listing.tokens})`);
+  return sql`(${sql.join(
+    counted.map((isThere) => sql`(${isThere})::int`),
+    sql` + `,
+  )}) / ${counted.length}::float8`;
+}
