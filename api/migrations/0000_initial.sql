@@ -531,7 +531,7 @@ CREATE INDEX "erc8004_agent_fetch_due_at_index" ON "app"."erc8004_agent" USING b
 CREATE INDEX "agent_tally_ranking_index" ON "app"."agent_tally" USING btree ("total","key") WHERE "app"."agent_tally"."is_ranked";--> statement-breakpoint
 CREATE INDEX "agent_tally_due_at_index" ON "app"."agent_tally" USING btree ("due_at") WHERE "app"."agent_tally"."due_at" is not null;--> statement-breakpoint
 CREATE UNIQUE INDEX "agent_tally_chain_hash_index" ON "app"."agent_tally" USING btree ("chain_hash") WHERE "app"."agent_tally"."chain_hash" is not null;--> statement-breakpoint
-CREATE INDEX "evidence_agent_key_occurred_at_id_index" ON "app"."evidence" USING btree ("agent_key","occurred_at","id");--> statement-breakpoint
+CREATE INDEX "evidence_history_index" ON "app"."evidence" USING btree ("agent_key","occurred_at","id","kind","event_type","details");--> statement-breakpoint
 CREATE INDEX "evidence_source_key_agent_key_occurred_at_index" ON "app"."evidence" USING btree ("source_key","agent_key","occurred_at");--> statement-breakpoint
 CREATE INDEX "evidence_endorsement_index" ON "app"."evidence" USING btree ("agent_key","id") WHERE "app"."evidence"."channel" = 'endorsement';--> statement-breakpoint
 CREATE INDEX "evidence_export_index" ON "app"."evidence" USING btree ("source_key","id") WHERE "app"."evidence"."channel" = 'event';--> statement-breakpoint

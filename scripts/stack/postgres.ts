@@ -30,6 +30,7 @@ export async function startPostgres(data: DataFolder, lifetime: Lifetime, usualP
     "unix_socket_directories=",
     "max_connections=200",
     "jit=off",
+    "shared_buffers=512MB",
   ];
   const args = ["-D", join(access.folder, "cluster"), ...settings.flatMap((setting) => ["-c", setting])];
   const child = data.children.start(join(access.installation, "bin/postgres"), args, { ...access.options, logFile });

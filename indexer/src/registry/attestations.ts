@@ -7,22 +7,26 @@ import { type AgentRow, type Db, onAgentEvent } from "./mirror.ts";
 const isVote = (type: AttestationType): boolean => type === "peer-review" || type === "user-rating";
 const placeOf = (type: AttestationType, validatorId: Hex): string => (isVote(type) ? `${type}:${validatorId}` : type);
 
-/** The agent with one vote added to its running totals, or with `sign` -1 taken out. */
-function withVote(row: AgentRow, type: AttestationType, score: number, sign: 1 | -1): AgentRow {
+type Points = Pick<AgentRow, "seats" | "voteCount" | "peerPoints" | "ratingPoints">;
+
+/** The points with one vote added to the running totals, or with `sign` -1 taken out. */
+function withVote(row: Points, type: AttestationType, score: number, sign: 1 | -1): Points {
   const voteCount = row.voteCount + sign;
   return type === "peer-review"
     ? { ...row, voteCount, peerPoints: row.peerPoints + sign * score }
     : { ...row, voteCount, ratingPoints: row.ratingPoints + sign * (score - NEUTRAL_RATING) };
 }
 
-/** The agent without whatever holds `place`. */
-async function vacated(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<AgentRow> {
-  if (!isVote(type)) return { ...row, seats: row.seats.filter((seat) => seat.type !== type) };
+/** The agent's points without whatever holds `place`. */
+async function vacated(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<Points> {
+  const { seats, voteCount, peerPoints, ratingPoints } = row;
+  const points = { seats: seats.filter((seat) => seat.type !== type), voteCount, peerPoints, ratingPoints };
+  if (!isVote(type)) return points;
   const old = await db.find(attestation, { agentId: row.id, place });
-  return old ? withVote(row, type, old.score, -1) : row;
+  return old ? withVote(points, type, old.score, -1) : points;
 }
 
-async function remove(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<AgentRow> {
+async function remove(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<Points> {
   const rest = await vacated(db, row, type, place);
   await db.delete(attestation, { agentId: row.id, place });
   return rest;
@@ -59,9 +63,9 @@ onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence, blockHa
   return { ...rest, seats: [...rest.seats, { type, points: score, endsAt: expiresAt }] };
 });
 
-onAgentEvent("AttestationRevoked", (row, { db, args, blockHash }) => {
+onAgentEvent("AttestationRevoked", async (row, { db, args, blockHash }) => {
   const type = enumName(ATTESTATION_TYPES, args.attestationType);
-  return remove(db, { ...row, evidenceBlockHash: blockHash }, type, placeOf(type, args.validatorId));
+  return { ...(await remove(db, row, type, placeOf(type, args.validatorId))), evidenceBlockHash: blockHash };
 });
 
 onAgentEvent("AttestationLapsed", (row, { db, args }) => {

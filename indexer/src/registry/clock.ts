@@ -7,6 +7,6 @@ import { moveHead, saveAgent } from "./mirror.ts";
 ponder.on("Clock:block", async ({ event, context }) => {
   const time = Number(event.block.timestamp);
   const due = await context.db.sql.select().from(agent).where(lte(agent.changesAt, time));
-  for (const row of due) await saveAgent(context.db, row, { time, blockNumber: Number(event.block.number) });
+  for (const row of due) await saveAgent(context.db, row, {}, { time, blockNumber: Number(event.block.number) });
   await moveHead(context, event.block);
 });

@@ -5,7 +5,7 @@ import type { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
 import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { nextChangeAfter } from "../../../sdk/src/rules/next-change.ts";
 import { isDelegated, scoreAt, type Standing } from "../../../sdk/src/rules/score.ts";
-import { LOGS_PER_BLOCK } from "../../columns.ts";
+import { agent as agentColumns, LOGS_PER_BLOCK } from "../../columns.ts";
 import { readableArgs } from "./event-args.ts";
 
 export type Db = Context["db"];
@@ -24,7 +24,12 @@ export interface Log<Name extends EventName> extends Moment {
   address: Hex;
   blockHash: Hex;
   sequence: number;
+  agentId: Hex | null;
 }
+
+const AGENT_COLUMNS = Object.keys(agentColumns) as (keyof AgentRow)[];
+
+let lastLog = { blockHash: "", logIndex: 0 };
 
 export const hashOf = (did: string): Hex => keccak256(stringToBytes(did));
 
@@ -35,20 +40,28 @@ export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Na
     const { db } = context;
     const args = event.args as Log<Name>["args"];
     const [blockNumber, time] = [Number(event.block.number), Number(event.block.timestamp)];
-    const sequence = blockNumber * LOGS_PER_BLOCK + event.log.logIndex;
-    await handle({ db, args, address: event.log.address, blockHash: event.block.hash, blockNumber, time, sequence });
+    const [agentId, blockHash, address, logIndex] = [
+      agentIdOf(args),
+      event.block.hash,
+      event.log.address,
+      event.log.logIndex,
+    ];
+    const sequence = blockNumber * LOGS_PER_BLOCK + logIndex;
+    await handle({ db, args, address, blockHash, blockNumber, time, sequence, agentId });
     await db.insert(chainEvent).values({
       sequence,
-      agentId: agentIdOf(event.args),
+      agentId,
       name,
       args: readableArgs(event.args),
       blockNumber,
-      blockHash: event.block.hash,
-      logIndex: event.log.logIndex,
+      blockHash,
+      logIndex,
       transactionHash: event.transaction.hash,
       time,
     });
-    await moveHead(context, event.block);
+    // Once a block. A block whose logs start over was rolled back, and the head with it.
+    if (blockHash !== lastLog.blockHash || logIndex <= lastLog.logIndex) await moveHead(context, event.block);
+    lastLog = { blockHash, logIndex };
   });
 }
 
@@ -58,18 +71,31 @@ export function onAgentEvent<Name extends EventName>(
   change: (row: AgentRow, log: Log<Name>) => Partial<AgentRow> | Promise<Partial<AgentRow>>,
 ): void {
   onEvent(name, async (log) => {
-    const id = agentIdOf(log.args);
-    const stored = id && (await log.db.find(agent, { id }));
+    const stored = log.agentId && (await log.db.find(agent, { id: log.agentId }));
     if (!stored)
       throw new Error(`${name} is about an agent that was registered before START_BLOCK. Lower START_BLOCK.`);
 
+    const changes = await change(stored, log);
+    // Most writes make several logs, and some of those only repeat what another has said.
+    if (stored.updatedAt === log.time && Object.keys(changes).length === 0) return;
     const lapse = isDelegated(stored) ? 0 : log.time - stored.updatedAt;
-    const touched = { ...stored, updatedAt: log.time, undelegatedSeconds: stored.undelegatedSeconds + lapse };
-    await saveAgent(log.db, { ...touched, ...(await change(touched, log)) }, log);
+    await saveAgent(
+      log.db,
+      stored,
+      { updatedAt: log.time, undelegatedSeconds: stored.undelegatedSeconds + lapse, ...changes },
+      log,
+    );
   });
 }
 
-export async function saveAgent(db: Db, { id, ...row }: AgentRow, { time, blockNumber }: Moment): Promise<void> {
+/** Stores the changes and what follows from them. Ponder copies and checks each column it is given, so it gets no others. */
+export async function saveAgent(
+  db: Db,
+  stored: AgentRow,
+  changes: Partial<AgentRow>,
+  { time, blockNumber }: Moment,
+): Promise<void> {
+  const row = Object.assign(plain(stored), changes);
   const standingSeats = row.seats.filter((seat) => seat.endsAt > time).length;
   const stamp = [
     row.seniority,
@@ -80,8 +106,15 @@ export async function saveAgent(db: Db, { id, ...row }: AgentRow, { time, blockN
     standingSeats,
     row.evidenceBlockHash,
   ].join();
-  const stampBlock = stamp === row.stamp ? row.stampBlock : blockNumber;
-  await db.update(agent, { id }).set({ ...row, ...listingAt(row, time), stamp, stampBlock });
+  const restamped = stamp === row.stamp ? {} : { stamp, stampBlock: blockNumber };
+  await db.update(agent, { id: row.id }).set({ ...changes, ...listingAt(row, time), ...restamped });
+}
+
+/** Ponder's rows are proxies, which are slow to spread and to read over and over. */
+function plain(stored: AgentRow): AgentRow {
+  const row: Record<string, unknown> = {};
+  for (const column of AGENT_COLUMNS) row[column] = stored[column];
+  return row as AgentRow;
 }
 
 export function listingAt(standing: Standing, time: number): Listing {

@@ -18,7 +18,7 @@ async function underOperator(
   return { operatorId, operatorDid, operatorGeneration: row.generation };
 }
 
-onEvent("AgentRegistered", async ({ db, args, time, sequence }) => {
+onEvent("AgentRegistered", async ({ db, args, time, sequence, agentId }) => {
   const standing: Standing = {
     registeredAt: time,
     updatedAt: time,
@@ -37,7 +37,7 @@ onEvent("AgentRegistered", async ({ db, args, time, sequence }) => {
     ratingPoints: 0,
     seats: [],
   };
-  const id = hashOf(args.agentDid);
+  const id = agentId as Hex;
   const listing = listingAt(standing, time);
   await db.insert(agent).values({
     id,

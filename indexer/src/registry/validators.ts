@@ -37,6 +37,6 @@ onEvent("ValidatorRemoved", async ({ db, args: { validatorId }, time, blockNumbe
     const row = await db.find(agent, { id: agentId });
     if (!row) continue;
     const seats = row.seats.map((seat) => (seat.type === type ? { ...seat, endsAt: time } : seat));
-    await saveAgent(db, { ...row, seats }, { time, blockNumber });
+    await saveAgent(db, row, { seats }, { time, blockNumber });
   }
 });

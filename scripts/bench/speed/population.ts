@@ -145,12 +145,13 @@ export async function addProfiles(db: Db, accountId: string, agents: number, now
 export async function addEvents(db: Db, accountId: string, agents: number, now: Date): Promise<void> {
   const random = seededRandom(3);
   const ledger = new Ledger(announceNothing);
+  // Each agent's events lie apart in the table, as they do when they come over time.
   const agentOf = (event: number): string =>
-    event < agents
+    event % 10 === 0
       ? BUSY_AGENT
-      : event < agents + 10
+      : event <= 11
         ? QUIET_AGENT
-        : didOf(2 + Math.floor(((event - agents - 10) * (agents - 2)) / (9 * agents - 10)));
+        : didOf(2 + ((event - Math.floor(event / 10)) % (agents - 2)));
   for (const events of batchesOf(0, 10 * agents)) {
     const entries = events.map((event): Entry => {
       const [kind, eventType] =

@@ -34,6 +34,13 @@ export interface components {
     } & {
       [key: string]: unknown;
     };
+    OnChain: {
+      trustScore: number;
+      /** @enum {string} */
+      autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal";
+      /** @enum {string} */
+      state: "registered" | "active" | "suspended" | "decommissioned";
+    };
     Score: {
       agentId: string;
       score: number;
@@ -62,13 +69,6 @@ export interface components {
         createdAt: string;
       }[];
       onChain: components["schemas"]["OnChain"] | null;
-    };
-    OnChain: {
-      trustScore: number;
-      /** @enum {string} */
-      autonomyLevel: "Intern" | "Junior" | "Senior" | "Principal";
-      /** @enum {string} */
-      state: "registered" | "active" | "suspended" | "decommissioned";
     };
     /** @description With by=score it has the decayed score. An agent that is on chain has its record's summary. */
     LeaderboardEntry: {
@@ -179,43 +179,6 @@ export interface components {
       error?: string;
       /** Format: date-time */
       nextAttemptAt?: string;
-    };
-    Agent: {
-      agentId: string;
-      profile: components["schemas"]["Profile"] | null;
-      score: {
-        value: number;
-        /** @enum {string} */
-        level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
-        explanation: string;
-        /**
-         * @description How much independent evidence of weight is behind the score
-         * @enum {string}
-         */
-        confidence: "high" | "medium" | "low" | "none";
-        breakdown: {
-          positive30d: number;
-          neutral30d: number;
-          negative30d: number;
-          lifetimeEvents: number;
-        };
-      };
-      /** @description Null too if the record under this DID is neither proven nor the profile's owner's */
-      onChain: components["schemas"]["ChainAgent"] | null;
-      erc8004: components["schemas"]["Erc8004Agent"] | null;
-      /** @enum {string} */
-      verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
-      verification: components["schemas"]["Verification"];
-      standing: {
-        /** @enum {string} */
-        status: "active" | "quarantine" | "banned";
-        reason: string | null;
-        barred: boolean;
-        barredReason: string | null;
-      };
-      endorsementCount: number;
-      /** @description The newest ten */
-      endorsements: components["schemas"]["Endorsement"][];
     };
     Profile: {
       agentId: string;
@@ -420,6 +383,43 @@ export interface components {
       weight: number;
       /** Format: date-time */
       createdAt: string;
+    };
+    Agent: {
+      agentId: string;
+      profile: components["schemas"]["Profile"] | null;
+      score: {
+        value: number;
+        /** @enum {string} */
+        level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+        explanation: string;
+        /**
+         * @description How much independent evidence of weight is behind the score
+         * @enum {string}
+         */
+        confidence: "high" | "medium" | "low" | "none";
+        breakdown: {
+          positive30d: number;
+          neutral30d: number;
+          negative30d: number;
+          lifetimeEvents: number;
+        };
+      };
+      /** @description Null too if the record under this DID is neither proven nor the profile's owner's */
+      onChain: components["schemas"]["ChainAgent"] | null;
+      erc8004: components["schemas"]["Erc8004Agent"] | null;
+      /** @enum {string} */
+      verificationLevel: "unverified" | "bronze" | "silver" | "gold" | "trusted";
+      verification: components["schemas"]["Verification"];
+      standing: {
+        /** @enum {string} */
+        status: "active" | "quarantine" | "banned";
+        reason: string | null;
+        barred: boolean;
+        barredReason: string | null;
+      };
+      endorsementCount: number;
+      /** @description The newest ten */
+      endorsements: components["schemas"]["Endorsement"][];
     };
     OwnProfile: {
       agentId: string;
@@ -991,7 +991,10 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["Score"];
+          "application/json": components["schemas"]["Score"] & {
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };
@@ -1021,6 +1024,8 @@ export interface operations {
             agents: components["schemas"]["LeaderboardEntry"][];
             /** @description Null on the last page */
             nextCursor: string | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -1079,6 +1084,8 @@ export interface operations {
                 reviewBelow: number;
               };
             };
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -1101,7 +1108,10 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["Explanation"];
+          "application/json": components["schemas"]["Explanation"] & {
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };
@@ -1511,7 +1521,10 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["Agent"];
+          "application/json": components["schemas"]["Agent"] & {
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };
@@ -2710,6 +2723,8 @@ export interface operations {
         content: {
           "application/json": {
             agents: components["schemas"]["SearchResult"][];
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -2888,7 +2903,10 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["Decision"];
+          "application/json": components["schemas"]["Decision"] & {
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };
@@ -3324,6 +3342,8 @@ export interface operations {
             relayer: string | null;
             paused: boolean;
             indexedBlock: number;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -3347,7 +3367,10 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["ChainAgent"];
+          "application/json": components["schemas"]["ChainAgent"] & {
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };
@@ -3381,6 +3404,8 @@ export interface operations {
             agents: components["schemas"]["ChainAgentSummary"][];
             /** @description Null on the last page */
             nextCursor: string | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -3464,6 +3489,8 @@ export interface operations {
             events: components["schemas"]["HistoryEntry"][];
             /** @description Null on the last page */
             nextCursor: string | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -3495,6 +3522,8 @@ export interface operations {
             attestations: components["schemas"]["Attestation"][];
             /** @description Null on the last page */
             nextCursor: string | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -3576,6 +3605,8 @@ export interface operations {
             validators: components["schemas"]["Validator"][];
             /** @description Null on the last page */
             nextCursor: string | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
           };
         };
       };
@@ -5127,6 +5158,26 @@ export interface operations {
           "application/json": {
             [key: string]: unknown;
           };
+        };
+      };
+    };
+  };
+  getMetrics: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "text/plain": string;
         };
       };
     };

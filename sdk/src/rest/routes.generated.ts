@@ -195,4 +195,5 @@ export const ROUTES: Record<OperationId, Route> = {
   getDatabaseHealth: { method: "GET", path: "/health/db", repeat: "safe" },
   getReadiness: { method: "GET", path: "/ready", repeat: "safe" },
   getOpenApiDocument: { method: "GET", path: "/openapi.json", repeat: "safe" },
+  getMetrics: { method: "GET", path: "/metrics", repeat: "safe", isRaw: true },
 };

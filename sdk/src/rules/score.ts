@@ -69,13 +69,20 @@ export function scoreAt(standing: Standing, time: number): number {
 
 /** The score before the adjustment. */
 function earnedAt(standing: Standing, time: number): number {
-  // Exact fractions, as in the contract: floating point would round some sums to the wrong side of a whole point.
+  const { verification, delegation, longevity, success } = termsAt(standing, time);
+  return floorOfSum([verification, delegation, longevity, success]) + attestationPointsAt(standing, time);
+}
+
+/** Exact, as in the contract. Floating point is quicker, and is right unless the sum is next to a whole point. */
+function floorOfSum(fractions: Fraction[]): number {
+  const rough = fractions.reduce((sum, fraction) => sum + fraction[0] / fraction[1], 0);
+  if (Math.abs(rough - Math.round(rough)) > 1e-9) return Math.floor(rough);
   let [numerator, denominator] = [0n, 1n];
-  for (const [points, outOf] of Object.values(termsAt(standing, time))) {
+  for (const [points, outOf] of fractions) {
     numerator = numerator * BigInt(outOf) + BigInt(points) * denominator;
     denominator *= BigInt(outOf);
   }
-  return Number(numerator / denominator) + attestationPointsAt(standing, time);
+  return Number(numerator / denominator);
 }
 
 /** What age earns above 100 comes off the adjustment for good. The score peaks before a seat ends, or at maturity. */
