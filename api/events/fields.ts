@@ -13,7 +13,7 @@ export const EventType = z
   .toLowerCase()
   .min(1)
   .max(100)
-  .regex(/^\P{Cc}*$/u, "Cannot contain control characters")
+  .refine((text) => !/\p{Cc}/u.test(text), "Cannot contain control characters")
   .openapi({ pattern: undefined, example: "payment_success" });
 
 /** Cut by code point, so that no emoji is left in halves. */

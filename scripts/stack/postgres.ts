@@ -14,10 +14,14 @@ const USUAL_PORT = 15_432;
 const USER = "postgres";
 
 /** Starts the embedded PostgreSQL, creating its cluster the first time, and gives its URL. */
-export async function startPostgres(data: DataFolder, lifetime: Lifetime, usualPort = USUAL_PORT): Promise<string> {
+export async function startPostgres(
+  data: DataFolder,
+  lifetime: Lifetime,
+  { usualPort = USUAL_PORT, installation }: { usualPort?: number; installation?: string } = {},
+): Promise<string> {
   const home = join(data.path, "postgres");
   mkdirSync(home, { recursive: true, mode: 0o700 });
-  const access = accessTo(home, await findInstallation(), lifetime);
+  const access = accessTo(home, installation ?? (await findInstallation()), lifetime);
   const logFile = data.logFile("postgres");
   if (!existsSync(join(home, "cluster"))) await createCluster(data, home, access, logFile);
   const lockFile = join(home, "cluster/postmaster.pid");

@@ -91,7 +91,7 @@ describe("Two APIs and two workers on one PostgreSQL", () => {
   });
 
   it("both refuse a key within a second of its being revoked on one", async () => {
-    const made = (await admin.post("/v1/admin/accounts", { name: "Leaving" })).body;
+    const made = (await admin.post("/v1/admin/accounts", { name: "Leaving", plan: "free" })).body;
     expect((await either(1, made.apiKey).get("/v1/usage")).status).to.equal(200);
     await admin.request("DELETE", `/v1/admin/keys/${made.key.id}`);
     await sleep(1000);
@@ -110,7 +110,7 @@ describe("Two APIs and two workers on one PostgreSQL", () => {
       await admin.register(did);
       expect(await decisions(did)).not.to.include("block");
     }
-    expect((await admin.post(`/v1/admin/agents/${banned}/ban`, { reason: "Fraud" })).status).to.equal(200);
+    expect((await admin.post(`/v1/agents/${banned}/ban`, { reason: "Fraud" })).status).to.equal(200);
     await admin.indexed(
       (await admin.post(`/v1/trust-registry/agents/${suspended}/suspend`, { reason: "Fraud" })).body.write,
     );

@@ -138,7 +138,7 @@ export class Workload {
     expect(Object.keys(copies), "stored twice").to.have.length(stored.length);
     const { breakdown } = (await account.get(`/v1/score?agentId=${WORKER}`)).body;
     expect(breakdown.lifetimeEvents).to.equal(stored.length - drops.length);
-    expect((await account.get("/v1/usage")).body.usage.eventsLogged).to.equal(stored.length + receipts.length);
+    expect((await account.get("/v1/usage")).body.eventsLogged).to.equal(stored.length + receipts.length);
     expect((await account.get(`/v1/agents/${WORKER}/receipts/verify`)).body).to.include({
       valid: true,
       length: receipts.length,

@@ -46,6 +46,7 @@ describe("the payment preflight", () => {
         explanation: "Medium trust, with 2 positive, 0 neutral and 0 negative events in the last 30 days.",
       },
       policy: { adjustedScore: 48, riskPenalty: 15, thresholds: { blockBelow: 35, reviewBelow: 55 } },
+      stale: false,
     });
   });
 

@@ -40,6 +40,7 @@ describe("the decayed score", () => {
       breakdown: { positive30d: 0, neutral30d: 0, negative30d: 0, lifetimeEvents: 0 },
       history: [],
       onChain: null,
+      stale: false,
     });
   });
 
