@@ -140,7 +140,7 @@ describe("Generated input for every operation", function () {
     const idempotencyKey = input.header?.["idempotency-key"];
     if (idempotencyKey) headers["idempotency-key"] = asText(idempotencyKey).replace(/[^\x20-\xff]|\x7f/g, "?");
     const signer = isSigned && (await newSigner());
-    if (signer && template.endsWith("/bind") && turn % 2 === 0) params = { id: signer.agentId };
+    if (signer && template.endsWith("/bind") && turn % 2 === 1) params = { id: signer.agentId };
 
     const query = Object.entries(input.query ?? {}).flatMap(([name, value]) =>
       value === undefined ? [] : [[name, asText(value)]],
@@ -213,13 +213,15 @@ describe("Generated input for every operation", function () {
   it("gets 400 just past each limit", async () => {
     const faults = [];
     for (const operation of operations) {
-      const cases = operation.maker.pastLimits(operation.schema, SEED);
+      const cases = await operation.maker.pastLimits(operation.schema, SEED);
       const answers = await sendAll(
         operation,
         cases.map(({ input }) => input),
       );
-      for (const [index, { status, fault }] of answers.entries())
-        if (fault || ![400, 413].includes(status))
+      // The refusal must be for that field, and not for another that happens to be wrong.
+      const isAbout = (body, path) => !body.errors || body.errors.some(({ field }) => field.split(".")[0] === path[1]);
+      for (const [index, { status, body, fault }] of answers.entries())
+        if (fault || !(status === 413 || (status === 400 && isAbout(body, cases[index].path))))
           faults.push(fault ?? `${operation.operationId} ${cases[index].path.join(".")}: ${status}`);
     }
     expect(faults).to.deep.equal([]);
@@ -240,9 +242,13 @@ describe("Generated input for every operation", function () {
     const [faults, neverSucceeded] = [[], []];
     for (const operation of operations) {
       const { maker, schema } = operation;
-      const inputs = [maker.valid(schema), maker.spoiled(schema)].flatMap((arbitrary) =>
-        fc.sample(arbitrary, { seed: SEED, numRuns: RUNS }),
-      );
+      const inputs = (
+        await Promise.all(
+          [maker.valid(schema), maker.spoiled(schema)].map((arbitrary) =>
+            fc.sample(arbitrary, { seed: SEED, numRuns: RUNS }),
+          ),
+        )
+      ).flat();
       const answers = await sendAll(operation, inputs);
       faults.push(...faultsAmong(answers).slice(0, 3));
       if (!answers.some(({ status }) => status < 300)) neverSucceeded.push(operation.operationId);

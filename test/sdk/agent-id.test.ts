@@ -109,7 +109,7 @@ describe("canonical agent ids", () => {
     expect(didHash("did:key:zAb")).not.to.equal(didHash("did:key:zab"));
   });
 
-  it("do not change when made canonical again", () => {
+  it("do not change when made canonical again", async () => {
     const awkward = fc.string({
       unit: fc.constantFrom(..."İıIiΣσςẞßÅ\u212b\u212aǅJ\u030c\u0301\u0307\u0323\u0345 \u2000dD:"),
     });
@@ -119,7 +119,7 @@ describe("canonical agent ids", () => {
       fc.pre(once !== null);
       expect(canonicalAgentId(once)).to.equal(once);
     });
-    fc.assert(idempotent, { seed: 1, numRuns: 10_000 });
+    await fc.assert(idempotent, { seed: 1, numRuns: 10_000 });
   });
 
   it("are exactly the DIDs that the contract accepts, naming the same wallets", async () => {

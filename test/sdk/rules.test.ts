@@ -128,16 +128,16 @@ describe("the SDK's rules", () => {
     expect(unmetRequirements({ ...NEW_AGENT, totalActions: 100, adjustment: 40 }, "Junior", BORN)).to.deep.equal([]);
   });
 
-  it("give a breakdown that adds up to the score", () => {
-    check(1, 2000, standings, upTo(400 * DAY), (standing, later) => {
+  it("give a breakdown that adds up to the score", async () => {
+    await check(1, 2000, standings, upTo(400 * DAY), (standing, later) => {
       const time = standing.updatedAt + later;
       const total = Object.values(breakdownAt(standing, time)).reduce((sum, points) => sum + points);
       expect(scoreAt(standing, time)).to.equal(Math.max(0, Math.floor(total + 1e-11)));
     });
   });
 
-  it("give the same score and level whether or not a write settles time on the way", () => {
-    check(2, 3000, standings, upTo(200 * DAY), upTo(200 * DAY), (standing, first, second) => {
+  it("give the same score and level whether or not a write settles time on the way", async () => {
+    await check(2, 3000, standings, upTo(200 * DAY), upTo(200 * DAY), (standing, first, second) => {
       const time = standing.updatedAt + first;
       const settled = {
         ...standing,
@@ -152,8 +152,8 @@ describe("the SDK's rules", () => {
     });
   });
 
-  it("give the level that an hourly walk finds", () => {
-    check(3, 120, standings, (standing) => {
+  it("give the level that an hourly walk finds", async () => {
+    await check(3, 120, standings, (standing) => {
       let level = AUTONOMY_LEVELS.indexOf(standing.storedLevel);
       for (let hour = 0; hour <= 220 * 24 && level > 0; hour++) {
         const time = standing.updatedAt + hour * HOUR;
@@ -164,8 +164,8 @@ describe("the SDK's rules", () => {
     });
   });
 
-  it("find the next change, with none before it", () => {
-    check(4, 600, standings, upTo(250 * DAY), (standing, later) => {
+  it("find the next change, with none before it", async () => {
+    await check(4, 600, standings, upTo(250 * DAY), (standing, later) => {
       const time = standing.updatedAt + later;
       const view = (when) => [scoreAt(standing, when), standing.seats.filter((seat) => seat.endsAt > when).length];
       const change = nextChangeAfter(standing, time);

@@ -5,13 +5,13 @@ import { DAY_MS } from "../../support/events.ts";
 import { expectNear } from "../../support/near.ts";
 
 describe("the composite", () => {
-  it("equals the formula worked out from the whole history", () => {
+  it("equals the formula worked out from the whole history", async () => {
     const VALUES = { success: 1, failure: 0.3, violation: -1 };
     const runs = fc.array(fc.tuple(fc.constantFrom(...Object.keys(VALUES)), fc.oneof(fc.constant(1), fc.nat(130))), {
       maxLength: 8,
     });
     const total = (values) => values.reduce((a, b) => a + b, 0);
-    fc.assert(
+    await fc.assert(
       fc.property(runs, fc.subarray([...IDENTITY_PARTS]), fc.array(fc.nat(60)), (streaks, identity, ages) => {
         const results = streaks.flatMap(([result, length]) => Array(length).fill(result));
         const weights = results.map((_, index) => 0.95 ** (results.length - 1 - index));

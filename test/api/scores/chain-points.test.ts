@@ -27,7 +27,7 @@ describe("what the chain adds to the decayed score", () => {
   );
   const total = (facts, offset = 0) => facts.reduce((sum, { value }) => sum + value - offset, 0);
 
-  it("is just the on-chain points, caps included, while all is fresh", () => {
+  it("is just the on-chain points, caps included, while all is fresh", async () => {
     const property = fc.property(
       attestations,
       some("complaint", -20, -5, 12),
@@ -43,11 +43,11 @@ describe("what the chain adds to the decayed score", () => {
         expectNear(pointsOf(fresh), attested + Math.max(-100, total(penalties)));
       },
     );
-    fc.assert(property, { seed: 11, numRuns: 300 });
+    await fc.assert(property, { seed: 11, numRuns: 300 });
   });
 
-  it("stays within the caps for any mix of ages", () => {
-    fc.assert(
+  it("stays within the caps for any mix of ages", async () => {
+    await fc.assert(
       fc.property(attestations, (groups) => void expect(pointsOf(groups.flat())).to.be.within(-5 - 1e-9, 25 + 1e-9)),
       { seed: 12, numRuns: 300 },
     );

@@ -118,7 +118,7 @@ describe("earning weight", () => {
   const honest = fc.array(edge(fc.nat(11), fc.nat(11)), { minLength: 10, maxLength: 40 }).map(distinct);
   const puppet = fc.integer({ min: 20, max: 34 });
 
-  it("is not changed by anything that unvouched sources say", () => {
+  it("is not changed by anything that unvouched sources say", async () => {
     const property = fc.property(
       honest,
       fc.array(edge(puppet, fc.oneof(fc.nat(11), puppet)), { maxLength: 60 }).map(distinct),
@@ -126,10 +126,10 @@ describe("earning weight", () => {
         expect(earn({ 0: 1, 1: 0.5 }, [...edges, ...fakes])).to.deep.equal(earn({ 0: 1, 1: 0.5 }, edges));
       },
     );
-    fc.assert(property, { seed: 31, numRuns: 200 });
+    await fc.assert(property, { seed: 31, numRuns: 200 });
   });
 
-  it("gains a source nothing from puppets, however they are wired, and their praise of it is worth nothing", () => {
+  it("gains a source nothing from puppets, however they are wired, and their praise of it is worth nothing", async () => {
     let withWeight = 0;
     const wiring = fc
       .array(edge(fc.oneof(fc.constant(5), puppet), fc.oneof({ weight: 5, arbitrary: puppet }, fc.constant(5))), {
@@ -144,7 +144,7 @@ describe("earning weight", () => {
       expect(voiceOf(split, range(20, 15), 5, true)).to.equal(0);
       withWeight += Number(range(20, 15).some((source) => split.has(source)));
     });
-    fc.assert(property, { seed: 32, numRuns: 300 });
+    await fc.assert(property, { seed: 32, numRuns: 300 });
     expect(withWeight).to.be.above(100);
   });
 });

@@ -146,19 +146,20 @@ export class InputMaker {
   }
 
   /** For each stated limit, a value just past it. */
-  pastLimits(schema, seed) {
-    const one = (arbitrary) => fc.sample(arbitrary, { seed, numRuns: 1 })[0];
-    return this.placesIn(schema).flatMap(({ path, schema: field }) => {
+  async pastLimits(schema, seed) {
+    const one = async (arbitrary) => (await fc.sample(arbitrary, { seed, numRuns: 1 }))[0];
+    const [fitting, cases] = [await one(this.valid(schema)), []];
+    for (const { path, schema: field } of this.placesIn(schema)) {
       const beyond = [
         field.maxLength && "a".repeat(field.maxLength + 1),
-        field.maxItems && Array(field.maxItems + 1).fill(one(this.valid(field.items, path.at(-1)))),
+        field.maxItems && Array(field.maxItems + 1).fill(await one(this.valid(field.items))),
         field.maximum + 1,
         field.minimum - 1,
       ];
-      return beyond
-        .filter((value) => value || value === 0)
-        .map((value) => ({ path, input: withValueAt(one(this.valid(schema)), path, value) }));
-    });
+      for (const value of beyond)
+        if (value || value === 0) cases.push({ path, input: withValueAt(fitting, path, value) });
+    }
+    return cases;
   }
 }
 
