@@ -3,6 +3,8 @@ import { brief, invalidField, Problem } from "./problem.ts";
 
 export const MAX_BODY_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
+/** Above every route's own limit. A schema would first find fault with each of a longer list's items. */
+const MAX_ITEMS = 10_000;
 const MAX_ERRORS = 10;
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -62,6 +64,8 @@ export function checkStorable(value: unknown, path: PropertyKey[], part: string)
   } else if (typeof value === "object" && value !== null) {
     if (path.length >= MAX_DEPTH)
       throw invalidField(fieldName(path.slice(0, 1), part), `Nested more than ${MAX_DEPTH} deep`);
+    if (Array.isArray(value) && value.length > MAX_ITEMS)
+      throw invalidField(fieldName(path, part), `No list can have more than ${MAX_ITEMS} items`);
     for (const [key, inner] of Object.entries(value)) {
       checkStorable(key, path, part);
       path.push(key);

@@ -17,7 +17,9 @@ export class InvalidAgentIdError extends Error {
 export function canonicalAgentId(id: string): string {
   const trimmed = id.trim();
   if (trimmed === "") throw new InvalidAgentIdError("An agent id cannot be empty");
-  const canonical = isDid(trimmed) ? normalizeDid(trimmed) : normalizePlainId(trimmed);
+  // No canonical form is that much shorter than its id, so the work can be saved.
+  const isFarTooLong = trimmed.length > 8 * MAX_AGENT_ID_BYTES;
+  const canonical = isFarTooLong ? trimmed : isDid(trimmed) ? normalizeDid(trimmed) : normalizePlainId(trimmed);
   const size = stringToBytes(canonical).length;
   if (size > MAX_AGENT_ID_BYTES) {
     throw new InvalidAgentIdError(`An agent id has at most ${MAX_AGENT_ID_BYTES} bytes, and this one has ${size}`);
