@@ -39,7 +39,7 @@ services:
   postgres:
     image: postgres:18
     restart: unless-stopped
-    command: [postgres, -c, max_connections=200, -c, shared_buffers=512MB, -c, jit=off]
+    command: [postgres, -c, max_connections=200, -c, shared_buffers=512MB, -c, max_wal_size=2GB, -c, jit=off]
     shm_size: 256mb
     environment:
       POSTGRES_USER: trust

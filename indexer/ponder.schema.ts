@@ -14,7 +14,7 @@ export const agent = onchainTable("agent", columns.agent, (table) => ({
   ranking: index("agent_ranking").on(table.trustScore, table.seniority),
   byState: index("agent_by_state").on(table.state, table.trustScore, table.seniority),
   byLevel: index("agent_by_level").on(table.autonomyLevel, table.trustScore, table.seniority),
-  byOperator: index("agent_by_operator").on(table.operatorId),
+  byOperator: index("agent_by_operator").on(table.operatorId, table.trustScore, table.seniority),
   byCapability: index("agent_by_capability").using("gin", table.capabilities),
   byChange: index("agent_by_change").on(table.changesAt),
   byStamp: index("agent_by_stamp").on(table.stampBlock),

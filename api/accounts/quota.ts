@@ -1,4 +1,4 @@
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, type SQL, sql } from "drizzle-orm";
 import { arrayOf, executeOften, executeTogether, insertion } from "../core/bulk.ts";
 import type { Caller } from "../core/caller.ts";
 import { batched } from "../core/coalesce.ts";
@@ -64,11 +64,16 @@ export class EventQuota {
     return undefined;
   }
 
-  async save(tx: Db): Promise<void> {
+  save(tx: Db): Promise<void> {
+    return executeTogether(tx, this.statements());
+  }
+
+  /** What `save` runs, for a caller that has other statements to run with them. */
+  statements(): SQL[] {
     const { accountId, month, events, agents } = this.#usage;
     const update = sql`update ${eventUsage} set events = ${events}, agents = ${agents} where account_id = ${accountId} and month = ${month}`;
     const tracked = this.#newlyTracked.map((agentKey) => ({ agentKey, accountId, month, firstAt: this.#now }));
-    await executeTogether(tx, tracked.length > 0 ? [update, insertion(trackedAgent, tracked)] : [update]);
+    return tracked.length > 0 ? [update, insertion(trackedAgent, tracked)] : [update];
   }
 }
 

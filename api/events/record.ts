@@ -4,7 +4,7 @@ import { arrayOf, executeOften } from "../core/bulk.ts";
 import type { Caller } from "../core/caller.ts";
 import { batched } from "../core/coalesce.ts";
 import { type Db, only } from "../core/database.ts";
-import { keyOf } from "../core/ids.ts";
+import { asUuid, sha256 } from "../core/ids.ts";
 import { monthOf } from "../accounts/plans.ts";
 import { Problem } from "../core/problem.ts";
 import type { Entry, Ledger, Recorded } from "../evidence/ledger.ts";
@@ -43,57 +43,53 @@ async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promis
     reports.map(({ agentId }) => agentId),
     now,
   );
-  const entries = reports.map(toEntry);
-  const fingerprints = arrayOf(
-    entries.map(({ fingerprint }) => fingerprint),
-    "uuid",
-  );
-  const recent = await executeOften<{ fingerprint: string }>(
-    tx,
-    sql`
-    select fingerprint from ${evidence} where fingerprint = any(${fingerprints}) and stored_at > ${new Date(now.getTime() - REPEAT_MS)}`,
-  );
-
-  const seen = new Set(recent.map(({ fingerprint }) => fingerprint));
-  const refusals = entries.map(({ fingerprint, agentId }) => {
-    const refusal = seen.has(fingerprint) ? repeated() : quota.take([agentId]);
-    if (!refusal) seen.add(fingerprint);
-    return refusal;
+  const digests = reports.map(digestOf);
+  const seen = await recentAmong(tx, digests, now);
+  const accepted: Entry[] = [];
+  const refusals = reports.map((report, index) => {
+    const digest = digests[index] as string;
+    const refusal = seen.has(digest) ? repeated() : quota.take([report.agentId]);
+    if (refusal) return refusal;
+    seen.add(digest);
+    accepted.push(toEntry(report, fingerprintAt(now.getTime(), digest)));
+    return undefined;
   });
-  const accepted = entries.filter((_, index) => !refusals[index]);
-  // First, since webhooks watch the agents that an account has written about, from its first event on.
-  if (accepted.length > 0) await quota.save(tx);
-  const recorded = await ledger.append(
-    tx,
-    { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor },
-    accepted,
-    now,
-  );
+  const giver = { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor };
+  const recorded = await ledger.append(tx, giver, accepted, now, quota.statements());
 
   const inOrder = recorded.values();
   return refusals.map((refusal) => refusal ?? (inOrder.next().value as Recorded));
 }
 
-function toEntry({
-  caller,
-  agentId,
-  kind,
-  eventType,
-  details,
-  occurredAt,
-}: EventReport): Entry & { fingerprint: string } {
-  const fingerprint = keyOf(JSON.stringify(["event", caller.accountId, agentId, kind, eventType, details]));
-  return {
-    agentId,
-    channel: "event",
-    kind,
-    eventType,
-    details,
-    points: pointsOf(kind, eventType),
-    occurredAt,
-    keyId: caller.keyId,
-    fingerprint,
-  };
+function digestOf({ caller, agentId, kind, eventType, details }: EventReport): string {
+  return sha256(JSON.stringify([caller.accountId, agentId, kind, eventType, details])).slice(0, 24);
+}
+
+/** It starts with the time, so that the recent ones share a few pages of the index. */
+function fingerprintAt(ms: number, digest: string): string {
+  return asUuid(
+    Math.floor(ms / REPEAT_MS)
+      .toString(16)
+      .padStart(8, "0") + digest,
+  );
+}
+
+async function recentAmong(tx: Db, digests: string[], now: Date): Promise<Set<string>> {
+  // The next stretch of time too, since another replica's clock may be ahead.
+  const times = [-REPEAT_MS, 0, REPEAT_MS].map((offset) => now.getTime() + offset);
+  const digestBy = new Map(times.flatMap((ms) => digests.map((digest) => [fingerprintAt(ms, digest), digest])));
+  const recent = await executeOften<{ fingerprint: string }>(
+    tx,
+    sql`
+    select fingerprint from ${evidence}
+    where fingerprint = any(${arrayOf([...digestBy.keys()], "uuid")}) and stored_at > ${new Date(now.getTime() - REPEAT_MS)}`,
+  );
+  return new Set(recent.flatMap(({ fingerprint }) => digestBy.get(fingerprint) ?? []));
+}
+
+function toEntry({ caller, agentId, kind, eventType, details, occurredAt }: EventReport, fingerprint: string): Entry {
+  const points = pointsOf(kind, eventType);
+  return { agentId, channel: "event", kind, eventType, details, points, occurredAt, keyId: caller.keyId, fingerprint };
 }
 
 function repeated(): Problem {

@@ -52,7 +52,8 @@ export class Ledger {
     this.announce = announce;
   }
 
-  async append(tx: Db, giver: Giver, entries: Entry[], now: Date): Promise<Recorded[]> {
+  /** @param alongside Other statements, to save their round trips. They run before anyone is told. */
+  async append(tx: Db, giver: Giver, entries: Entry[], now: Date, alongside: SQL[] = []): Promise<Recorded[]> {
     if (entries.length === 0) return [];
     const edit = await TallyEdit.open(
       tx,
@@ -95,6 +96,7 @@ export class Ledger {
       return { evidence: piece, tally: { ...tally }, sourceWeight: only(votes).weight };
     });
     await edit.save(this.announce, [
+      ...alongside,
       insertion(
         evidence,
         recorded.map((record) => record.evidence),

@@ -32,14 +32,25 @@ export class TallyEdit {
   /** Locks the agents' tallies, making those that do not exist. The order is fixed, so edits cannot deadlock. */
   static async open(tx: Db, agentIds: string[], now: Date): Promise<TallyEdit> {
     const ids = [...new Set(agentIds)];
-    // The update changes nothing. It locks a row that exists, and has it returned.
-    const locked = await executeOften<{ tally: Record<string, unknown> }>(
+    const keys = arrayOf(ids.map(keyOf), "uuid");
+    // The quicker way locks all or none, since locking some and then making the rest would break the order.
+    let locked = await executeOften<{ tally: Record<string, unknown> }>(
       tx,
       sql`
-      insert into ${agentTally} as t (key, id, window_start)
-      select *, ${windowStartAt(now)}::timestamptz from unnest(${arrayOf(ids.map(keyOf), "uuid")}, ${arrayOf(ids, "text")}) order by 1
-      on conflict (key) do update set count = t.count returning to_json(t) as tally`,
+      select to_json(t) as tally from ${agentTally} t
+      where key = any(${keys}) and (select count(*) from ${agentTally} where key = any(${keys})) = ${ids.length}
+      order by key for no key update`,
     );
+    if (locked.length < ids.length) {
+      // The update changes nothing. It locks a row that exists, and has it returned.
+      locked = await executeOften(
+        tx,
+        sql`
+        insert into ${agentTally} as t (key, id, window_start)
+        select *, ${windowStartAt(now)}::timestamptz from unnest(${keys}, ${arrayOf(ids, "text")}) order by 1
+        on conflict (key) do update set count = t.count returning to_json(t) as tally`,
+      );
+    }
     return TallyEdit.of(
       tx,
       locked.map(({ tally }) => fromJson(agentTally, tally)),

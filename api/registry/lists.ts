@@ -4,7 +4,8 @@ import { didHash } from "../../sdk/src/agent-id.ts";
 import type { AgentState, AutonomyLevel } from "../../sdk/src/enums.ts";
 import { indexNotReady } from "../chain/index-status.ts";
 import { agent, attestation, chainEvent, head, validator } from "../chain/views.ts";
-import type { Db } from "../core/database.ts";
+import { arrayOf } from "../core/bulk.ts";
+import { type Db, only } from "../core/database.ts";
 import { isoFromSeconds } from "../core/fields.ts";
 import { type Page, type PageQuery, readCursor, toPage } from "../core/paging.ts";
 import { showAttestation, showSummary, showValidator } from "./present.ts";
@@ -22,6 +23,9 @@ export interface AgentFilter {
 
 export const HEAD_TIME: SQL<number> = sql`(select ${head.time} from ${head})`;
 
+/** So few agents are quicker to sort than to find in the ranking. */
+const FEW = 200;
+
 const RankCursor = z.tuple([z.int().min(0).max(100), z.int(), z.int().min(0)]);
 
 /** Agents by falling trust score, the older first among equals. */
@@ -35,7 +39,7 @@ export async function listAgents(
     .from(agent)
     .where(
       and(
-        matching(query),
+        await matching(db, query),
         score === undefined ? undefined : sql`(${agent.trustScore}, ${agent.seniority}) < (${score}, ${seniority})`,
       ),
     )
@@ -50,16 +54,27 @@ export async function listAgents(
   };
 }
 
-export function matching(filter: AgentFilter): SQL | undefined {
+export async function matching(db: Db, filter: AgentFilter): Promise<SQL | undefined> {
   const { minScore, maxScore, capability, state, autonomyLevel, operatorDid } = filter;
   return and(
     minScore === undefined ? undefined : gte(agent.trustScore, minScore),
     maxScore === undefined ? undefined : lte(agent.trustScore, maxScore),
-    capability === undefined ? undefined : arrayContains(agent.capabilities, [capability]),
+    capability === undefined ? undefined : await withCapability(db, capability),
     state && eq(agent.state, state),
     autonomyLevel && eq(agent.autonomyLevel, autonomyLevel),
     operatorDid === undefined ? undefined : eq(agent.operatorId, didHash(operatorDid)),
   );
+}
+
+/** PostgreSQL cannot tell a rare capability from a fairly common one, and would look for it down the whole ranking. */
+async function withCapability(db: Db, capability: string): Promise<SQL> {
+  const hasIt = arrayContains(agent.capabilities, [capability]);
+  // As a subquery, the limit does not tempt it to scan the table here either.
+  const { rows } = await db.execute<{ ids: string[] | null }>(sql`
+    select case when count(*) < ${FEW} then coalesce(array_agg(id), '{}') end as ids
+    from (select id from ${agent} where ${hasIt} limit (select ${FEW}::int)) first`);
+  const { ids } = only(rows);
+  return ids ? sql`${agent.id} = any(${arrayOf(ids, "text")})` : hasIt;
 }
 
 /** An agent's events, newest first. They outlive its record if the DID is reclaimed. */

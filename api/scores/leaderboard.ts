@@ -44,7 +44,7 @@ export async function listByScore(
       and(
         sql`${agentTally.isRanked}`,
         or(isNull(agent.state), eq(agent.state, "active")),
-        matching({ capability: query.capability }),
+        await matching(db, { capability: query.capability }),
         total === undefined ? undefined : sql`(${agentTally.total}, ${agentTally.key}) < (${total}, ${key})`,
       ),
     )

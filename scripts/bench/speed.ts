@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { sql } from "drizzle-orm";
+import { poll } from "../../api/core/poll.ts";
 import { median } from "./quantile.ts";
 import { runBenchmark } from "./run.ts";
 import {
@@ -52,6 +53,19 @@ async function fill(rig: Rig, database: string, agents: number): Promise<Site> {
   }
 }
 
+/** Returns once it has caught up with the load, as one that ran all along would have. */
+async function startWorker(rig: Rig, database: string): Promise<void> {
+  const app = await rig.workbench.open(database);
+  await app.call("POST", "/v1/admin/sources/recompute");
+  await rig.run(database, "scripts/cli.ts", "worker");
+  const isIdle = sql`select from app.followed_chain where not exists (select from app.agent_tally where due_at < now() - interval '2 seconds')`;
+  await poll(
+    () => app.db.execute(isIdle),
+    ({ rows }) => rows.length > 0,
+    120_000,
+  ).finally(() => app.close());
+}
+
 await runBenchmark(async (lifetime) => {
   const { hold } = parseArgs({ options: { hold: { type: "boolean" } } }).values;
   await measureVisibility(lifetime);
@@ -67,7 +81,7 @@ await runBenchmark(async (lifetime) => {
     return void (await once(lifetime.signal, "abort"));
   }
 
-  await rig.run("large", "scripts/cli.ts", "worker");
+  await startWorker(rig, "large");
   await measureGrowth(large, small);
   await measureThroughput(large, floor);
   reportMemory("under load", large);

@@ -35,6 +35,7 @@ export async function startPostgres(
     "max_connections=200",
     "jit=off",
     "shared_buffers=512MB",
+    "max_wal_size=2GB",
   ];
   const args = ["-D", join(access.folder, "cluster"), ...settings.flatMap((setting) => ["-c", setting])];
   const child = data.children.start(join(access.installation, "bin/postgres"), args, { ...access.options, logFile });

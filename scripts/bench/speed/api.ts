@@ -65,7 +65,7 @@ async function compareLatency(
   name: string,
   atMost: number,
   targets: [larger: Target, smaller: Target],
-  seconds = 0.3,
+  seconds = 0.5,
 ): Promise<void> {
   const [larger = NaN, smaller = NaN] = await inTurns(targets, latency, seconds);
   report(name, larger / smaller, { atMost }, `${larger.toFixed(2)} ms against ${smaller.toFixed(2)} ms`);
@@ -73,7 +73,7 @@ async function compareLatency(
 
 export async function measureGrowth(large: Site, small: Site): Promise<void> {
   const scoreOf = (agentId: string): Target => ({ ...large, next: () => ({ path: `/v1/score?agentId=${agentId}` }) });
-  await compareLatency("Score, 100,000 events against 10", 1.2, [scoreOf(BUSY_AGENT), scoreOf(QUIET_AGENT)]);
+  await compareLatency("Score, 100,000 events against 10", 1.2, [scoreOf(BUSY_AGENT), scoreOf(QUIET_AGENT)], 1);
 
   const capability = (): string => `capability=skill-${Math.floor(random() * CAPABILITIES)}`;
   const lists: Record<string, () => string> = {
@@ -84,6 +84,7 @@ export async function measureGrowth(large: Site, small: Site): Promise<void> {
     "List by state and level": () => "agents?state=active&autonomyLevel=Intern&maxScore=40",
     "List by operator": () => "agents?operatorDid=did:web:bench.example",
     "List with no match": () => "agents?capability=unheard-of",
+    "Leaderboard by score, no match": () => "leaderboard?by=score&capability=unheard-of",
   };
   for (const [name, path] of Object.entries(lists)) {
     const next = (): Sent => ({ path: `/v1/trust-registry/${path()}` });
