@@ -25,6 +25,8 @@ export const HEAD_TIME: SQL<number> = sql`(select ${head.time} from ${head})`;
 
 /** So few agents are quicker to sort than to find in the ranking. */
 const FEW = 200;
+/** Only a hint for the plan: one that has become rare is found all the same. */
+const commonCapabilities = new Set<string>();
 
 const RankCursor = z.tuple([z.int().min(0).max(100), z.int(), z.int().min(0)]);
 
@@ -69,11 +71,13 @@ export async function matching(db: Db, filter: AgentFilter): Promise<SQL | undef
 /** PostgreSQL cannot tell a rare capability from a fairly common one, and would look for it down the whole ranking. */
 async function withCapability(db: Db, capability: string): Promise<SQL> {
   const hasIt = arrayContains(agent.capabilities, [capability]);
+  if (commonCapabilities.has(capability)) return hasIt;
   // As a subquery, the limit does not tempt it to scan the table here either.
   const { rows } = await db.execute<{ ids: string[] | null }>(sql`
     select case when count(*) < ${FEW} then coalesce(array_agg(id), '{}') end as ids
     from (select id from ${agent} where ${hasIt} limit (select ${FEW}::int)) first`);
   const { ids } = only(rows);
+  if (!ids) commonCapabilities.add(capability);
   return ids ? sql`${agent.id} = any(${arrayOf(ids, "text")})` : hasIt;
 }
 
