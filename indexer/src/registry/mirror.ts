@@ -5,7 +5,7 @@ import type { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
 import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { nextChangeAfter } from "../../../sdk/src/rules/next-change.ts";
 import { isDelegated, scoreAt, type Standing } from "../../../sdk/src/rules/score.ts";
-import { LOGS_PER_BLOCK } from "../../columns.ts";
+import { agent as agentColumns, LOGS_PER_BLOCK } from "../../columns.ts";
 import { readableArgs } from "./event-args.ts";
 
 export type Db = Context["db"];
@@ -27,7 +27,7 @@ export interface Log<Name extends EventName> extends Moment {
   agentId: Hex | null;
 }
 
-const BEHIND_PROXY: unique symbol = Symbol.for("ponder:copyOnWrite");
+const AGENT_COLUMNS = Object.keys(agentColumns) as (keyof AgentRow)[];
 
 let lastLog = { blockHash: "", logIndex: 0 };
 
@@ -95,7 +95,7 @@ export async function saveAgent(
   changes: Partial<AgentRow>,
   { time, blockNumber }: Moment,
 ): Promise<void> {
-  const row = { ...behindProxy(stored), ...changes };
+  const row = Object.assign(plain(stored), changes);
   const standingSeats = row.seats.filter((seat) => seat.endsAt > time).length;
   const stamp = [
     row.seniority,
@@ -110,9 +110,11 @@ export async function saveAgent(
   await db.update(agent, { id: row.id }).set({ ...changes, ...listingAt(row, time), ...restamped });
 }
 
-/** Ponder's rows are proxies that clone themselves when a list in them is read. What is behind one must not be changed. */
-function behindProxy(stored: AgentRow): Readonly<AgentRow> {
-  return (stored as AgentRow & { [BEHIND_PROXY]?: AgentRow })[BEHIND_PROXY] ?? stored;
+/** Ponder's rows are proxies, which are slow to spread and to read over and over. */
+function plain(stored: AgentRow): AgentRow {
+  const row: Record<string, unknown> = {};
+  for (const column of AGENT_COLUMNS) row[column] = stored[column];
+  return row as AgentRow;
 }
 
 export function listingAt(standing: Standing, time: number): Listing {
