@@ -35,7 +35,8 @@ export class Database {
 
   constructor(url: string, log: Logger) {
     this.#pool = openPool({ connectionString: url, max: POOL_SIZE }, log);
-    const onConnect = (client: pg.ClientBase): Promise<unknown> => client.query(LOOKUP_SETTINGS);
+    // The pool waits for what this returns, which its types do not say.
+    const onConnect = (client: pg.ClientBase): unknown => client.query(LOOKUP_SETTINGS);
     this.#lookupPool = openPool(
       { connectionString: url, max: LOOKUP_POOL_SIZE, idleTimeoutMillis: LOOKUP_IDLE_MS, onConnect },
       log,
