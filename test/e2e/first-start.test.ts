@@ -23,7 +23,7 @@ describe("npm start, twice at once with the usual inner ports busy", () => {
     const { output } = first.command;
     expect(output).to.match(/Starting PostgreSQL[^]*Deploying the registry[^]*Starting the indexer[^]*is ready/);
     const leaderboard = await fetch(/curl (\S+)/.exec(output)[1]);
-    expect(await leaderboard.json()).to.deep.equal({ agents: [], nextCursor: null });
+    expect(await leaderboard.json()).to.deep.equal({ agents: [], nextCursor: null, stale: false });
 
     const graphql = await fetch(/GraphQL +(\S+)/.exec(output)[1], {
       method: "POST",
