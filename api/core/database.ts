@@ -147,8 +147,17 @@ function over(client: pg.Pool | pg.PoolClient): Db {
 }
 
 function openPool(config: pg.PoolConfig, log: Logger): pg.Pool {
+  const inUse = new WeakSet<pg.PoolClient>();
+  // Drizzle never gives back a connection that fails at "begin", which would shrink the pool and keep it from closing.
+  const takeBack = (client: pg.PoolClient): void => {
+    if (!inUse.has(client)) return;
+    client.release(true);
+    client.release = () => undefined;
+  };
   // Without listeners a dropped connection would end the process. The query in flight still gets the error.
   return new pg.Pool({ ...config, connectionTimeoutMillis: CONNECT_TIMEOUT_MS })
     .on("error", (err) => log.warn({ err }, "An idle database connection was lost"))
-    .on("connect", (client) => client.on("error", () => undefined));
+    .on("connect", (client) => client.on("error", () => takeBack(client)))
+    .on("acquire", (client) => inUse.add(client))
+    .on("release", (_error, client) => inUse.delete(client));
 }

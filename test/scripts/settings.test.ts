@@ -8,6 +8,19 @@ const KEY = "11".repeat(32);
 const TAKE_ANY_TEXT = ["HOST", "DATA_DIR"];
 
 const BAD_VALUES = {
+  PUBLIC_URL: ["ftp://hunter2.example", "https://hunter2.example/path"],
+  SMTP_URL: ["http://user:hunter2@mail.example"],
+  MAIL_FROM: ["hunter2"],
+  RPC_REQUESTS_PER_SECOND: ["19"],
+  ERC8004_IDENTITY: ["0x1234"],
+  ERC8004_REPUTATION: ["0x1234"],
+  ERC8004_START_BLOCK: ["-7"],
+  ERC8004_RPC_URL: ["wss://hunter2.example"],
+  ERC8004_TAGS: ["hunter2", "hunter2=5..5"],
+  IPFS_GATEWAY: ["hunter2"],
+  CONFIRMATIONS: ["501"],
+  OPEN_SIGNUP: ["maybe"],
+  ALLOW_PRIVATE_URLS: ["maybe"],
   PORT: ["eighty", "-1", "80.5", "65536", "1e3"],
   DATABASE_URL: ["mysql://user:hunter2@db/x", "db:5432"],
   RPC_URL: ["ws://node/hunter2", "node:8545"],

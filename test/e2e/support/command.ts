@@ -63,7 +63,10 @@ export class Command {
   /** Ctrl-C. */
   async stop() {
     if (!this.hasEnded) signal(-this.pid, "SIGINT");
+    // So that a program that hangs does not hold up the run.
+    const giveUp = setTimeout(() => killAtOnce(this.processes()), 60_000);
     await this.ended;
+    clearTimeout(giveUp);
   }
 }
 
