@@ -43,7 +43,7 @@ export async function hasViews(db: Db, view: Table = head): Promise<boolean> {
 
 export async function readHead(db: Db): Promise<Head | undefined> {
   try {
-    return (await db.select().from(head))[0];
+    return (await hasViews(db)) ? (await db.select().from(head))[0] : undefined;
   } catch (error) {
     if (isIndexMissing(error)) return undefined;
     throw error;
@@ -58,7 +58,7 @@ export async function awaitIndex(db: Db, chain: Chain): Promise<IndexStatus> {
   const newest = await chain.client.getBlock();
   const chainBlock = Number(newest.number);
   const read = async (): Promise<IndexStatus> => {
-    const indexed = (await hasViews(db)) ? await readHead(db) : undefined;
+    const indexed = await readHead(db);
     const caughtUp =
       indexed !== undefined &&
       indexed.blockNumber >= chainBlock &&

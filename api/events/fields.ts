@@ -14,7 +14,7 @@ export const EventType = z
   .min(1)
   .max(100)
   .refine((text) => !/\p{Cc}/u.test(text), "Cannot contain control characters")
-  .openapi({ pattern: undefined, example: "payment_success" });
+  .openapi({ example: "payment_success" });
 
 /** Cut by code point, so that no emoji is left in halves. */
 export function cutDetails(details: string | null | undefined): string | null {

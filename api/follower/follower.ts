@@ -2,7 +2,7 @@ import { and, asc, between, desc, eq, inArray, lt, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
 import type { Chain } from "../chain/chain.ts";
-import { awaitIndex, hasViews, readHead } from "../chain/index-status.ts";
+import { awaitIndex, readHead } from "../chain/index-status.ts";
 import { agent, chainEvent } from "../chain/views.ts";
 import { insertion } from "../core/bulk.ts";
 import type { Database, Db } from "../core/database.ts";
@@ -38,7 +38,7 @@ export class Follower {
 
   async step(): Promise<void> {
     const { database } = this.#options;
-    const head = (await hasViews(database.db)) && (await readHead(database.db));
+    const head = await readHead(database.db);
     if (!head || (head.blockHash === this.#followedHead && !this.#isComparisonDue())) return;
     await database.ifUnlocked("chain follower", async (db) => {
       if (await this.#follow(db)) this.#followedHead = head.blockHash;

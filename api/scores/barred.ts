@@ -14,8 +14,9 @@ export function barredReason(
 ): string | null {
   if (tally?.isBanned) return "is banned";
   // An indexer that restarts goes back to its last final block, which must not lift a confirmed bar meanwhile.
-  const isAheadOfIndex = tally?.chainCounts && tally.chainBar && tally.chainBar.block > (record?.stampBlock ?? -1);
-  return (record && barOf(record)) ?? (isAheadOfIndex ? (tally.chainBar?.reason ?? null) : null);
+  const copied = tally?.chainCounts ? tally.chainBar : null;
+  const aheadOfIndex = copied && copied.block > (record?.stampBlock ?? -1) ? copied.reason : null;
+  return (record && barOf(record)) ?? aheadOfIndex;
 }
 
 export function barOf(record: BarringRecord): string | null {
