@@ -5,7 +5,7 @@ import packageJson from "../package.json" with { type: "json" };
 import { ConnectionError, RegistryError } from "../sdk/src/rest/errors.ts";
 import { addAdminCommands } from "./commands/admin.ts";
 import { addRunCommands } from "./commands/run.ts";
-import { SetupError } from "./setup-error.ts";
+import { SetupError } from "./settings/setup-error.ts";
 
 // Each command loads its own code, so that none waits for another's.
 

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "./package-root.ts";
+import { PACKAGE_ROOT } from "./process/package-root.ts";
 
 const CHECKS: [tool: string, ...args: string[]][] = [
   ["prettier", "--check", "."],

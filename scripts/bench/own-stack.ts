@@ -2,10 +2,10 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { PACKAGE_ROOT } from "../package-root.ts";
+import { PACKAGE_ROOT } from "../process/package-root.ts";
 import { type Child, Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { envWithoutSettings } from "../settings.ts";
+import { envWithoutSettings } from "../settings/settings.ts";
 import { type LocalInfo, readLocalInfo } from "../stack/data-folder.ts";
 import { stoppedError } from "../stack/supervise.ts";
 

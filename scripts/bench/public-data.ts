@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { errorSummary } from "../../api/core/log.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 /** Reads a data set that is not part of the project, and so may be absent or not what is expected. */
 export function readPublicData<Data>(name: string, parse: (text: string) => Data): Data {

@@ -1,5 +1,5 @@
 import { Lifetime } from "../process/lifetime.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 /** Runs a benchmark, and stops what it started however it ends. */
 export async function runBenchmark(measure: (lifetime: Lifetime) => Promise<void>): Promise<void> {

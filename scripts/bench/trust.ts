@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import { Workbench } from "./workbench.ts";
 import { runBenchmark } from "./run.ts";
 import { attacksOf, type AttackSize } from "./trust/attacks.ts";

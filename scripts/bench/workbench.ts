@@ -5,9 +5,9 @@ import pg from "pg";
 import { zeroAddress } from "viem";
 import { type App, createApp } from "../../api/app.ts";
 import { createLogger } from "../../api/core/log.ts";
-import { appConfig } from "../app-config.ts";
+import { appConfig } from "../settings/app-config.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { readSettings } from "../settings.ts";
+import { readSettings } from "../settings/settings.ts";
 import { DataFolder } from "../stack/data-folder.ts";
 import { startPostgres } from "../stack/postgres.ts";
 

@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
 import type { RegistryClient, Schemas } from "../../sdk/src/index.ts";
-import type { ImportOptions } from "../import-command.ts";
+import type { ImportOptions } from "./import.ts";
 import { onServer, print, printable, type ServerOptions, settings } from "./shared.ts";
 
 async function connect({ url }: ServerOptions): Promise<RegistryClient> {
-  return (await import("../admin-client.ts")).adminClient(settings(), url);
+  return (await import("./admin-client.ts")).adminClient(settings(), url);
 }
 
 function printKey(options: ServerOptions, made: { key: Schemas["Key"]; apiKey: string }): void {
@@ -72,7 +72,7 @@ export function addAdminCommands(program: Command): void {
     .addOption(new Option("--format <format>", "what the file is (default: by its name)").choices(["csv", "ndjson"]))
     .option("--encoding <name>", "for a file that is neither UTF-8 nor UTF-16, such as windows-1252")
     .action(async (file: string, options: ImportOptions) =>
-      (await import("../import-command.ts")).runImport(settings(), file, options),
+      (await import("./import.ts")).runImport(settings(), file, options),
     );
 
   addKeyCommands(program.command("keys").description("create, list, rotate and revoke API keys"));

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { Lifetime } from "../process/lifetime.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import { print, settings, withJson } from "./shared.ts";
 
 const REINDEX = ["--reindex", "throw the index away and build it again from the chain", false] as const;
@@ -59,20 +59,20 @@ export function addRunCommands(program: Command): void {
     .option(...REINDEX)
     .option(...ALWAYS_JSON)
     .action(({ reindex }: { reindex: boolean }) =>
-      Lifetime.run(async (lifetime) => (await import("../roles.ts")).runIndexer(settings(), reindex, lifetime)),
+      Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runIndexer(settings(), reindex, lifetime)),
     );
 
   program
     .command("api")
     .description("run the API alone")
     .option(...ALWAYS_JSON)
-    .action(() => Lifetime.run(async (lifetime) => (await import("../roles.ts")).runApi(settings(), lifetime)));
+    .action(() => Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runApi(settings(), lifetime)));
 
   program
     .command("worker")
     .description("run the worker alone, which sends relayed writes and runs jobs")
     .option(...ALWAYS_JSON)
-    .action(() => Lifetime.run(async (lifetime) => (await import("../roles.ts")).runWorker(settings(), lifetime)));
+    .action(() => Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runWorker(settings(), lifetime)));
 
   withJson(program.command("deploy"))
     .description("deploy a registry to the chain at RPC_URL")

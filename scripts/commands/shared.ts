@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readSettings, type Settings } from "../settings.ts";
+import { readSettings, type Settings } from "../settings/settings.ts";
 
 export const settings = (): Settings => readSettings(process.env);
 

@@ -14,8 +14,8 @@ import {
 } from "viem";
 import { foundry } from "viem/chains";
 import * as sdk from "../../sdk/src/index.ts";
-import { readArtifact } from "../artifacts.ts";
-import { developmentAccount } from "../development-keys.ts";
+import { readArtifact } from "../deploy/artifacts.ts";
+import { developmentAccount } from "../chain/development-keys.ts";
 import { CAST, didOf, OPERATOR } from "./cast.ts";
 
 type Wallet = WalletClient<HttpTransport, typeof foundry, Account> & PublicActions<HttpTransport, typeof foundry>;

@@ -3,15 +3,15 @@ import type { EIP1193Provider } from "@nomicfoundation/ignition-core";
 import { type Address, formatEther, type Hex, http, type LocalAccount, zeroAddress } from "viem";
 import { privateKeyToAccount, privateKeyToAddress } from "viem/accounts";
 import { rpcClient } from "../../api/chain/chain.ts";
-import { chainIdAt } from "../connect.ts";
+import { chainIdAt } from "../chain/connect.ts";
 import {
   DEVELOPMENT_CHAIN_ID,
   developmentAccount,
   developmentKey,
   refuseDevelopmentAccount,
-} from "../development-keys.ts";
-import { required, type Settings } from "../settings.ts";
-import { SetupError } from "../setup-error.ts";
+} from "../chain/development-keys.ts";
+import { required, type Settings } from "../settings/settings.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import { type Deployment, deployRegistry } from "./deploy-registry.ts";
 
 const CONFIRMATIONS = 2;

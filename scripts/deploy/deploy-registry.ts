@@ -10,8 +10,8 @@ import {
 import { type Address, getAddress, zeroAddress } from "viem";
 import { errorSummary } from "../../api/core/log.ts";
 import registryModule from "../../ignition/modules/Registry.ts";
-import { readArtifact } from "../artifacts.ts";
-import { SetupError } from "../setup-error.ts";
+import { readArtifact } from "./artifacts.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 export interface DeployOptions {
   /** Must be able to send transactions from `deployer`. */

@@ -1,4 +1,4 @@
-import { readArtifact } from "../artifacts.ts";
+import { readArtifact } from "../deploy/artifacts.ts";
 
 const ABIS = {
   agentTrustRegistryAbi: "AgentTrustRegistry",

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
-import { PACKAGE_ROOT } from "../package-root.ts";
+import { PACKAGE_ROOT } from "../process/package-root.ts";
 import { abiSource, deployableArtifacts } from "./contracts.ts";
 import { restTypesSource, routesSource } from "./rest.ts";
 

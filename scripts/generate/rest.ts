@@ -7,8 +7,8 @@ import { openApiDocument, takesIdempotencyKey } from "../../api/core/openapi.ts"
 import { endpointGroups } from "../../api/wiring/routes.ts";
 import { createServices } from "../../api/wiring/services.ts";
 import type { Route } from "../../sdk/src/rest/types.ts";
-import { appConfig } from "../app-config.ts";
-import { readSettings } from "../settings.ts";
+import { appConfig } from "../settings/app-config.ts";
+import { readSettings } from "../settings/settings.ts";
 
 /** The API without its pages. Nothing connects until it is used, so made-up settings do. */
 function apiGroups(): EndpointGroup[] {

@@ -6,9 +6,9 @@ import { Chain, type ChainSettings, isChainError } from "../../api/chain/chain.t
 import { Database, type Db } from "../../api/core/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { poll } from "../../api/core/poll.ts";
-import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
+import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import * as builds from "./builds.ts";
 import { ponderSettings } from "./ponder-settings.ts";
 import { type Stage, stageIndexer } from "./stage.ts";

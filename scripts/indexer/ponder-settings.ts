@@ -1,7 +1,7 @@
 import { Chain, type ChainSettings } from "../../api/chain/chain.ts";
 import type { IndexedChain, IndexerSettings } from "../../indexer/settings.ts";
-import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
-import type { Settings } from "../settings.ts";
+import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
+import type { Settings } from "../settings/settings.ts";
 import { routeTo, type RpcRoute } from "./hardhat-relay.ts";
 
 /** What Ponder is started with. Call `close` once it has stopped. */

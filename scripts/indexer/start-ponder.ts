@@ -1,7 +1,7 @@
 import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
 import type { IndexerSettings } from "../../indexer/settings.ts";
 import type { Child, Children } from "../process/children.ts";
-import { envWithoutSettings, type Settings } from "../settings.ts";
+import { envWithoutSettings, type Settings } from "../settings/settings.ts";
 import type { Stage } from "./stage.ts";
 
 export interface PonderPlace {

@@ -6,10 +6,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { createTestClient, http, publicActions } from "viem";
-import { DEVELOPMENT_CHAIN_ID } from "../development-keys.ts";
+import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import { type DataFolder, writeWhole } from "./data-folder.ts";
 import { superviseServer } from "./supervise.ts";
 

@@ -15,8 +15,8 @@ import { Children, type Family } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { tryLock } from "../process/machine-lock.js";
 import { isRunning, stopProcess } from "../process/process-ref.js";
-import { type Secrets, secretsOf } from "../secrets.ts";
-import { SetupError } from "../setup-error.ts";
+import { type Secrets, secretsOf } from "../settings/secrets.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 const MAX_LOG_BYTES = 20 * 1024 * 1024;
 

@@ -4,8 +4,8 @@ import { type Address, createTestClient, type Hex, http, parseEther, publicActio
 import { privateKeyToAddress } from "viem/accounts";
 import { rpcClient } from "../../api/chain/chain.ts";
 import { agentTrustRegistryAbi } from "../../sdk/src/abi.generated.ts";
-import { developmentAccount } from "../development-keys.ts";
-import { SetupError } from "../setup-error.ts";
+import { developmentAccount } from "../chain/development-keys.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import type { LocalChain } from "./anvil.ts";
 import { writeWhole } from "./data-folder.ts";
 

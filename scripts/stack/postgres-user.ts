@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { ChildOptions } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { temporaryFolder } from "../process/temporary-folder.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 const NOBODY = 65_534;
 

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import pg from "pg";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 import type { DataFolder } from "./data-folder.ts";
 import { accessTo, type PostgresAccess } from "./postgres-user.ts";
 import { stoppedError, superviseServer } from "./supervise.ts";

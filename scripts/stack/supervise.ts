@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Child } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
-import { SetupError } from "../setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 export function stoppedError(name: string, logFile: string): SetupError {
   const lines = readFileSync(logFile, "utf8").trim().split("\n").slice(-8);

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { readArtifact } from "../../scripts/artifacts.ts";
-import { developmentAccount } from "../../scripts/development-keys.ts";
+import { readArtifact } from "../../scripts/deploy/artifacts.ts";
+import { developmentAccount } from "../../scripts/chain/development-keys.ts";
 import { eventually } from "../support/eventually.ts";
 import { startAnvil, startHardhatNode } from "./support/chain.ts";
 import { cleanUp } from "./support/clean-up.ts";

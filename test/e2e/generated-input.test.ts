@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { request } from "node:http";
 import { expect } from "chai";
 import * as fc from "fast-check";
-import { developmentAccount } from "../../scripts/development-keys.ts";
+import { developmentAccount } from "../../scripts/chain/development-keys.ts";
 import { createSigner, generateAgentKey } from "../../sdk/src/http/signer.ts";
 import { signedHeaders } from "../support/agents.ts";
 import { times } from "../support/http.ts";

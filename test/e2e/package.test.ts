@@ -1,7 +1,7 @@
 import { cpSync, globSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
-import { PACKAGE_ROOT } from "../../scripts/package-root.ts";
+import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { Api } from "./support/api.ts";
 import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
 import { Command } from "./support/command.ts";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "chai";
-import { PACKAGE_ROOT } from "../../scripts/package-root.ts";
+import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { codeBlocks } from "../support/doc-examples.ts";
 import { cleanUp } from "./support/clean-up.ts";
 import { Command, npmRun } from "./support/command.ts";

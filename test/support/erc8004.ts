@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readArtifact } from "../../scripts/artifacts.ts";
+import { readArtifact } from "../../scripts/deploy/artifacts.ts";
 import { erc8004AgentId, erc8004ReviewerId } from "../../sdk/src/index.ts";
 import { owner } from "./chain.ts";
 import { eventually } from "./eventually.ts";

@@ -2,7 +2,7 @@ import { parse } from "csv-parse/sync";
 import { createWalletClient, encodeFunctionData, type Hex, http } from "viem";
 import { z } from "zod";
 import { agentTrustRegistryAbi as abi } from "../../../sdk/src/index.ts";
-import { developmentAccount } from "../../development-keys.ts";
+import { developmentAccount } from "../../chain/development-keys.ts";
 import { readPublicData } from "../public-data.ts";
 import type { StackClient } from "../stack-client.ts";
 import type { ExpectedAgent } from "./expected-agent.ts";

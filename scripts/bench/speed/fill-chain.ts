@@ -1,6 +1,6 @@
 import { createTestClient, encodeFunctionData, type Hex, http, publicActions, walletActions } from "viem";
 import { agentTrustRegistryAbi as abi, enumValue, VALIDATOR_TYPES } from "../../../sdk/src/index.ts";
-import { developmentAccount } from "../../development-keys.ts";
+import { developmentAccount } from "../../chain/development-keys.ts";
 import { seededRandom } from "../random.ts";
 import type { Rig } from "./rig.ts";
 

@@ -3,12 +3,12 @@ import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { agentTrustRegistryAbi } from "../../../sdk/src/index.ts";
-import { connectChain } from "../../connect.ts";
+import { connectChain } from "../../chain/connect.ts";
 import { ponderSettings } from "../../indexer/ponder-settings.ts";
 import { stageIndexer } from "../../indexer/stage.ts";
 import { startPonder } from "../../indexer/start-ponder.ts";
 import { choosePort, LOOPBACK } from "../../process/ports.ts";
-import { readSettings } from "../../settings.ts";
+import { readSettings } from "../../settings/settings.ts";
 import { stoppedError } from "../../stack/supervise.ts";
 import type { Rig } from "./rig.ts";
 

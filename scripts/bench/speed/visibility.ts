@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { createWalletClient, http } from "viem";
 import { agentTrustRegistryAbi as abi } from "../../../sdk/src/index.ts";
-import { developmentAccount } from "../../development-keys.ts";
+import { developmentAccount } from "../../chain/development-keys.ts";
 import type { Lifetime } from "../../process/lifetime.ts";
 import { OwnStack } from "../own-stack.ts";
 import { median, quantile } from "../quantile.ts";

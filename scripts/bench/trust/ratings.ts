@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
-import { SetupError } from "../../setup-error.ts";
+import { SetupError } from "../../settings/setup-error.ts";
 
 export interface Rating {
   rater: string;

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { ratingOf, TagScales } from "../../../api/erc8004/tags.ts";
 import { voteOf } from "../../../api/erc8004/vote.ts";
 import { DAY_MS, scaleAt } from "../../../api/evidence/decay.ts";
-import { readSettings } from "../../../scripts/settings.ts";
+import { readSettings } from "../../../scripts/settings/settings.ts";
 import { expectNear } from "../../support/near.ts";
 
 describe("ERC-8004 tag scales", () => {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { createTestClient, http, publicActions, walletActions } from "viem";
-import { developmentAccount } from "../../../scripts/development-keys.ts";
+import { developmentAccount } from "../../../scripts/chain/development-keys.ts";
 import { findAnvil } from "../../../scripts/stack/anvil.ts";
 import { agentTrustRegistryAbi as abi } from "../../../sdk/src/index.ts";
 import { Command, npmRun } from "./command.ts";

@@ -1,7 +1,7 @@
 import { http, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { deployRegistry } from "../../../scripts/deploy/deploy-registry.ts";
-import { developmentAccount } from "../../../scripts/development-keys.ts";
+import { developmentAccount } from "../../../scripts/chain/development-keys.ts";
 import { startCuttableRoute } from "../../support/cuttable-route.ts";
 import { Api } from "./api.ts";
 import { startAnvil } from "./chain.ts";

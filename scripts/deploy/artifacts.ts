@@ -1,7 +1,7 @@
 import { globSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Artifact } from "@nomicfoundation/ignition-core";
-import { PACKAGE_ROOT } from "./package-root.ts";
+import { PACKAGE_ROOT } from "../process/package-root.ts";
 
 const readJson = (...path: string[]): unknown => JSON.parse(readFileSync(join(PACKAGE_ROOT, ...path), "utf8"));
 

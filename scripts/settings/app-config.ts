@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import type { ChainSettings } from "../api/chain/chain.ts";
-import type { Config } from "../api/config.ts";
-import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
+import type { ChainSettings } from "../../api/chain/chain.ts";
+import type { Config } from "../../api/config.ts";
+import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import { secretsOf } from "./secrets.ts";
 import type { Settings } from "./settings.ts";
 

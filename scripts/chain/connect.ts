@@ -1,13 +1,13 @@
 import pg from "pg";
 import { type Address, zeroHash } from "viem";
 import { privateKeyToAddress } from "viem/accounts";
-import { type ChainSettings, rpcClient } from "../api/chain/chain.ts";
-import { errorSummary } from "../api/core/log.ts";
-import { agentTrustRegistryAbi } from "../sdk/src/index.ts";
+import { type ChainSettings, rpcClient } from "../../api/chain/chain.ts";
+import { errorSummary } from "../../api/core/log.ts";
+import { agentTrustRegistryAbi } from "../../sdk/src/index.ts";
 import { connectErc8004 } from "./connect-erc8004.ts";
 import { DEVELOPMENT_CHAIN_ID, refuseDevelopmentAccount } from "./development-keys.ts";
-import { required, type Settings } from "./settings.ts";
-import { SetupError } from "./setup-error.ts";
+import { required, type Settings } from "../settings/settings.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 const OLDEST_POSTGRES = 15;
 

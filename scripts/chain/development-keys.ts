@@ -1,6 +1,6 @@
 import { type Address, type Hex, toHex } from "viem";
 import { type HDAccount, mnemonicToAccount } from "viem/accounts";
-import { SetupError } from "./setup-error.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 export const DEVELOPMENT_CHAIN_ID = 31_337;
 const MNEMONIC = "test test test test test test test test test test test junk";

@@ -2,11 +2,11 @@ import { createReadStream, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Readable } from "node:stream";
 import cliProgress from "cli-progress";
-import { importTooLarge, MAX_IMPORT_BYTES } from "../api/import/decode.ts";
-import type { ImportResult } from "../api/import/store.ts";
+import { importTooLarge, MAX_IMPORT_BYTES } from "../../api/import/decode.ts";
+import type { ImportResult } from "../../api/import/store.ts";
 import { adminClient } from "./admin-client.ts";
-import type { Settings } from "./settings.ts";
-import { SetupError } from "./setup-error.ts";
+import type { Settings } from "../settings/settings.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson" } as const;
 

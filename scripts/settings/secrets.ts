@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { newSecretKey } from "../api/accounts/accounts.ts";
-import { errorSummary } from "../api/core/log.ts";
+import { newSecretKey } from "../../api/accounts/accounts.ts";
+import { errorSummary } from "../../api/core/log.ts";
 import { SetupError } from "./setup-error.ts";
 
 const Secrets = z.object({ adminKey: z.string(), secretKey: z.string(), postgresPassword: z.string() });

@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import type { Hex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
-import { PLAN_NAMES } from "../api/accounts/plans.ts";
-import { anyCase, EthAddress } from "../api/core/fields.ts";
-import { TagScales } from "../api/erc8004/tags.ts";
+import { PLAN_NAMES } from "../../api/accounts/plans.ts";
+import { anyCase, EthAddress } from "../../api/core/fields.ts";
+import { TagScales } from "../../api/erc8004/tags.ts";
 import { SetupError } from "./setup-error.ts";
 
 function whole(min: number, max: number): z.ZodType<number> {

@@ -1,14 +1,14 @@
 import { destination } from "pino";
-import { createApp } from "../api/app.ts";
-import type { ChainSettings } from "../api/chain/chain.ts";
-import { createLogger } from "../api/core/log.ts";
-import { appConfig } from "./app-config.ts";
-import { checkDatabase, connectChain } from "./connect.ts";
+import { createApp } from "../../api/app.ts";
+import type { ChainSettings } from "../../api/chain/chain.ts";
+import { createLogger } from "../../api/core/log.ts";
+import { appConfig } from "../settings/app-config.ts";
+import { checkDatabase, connectChain } from "../chain/connect.ts";
 import { HttpServer } from "./http-server.ts";
-import { Indexer } from "./indexer/indexer.ts";
-import { Children } from "./process/children.ts";
-import type { Lifetime } from "./process/lifetime.ts";
-import { required, type Settings } from "./settings.ts";
+import { Indexer } from "../indexer/indexer.ts";
+import { Children } from "../process/children.ts";
+import type { Lifetime } from "../process/lifetime.ts";
+import { required, type Settings } from "../settings/settings.ts";
 
 // Each part on its own, as in production. They share nothing but the database and the chain.
 

@@ -1,10 +1,10 @@
 import type { Address } from "viem";
-import { type ChainSettings, type Erc8004Settings, rpcClient } from "../api/chain/chain.ts";
-import { sha256 } from "../api/core/ids.ts";
-import { errorSummary } from "../api/core/log.ts";
+import { type ChainSettings, type Erc8004Settings, rpcClient } from "../../api/chain/chain.ts";
+import { sha256 } from "../../api/core/ids.ts";
+import { errorSummary } from "../../api/core/log.ts";
 import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
-import type { Settings } from "./settings.ts";
-import { SetupError } from "./setup-error.ts";
+import type { Settings } from "../settings/settings.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 /** The ERC-8004 registries that the settings name, if any. */
 export async function connectErc8004(settings: Settings, home: ChainSettings): Promise<Erc8004Settings | undefined> {

@@ -3,8 +3,8 @@ import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import type { Hono } from "hono";
-import { unavailable } from "../api/core/problem.ts";
-import { SetupError } from "./setup-error.ts";
+import { unavailable } from "../../api/core/problem.ts";
+import { SetupError } from "../settings/setup-error.ts";
 
 const DRAIN_MS = 10_000;
 /** Above the idle timeout of common load balancers, so that it is never this side that closes a connection in use. */

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { expect } from "chai";
-import { readSettings, required, SETTING_NAMES } from "../../scripts/settings.ts";
-import { SetupError } from "../../scripts/setup-error.ts";
+import { readSettings, required, SETTING_NAMES } from "../../../scripts/settings/settings.ts";
+import { SetupError } from "../../../scripts/settings/setup-error.ts";
 
 const KEY = "11".repeat(32);
 /** Any text is a host or a path until it is tried. */

@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { request } from "undici";
-import { createClient, type RegistryClient } from "../sdk/src/rest/client.ts";
-import { required, type Settings } from "./settings.ts";
-import { SetupError } from "./setup-error.ts";
-import { readLocalInfo } from "./stack/data-folder.ts";
+import { createClient, type RegistryClient } from "../../sdk/src/rest/client.ts";
+import { required, type Settings } from "../settings/settings.ts";
+import { SetupError } from "../settings/setup-error.ts";
+import { readLocalInfo } from "../stack/data-folder.ts";
 
 /** Calls a running server as its admin: the one at `url`, or else the local stack. */
 export function adminClient(settings: Settings, url: string | undefined): RegistryClient {
