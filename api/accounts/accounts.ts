@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { eq } from "drizzle-orm";
-import { type Db, only } from "../core/database.ts";
-import { newId, sha256 } from "../core/ids.ts";
-import { Problem } from "../core/problem.ts";
+import { type Db, only } from "../core/database/database.ts";
+import { newId, sha256 } from "../core/database/ids.ts";
+import { Problem } from "../core/http/problem.ts";
 import { account, type AccountRow, apiKey, type KeyRow } from "./tables.ts";
 
 export const ADMIN_ACCOUNT_ID = "acct_admin";

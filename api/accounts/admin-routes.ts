@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { asc, eq, gt } from "drizzle-orm";
-import { only } from "../core/database.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
-import { anyCase, PublicId } from "../core/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/paging.ts";
+import { only } from "../core/database/database.ts";
+import { created, endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
+import { anyCase, PublicId } from "../core/http/fields.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/http/paging.ts";
 import { createAccount, issueKey, refuseAdminAccount, requireAccount } from "./accounts.ts";
 import { auditRoute } from "./audit.ts";
 import { keyRoutes } from "./key-routes.ts";

@@ -1,8 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { desc, lt } from "drizzle-orm";
-import { type Call, type Endpoint, endpoint, ok, type Reply } from "../core/endpoint.ts";
-import { Time } from "../core/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/paging.ts";
+import { type Call, type Endpoint, endpoint, ok, type Reply } from "../core/http/endpoint.ts";
+import { Time } from "../core/http/fields.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/http/paging.ts";
 import { auditEntry } from "./tables.ts";
 
 const AuditEntry = z

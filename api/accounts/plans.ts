@@ -1,5 +1,5 @@
-import type { Caller, Limits } from "../core/caller.ts";
-import { Problem } from "../core/problem.ts";
+import type { Caller, Limits } from "../core/http/caller.ts";
+import { Problem } from "../core/http/problem.ts";
 
 export const PLAN_NAMES = ["free", "starter", "pro"] as const;
 export type PlanName = (typeof PLAN_NAMES)[number];

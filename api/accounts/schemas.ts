@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
-import { Time } from "../core/fields.ts";
+import { Time } from "../core/http/fields.ts";
 import { limitsOf, monthEnd, monthOf, PLAN_NAMES, PLANS, type PlanName } from "./plans.ts";
 import type { AccountRow, KeyRow } from "./tables.ts";
-import type { Limits as LimitValues } from "../core/caller.ts";
-import type { Db } from "../core/database.ts";
+import type { Limits as LimitValues } from "../core/http/caller.ts";
+import type { Db } from "../core/database/database.ts";
 import { usageOf } from "./quota.ts";
 
 const limit = z.int().min(0).max(2_000_000_000);

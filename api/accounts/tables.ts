@@ -10,8 +10,8 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import type { Limits } from "../core/caller.ts";
-import { app, TIME } from "../core/tables.ts";
+import type { Limits } from "../core/http/caller.ts";
+import { app, TIME } from "../core/database/tables.ts";
 import type { PlanName } from "./plans.ts";
 
 export const account = app.table("account", {

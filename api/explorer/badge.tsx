@@ -1,10 +1,10 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { Content, content } from "../core/content.ts";
-import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
-import { Problem } from "../core/problem.ts";
-import { ProfilePath } from "../profiles/schemas.ts";
+import { Content, content } from "../core/http/content.ts";
+import { endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
+import { Problem } from "../core/http/problem.ts";
+import { ProfilePath } from "../agents/profiles/schemas.ts";
 import { judge } from "./queries.ts";
-import type { Tone } from "./verdict.ts";
+import type { Tone } from "../trust/verdict/verdict.ts";
 import { render } from "./render.ts";
 
 const COLOURS: Record<Tone, string> = { good: "#137a43", mixed: "#8a5a00", bad: "#c02b2b", unknown: "#5c6675" };

@@ -1,11 +1,11 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import type { Page } from "../core/paging.ts";
-import type { LeaderboardEntry } from "../scores/leaderboard.ts";
+import type { Page } from "../core/http/paging.ts";
+import type { LeaderboardEntry } from "../trust/scores/leaderboard.ts";
 import { Bar, Histogram } from "./parts/charts.tsx";
 import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, Table } from "./parts/common.tsx";
 import { type Board, FOUND_AT_MOST, type Judged, type listingsOf } from "./queries.ts";
-import { toneOfScore } from "./verdict.ts";
+import { toneOfScore } from "../trust/verdict/verdict.ts";
 
 const TABS: Record<Board, { label: string; about: string }> = {
   score: {

@@ -1,8 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
-import { Content } from "../core/content.ts";
-import type { Shown } from "../core/endpoint.ts";
-import type { Problem } from "../core/problem.ts";
+import { Content } from "../core/http/content.ts";
+import type { Shown } from "../core/http/endpoint.ts";
+import type { Problem } from "../core/http/problem.ts";
 import { SearchForm } from "./parts/common.tsx";
 import { render } from "./render.ts";
 

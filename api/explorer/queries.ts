@@ -1,18 +1,18 @@
 import { ilike, sql } from "drizzle-orm";
 import { canonicalAgentId, InvalidAgentIdError } from "../../sdk/src/agent-id.ts";
-import { agent } from "../chain/views.ts";
-import { arrayOf } from "../core/bulk.ts";
-import type { Db } from "../core/database.ts";
-import { keyOf } from "../core/ids.ts";
-import { NEUTRAL_SCORE, scaleAt } from "../evidence/decay.ts";
-import { INCIDENT_MS } from "../evidence/points.ts";
-import { agentTally } from "../evidence/tables.ts";
-import { type Overview, overviewOf } from "../overview/overview.ts";
-import { snapshotOf } from "../scores/snapshot.ts";
+import { agent } from "../chain/reader/views.ts";
+import { arrayOf } from "../core/database/bulk.ts";
+import type { Db } from "../core/database/database.ts";
+import { keyOf } from "../core/database/ids.ts";
+import { NEUTRAL_SCORE, scaleAt } from "../trust/evidence/decay.ts";
+import { INCIDENT_MS } from "../trust/evidence/points.ts";
+import { agentTally } from "../trust/evidence/tables.ts";
+import { type Overview, overviewOf } from "./overview/overview.ts";
+import { snapshotOf } from "../trust/scores/snapshot.ts";
 import { search } from "../search/search.ts";
 import { listing } from "../search/tables.ts";
 import { termsOf } from "../search/terms.ts";
-import { type Verdict, verdictOf } from "./verdict.ts";
+import { type Verdict, verdictOf } from "../trust/verdict/verdict.ts";
 
 export const BOARDS = ["score", "trustScore"] as const;
 export type Board = (typeof BOARDS)[number];

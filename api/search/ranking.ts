@@ -1,4 +1,4 @@
-import { MAX_MERIT, meritOf, type Quality } from "../standing/quality.ts";
+import { MAX_MERIT, meritOf, type Quality } from "../trust/standing/quality.ts";
 import type { Terms } from "./terms.ts";
 
 /** With the four of {@link Quality}, these are the nine factors. */

@@ -1,8 +1,8 @@
 import { z } from "@hono/zod-openapi";
-import { endpoint, type EndpointGroup, ok } from "../core/endpoint.ts";
-import { Time } from "../core/fields.ts";
-import { PublicProfile } from "../profiles/schemas.ts";
-import { ScoreValue } from "../scores/schemas.ts";
+import { endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
+import { Time } from "../core/http/fields.ts";
+import { PublicProfile } from "../agents/profiles/schemas.ts";
+import { ScoreValue } from "../trust/scores/schemas.ts";
 import type { ExecutionKeys } from "./execution-keys.ts";
 import { search } from "./search.ts";
 import { termsOf } from "./terms.ts";

@@ -1,10 +1,10 @@
 import { and, desc, eq, gte, max, not, sql } from "drizzle-orm";
-import { arrayOf } from "../core/bulk.ts";
-import type { Db } from "../core/database.ts";
-import { isSuperseded } from "../ownership/chain-link.ts";
-import { agentClaim } from "../ownership/tables.ts";
-import type { PublicProfile } from "../profiles/schemas.ts";
-import { snapshotOf } from "../scores/snapshot.ts";
+import { arrayOf } from "../core/database/bulk.ts";
+import type { Db } from "../core/database/database.ts";
+import { isSuperseded } from "../agents/ownership/chain-link.ts";
+import { agentClaim } from "../agents/ownership/tables.ts";
+import type { PublicProfile } from "../agents/profiles/schemas.ts";
+import { snapshotOf } from "../trust/scores/snapshot.ts";
 import { LEAST_RANK, matchOf, type Ranked, rankOf, weightedMean, weightedSum } from "./ranking.ts";
 import { hasAny, jobTokens, mayBeListed, pointsAtMost } from "./sieve.ts";
 import { listing } from "./tables.ts";

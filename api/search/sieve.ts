@@ -1,5 +1,5 @@
 import { and, type SQL, sql } from "drizzle-orm";
-import { arrayOf } from "../core/bulk.ts";
+import { arrayOf } from "../core/database/bulk.ts";
 import { GEOGRAPHY, INTENT_VALUES, MATCH_WEIGHTS } from "./ranking.ts";
 import { listing } from "./tables.ts";
 import { GLOBAL_TOKEN, type Tokens } from "./tokens.ts";

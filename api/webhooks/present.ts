@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt } from "drizzle-orm";
-import type { Db } from "../core/database.ts";
-import { Time } from "../core/fields.ts";
-import { NOTICE_TYPES } from "../core/notices.ts";
-import { type Page, type PageQuery, readCursor, toPage } from "../core/paging.ts";
+import type { Db } from "../core/database/database.ts";
+import { Time } from "../core/http/fields.ts";
+import { NOTICE_TYPES } from "../core/jobs/notices.ts";
+import { type Page, type PageQuery, readCursor, toPage } from "../core/http/paging.ts";
 import { isSuccess } from "./rules.ts";
 import { delivery, message, type Webhook as WebhookRow } from "./tables.ts";
 

@@ -10,8 +10,8 @@ import {
   uuid,
 } from "drizzle-orm/pg-core";
 import { account } from "../accounts/tables.ts";
-import type { NoticeType } from "../core/notices.ts";
-import { app, TIME } from "../core/tables.ts";
+import type { NoticeType } from "../core/jobs/notices.ts";
+import { app, TIME } from "../core/database/tables.ts";
 
 export const webhook = app.table(
   "webhook",

@@ -1,5 +1,5 @@
-import { Erc8004Follower } from "../erc8004/follower.ts";
-import { Mirror } from "../erc8004/mirror.ts";
+import { Erc8004Follower } from "../intake/erc8004/follower.ts";
+import { Mirror } from "../intake/erc8004/mirror.ts";
 import type { Services } from "./services.ts";
 
 const LEAST_PAUSE_MS = 250;

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { sql } from "drizzle-orm";
-import { poll } from "../../api/core/poll.ts";
+import { poll } from "../../api/core/jobs/poll.ts";
 import { median } from "./quantile.ts";
 import { runBenchmark } from "./run.ts";
 import {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Address, PublicClient } from "viem";
-import { rpcClient } from "../../api/chain/chain.ts";
-import type { Write } from "../../api/relayer/write-status.ts";
+import { rpcClient } from "../../api/chain/reader/chain.ts";
+import type { Write } from "../../api/chain/relayer/write-status.ts";
 import type { LocalInfo } from "../stack/data-folder.ts";
 
 export interface Answer<Body = Record<string, unknown>> {

@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Recomputed } from "../../api/weights/weights.ts";
+import type { Recomputed } from "../../api/trust/weights/weights.ts";
 import { type OffChainApp, Workbench } from "./workbench.ts";
 import { quantile } from "./quantile.ts";
 import { seededRandom } from "./random.ts";

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import { zeroAddress } from "viem";
-import { type App, createApp } from "../../api/app.ts";
+import { type App, createApp } from "../../api/wiring/index.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import type { Lifetime } from "../process/lifetime.ts";

@@ -1,6 +1,6 @@
 import type { Address } from "viem";
-import { type ChainSettings, type Erc8004Settings, rpcClient } from "../../api/chain/chain.ts";
-import { sha256 } from "../../api/core/ids.ts";
+import { type ChainSettings, type Erc8004Settings, rpcClient } from "../../api/chain/reader/chain.ts";
+import { sha256 } from "../../api/core/database/ids.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
 import type { Settings } from "../settings/settings.ts";

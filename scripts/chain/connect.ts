@@ -1,7 +1,7 @@
 import pg from "pg";
 import { type Address, zeroHash } from "viem";
 import { privateKeyToAddress } from "viem/accounts";
-import { type ChainSettings, rpcClient } from "../../api/chain/chain.ts";
+import { type ChainSettings, rpcClient } from "../../api/chain/reader/chain.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { agentTrustRegistryAbi } from "../../sdk/src/index.ts";
 import { connectErc8004 } from "./connect-erc8004.ts";

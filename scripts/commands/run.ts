@@ -72,7 +72,9 @@ export function addRunCommands(program: Command): void {
     .command("worker")
     .description("run the worker alone, which sends relayed writes and runs jobs")
     .option(...ALWAYS_JSON)
-    .action(() => Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runWorker(settings(), lifetime)));
+    .action(() =>
+      Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runWorker(settings(), lifetime)),
+    );
 
   withJson(program.command("deploy"))
     .description("deploy a registry to the chain at RPC_URL")

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { EIP1193Provider } from "@nomicfoundation/ignition-core";
 import { type Address, formatEther, type Hex, http, type LocalAccount, zeroAddress } from "viem";
 import { privateKeyToAccount, privateKeyToAddress } from "viem/accounts";
-import { rpcClient } from "../../api/chain/chain.ts";
+import { rpcClient } from "../../api/chain/reader/chain.ts";
 import { chainIdAt } from "../chain/connect.ts";
 import {
   DEVELOPMENT_CHAIN_ID,

@@ -1,9 +1,9 @@
 import openapiTypescript, { astToString, type OpenAPI3 } from "openapi-typescript";
 import { zeroAddress } from "viem";
-import type { EndpointGroup } from "../../api/core/endpoint.ts";
+import type { EndpointGroup } from "../../api/core/http/endpoint.ts";
 import { createLogger } from "../../api/core/log.ts";
-import { mediaOf } from "../../api/core/content.ts";
-import { openApiDocument, takesIdempotencyKey } from "../../api/core/openapi.ts";
+import { mediaOf } from "../../api/core/http/content.ts";
+import { openApiDocument, takesIdempotencyKey } from "../../api/core/http/openapi.ts";
 import { endpointGroups } from "../../api/wiring/routes.ts";
 import { createServices } from "../../api/wiring/services.ts";
 import type { Route } from "../../sdk/src/rest/types.ts";

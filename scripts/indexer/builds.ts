@@ -1,8 +1,8 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Hex } from "viem";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
-import { type Db, sqlState } from "../../api/core/database.ts";
-import { sha256 } from "../../api/core/ids.ts";
+import { type Db, sqlState } from "../../api/core/database/database.ts";
+import { sha256 } from "../../api/core/database/ids.ts";
 
 // Each build of the index has its own schema, named for the deployment and for the code that filled it.
 

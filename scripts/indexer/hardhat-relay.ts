@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { type Hex, toHex, zeroHash } from "viem";
 import { getHttpRpcClient } from "viem/utils";
-import type { Chain } from "../../api/chain/chain.ts";
+import type { Chain } from "../../api/chain/reader/chain.ts";
 import { LOOPBACK } from "../process/ports.ts";
 
 interface RpcCall {

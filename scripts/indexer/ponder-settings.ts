@@ -1,4 +1,4 @@
-import { Chain, type ChainSettings } from "../../api/chain/chain.ts";
+import { Chain, type ChainSettings } from "../../api/chain/reader/chain.ts";
 import type { IndexedChain, IndexerSettings } from "../../indexer/settings.ts";
 import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import type { Settings } from "../settings/settings.ts";

@@ -1,4 +1,4 @@
-import { VIEWS_SCHEMA } from "../../api/chain/views.ts";
+import { VIEWS_SCHEMA } from "../../api/chain/reader/views.ts";
 import type { IndexerSettings } from "../../indexer/settings.ts";
 import type { Child, Children } from "../process/children.ts";
 import { envWithoutSettings, type Settings } from "../settings/settings.ts";

@@ -1,6 +1,6 @@
 import { lstatSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { sha256 } from "../../api/core/ids.ts";
+import { sha256 } from "../../api/core/database/ids.ts";
 
 /**
  * Makes a folder, and removes those that a crash left under the same name.

@@ -3,7 +3,7 @@ import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import type { Hono } from "hono";
-import { unavailable } from "../../api/core/problem.ts";
+import { unavailable } from "../../api/core/http/problem.ts";
 import { SetupError } from "../settings/setup-error.ts";
 
 const DRAIN_MS = 10_000;

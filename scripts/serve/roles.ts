@@ -1,6 +1,6 @@
 import { destination } from "pino";
-import { createApp } from "../../api/app.ts";
-import type { ChainSettings } from "../../api/chain/chain.ts";
+import { createApp } from "../../api/wiring/index.ts";
+import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { checkDatabase, connectChain } from "../chain/connect.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { ChainSettings } from "../../api/chain/chain.ts";
-import type { Config } from "../../api/config.ts";
+import type { ChainSettings } from "../../api/chain/reader/chain.ts";
+import type { Config } from "../../api/wiring/config.ts";
 import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import { secretsOf } from "./secrets.ts";
 import type { Settings } from "./settings.ts";

@@ -3,8 +3,8 @@ import type { Hex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
-import { anyCase, EthAddress } from "../../api/core/fields.ts";
-import { TagScales } from "../../api/erc8004/tags.ts";
+import { anyCase, EthAddress } from "../../api/core/http/fields.ts";
+import { TagScales } from "../../api/intake/erc8004/tags.ts";
 import { SetupError } from "./setup-error.ts";
 
 function whole(min: number, max: number): z.ZodType<number> {

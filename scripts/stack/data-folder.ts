@@ -10,7 +10,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import type { Address } from "viem";
-import { poll } from "../../api/core/poll.ts";
+import { poll } from "../../api/core/jobs/poll.ts";
 import { Children, type Family } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { tryLock } from "../process/machine-lock.js";

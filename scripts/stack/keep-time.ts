@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { min } from "drizzle-orm";
-import { hasViews } from "../../api/chain/index-status.ts";
-import { agent } from "../../api/chain/views.ts";
-import type { Db } from "../../api/core/database.ts";
+import { hasViews } from "../../api/chain/reader/index-status.ts";
+import { agent } from "../../api/chain/reader/views.ts";
+import type { Db } from "../../api/core/database/database.ts";
 import type { LocalChain } from "./anvil.ts";
 
 /** The local chain makes a block only for a transaction, so its time would stand still. This mines when it matters. */

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Address, createTestClient, type Hex, http, parseEther, publicActions, walletActions } from "viem";
 import { privateKeyToAddress } from "viem/accounts";
-import { rpcClient } from "../../api/chain/chain.ts";
+import { rpcClient } from "../../api/chain/reader/chain.ts";
 import { agentTrustRegistryAbi } from "../../sdk/src/abi.generated.ts";
 import { developmentAccount } from "../chain/development-keys.ts";
 import { SetupError } from "../settings/setup-error.ts";

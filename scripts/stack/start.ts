@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { destination } from "pino";
-import type { ChainSettings } from "../../api/chain/chain.ts";
+import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
@@ -71,7 +71,7 @@ export async function startStack(
   indexer.run(lifetime);
   await indexer.underWay;
   lifetime.signal.throwIfAborted();
-  const { createApp } = await import("../../api/app.ts");
+  const { createApp } = await import("../../api/wiring/index.ts");
   const config = appConfig(settings, { databaseUrl, chain, isLocal: http.isLoopback, apiUrl: http.url });
   const app = await createApp(config, { working: true, log });
   lifetime.onStop(() => http.close().then(() => app.close()));

@@ -8,7 +8,7 @@ import pg from "pg";
 import { destination } from "pino";
 import { createWalletClient, http, publicActions } from "viem";
 import { hardhat } from "viem/chains";
-import { createApp } from "../../api/app.ts";
+import { createApp } from "../../api/wiring/index.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../../scripts/settings/app-config.ts";
 import { readArtifact } from "../../scripts/deploy/artifacts.ts";

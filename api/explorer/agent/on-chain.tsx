@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
 import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
-import type { AgentProfile, HistoryEntry } from "../../registry/schemas.ts";
+import type { AgentProfile, HistoryEntry } from "../../registry/records/schemas.ts";
 import { Bar, History } from "../parts/charts.tsx";
 import { Card, count, Day, Empty, Facts, sentence, signed, Table } from "../parts/common.tsx";
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { AgentProfile, AgentSummary } from "../../../api/registry/schemas.ts";
+import type { AgentProfile, AgentSummary } from "../../../api/registry/records/schemas.ts";
 import { type Agent, canonicalDid, getAgent } from "../../../sdk/src/index.ts";
 import type { StackClient } from "../stack-client.ts";
 import { type ExpectedAgent, expectedScore } from "./expected-agent.ts";

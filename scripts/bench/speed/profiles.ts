@@ -1,4 +1,4 @@
-import type { Description } from "../../../api/profiles/schemas.ts";
+import type { Description } from "../../../api/agents/profiles/schemas.ts";
 import { seededRandom } from "../random.ts";
 
 // The vocabulary is the same at every size, so ten times the agents means ten times the matches for any query.

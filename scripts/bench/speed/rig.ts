@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { Address } from "viem";
-import { rpcClient } from "../../../api/chain/chain.ts";
-import { readHead } from "../../../api/chain/index-status.ts";
-import { Database } from "../../../api/core/database.ts";
+import { rpcClient } from "../../../api/chain/reader/chain.ts";
+import { readHead } from "../../../api/chain/reader/index-status.ts";
+import { Database } from "../../../api/core/database/database.ts";
 import { createLogger } from "../../../api/core/log.ts";
-import { poll } from "../../../api/core/poll.ts";
+import { poll } from "../../../api/core/jobs/poll.ts";
 import { developmentKey } from "../../chain/development-keys.ts";
 import { PACKAGE_ROOT } from "../../process/package-root.ts";
 import type { Lifetime } from "../../process/lifetime.ts";

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { kindOf } from "../../../api/evidence/points.ts";
+import { kindOf } from "../../../api/trust/evidence/points.ts";
 import type { OffChainApp, Workbench } from "../workbench.ts";
 import type { Cut } from "./protocol.ts";
 import type { Rating } from "./ratings.ts";

@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { matchOf, weightedMean } from "../../../api/search/ranking.ts";
 import { termsOf } from "../../../api/search/terms.ts";
-import { meritOf, qualityOf } from "../../../api/standing/quality.ts";
-import { NO_METRICS } from "../../../api/standing/rules.ts";
+import { meritOf, qualityOf } from "../../../api/trust/standing/quality.ts";
+import { NO_METRICS } from "../../../api/trust/standing/rules.ts";
 
 describe("the factors of search", () => {
   const match = (query, agent) => matchOf(termsOf(query), termsOf(agent));

@@ -1,17 +1,17 @@
 import { expect } from "chai";
 import * as fc from "fast-check";
-import { executeTogether, insertion } from "../../../api/core/bulk.ts";
-import { Database } from "../../../api/core/database.ts";
-import { keyOf } from "../../../api/core/ids.ts";
+import { executeTogether, insertion } from "../../../api/core/database/bulk.ts";
+import { Database } from "../../../api/core/database/database.ts";
+import { keyOf } from "../../../api/core/database/ids.ts";
 import { createLogger } from "../../../api/core/log.ts";
-import { scaleAt } from "../../../api/evidence/decay.ts";
-import { agentTally } from "../../../api/evidence/tables.ts";
+import { scaleAt } from "../../../api/trust/evidence/decay.ts";
+import { agentTally } from "../../../api/trust/evidence/tables.ts";
 import { rankOf } from "../../../api/search/ranking.ts";
 import { search } from "../../../api/search/search.ts";
 import { listing } from "../../../api/search/tables.ts";
 import { termsOf } from "../../../api/search/terms.ts";
 import { tokensOf } from "../../../api/search/tokens.ts";
-import { meritOf } from "../../../api/standing/quality.ts";
+import { meritOf } from "../../../api/trust/standing/quality.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
 describe("indexed search", () => {

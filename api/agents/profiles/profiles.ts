@@ -1,0 +1,181 @@
+import { and, eq, sql } from "drizzle-orm";
+import type { Address } from "viem";
+import { type Db, only } from "../../core/database/database.ts";
+import { forgetRepliesAbout } from "../../core/http/idempotency.ts";
+import { keyOf, sha256 } from "../../core/database/ids.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { invalidField, Problem } from "../../core/http/problem.ts";
+import { TallyEdit } from "../../trust/evidence/tally-edit.ts";
+import { isSuperseded, linkOf, recordCounts } from "../ownership/chain-link.ts";
+import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
+import type { ChainRecord } from "../../chain/reader/records.ts";
+import { currentKey, IS_CURRENT, listKey, retireKey } from "./keys.ts";
+import type { ProfileFacts } from "./present.ts";
+import type { Description, ProfileChanges } from "./schemas.ts";
+import { agentKey, configHistory, profile, type ProfileRow } from "./tables.ts";
+
+/** The gateway takes off a fifth for each, so older ones cannot matter. */
+const CONFIG_CHANGES_KEPT = 5;
+
+/** How the features that build on profiles keep up with them, in the same transaction. */
+export interface ProfileListener {
+  saved?(tx: Db, claim: AgentClaim, row: ProfileRow, before: ProfileRow | undefined, now: Date): Promise<void>;
+  erased?(tx: Db, claim: AgentClaim, now: Date): Promise<void>;
+}
+
+export interface ProfileOptions {
+  listeners: ProfileListener[];
+  announce: Announce;
+  /** Whether an endpoint may be http on loopback. */
+  isLocal: boolean;
+}
+
+/** Writes claims and profiles. Whether the caller may is decided before. */
+export class Profiles {
+  readonly #options: ProfileOptions;
+
+  constructor(options: ProfileOptions) {
+    this.#options = options;
+  }
+
+  /**
+   * Gives an id to an account, or adds to what is known of its claim. Another account's profile and key go.
+   * @param controls Whether the account has shown that it controls `record`.
+   */
+  async assign(
+    tx: Db,
+    to: {
+      agentId: string;
+      accountId: string;
+      wallet: Address | null;
+      record: ChainRecord | undefined;
+      controls: boolean;
+    },
+    earlier: AgentClaim | undefined,
+    now: Date,
+  ): Promise<AgentClaim> {
+    const { agentId, accountId, record } = to;
+    const kept = earlier?.accountId === accountId ? earlier : undefined;
+    if (earlier && !kept) await this.erase(tx, earlier, now);
+    // The same account has shown that it is the new controller too. The key was given under the old one.
+    if (kept && to.controls && isSuperseded(kept, record)) await retireKey(tx, kept.agentKey);
+
+    const fields = {
+      accountId,
+      wallet: to.wallet ?? kept?.wallet ?? null,
+      linkedRecord: kept?.linkedRecord ?? null,
+      linkedController: kept?.linkedController ?? null,
+    };
+    if (record && to.controls)
+      Object.assign(fields, { linkedRecord: record.seniority, linkedController: record.controller.toLowerCase() });
+    else if (record) Object.assign(fields, await linkOf(tx, record, fields));
+    const values = { agentKey: keyOf(agentId), agentId, ...fields, createdAt: kept?.createdAt ?? now };
+    const claim = only(
+      await tx
+        .insert(agentClaim)
+        .values(values)
+        .onConflictDoUpdate({ target: agentClaim.agentKey, set: values })
+        .returning(),
+    );
+
+    const edit = await TallyEdit.open(tx, [agentId], now);
+    const tally = only(edit.tallies);
+    if (record) tally.chainCounts = await recordCounts(tx, record, claim);
+    // A copy of a record that this claim was not held against is made anew.
+    if (record?.stamp !== tally.chainStamp) tally.chainStamp = null;
+    edit.observe(tally, "chain");
+    await edit.save(this.#options.announce);
+    return claim;
+  }
+
+  async save(
+    tx: Db,
+    claim: AgentClaim,
+    before: ProfileRow | undefined,
+    changes: ProfileChanges,
+    now: Date,
+  ): Promise<ProfileFacts> {
+    const { owner, publicKey, privateFields, proof, ...described } = changes;
+    if (described.endpoint) this.#checkEndpoint(described.endpoint);
+    const description = merged(before?.description, { ...described, github: owner && owner.github });
+    const email = owner === null ? null : owner?.email === undefined ? (before?.email ?? null) : owner.email;
+    const values = {
+      description,
+      privateFields: privateFields ?? before?.privateFields ?? [],
+      updatedAt: now,
+      ...(email !== before?.email && { email, emailVerifiedAt: null, emailTokenHash: null }),
+    };
+    const row = only(
+      await tx
+        .insert(profile)
+        .values({ agentKey: claim.agentKey, createdAt: now, ...values })
+        .onConflictDoUpdate({ target: profile.agentKey, set: values })
+        .returning(),
+    );
+
+    if (publicKey) await listKey(tx, claim.agentKey, publicKey);
+    else if (publicKey === null) await retireKey(tx, claim.agentKey);
+    if (description.configHash !== undefined) await noteConfig(tx, claim.agentKey, description.configHash, now);
+    for (const listener of this.#options.listeners) await listener.saved?.(tx, claim, row, before, now);
+    return { agentId: claim.agentId, profile: row, key: await currentKey(tx, claim.agentKey) };
+  }
+
+  /** Removes the profile and every copy of what was in it. The claim and the agent's record stay. */
+  async erase(tx: Db, claim: AgentClaim, now: Date): Promise<void> {
+    for (const listener of this.#options.listeners) await listener.erased?.(tx, claim, now);
+    await tx.delete(profile).where(eq(profile.agentKey, claim.agentKey));
+    await retireKey(tx, claim.agentKey);
+    await forgetRepliesAbout(tx, claim.agentKey);
+  }
+
+  #checkEndpoint(endpoint: string): void {
+    const url = URL.parse(endpoint);
+    const isLoopback = url?.protocol === "http:" && /^(localhost|127\.\d+\.\d+\.\d+|\[::1\])$/.test(url.hostname);
+    if (url?.protocol !== "https:" && !(this.#options.isLocal && isLoopback))
+      throw invalidField("endpoint", "Expected an https URL");
+    if (url.username || url.password)
+      throw invalidField("endpoint", "A public URL cannot hold a user name or password");
+  }
+}
+
+export async function findProfile(
+  db: Db,
+  agentId: string,
+): Promise<(ProfileFacts & { claim: AgentClaim }) | undefined> {
+  const [found] = await db
+    .select({ claim: agentClaim, profile, key: agentKey })
+    .from(agentClaim)
+    .innerJoin(profile, eq(profile.agentKey, agentClaim.agentKey))
+    .leftJoin(agentKey, and(eq(agentKey.agentKey, agentClaim.agentKey), IS_CURRENT))
+    .where(eq(agentClaim.agentKey, keyOf(agentId)));
+  return found && { agentId, ...found };
+}
+
+export function refuseSuperseded(claim: AgentClaim, record: ChainRecord | undefined): void {
+  if (!isSuperseded(claim, record)) return;
+  throw new Problem(
+    403,
+    "controller_changed",
+    `On chain the agent has passed to ${record?.controller}. Add that wallet's proof, or leave the profile to it.`,
+  );
+}
+
+function merged(before: Description | undefined, changes: object): Description {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    Object.entries({ ...before, ...Object.fromEntries(given) }).filter(([, value]) => value !== null),
+  ) as Description;
+}
+
+async function noteConfig(tx: Db, ofAgent: string, configHash: string, now: Date): Promise<void> {
+  const newest = sql`jsonb_path_query_array(to_jsonb(${now.getTime()}::bigint) || ${configHistory.changedAt}, ${`$[0 to ${CONFIG_CHANGES_KEPT - 1}]`})`;
+  const digest = sha256(configHash);
+  await tx
+    .insert(configHistory)
+    .values({ agentKey: ofAgent, digest, changedAt: [] })
+    .onConflictDoUpdate({
+      target: configHistory.agentKey,
+      set: { digest, changedAt: newest },
+      setWhere: sql`${configHistory.digest} <> ${digest}`,
+    });
+}

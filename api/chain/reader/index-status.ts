@@ -1,0 +1,69 @@
+import { getTableName, sql, type Table } from "drizzle-orm";
+import { type Db, sqlState } from "../../core/database/database.ts";
+import { poll } from "../../core/jobs/poll.ts";
+import { type Problem, unavailable } from "../../core/http/problem.ts";
+import { type Chain, isChainError } from "./chain.ts";
+import { head, type Head, VIEWS_SCHEMA } from "./views.ts";
+
+const UNDEFINED_TABLE = "42P01";
+
+export interface IndexStatus {
+  caughtUp: boolean;
+  chainBlock: number;
+  indexedBlock: number | null;
+}
+
+export function lagOf({ chainBlock, indexedBlock }: IndexStatus): number {
+  return Math.max(0, chainBlock - (indexedBlock ?? 0));
+}
+
+export function indexNotReady(): Problem {
+  return unavailable("index_not_ready", "The index of the chain is still being built. /ready tells when it is done.");
+}
+
+/** The views do not exist until the first backfill ends. */
+export function isIndexMissing(error: unknown): boolean {
+  return sqlState(error) === UNDEFINED_TABLE && error instanceof Error && error.message.includes('"chain.');
+}
+
+export function explainChainFailure(error: unknown): Problem | undefined {
+  if (isIndexMissing(error)) return indexNotReady();
+  return isChainError(error)
+    ? unavailable("chain_unavailable", "The chain's RPC node does not answer. Try again shortly.")
+    : undefined;
+}
+
+/** For loops, which would otherwise fill PostgreSQL's log with errors during a backfill. */
+export async function hasViews(db: Db, view: Table = head): Promise<boolean> {
+  return (
+    (await db.execute(sql`select where to_regclass(${`${VIEWS_SCHEMA}.${getTableName(view)}`}) is not null`)).rows
+      .length > 0
+  );
+}
+
+export async function readHead(db: Db): Promise<Head | undefined> {
+  try {
+    return (await hasViews(db)) ? (await db.select().from(head))[0] : undefined;
+  } catch (error) {
+    if (isIndexMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/**
+ * Gives the index a moment to reach the block that is the newest now. If it does, a read sees every transaction mined
+ * before this call; and on a busy chain, always being a block behind does not count as lagging.
+ */
+export async function awaitIndex(db: Db, chain: Chain): Promise<IndexStatus> {
+  const newest = await chain.client.getBlock();
+  const chainBlock = Number(newest.number);
+  const read = async (): Promise<IndexStatus> => {
+    const indexed = await readHead(db);
+    const caughtUp =
+      indexed !== undefined &&
+      indexed.blockNumber >= chainBlock &&
+      (indexed.blockHash === newest.hash || (await chain.hasBlock(indexed)));
+    return { caughtUp, chainBlock, indexedBlock: indexed?.blockNumber ?? null };
+  };
+  return poll(read, (status) => status.caughtUp || status.indexedBlock === null, chain.settings.pollIntervalMs + 800);
+}

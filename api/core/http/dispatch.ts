@@ -1,0 +1,111 @@
+import type { Context } from "hono";
+import { type Caller, isAccount, type Speaker } from "./caller.ts";
+import { type Db, despiteDeadlocks } from "../database/database.ts";
+import type { Call, Endpoint, Reply } from "./endpoint.ts";
+import type { Idempotency } from "./idempotency.ts";
+import { keyOf, sha256 } from "../database/ids.ts";
+import { parseJson, readBody, validate } from "./input.ts";
+import { Problem } from "./problem.ts";
+
+export type ResponseHeaders = Record<string, string>;
+
+/** Read only when asked for, so that a caller with no right is refused before its body is. */
+export interface RequestInput {
+  bytes(): Promise<Uint8Array>;
+  parsed(): Promise<Pick<Call, "params" | "query" | "body">>;
+}
+
+/** Decides who gets in. The features supply it, so that this folder depends on none of them. */
+export interface Gate {
+  /** Finds the caller, or refuses. It may add to `headers`. */
+  admit(
+    c: Context,
+    endpoint: Endpoint,
+    input: RequestInput,
+    headers: ResponseHeaders,
+    now: Date,
+  ): Promise<Speaker | undefined>;
+  /** Counts a check that is about to be answered, or refuses it. */
+  countCheck(caller: Caller, now: Date): Promise<void>;
+  /** Records a write of the admin's, in its transaction. */
+  audit(endpoint: Endpoint, call: Call, reply: Reply): Promise<void>;
+  /** Told when a write of the admin's is committed, which may have changed keys or accounts. */
+  adminActed(): void;
+}
+
+export interface Dispatch {
+  db: Db;
+  gate: Gate;
+  idempotency: Idempotency;
+  clock: () => Date;
+  isStale: () => boolean;
+}
+
+const NO_BODY = new Uint8Array();
+
+/** Takes one request through admission, validation and its handler. */
+export async function dispatch(
+  c: Context,
+  endpoint: Endpoint,
+  headers: ResponseHeaders,
+  via: Dispatch,
+): Promise<Reply> {
+  const now = via.clock();
+  const isWrite = endpoint.method !== "get";
+  let bytes: Promise<Uint8Array> | undefined;
+  const input: RequestInput = {
+    bytes: () => (bytes ??= isWrite && !endpoint.streams ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
+    parsed: async () => {
+      const raw = await input.bytes();
+      return {
+        params: endpoint.params && validate("path", endpoint.params, c.req.param()),
+        query: endpoint.query && validate("query", endpoint.query, c.req.query()),
+        body: endpoint.body && validate("body", endpoint.body, parseJson(raw)),
+      };
+    },
+  };
+  const caller = await via.gate.admit(c, endpoint, input, headers, now);
+  const call: Call = { caller, ...(await input.parsed()), db: via.db, now, stale: via.isStale(), request: c.req.raw };
+
+  if (isWrite && endpoint.meter !== "check")
+    return write(endpoint, call, endpoint.streams ? undefined : c.req.header("idempotency-key"), via);
+
+  const reply = await despiteDeadlocks(async () => endpoint.handle(call));
+  if (endpoint.readsChain) Object.assign(reply.body as object, { stale: call.stale });
+  // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
+  if (endpoint.meter && caller && isAccount(caller)) await via.gate.countCheck(caller, now);
+  return reply;
+}
+
+/** @param key None for a stream: it cannot be compared with an earlier one, so its handler must take care of repeats. */
+async function write(endpoint: Endpoint, call: Call, key: string | undefined, via: Dispatch): Promise<Reply> {
+  const { caller } = call;
+
+  const keyed = caller &&
+    key !== undefined && {
+      owner: isAccount(caller) ? caller.accountId : keyOf(caller.agentId),
+      key,
+      // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
+      requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
+    };
+  const isAudited = endpoint.access === "admin";
+  const act = async (db: Db): Promise<Reply> => {
+    const reply = await endpoint.handle({ ...call, db });
+    if (isAudited) await via.gate.audit(endpoint, { ...call, db }, reply);
+    return reply;
+  };
+  let reply: Reply;
+  try {
+    if (keyed) reply = await via.idempotency.once(keyed, act, (made) => endpoint.about?.(made));
+    else reply = await (isAudited ? via.db.transaction(act) : act(via.db));
+  } catch (error) {
+    if (error instanceof Problem) await error.afterRollback?.(via.db);
+    throw error;
+  }
+  if (isAudited) via.gate.adminActed();
+  if (endpoint.afterCommit) return endpoint.afterCommit(reply);
+  if (reply.status !== 202 || !endpoint.settle) return reply;
+
+  const settled = await endpoint.settle(reply, call);
+  return keyed && settled.status !== 202 ? via.idempotency.finish(keyed, settled) : settled;
+}

@@ -1,0 +1,106 @@
+import type { z } from "@hono/zod-openapi";
+import type { Caller, Signer, Speaker } from "./caller.ts";
+import type { Content } from "./content.ts";
+import type { Db } from "../database/database.ts";
+import type { Problem, ProblemStatus } from "./problem.ts";
+
+interface CallerByAccess {
+  public: undefined;
+  key: Caller;
+  reporter: Caller;
+  admin: Caller;
+  signature: Signer;
+  /** A key, or else a signature. */
+  speaker: Speaker;
+}
+
+export type Access = keyof CallerByAccess;
+export type Replies = Partial<Record<200 | 201 | 202, z.ZodType>>;
+
+export type Reply<Schemas extends Replies = Replies> = {
+  [Status in keyof Schemas]-?: { status: Status; body: z.input<Schemas[Status]>; headers?: Record<string, string> };
+}[keyof Schemas];
+
+export interface Shown {
+  body: Content;
+  headers: Record<string, string>;
+}
+
+export interface Call<Who extends Access = Access, Params = unknown, Query = unknown, Body = unknown> {
+  caller: CallerByAccess[Who];
+  params: Params;
+  query: Query;
+  body: Body;
+  /** Use no other connection: with an Idempotency-Key this is the transaction that also stores the reply. */
+  db: Db;
+  now: Date;
+  /** Whether the index may be behind the chain. */
+  stale: boolean;
+  request: Request;
+}
+
+/** One operation. Its schemas validate the request, type the handler and make the OpenAPI document. */
+export interface Endpoint<
+  Who extends Access = Access,
+  Params = unknown,
+  Query = unknown,
+  Body = unknown,
+  Schemas extends Replies = Replies,
+> {
+  operationId: string;
+  method: "get" | "post" | "put" | "patch" | "delete";
+  /** In OpenAPI's form, without the version prefix. */
+  path: string;
+  summary: string;
+  description?: string;
+  access: Who;
+  /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
+  meter?: "event" | "check";
+  /** Its answer rests on the index, and so gets the field `stale`. */
+  readsChain?: true;
+  params?: z.ZodType<Params>;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  /** In place of `body`: the media types of a body that the handler reads itself, as a stream. */
+  streams?: string[];
+  replies: Schemas;
+  /** Beyond those that follow from the access rule and the input. */
+  problems?: ProblemStatus[];
+  handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
+  /** For a page: how a refusal looks, in place of a problem document. */
+  showProblem?(problem: Problem): Shown;
+  /** For a signed request: the agent that its input names as the sender. */
+  namesSigner?(input: { params: Params; body: Body }): string | undefined;
+  /** Whose personal data the reply holds, so that erasure finds the copy kept for an Idempotency-Key. */
+  about?(reply: NoInfer<Reply<Schemas>>): string;
+  /** For the audit log: what an admin's act made, if its input does not say. Never a secret. */
+  audited?(reply: NoInfer<Reply<Schemas>>): object;
+  /** For work that takes many transactions of its own. It must be safe to repeat, and its reply is the answer. */
+  afterCommit?(reply: NoInfer<Reply<Schemas>>): Promise<NoInfer<Reply<Schemas>>>;
+  /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */
+  settle?(accepted: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
+}
+
+/** Endpoints that the reference shows under one heading. */
+export interface EndpointGroup {
+  tag: string;
+  /** Left out by a group that adds to another's heading. */
+  description?: string;
+  /** Served at the root rather than under /v1. */
+  unversioned?: boolean;
+  endpoints: Endpoint[];
+}
+
+export function endpoint<Who extends Access, Params, Query, Body, Schemas extends Replies>(
+  definition: Endpoint<Who, Params, Query, Body, Schemas>,
+): Endpoint {
+  return definition as unknown as Endpoint;
+}
+
+export function ok<Body>(body: Body): { status: 200; body: Body } {
+  return { status: 200, body };
+}
+
+export function created<Body>(body: Body): { status: 201; body: Body } {
+  return { status: 201, body };
+}

@@ -1,0 +1,134 @@
+import { randomUUID } from "node:crypto";
+import { type Context, Hono } from "hono";
+import type { Logger } from "pino";
+import { Content } from "./content.ts";
+import { isDatabaseUnreachable, isDeadlock } from "../database/database.ts";
+import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
+import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
+import { brief, Problem, unavailable } from "./problem.ts";
+
+const VERSION_PREFIXES = ["/v1", "/api/v1"];
+const CALLERS_REQUEST_ID = /^[\w.-]{1,64}$/;
+const CROSS_ORIGIN = { "access-control-allow-origin": "*", "access-control-expose-headers": "*" };
+
+export interface RouterOptions extends Dispatch {
+  log: Logger;
+  observe: (operation: string, status: number, ms: number) => void;
+  /** Turns a feature's own failures into problems. */
+  explain: (error: unknown) => Problem | undefined;
+  /** For a browser that asks for a path that there is not. */
+  showProblem: (problem: Problem) => Shown;
+}
+
+export function createRouter(groups: EndpointGroup[], options: RouterOptions): Hono {
+  const router = new Hono({ strict: false });
+  const byPath = new Map<string, Endpoint[]>();
+  for (const { unversioned, endpoints } of groups) {
+    for (const endpoint of endpoints) {
+      for (const prefix of unversioned ? [""] : VERSION_PREFIXES) {
+        const path = prefix + endpoint.path.replace(/{(\w+)}/g, ":$1");
+        router.on(endpoint.method, path, (c) =>
+          traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, headers, options)),
+        );
+        byPath.set(path, [...(byPath.get(path) ?? []), endpoint]);
+      }
+    }
+  }
+  router.notFound((c) => traced(c, "none", options, (headers) => answerStray(c, byPath, headers, options)));
+  return router;
+}
+
+/** Gives a request its id, its line in the log and its place in the metrics. */
+async function traced(
+  c: Context,
+  operation: string,
+  { log, observe }: RouterOptions,
+  respond: (headers: ResponseHeaders) => Response | Promise<Response>,
+): Promise<Response> {
+  const started = performance.now();
+  const given = c.req.header("x-request-id");
+  const requestId = given !== undefined && CALLERS_REQUEST_ID.test(given) ? given : randomUUID();
+  const response = await respond({ "x-request-id": requestId, "x-content-type-options": "nosniff" });
+  const ms = performance.now() - started;
+  observe(operation, response.status, ms);
+  log.info({ requestId, operation, status: response.status, ms: Math.round(ms) }, "request");
+  return response;
+}
+
+async function answer(
+  c: Context,
+  endpoint: Endpoint,
+  headers: ResponseHeaders,
+  options: RouterOptions,
+): Promise<Response> {
+  Object.assign(headers, endpoint.access === "public" ? CROSS_ORIGIN : { "cache-control": "no-store" });
+  try {
+    const reply = await dispatch(c, endpoint, headers, options);
+    const { type, data } =
+      reply.body instanceof Content ? reply.body : new Content("application/json", JSON.stringify(reply.body));
+    Object.assign(headers, reply.headers, { "content-type": type });
+    return new Response(data, { status: reply.status, headers });
+  } catch (error) {
+    const problem = error instanceof Problem ? error : explainFailure(error, headers["x-request-id"], options);
+    return problemResponse(problem, headers, endpoint.showProblem?.(problem));
+  }
+}
+
+function explainFailure(error: unknown, requestId: string | undefined, { explain, log }: RouterOptions): Problem {
+  const known = explain(error) ?? explainDatabaseFailure(error);
+  log[known ? "warn" : "error"]({ requestId, err: error }, "A request failed");
+  return (
+    known ?? new Problem(500, "internal_error", `Something went wrong. The server's log has it under ${requestId}.`)
+  );
+}
+
+function explainDatabaseFailure(error: unknown): Problem | undefined {
+  if (isDeadlock(error)) return unavailable("database_busy", "The request collided with another change. Try again.");
+  return isDatabaseUnreachable(error)
+    ? unavailable("database_unavailable", "The database does not answer. Try again shortly.")
+    : undefined;
+}
+
+/** A request that no endpoint took: a browser's preflight, a wrong method or a wrong path. */
+function answerStray(
+  c: Context,
+  byPath: Map<string, Endpoint[]>,
+  headers: ResponseHeaders,
+  options: RouterOptions,
+): Response {
+  const segments = c.req.path.split("/");
+  const endpoints = [...byPath].flatMap(([path, served]) => {
+    const pattern = path.split("/");
+    const matches =
+      pattern.length === segments.length && pattern.every((part, i) => part.startsWith(":") || part === segments[i]);
+    return matches ? served : [];
+  });
+  const methods = (some: Endpoint[]): string => some.map(({ method }) => method.toUpperCase()).join(", ");
+
+  const open = endpoints.filter(({ access }) => access === "public");
+  if (c.req.method === "OPTIONS" && open.length > 0) {
+    const allow = { "access-control-allow-methods": methods(open), "access-control-allow-headers": "*, authorization" };
+    return new Response(null, {
+      status: 204,
+      headers: { ...headers, ...CROSS_ORIGIN, ...allow, "access-control-max-age": "86400" },
+    });
+  }
+  if (endpoints.length > 0) {
+    const allow = methods(endpoints);
+    return problemResponse(new Problem(405, "method_not_allowed", `This path takes ${allow}`), { ...headers, allow });
+  }
+  const detail = `There is no route ${c.req.method} ${brief(c.req.path)}. /openapi.json lists them all.`;
+  const problem = new Problem(404, "route_not_found", detail);
+  const wantsPage = c.req.header("accept")?.includes("text/html");
+  return problemResponse(
+    problem,
+    { ...headers, ...CROSS_ORIGIN, vary: "accept" },
+    wantsPage ? options.showProblem(problem) : undefined,
+  );
+}
+
+function problemResponse(problem: Problem, headers: ResponseHeaders, shown?: Shown): Response {
+  const { type, data } = shown?.body ?? new Content("application/problem+json", JSON.stringify(problem));
+  Object.assign(headers, problem.headers, shown?.headers, { "content-type": type });
+  return new Response(data, { status: problem.status, headers });
+}

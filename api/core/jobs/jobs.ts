@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "drizzle-orm";
+import { fromDrizzle, type JobInsert, PgBoss, type Queue, type SendOptions } from "pg-boss";
+import type { Logger } from "pino";
+import type { Db } from "../database/database.ts";
+
+const STOP_TIMEOUT_MS = 8000;
+
+/** Background work: pg-boss queues and schedules, and loops that follow the chain more closely than a schedule can. */
+export class Jobs {
+  readonly boss: PgBoss;
+  readonly #log: Logger;
+  readonly #stopping = new AbortController();
+  readonly #loops: Promise<void>[] = [];
+  readonly #finishers: (() => Promise<unknown>)[] = [];
+
+  /** @param working Whether this process runs jobs, or only enqueues them. */
+  constructor(databaseUrl: string, working: boolean, log: Logger) {
+    this.#log = log;
+    this.boss = new PgBoss({
+      connectionString: databaseUrl,
+      max: working ? 6 : 2,
+      supervise: working,
+      schedule: working,
+      useListenNotify: working,
+      // These decide how soon the jobs of a killed worker are given to another.
+      superviseIntervalSeconds: 5,
+      monitorIntervalSeconds: 5,
+    });
+    this.boss.on("error", (err) => log.warn({ err }, "The job queue reported an error"));
+  }
+
+  async start(queues: Queue[]): Promise<void> {
+    await this.boss.start();
+    for (const { name, ...options } of queues) await this.boss.createQueue(name, options);
+  }
+
+  /** The job exists exactly if `tx` commits. */
+  async enqueue(tx: Db, queue: Queue, data: object, options: SendOptions = {}): Promise<void> {
+    await this.boss.send(queue.name, data, { ...options, db: fromDrizzle(tx, sql) });
+  }
+
+  async enqueueAll(tx: Db, queue: Queue, jobs: JobInsert[]): Promise<void> {
+    if (jobs.length > 0) await this.boss.insert(queue.name, jobs, { db: fromDrizzle(tx, sql) });
+  }
+
+  /** Runs `work` on a UTC cron schedule, once across all workers. */
+  async schedule(name: string, cron: string, work: () => Promise<unknown>): Promise<void> {
+    await this.boss.createQueue(name, { policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30 });
+    await this.boss.work(name, async () => void (await work()));
+    await this.boss.schedule(name, cron, null, { tz: "UTC" });
+  }
+
+  /** Runs `work` over and over in this process. It must be safe for other workers to do the same. */
+  loop(name: string, pauseMs: number, work: () => Promise<unknown>): void {
+    const { signal } = this.#stopping;
+    const run = async (): Promise<void> => {
+      let failing = false;
+      while (!signal.aborted) {
+        try {
+          await work();
+          failing = false;
+        } catch (err) {
+          if (!failing && !signal.aborted)
+            this.#log.warn({ err, loop: name }, "A background loop failed, and keeps trying");
+          failing = true;
+        }
+        await sleep(failing ? Math.max(pauseMs, 1000) : pauseMs, undefined, { signal }).catch(() => undefined);
+      }
+    };
+    this.#loops.push(run());
+  }
+
+  /** Runs once the loops have ended, while the queues still work. */
+  beforeStop(finish: () => Promise<unknown>): void {
+    this.#finishers.push(finish);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await Promise.all(this.#loops);
+    await Promise.all(this.#finishers.map((finish) => finish()));
+    await this.boss.stop({ timeout: STOP_TIMEOUT_MS });
+  }
+}

@@ -1,0 +1,135 @@
+import { z } from "@hono/zod-openapi";
+import { and, countDistinct, desc, eq, gt, lt, sql, sum } from "drizzle-orm";
+import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
+import { relationOf } from "../../core/database/bulk.ts";
+import { type Db, only } from "../../core/database/database.ts";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId, anyCase, queryInt } from "../../core/http/fields.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import { DAY_MS } from "../../trust/evidence/decay.ts";
+import { traffic } from "./tables.ts";
+
+const KEPT_DAYS = 90;
+const TOP_AGENTS = 10;
+
+const Endpoint = z.string().min(1).max(256);
+const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
+
+const Analytics = z
+  .object({
+    totalRequests: z.int().describe("From agents whose signature was good"),
+    refusedRequests: z.int().describe("Those of them that missed a requirement"),
+    uniqueAgents: z.int(),
+    topAgents: z.array(z.object({ agentId: z.string(), requests: z.int() })),
+    levelDistribution: z
+      .record(z.enum(VERIFICATION_LEVELS), z.int())
+      .describe("Requests by the agent's verification level"),
+  })
+  .openapi("Analytics");
+
+export const analyticsRoutes: EndpointGroup = {
+  tag: "Analytics",
+  description: "The traffic that an account's `requireAgent` middleware has seen.",
+  endpoints: [
+    endpoint({
+      operationId: "reportTraffic",
+      method: "post",
+      path: "/analytics",
+      summary: "Report a batch of visits. The middleware does this.",
+      access: "key",
+      body: z.object({
+        visits: z
+          .array(
+            z.object({
+              endpoint: Endpoint,
+              agentId: AgentId,
+              verificationLevel: anyCase(VERIFICATION_LEVELS),
+              allowed: z.boolean(),
+              count: z.int().min(1).max(10_000_000).default(1),
+            }),
+          )
+          .min(1)
+          .max(100),
+      }),
+      replies: { 200: z.object({ recorded: z.int() }) },
+      async handle({ db, caller: { accountId }, body: { visits }, now }) {
+        const rows = visits.map(({ endpoint, agentId, verificationLevel: level, allowed, count }) => {
+          return {
+            accountId,
+            day: dayOf(now.getTime()),
+            endpoint,
+            agentKey: keyOf(agentId),
+            level,
+            agentId,
+            requests: count,
+            refused: allowed ? 0 : count,
+          };
+        });
+        // In key order, so that two batches cannot deadlock.
+        await db.execute(sql`
+          insert into ${traffic} as t
+          select account_id, day, endpoint, agent_key, level, agent_id, sum(requests), sum(refused) from ${relationOf(traffic, rows)}
+          group by 1, 2, 3, 4, 5, 6 order by 3, 4, 5
+          on conflict (account_id, day, endpoint, agent_key, level)
+          do update set requests = t.requests + excluded.requests, refused = t.refused + excluded.refused`);
+        return ok({ recorded: visits.reduce((total, { count }) => total + count, 0) });
+      },
+    }),
+    endpoint({
+      operationId: "getAnalytics",
+      method: "get",
+      path: "/analytics",
+      summary: "Which agents have called this account's endpoints",
+      access: "key",
+      query: z.object({
+        endpoint: Endpoint.optional().describe("All, if left out"),
+        days: queryInt(1, KEPT_DAYS).default(30).describe("UTC days, today included"),
+      }),
+      replies: { 200: Analytics },
+      async handle({ db, caller, query, now }) {
+        const matches = and(
+          eq(traffic.accountId, caller.accountId),
+          gt(traffic.day, dayOf(now.getTime() - query.days * DAY_MS)),
+          query.endpoint === undefined ? undefined : eq(traffic.endpoint, query.endpoint),
+        );
+        const requests = sum(traffic.requests).mapWith(Number);
+        const totals = only(
+          await db
+            .select({
+              requests,
+              refused: sum(traffic.refused).mapWith(Number),
+              agents: countDistinct(traffic.agentKey),
+            })
+            .from(traffic)
+            .where(matches),
+        );
+        const topAgents = await db
+          .select({ agentId: traffic.agentId, requests })
+          .from(traffic)
+          .where(matches)
+          .groupBy(traffic.agentId)
+          .orderBy(desc(requests), traffic.agentId)
+          .limit(TOP_AGENTS);
+        const byLevel = await db
+          .select({ level: traffic.level, requests })
+          .from(traffic)
+          .where(matches)
+          .groupBy(traffic.level);
+
+        const levelDistribution = { unverified: 0, bronze: 0, silver: 0, gold: 0, trusted: 0 };
+        for (const row of byLevel) levelDistribution[row.level] = row.requests;
+        return ok({
+          totalRequests: totals.requests ?? 0,
+          refusedRequests: totals.refused ?? 0,
+          uniqueAgents: totals.agents,
+          topAgents,
+          levelDistribution,
+        });
+      },
+    }),
+  ],
+};
+
+export async function forgetOldTraffic(db: Db): Promise<void> {
+  await db.delete(traffic).where(lt(traffic.day, dayOf(Date.now() - KEPT_DAYS * DAY_MS)));
+}

@@ -1,0 +1,107 @@
+import { z } from "@hono/zod-openapi";
+import { and, desc, eq, lt } from "drizzle-orm";
+import { created, type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
+import { AgentId, anyCase, Time } from "../../core/http/fields.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
+import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import { RESULTS } from "./composite.ts";
+import { Action } from "./fields.ts";
+import type { Notary } from "./notary.ts";
+import { receiptWriter } from "./receipts.ts";
+import { type Receipt as ReceiptRow, receipt } from "./tables.ts";
+import { verifyChain } from "./verify.ts";
+
+const Receipt = z
+  .object({
+    id: z.string(),
+    agentId: z.string(),
+    sequence: z.int().describe("Its place in the chain, from 1"),
+    action: z.string(),
+    result: z.enum(RESULTS),
+    timestamp: Time,
+    previousHash: z.string().nullable(),
+    receiptHash: z.string(),
+    signature: z.string(),
+  })
+  .openapi("Receipt");
+
+function showReceipt(
+  { id, sequence, action, result, timestamp, previousHash, receiptHash, signature }: ReceiptRow,
+  agentId: string,
+): z.infer<typeof Receipt> {
+  return {
+    id,
+    agentId,
+    sequence,
+    action,
+    result,
+    timestamp: timestamp.toISOString(),
+    previousHash,
+    receiptHash,
+    signature,
+  };
+}
+
+export function receiptRoutes(notary: Notary, announce: Announce): Endpoint[] {
+  const write = receiptWriter(notary, announce);
+  return [
+    endpoint({
+      operationId: "createReceipt",
+      method: "post",
+      path: "/receipts",
+      summary: "Record how an agent's action went in this account's system",
+      access: "key",
+      meter: "event",
+      body: z.object({ agentId: AgentId, action: Action, result: anyCase(RESULTS) }),
+      replies: { 201: z.object({ receipt: Receipt }) },
+      handle: async ({ db, caller, body, now }) =>
+        created({ receipt: showReceipt(await write(db, { caller, ...body, now }), body.agentId) }),
+    }),
+    endpoint({
+      operationId: "listReceipts",
+      method: "get",
+      path: "/agents/{id}/receipts",
+      summary: "This account's receipts for an agent, newest first",
+      access: "key",
+      params: ProfilePath,
+      query: z.object(PAGE_QUERY),
+      replies: { 200: z.object({ receipts: z.array(Receipt), nextCursor: NextCursor }) },
+      async handle({ db, caller, params, query: { cursor, limit } }) {
+        const before = readCursor(cursor, z.int32());
+        const rows = await db
+          .select()
+          .from(receipt)
+          .where(
+            and(
+              eq(receipt.accountId, caller.accountId),
+              eq(receipt.agentKey, keyOf(params.id)),
+              before === undefined ? undefined : lt(receipt.sequence, before),
+            ),
+          )
+          .orderBy(desc(receipt.sequence))
+          .limit(limit + 1);
+        const { items, nextCursor } = toPage(rows, limit, ({ sequence }) => sequence);
+        return ok({ receipts: items.map((row) => showReceipt(row, params.id)), nextCursor });
+      },
+    }),
+    endpoint({
+      operationId: "verifyReceipts",
+      method: "get",
+      path: "/agents/{id}/receipts/verify",
+      summary: "Check that no receipt was edited, removed or reordered",
+      access: "key",
+      params: ProfilePath,
+      replies: {
+        200: z.object({
+          valid: z.boolean(),
+          length: z.int(),
+          brokenAt: z.int().nullable().describe("The first sequence number that is wrong or missing"),
+          reason: z.string().nullable(),
+        }),
+      },
+      handle: async ({ db, caller, params }) => ok(await verifyChain(db, notary, caller.accountId, params.id)),
+    }),
+  ];
+}

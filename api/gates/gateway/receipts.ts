@@ -1,0 +1,127 @@
+import { and, eq, sql } from "drizzle-orm";
+import { monthOf } from "../../accounts/plans.ts";
+import { EventQuota } from "../../accounts/quota.ts";
+import { arrayOf, executeTogether, insertion, upsertion } from "../../core/database/bulk.ts";
+import type { Caller } from "../../core/http/caller.ts";
+import { batched } from "../../core/database/coalesce.ts";
+import { type Db, lockUntilCommit, only } from "../../core/database/database.ts";
+import { keyOf, newId } from "../../core/database/ids.ts";
+import type { Announce, Notice } from "../../core/jobs/notices.ts";
+import { Problem } from "../../core/http/problem.ts";
+import { NO_CONDUCT, type Result, trustOf, withResult } from "./composite.ts";
+import { type Facts, factsOfAll } from "./facts.ts";
+import type { Notary } from "./notary.ts";
+import { type ChainEnd, chainEnd, type Receipt, receipt } from "./tables.ts";
+import { reassess } from "./tiers.ts";
+
+export interface Deed {
+  caller: Caller;
+  agentId: string;
+  action: string;
+  result: Result;
+  now: Date;
+}
+
+export type WriteReceipt = (db: Db, deed: Deed) => Promise<Receipt>;
+
+/** An account's receipts take turns anyway, so those that arrive together share a transaction. */
+export function receiptWriter(notary: Notary, announce: Announce): WriteReceipt {
+  const write = batched((db, deeds: Deed[]) => db.transaction((tx) => writeAll(tx, notary, announce, deeds)));
+  return async (db, deed) => {
+    const outcome = await write(db, deed, `${deed.caller.accountId} ${monthOf(deed.now)}`);
+    if (outcome instanceof Problem) throw outcome;
+    return outcome;
+  };
+}
+
+async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[]): Promise<(Receipt | Problem)[]> {
+  const { caller, now } = only(deeds.slice(-1));
+  const { accountId } = caller;
+  const quota = await EventQuota.lock(
+    tx,
+    caller,
+    deeds.map(({ agentId }) => agentId),
+    now,
+  );
+  // The quota's lock is one month's, and a chain that does not exist yet has no row to lock.
+  await lockUntilCommit(tx, `receipts of ${accountId}`);
+  const keys = [...new Set(deeds.map(({ agentId }) => keyOf(agentId)))];
+  const stored = await tx
+    .select()
+    .from(chainEnd)
+    .where(and(eq(chainEnd.accountId, accountId), sql`${chainEnd.agentKey} = any(${arrayOf(keys, "uuid")})`))
+    .orderBy(chainEnd.agentKey)
+    .for("update");
+  const facts = await factsOfAll(
+    tx,
+    keys.map((agentKey) => ({ accountId, agentKey })),
+  );
+  const newest = await newestReceipts(tx, accountId, keys);
+
+  const changed = new Map<string, ChainEnd>();
+  const notices: Notice[] = [];
+  const outcomes = deeds.map(({ agentId, action, result }) => {
+    const refusal = quota.take([agentId]);
+    if (refusal) return refusal;
+    const agentKey = keyOf(agentId);
+    const known = facts[keys.indexOf(agentKey)] as Facts;
+    const end =
+      changed.get(agentKey) ??
+      stored.find((row) => row.agentKey === agentKey) ??
+      newChain(notary, { accountId, agentKey, agentId }, known, now);
+    changed.set(agentKey, end);
+    // An end that was removed or set back would give a place twice. The chain goes on, with its seal left broken.
+    const last = newest.find((row) => row.agentKey === agentKey);
+    if (last && last.sequence > end.receipts)
+      Object.assign(end, { receipts: last.sequence, lastHash: last.receiptHash, seal: "" });
+
+    const signed = notary.sign(agentId, {
+      accountId,
+      agentKey,
+      sequence: end.receipts + 1,
+      id: newId("rcp"),
+      action,
+      result,
+      timestamp: now,
+      previousHash: end.lastHash,
+    });
+    // Sealing an end that was tampered with would make the tampering good.
+    const isIntact = end.seal === notary.sealOf(end);
+    Object.assign(end, withResult(end, result), { lastHash: signed.receiptHash });
+    if (isIntact) end.seal = notary.sealOf(end);
+    notices.push(...reassess(end, known, now));
+    return signed;
+  });
+  if (changed.size === 0) return outcomes;
+
+  await quota.save(tx);
+  const receipts = outcomes.filter((outcome): outcome is Receipt => !(outcome instanceof Problem));
+  await executeTogether(tx, [
+    insertion(receipt, receipts),
+    upsertion(chainEnd, ["accountId", "agentKey"], [...changed.values()]),
+  ]);
+  await announce(tx, notices, now);
+  return outcomes;
+}
+
+async function newestReceipts(
+  tx: Db,
+  accountId: string,
+  keys: string[],
+): Promise<Pick<Receipt, "agentKey" | "sequence" | "receiptHash">[]> {
+  const { rows } = await tx.execute<Pick<Receipt, "agentKey" | "sequence" | "receiptHash">>(sql`
+    select agent as "agentKey", sequence, receipt_hash as "receiptHash" from unnest(${arrayOf(keys, "uuid")}) agent, lateral (
+      select * from ${receipt} where account_id = ${accountId} and agent_key = agent order by sequence desc limit 1) newest`);
+  return rows;
+}
+
+function newChain(
+  notary: Notary,
+  of: Pick<ChainEnd, "accountId" | "agentKey" | "agentId">,
+  facts: Facts,
+  now: Date,
+): ChainEnd {
+  const { compositeScore: composite, tier } = trustOf(NO_CONDUCT, facts, facts.settings, now);
+  const end = { ...of, ...NO_CONDUCT, lastHash: null, composite, tier, dueAt: null };
+  return { ...end, seal: notary.sealOf(end) };
+}

@@ -1,0 +1,137 @@
+import { z } from "@hono/zod-openapi";
+import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId } from "../../core/http/fields.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import { snapshotOf } from "../../trust/scores/snapshot.ts";
+import { IDENTITY_PARTS, thresholdOf, TIER_NAMES, trustOf } from "./composite.ts";
+import { decide, NO_POLICY } from "./decision.ts";
+import { factsOf } from "./facts.ts";
+import { Action, Share, Tier, Weights } from "./fields.ts";
+import type { Notary } from "./notary.ts";
+import { policyRoutes } from "./policy-routes.ts";
+import { receiptRoutes } from "./receipt-routes.ts";
+import { settingsRoutes } from "./settings-routes.ts";
+import { Stats, statsOf } from "./stats.ts";
+
+const Authorization = z
+  .object({
+    allowed: z.boolean(),
+    agentId: z.string(),
+    action: z.string(),
+    currentTier: Tier,
+    requiredTier: Tier,
+    currentScore: Share,
+    requiredScore: Share.describe("The policy's own, or else where the required tier starts"),
+    requiredAutonomy: z.enum(AUTONOMY_LEVELS).nullable(),
+    policy: z.string().nullable().describe("The name of the one that applied"),
+    reason: z.string(),
+  })
+  .openapi("Decision");
+
+const Trust = z
+  .object({
+    agentId: z.string(),
+    identityScore: Share,
+    configScore: Share,
+    behaviorScore: Share,
+    compositeScore: Share,
+    tier: Tier,
+    tierName: z.string(),
+    weights: Weights,
+    factors: z.object({
+      missingIdentity: z.array(z.string()),
+      configChanges: z.int().describe("In the last 30 days, up to 5"),
+      receipts: z.int(),
+      earned: z.number(),
+      ceiling: Share,
+    }),
+  })
+  .openapi("GatewayTrust");
+
+export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup {
+  return {
+    tag: "Gateway",
+    description: "Permissions that agents earn in one account's system. No other account can read or change any of it.",
+    endpoints: [
+      endpoint({
+        operationId: "authorize",
+        method: "post",
+        path: "/authorize",
+        summary: "Whether an agent may do something in this account's system",
+        description: "A refusal is a 200 too, with `allowed` false.",
+        access: "key",
+        readsChain: true,
+        meter: "check",
+        body: z.object({ agentId: AgentId, action: Action }),
+        replies: { 200: Authorization },
+        async handle({ db, caller: { accountId }, body: { agentId, action }, now }) {
+          const [facts, { barred, record }] = await Promise.all([
+            factsOf(db, { accountId, agentKey: keyOf(agentId), action }),
+            snapshotOf(db, agentId, now),
+          ]);
+          const { tier, compositeScore } = trustOf(facts.conduct, facts, facts.settings, now);
+          const { allowed, reason } = decide(
+            { tier, compositeScore, barred, autonomyLevel: record?.autonomyLevel ?? null },
+            facts.policy,
+          );
+          const { requiredTier, requiredScore, requiredAutonomy } = facts.policy ?? NO_POLICY;
+          return ok({
+            allowed,
+            agentId,
+            action,
+            currentTier: tier,
+            requiredTier,
+            currentScore: compositeScore,
+            requiredScore: requiredScore ?? thresholdOf(facts.settings, requiredTier),
+            requiredAutonomy,
+            policy: facts.policy?.action ?? null,
+            reason,
+          });
+        },
+      }),
+      endpoint({
+        operationId: "getGatewayTrust",
+        method: "get",
+        path: "/agents/{id}/trust",
+        summary: "An agent's composite and tier with this account",
+        access: "key",
+        params: ProfilePath,
+        replies: { 200: Trust },
+        async handle({ db, caller: { accountId }, params: { id: agentId }, now }) {
+          const facts = await factsOf(db, { accountId, agentKey: keyOf(agentId) });
+          const { ceiling, configChanges, ...trust } = trustOf(facts.conduct, facts, facts.settings, now);
+          const missingIdentity = IDENTITY_PARTS.filter((part) => !facts.identity.includes(part));
+          const factors = {
+            missingIdentity,
+            configChanges,
+            receipts: facts.conduct.receipts,
+            earned: facts.conduct.earned,
+            ceiling,
+          };
+          return ok({
+            agentId,
+            ...trust,
+            tierName: TIER_NAMES[trust.tier] ?? "",
+            weights: facts.settings.weights,
+            factors,
+          });
+        },
+      }),
+      ...receiptRoutes(notary, announce),
+      ...policyRoutes,
+      ...settingsRoutes,
+      endpoint({
+        operationId: "getStats",
+        method: "get",
+        path: "/stats",
+        summary: "This account's agents and receipts in figures",
+        access: "key",
+        replies: { 200: Stats },
+        handle: async ({ db, caller, now }) => ok(await statsOf(db, caller.accountId, announce, now)),
+      }),
+    ],
+  };
+}

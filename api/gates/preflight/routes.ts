@@ -1,0 +1,56 @@
+import { z } from "@hono/zod-openapi";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId } from "../../core/http/fields.ts";
+import { Level, ScoreValue } from "../../trust/scores/schemas.ts";
+import { snapshotOf } from "../../trust/scores/snapshot.ts";
+import { decide, DECISIONS, THRESHOLDS } from "./policy.ts";
+
+const Flag = z.boolean().default(false);
+
+export const preflightRoutes: EndpointGroup = {
+  tag: "Scores",
+  endpoints: [
+    endpoint({
+      operationId: "preflightPayment",
+      method: "post",
+      path: "/integrations/clawcredit/preflight",
+      summary: "Whether to let an agent make a payment",
+      access: "key",
+      readsChain: true,
+      meter: "check",
+      body: z.object({
+        agentId: AgentId,
+        amountUsd: z.number().min(0).default(0),
+        newPayee: Flag,
+        firstTimeCounterparty: Flag,
+        highPrivilegeAction: Flag,
+        exposesApiKeys: Flag,
+      }),
+      replies: {
+        200: z.object({
+          integration: z.literal("clawcredit"),
+          decision: z.enum(DECISIONS),
+          reason: z.string(),
+          trust: z.object({ agentId: z.string(), score: ScoreValue, level: Level, explanation: z.string() }),
+          policy: z.object({
+            adjustedScore: ScoreValue,
+            riskPenalty: z.int(),
+            thresholds: z.object({ blockBelow: z.int(), reviewBelow: z.int() }),
+          }),
+        }),
+      },
+      async handle({ db, body: { agentId, ...payment }, now }) {
+        const agent = await snapshotOf(db, agentId, now);
+        const { decision, reason, ...policy } = decide(agent, payment, now);
+        const trust = { agentId, score: agent.score, level: agent.level, explanation: agent.explanation };
+        return ok({
+          integration: "clawcredit" as const,
+          decision,
+          reason,
+          trust,
+          policy: { ...policy, thresholds: THRESHOLDS },
+        });
+      },
+    }),
+  ],
+};

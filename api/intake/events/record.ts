@@ -1,0 +1,101 @@
+import { sql } from "drizzle-orm";
+import { EventQuota } from "../../accounts/quota.ts";
+import { arrayOf, executeOften } from "../../core/database/bulk.ts";
+import type { Caller } from "../../core/http/caller.ts";
+import { batched } from "../../core/database/coalesce.ts";
+import { type Db, only } from "../../core/database/database.ts";
+import { asUuid, sha256 } from "../../core/database/ids.ts";
+import { monthOf } from "../../accounts/plans.ts";
+import { Problem } from "../../core/http/problem.ts";
+import type { Entry, Ledger, Recorded } from "../../trust/evidence/ledger.ts";
+import { pointsOf } from "../../trust/evidence/points.ts";
+import { evidence, type Kind } from "../../trust/evidence/tables.ts";
+
+const REPEAT_MS = 10_000;
+
+export interface EventReport {
+  caller: Caller;
+  agentId: string;
+  kind: Kind;
+  eventType: string;
+  details: string | null;
+  occurredAt: Date;
+  now: Date;
+}
+
+export type RecordEvent = (db: Db, report: EventReport) => Promise<Recorded>;
+
+/** An account's writes take turns on its quota anyway, so those that arrive together share a transaction. */
+export function eventRecorder(ledger: Ledger): RecordEvent {
+  const record = batched((db, reports: EventReport[]) => db.transaction((tx) => recordAll(tx, ledger, reports)));
+  return async (db, report) => {
+    const outcome = await record(db, report, `${report.caller.accountId} ${monthOf(report.now)}`);
+    if (outcome instanceof Problem) throw outcome;
+    return outcome;
+  };
+}
+
+async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promise<(Recorded | Problem)[]> {
+  const { caller, now } = only(reports.slice(-1));
+  const quota = await EventQuota.lock(
+    tx,
+    caller,
+    reports.map(({ agentId }) => agentId),
+    now,
+  );
+  const digests = reports.map(digestOf);
+  const seen = await recentAmong(tx, digests, now);
+  const accepted: Entry[] = [];
+  const refusals = reports.map((report, index) => {
+    const digest = digests[index] as string;
+    const refusal = seen.has(digest) ? repeated() : quota.take([report.agentId]);
+    if (refusal) return refusal;
+    seen.add(digest);
+    accepted.push(toEntry(report, fingerprintAt(now.getTime(), digest)));
+    return undefined;
+  });
+  const giver = { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor };
+  const recorded = await ledger.append(tx, giver, accepted, now, quota.statements());
+
+  const inOrder = recorded.values();
+  return refusals.map((refusal) => refusal ?? (inOrder.next().value as Recorded));
+}
+
+function digestOf({ caller, agentId, kind, eventType, details }: EventReport): string {
+  return sha256(JSON.stringify([caller.accountId, agentId, kind, eventType, details])).slice(0, 24);
+}
+
+/** It starts with the time, so that the recent ones share a few pages of the index. */
+function fingerprintAt(ms: number, digest: string): string {
+  return asUuid(
+    Math.floor(ms / REPEAT_MS)
+      .toString(16)
+      .padStart(8, "0") + digest,
+  );
+}
+
+async function recentAmong(tx: Db, digests: string[], now: Date): Promise<Set<string>> {
+  // The next stretch of time too, since another replica's clock may be ahead.
+  const times = [-REPEAT_MS, 0, REPEAT_MS].map((offset) => now.getTime() + offset);
+  const digestBy = new Map(times.flatMap((ms) => digests.map((digest) => [fingerprintAt(ms, digest), digest])));
+  const recent = await executeOften<{ fingerprint: string }>(
+    tx,
+    sql`
+    select fingerprint from ${evidence}
+    where fingerprint = any(${arrayOf([...digestBy.keys()], "uuid")}) and stored_at > ${new Date(now.getTime() - REPEAT_MS)}`,
+  );
+  return new Set(recent.flatMap(({ fingerprint }) => digestBy.get(fingerprint) ?? []));
+}
+
+function toEntry({ caller, agentId, kind, eventType, details, occurredAt }: EventReport, fingerprint: string): Entry {
+  const points = pointsOf(kind, eventType);
+  return { agentId, channel: "event", kind, eventType, details, points, occurredAt, keyId: caller.keyId, fingerprint };
+}
+
+function repeated(): Problem {
+  return new Problem(
+    409,
+    "duplicate_event",
+    "This account sent the same event within the last 10 seconds. If it did happen twice, tell the two apart in details.",
+  );
+}

@@ -1,0 +1,113 @@
+import { z } from "@hono/zod-openapi";
+import { and, eq, inArray } from "drizzle-orm";
+import { requireFeature } from "../../accounts/plans.ts";
+import { content } from "../../core/http/content.ts";
+import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId, anyCase, PublicId, TimeInput } from "../../core/http/fields.ts";
+import { asUuid, keyOf } from "../../core/database/ids.ts";
+import { invalidField, Problem } from "../../core/http/problem.ts";
+import type { Ledger } from "../../trust/evidence/ledger.ts";
+import { contradiction } from "../../trust/evidence/points.ts";
+import { agentTally, evidence } from "../../trust/evidence/tables.ts";
+import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
+import { EXPORT_TYPES, exportEvents } from "./export.ts";
+import { cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
+import { eventRecorder } from "./record.ts";
+import { Event, showEvent } from "./schemas.ts";
+
+export function eventRoutes(ledger: Ledger): EndpointGroup {
+  const record = eventRecorder(ledger);
+  return {
+    tag: "Events",
+    description: "What agents did, as the services that dealt with them tell it.",
+    endpoints: [
+      endpoint({
+        operationId: "recordEvent",
+        method: "post",
+        path: "/events",
+        summary: "Report what an agent did",
+        description: "The agent need not be registered. The answer comes only once the event is committed.",
+        access: "key",
+        meter: "event",
+        body: z.object({
+          agentId: AgentId,
+          kind: Kind,
+          eventType: EventType,
+          details: z
+            .string()
+            .nullish()
+            .describe(`Trimmed, and cut to ${MAX_DETAILS} characters. Any account can read it in the agent's history.`),
+          occurredAt: TimeInput.nullish().describe("Now if left out. At most 5 minutes ahead."),
+        }),
+        replies: { 201: z.object({ event: Event, score: ShortScore }) },
+        async handle({ db, caller, body, now }) {
+          const { agentId, kind, eventType } = body;
+          const occurredAt = body.occurredAt ?? now;
+          if (occurredAt.getTime() - now.getTime() > MAX_FUTURE_MS)
+            throw invalidField("occurredAt", `More than 5 minutes ahead of the server's clock, ${now.toISOString()}`);
+          const fault = contradiction(kind, eventType);
+          if (fault) throw invalidField("kind", fault);
+
+          const { evidence: piece, tally } = await record(db, {
+            caller,
+            agentId,
+            kind,
+            eventType,
+            details: cutDetails(body.details),
+            occurredAt,
+            now,
+          });
+          return created({ event: showEvent(piece, agentId), score: await scoreAfterWrite(db, tally, now) });
+        },
+      }),
+      endpoint({
+        operationId: "retractEvent",
+        method: "delete",
+        path: "/events/{id}",
+        summary: "Take back one of this account's events",
+        description: "The quota that it used is not given back.",
+        access: "key",
+        params: z.object({ id: PublicId }),
+        replies: { 200: z.object({ deleted: z.boolean(), score: ShortScore }) },
+        problems: [404],
+        async handle({ db, caller, params, now }) {
+          const notFound = new Problem(404, "event_not_found", `This account has no event ${params.id}`);
+          const hex = /^evt_([0-9a-f]{32})$/.exec(params.id)?.[1];
+          if (hex === undefined) throw notFound;
+          const isIt = and(
+            eq(evidence.id, asUuid(hex)),
+            caller.isAdmin
+              ? inArray(evidence.channel, ["event", "import"])
+              : and(eq(evidence.sourceKey, keyOf(caller.accountId)), eq(evidence.channel, "event")),
+          );
+
+          const [found] = await db
+            .select({ agentId: agentTally.id })
+            .from(evidence)
+            .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
+            .where(isIt);
+          const tally = found && (await db.transaction((tx) => ledger.remove(tx, found.agentId, isIt, now)));
+          if (!tally) throw notFound;
+          return ok({ deleted: true, score: await scoreAfterWrite(db, tally, now) });
+        },
+      }),
+      endpoint({
+        operationId: "exportEvents",
+        method: "get",
+        path: "/exports/events",
+        summary: "Stream all of this account's events",
+        description: "For the pro plan. NDJSON, unless `format` or the Accept header asks for CSV.",
+        access: "key",
+        query: z.object({ format: anyCase(["ndjson", "csv"]).optional() }),
+        replies: { 200: content(...Object.values(EXPORT_TYPES)) },
+        problems: [402],
+        async handle({ db, caller, query, request }) {
+          requireFeature(caller, "bulkExports");
+          const format = query.format ?? (request.headers.get("accept")?.includes("text/csv") ? "csv" : "ndjson");
+          const headers = { "content-disposition": `attachment; filename="events.${format}"` };
+          return { ...ok(await exportEvents(db, caller.accountId, format)), headers };
+        },
+      }),
+    ],
+  };
+}

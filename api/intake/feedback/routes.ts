@@ -1,0 +1,111 @@
+import { z } from "@hono/zod-openapi";
+import { and, desc, eq, lt } from "drizzle-orm";
+import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId, anyCase, Time } from "../../core/http/fields.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
+import { eventIdOf } from "../events/fields.ts";
+import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
+import { STATUSES } from "../../trust/standing/rules.ts";
+import type { FeedbackDesk } from "./give.ts";
+import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
+
+const Feedback = z
+  .object({
+    id: z.string(),
+    agentId: z.string(),
+    points: z.number(),
+    weight: z.number().describe("The source's weight × repetition × self-rating"),
+    sourceWeight: z.number(),
+    repetitionWeight: z.number(),
+    selfRating: z.boolean(),
+    createdAt: Time,
+  })
+  .openapi("Feedback");
+
+const FraudEntry = z
+  .object({
+    type: z.enum(FRAUD_TYPES),
+    source: z.string(),
+    agentId: z.string(),
+    byOwnSide: z.boolean().describe("Only then does it count against the agent"),
+    createdAt: Time,
+  })
+  .openapi("FraudEntry");
+
+export function feedbackRoutes(desk: FeedbackDesk): EndpointGroup {
+  return {
+    tag: "Feedback",
+    description: "How agents did their jobs, and the standing that follows.",
+    endpoints: [
+      endpoint({
+        operationId: "giveFeedback",
+        method: "post",
+        path: "/feedback",
+        summary: "Rate a job that an agent did",
+        description: "At most 10 an hour from one source on one agent.",
+        access: "speaker",
+        meter: "event",
+        body: z.object({
+          agentId: AgentId,
+          success: z.boolean(),
+          rating: z.number().min(0).max(1),
+          latencyMs: z.number().min(0).nullable().default(null).describe("Counts as 60,000 at most"),
+        }),
+        replies: { 201: z.object({ feedback: Feedback, score: ShortScore, status: z.enum(STATUSES) }) },
+        async handle({ db, caller, body, now }) {
+          const { evidence, tally, sourceWeight, isSelfRating, standing } = await desk.give(db, caller, body, now);
+          const weights = {
+            weight: sourceWeight * evidence.weight,
+            sourceWeight,
+            repetitionWeight: evidence.share,
+            selfRating: isSelfRating,
+          };
+          const feedback = {
+            id: eventIdOf(evidence.id),
+            agentId: body.agentId,
+            points: evidence.points,
+            ...weights,
+            createdAt: now.toISOString(),
+          };
+          return created({ feedback, score: await scoreAfterWrite(db, tally, now), status: standing.status });
+        },
+      }),
+      endpoint({
+        operationId: "listFraudLog",
+        method: "get",
+        path: "/admin/fraud",
+        summary: "Self-ratings, spam and suspect patterns, newest first",
+        access: "admin",
+        query: z.object({
+          type: anyCase(FRAUD_TYPES).optional(),
+          agentId: AgentId.optional(),
+          source: AgentId.optional(),
+          ...PAGE_QUERY,
+        }),
+        replies: { 200: z.object({ entries: z.array(FraudEntry), nextCursor: NextCursor }) },
+        async handle({ db, query: { type, agentId, source, cursor, limit } }) {
+          const before = readCursor(cursor, z.int());
+          const filters = [
+            type && eq(fraudEntry.type, type),
+            agentId === undefined ? undefined : eq(fraudEntry.agentId, agentId),
+            source === undefined ? undefined : eq(fraudEntry.sourceId, source),
+            before === undefined ? undefined : lt(fraudEntry.position, before),
+          ];
+          const rows = await db
+            .select()
+            .from(fraudEntry)
+            .where(and(...filters))
+            .orderBy(desc(fraudEntry.position))
+            .limit(limit + 1);
+          const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
+          const entries = items.map(({ position, sourceId, createdAt, ...entry }) => ({
+            ...entry,
+            source: sourceId,
+            createdAt: createdAt.toISOString(),
+          }));
+          return ok({ entries, nextCursor });
+        },
+      }),
+    ],
+  };
+}

@@ -1,0 +1,26 @@
+import { Problem } from "../../core/http/problem.ts";
+
+export function badLine(line: number, fault: string): Problem {
+  return new Problem(400, "invalid_import", `Line ${line}: ${fault}. Nothing was imported.`, { extensions: { line } });
+}
+
+/** One line's fields, under their proper names. */
+export interface RawRecord {
+  line: number;
+  fields: Partial<Record<Field, unknown>>;
+  /** Whether the line also has something under a name that is not known. */
+  strayName: string | undefined;
+}
+
+export const FIELDS = ["source", "agentId", "kind", "eventType", "occurredAt", "details"] as const;
+export type Field = (typeof FIELDS)[number];
+
+/** Longer than any line that could be valid, details aside, and short enough to hold in memory. */
+export const MAX_LINE_LENGTH = 256 * 1024;
+
+const BY_LETTERS = new Map(FIELDS.map((field) => [field.toLowerCase(), field]));
+
+/** Reads `Agent ID`, `agent_id` and `AGENTID` alike. */
+export function fieldNamed(name: string): Field | undefined {
+  return BY_LETTERS.get(name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, ""));
+}

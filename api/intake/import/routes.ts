@@ -1,0 +1,98 @@
+import { z } from "@hono/zod-openapi";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { Problem } from "../../core/http/problem.ts";
+import { readCsv } from "./csv.ts";
+import { FileText, importTooLarge, MAX_IMPORT_BYTES } from "./decode.ts";
+import { readNdjson } from "./ndjson.ts";
+import { FIELDS, type RawRecord } from "./records.ts";
+import { checkRecord, type ImportRow } from "./rows.ts";
+import { storeImport } from "./store.ts";
+
+type Reader = (text: AsyncIterable<string>) => AsyncIterable<RawRecord>;
+const READERS = new Map<string, Reader>([
+  ["text/csv", readCsv],
+  ["application/x-ndjson", readNdjson],
+]);
+
+export function importRoutes(announce: Announce): EndpointGroup {
+  return {
+    tag: "Sources",
+    endpoints: [
+      endpoint({
+        operationId: "importEvidence",
+        method: "post",
+        path: "/admin/import",
+        summary: "Stream in a history of ratings, up to 1 GB",
+        description: `Its fields are ${FIELDS.join(", ")}. It is all or nothing, and a repeat changes nothing.`,
+        access: "admin",
+        query: z.object({
+          encoding: z
+            .string()
+            .min(1)
+            .max(40)
+            .optional()
+            .describe("For a file that is neither UTF-8 nor UTF-16, such as windows-1252"),
+        }),
+        streams: [...READERS.keys()],
+        replies: {
+          200: z.object({
+            rows: z.int(),
+            imported: z.int(),
+            alreadyPresent: z.int(),
+            agents: z.int(),
+            sources: z.int(),
+          }),
+        },
+        problems: [415],
+        audited: ({ body }) => body,
+        async handle({ db, request, query, now }) {
+          const contentType = request.headers.get("content-type") ?? "";
+          const read = READERS.get(contentType.split(";")[0]?.trim().toLowerCase() ?? "");
+          if (!read)
+            throw new Problem(415, "unsupported_type", `Set Content-Type to ${[...READERS.keys()].join(" or ")}`);
+          if (Number(request.headers.get("content-length")) > MAX_IMPORT_BYTES) throw importTooLarge();
+
+          const upload = new Upload(request);
+          const text = new FileText(upload, query.encoding ?? /charset="?([\w-]{1,40})/i.exec(contentType)?.[1]);
+          async function* rows(): AsyncGenerator<ImportRow> {
+            for await (const record of (read as Reader)(text)) yield checkRecord(record, text.invalidIn, now);
+          }
+          try {
+            return ok(await storeImport(db, rows(), announce, now));
+          } catch (error) {
+            await upload.skipRest();
+            throw error;
+          }
+        },
+      }),
+    ],
+  };
+}
+
+/** A request's body, which is not cancelled when its reader stops early. */
+class Upload implements AsyncIterable<Uint8Array> {
+  readonly #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  #size = 0;
+
+  constructor(request: Request) {
+    this.#reader = request.body?.getReader();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    for (let chunk = await this.#read(); chunk; chunk = await this.#read()) yield chunk;
+  }
+
+  /** Most clients read no answer until they have sent everything, and would see only a broken connection. */
+  async skipRest(): Promise<void> {
+    while (this.#size <= MAX_IMPORT_BYTES && (await this.#read().catch(() => undefined)));
+  }
+
+  async #read(): Promise<Uint8Array | undefined> {
+    const next = await this.#reader?.read().catch(() => {
+      throw new Problem(400, "upload_cut_off", "The upload was cut off. Nothing was imported.");
+    });
+    this.#size += next?.value?.length ?? 0;
+    return next?.value;
+  }
+}

@@ -1,0 +1,141 @@
+import { z } from "@hono/zod-openapi";
+import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
+import { type Db, only } from "../../core/database/database.ts";
+import { created, type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
+import { Time } from "../../core/http/fields.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
+import { Problem } from "../../core/http/problem.ts";
+import type { Ledger } from "../../trust/evidence/ledger.ts";
+import { agentTally, evidence, source } from "../../trust/evidence/tables.ts";
+import { weightToward } from "../../trust/evidence/votes.ts";
+import { isOwnSide } from "../../agents/ownership/sides.ts";
+import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
+import { beginSpeaking, giverOf, requireKnownAgent } from "./speaking.ts";
+
+const POINTS = 5;
+const PATH = "/agents/{id}/endorsements";
+
+export const Endorsement = z
+  .object({
+    source: z.string(),
+    message: z.string().nullable(),
+    weight: z.number().describe("Of its source, 0 to 1. At 0 it moves nothing."),
+    createdAt: Time,
+  })
+  .openapi("Endorsement");
+
+type Endorsement = z.infer<typeof Endorsement>;
+
+/** Written so that it matches the partial index. */
+const endorsementsOf = (agentId: string): SQL | undefined =>
+  and(eq(evidence.agentKey, keyOf(agentId)), sql`${evidence.channel} = 'endorsement'`);
+
+export function countEndorsements(db: Db, agentId: string): Promise<number> {
+  return db.$count(evidence, endorsementsOf(agentId));
+}
+
+export async function listEndorsements(
+  db: Db,
+  agentId: string,
+  { cursor, limit }: PageQuery,
+): Promise<Page<Endorsement>> {
+  const before = readCursor(cursor, z.guid());
+  const rows = await db
+    .select({
+      id: evidence.id,
+      source: source.id,
+      message: evidence.details,
+      giver: source,
+      ownerKey: agentTally.ownerKey,
+      createdAt: evidence.occurredAt,
+    })
+    .from(evidence)
+    .innerJoin(source, eq(source.key, evidence.sourceKey))
+    .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
+    .where(and(endorsementsOf(agentId), before === undefined ? undefined : lt(evidence.id, before)))
+    .orderBy(desc(evidence.id))
+    .limit(limit + 1);
+  const page = toPage(rows, limit, ({ id }) => id);
+  return {
+    ...page,
+    items: page.items.map(({ id, giver, ownerKey, createdAt, ...rest }) => ({
+      ...rest,
+      weight: weightToward(giver, { key: keyOf(agentId), ownerKey }, true),
+      createdAt: createdAt.toISOString(),
+    })),
+  };
+}
+
+export function endorsementRoutes(ledger: Ledger): Endpoint[] {
+  const bySource = (sourceId: string, agentId: string): SQL | undefined =>
+    and(endorsementsOf(agentId), eq(evidence.sourceKey, keyOf(sourceId)));
+  return [
+    endpoint({
+      operationId: "endorseAgent",
+      method: "post",
+      path: PATH,
+      summary: "Endorse an agent, which is evidence worth +5",
+      description: "One per source, and never for an agent of your own.",
+      access: "speaker",
+      meter: "event",
+      params: ProfilePath,
+      body: z.object({ message: z.string().trim().max(300).optional().describe("Public") }),
+      replies: { 201: z.object({ endorsement: Endorsement, score: ShortScore }) },
+      problems: [404],
+      async handle({ db, caller, params: { id: agentId }, body, now }) {
+        await requireKnownAgent(db, agentId);
+        if (await isOwnSide(db, giverOf(caller).id, agentId))
+          throw new Problem(403, "self_endorsement", "Nobody endorses themselves or an agent of the same owner");
+        const message = body.message || null;
+        const { tally, sourceWeight } = await db.transaction(async (tx) => {
+          const giver = await beginSpeaking(tx, caller, agentId, now);
+          if ((await tx.$count(evidence, bySource(giver.id, agentId))) > 0)
+            throw new Problem(409, "already_endorsed", "You have endorsed this agent already");
+          const entry = {
+            agentId,
+            channel: "endorsement",
+            kind: "positive",
+            eventType: "endorsement",
+            details: message,
+            points: POINTS,
+            occurredAt: now,
+          } as const;
+          return only(await ledger.append(tx, giver, [{ ...entry, keyId: caller.keyId }], now));
+        });
+        const endorsement = { source: giverOf(caller).id, message, weight: sourceWeight, createdAt: now.toISOString() };
+        return created({ endorsement, score: await scoreAfterWrite(db, tally, now) });
+      },
+    }),
+    endpoint({
+      operationId: "withdrawEndorsement",
+      method: "delete",
+      path: PATH,
+      summary: "Take back your endorsement",
+      access: "speaker",
+      params: ProfilePath,
+      replies: { 200: z.object({ deleted: z.boolean() }) },
+      problems: [404],
+      handle: ({ db, caller, params: { id }, now }) =>
+        db.transaction(async (tx) => {
+          if (await ledger.remove(tx, id, bySource(giverOf(caller).id, id), now)) return ok({ deleted: true });
+          throw new Problem(404, "endorsement_not_found", "You have not endorsed this agent");
+        }),
+    }),
+    endpoint({
+      operationId: "listEndorsements",
+      method: "get",
+      path: PATH,
+      summary: "An agent's endorsements, newest first",
+      access: "public",
+      params: ProfilePath,
+      query: z.object(PAGE_QUERY),
+      replies: { 200: z.object({ endorsements: z.array(Endorsement), nextCursor: NextCursor }) },
+      async handle({ db, params, query }) {
+        const { items, nextCursor } = await listEndorsements(db, params.id, query);
+        return ok({ endorsements: items, nextCursor });
+      },
+    }),
+  ];
+}

@@ -1,0 +1,145 @@
+import { z } from "@hono/zod-openapi";
+import { and, desc, eq, isNotNull, isNull, lt } from "drizzle-orm";
+import { only } from "../../core/database/database.ts";
+import { created, type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
+import { anyCase, PublicId, Time } from "../../core/http/fields.ts";
+import { keyOf, newId } from "../../core/database/ids.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
+import { Problem } from "../../core/http/problem.ts";
+import { cutDetails } from "../events/fields.ts";
+import type { Ledger } from "../../trust/evidence/ledger.ts";
+import { pointsOf } from "../../trust/evidence/points.ts";
+import { evidence } from "../../trust/evidence/tables.ts";
+import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
+import { beginSpeaking, requireKnownAgent } from "./speaking.ts";
+import { report } from "./tables.ts";
+
+const STATUSES = ["open", "dismissed"] as const;
+
+const Report = z
+  .object({
+    id: z.string(),
+    agentId: z.string(),
+    source: z.string(),
+    reason: z.string(),
+    evidence: z.string().nullable(),
+    status: z.enum(STATUSES),
+    createdAt: Time,
+  })
+  .openapi("Report");
+
+function showReport(row: typeof report.$inferSelect): z.infer<typeof Report> {
+  const { id, agentId, sourceId: source, reason, evidence } = row;
+  return {
+    id,
+    agentId,
+    source,
+    reason,
+    evidence,
+    status: row.dismissedAt ? "dismissed" : "open",
+    createdAt: row.createdAt.toISOString(),
+  };
+}
+
+export function reportRoutes(ledger: Ledger): Endpoint[] {
+  return [
+    endpoint({
+      operationId: "reportAgent",
+      method: "post",
+      path: "/agents/{id}/reports",
+      summary: "Report abuse, which is evidence worth -25",
+      description: "One open report per source.",
+      access: "speaker",
+      meter: "event",
+      params: ProfilePath,
+      body: z.object({
+        reason: z.string().trim().min(1).max(1000).describe("Its first 300 characters show in the agent's history"),
+        evidence: z.string().trim().max(10_000).optional().describe("For the admin alone"),
+      }),
+      replies: { 201: z.object({ report: Report, score: ShortScore }) },
+      problems: [404],
+      async handle({ db, caller, params: { id: agentId }, body, now }) {
+        await requireKnownAgent(db, agentId);
+        const { row, tally } = await db.transaction(async (tx) => {
+          const giver = await beginSpeaking(tx, caller, agentId, now);
+          const fingerprint = keyOf(JSON.stringify(["report", giver.id, agentId]));
+          if ((await tx.$count(evidence, eq(evidence.fingerprint, fingerprint))) > 0)
+            throw new Problem(409, "already_reported", "You have an open report on this agent already");
+
+          const entry = {
+            agentId,
+            channel: "report",
+            kind: "negative",
+            eventType: "abuse_report",
+            points: pointsOf("negative", "abuse_report"),
+            occurredAt: now,
+          } as const;
+          const recorded = only(
+            await ledger.append(
+              tx,
+              giver,
+              [{ ...entry, details: cutDetails(body.reason), keyId: caller.keyId, fingerprint }],
+              now,
+            ),
+          );
+          const values = {
+            id: newId("rep"),
+            evidenceId: recorded.evidence.id,
+            agentId,
+            sourceId: giver.id,
+            ...body,
+            createdAt: now,
+          };
+          return { row: only(await tx.insert(report).values(values).returning()), tally: recorded.tally };
+        });
+        return created({ report: showReport(row), score: await scoreAfterWrite(db, tally, now) });
+      },
+    }),
+    endpoint({
+      operationId: "listReports",
+      method: "get",
+      path: "/admin/reports",
+      summary: "Reports, newest first",
+      access: "admin",
+      query: z.object({ status: anyCase(STATUSES).default("open"), ...PAGE_QUERY }),
+      replies: { 200: z.object({ reports: z.array(Report), nextCursor: NextCursor }) },
+      async handle({ db, query: { status, cursor, limit } }) {
+        const before = readCursor(cursor, z.int());
+        const rows = await db
+          .select()
+          .from(report)
+          .where(
+            and(
+              (status === "open" ? isNull : isNotNull)(report.dismissedAt),
+              before === undefined ? undefined : lt(report.position, before),
+            ),
+          )
+          .orderBy(desc(report.position))
+          .limit(limit + 1);
+        const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
+        return ok({ reports: items.map(showReport), nextCursor });
+      },
+    }),
+    endpoint({
+      operationId: "dismissReport",
+      method: "post",
+      path: "/admin/reports/{id}/dismiss",
+      summary: "Dismiss a report, which takes it out of the score",
+      access: "admin",
+      params: z.object({ id: PublicId }),
+      replies: { 200: z.object({ report: Report }) },
+      problems: [404],
+      async handle({ db, params, now }) {
+        const [row] = await db
+          .update(report)
+          .set({ dismissedAt: now })
+          .where(and(eq(report.id, params.id), isNull(report.dismissedAt)))
+          .returning();
+        if (!row) throw new Problem(404, "report_not_found", `There is no open report ${params.id}`);
+        await ledger.remove(db, row.agentId, eq(evidence.id, row.evidenceId), now);
+        return ok({ report: showReport(row) });
+      },
+    }),
+  ];
+}

@@ -1,0 +1,94 @@
+import { z } from "@hono/zod-openapi";
+import { zeroHash } from "viem";
+import { enumValue, VALIDATOR_TYPES } from "../../../sdk/src/enums.ts";
+import { authorizationArg, unixSeconds } from "../../../sdk/src/sign.ts";
+import type { EndpointGroup } from "../../core/http/endpoint.ts";
+import { anyCase, Did, EthAddress, hexBytes, textOfBytes, TimeInput, orNull } from "../../core/http/fields.ts";
+import { invalidField } from "../../core/http/problem.ts";
+import { findValidator } from "../records/lists.ts";
+import { Validator } from "../records/schemas.ts";
+import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
+import { registryCall } from "../../chain/relayer/simulate.ts";
+import { AGENT, agentWrite, Authorization, singular } from "./agent-write.ts";
+
+export function validatorRoutes(relayed: Relayed): EndpointGroup {
+  return {
+    tag: "Validators",
+    description: "Listing validators, and relaying what they sign.",
+    endpoints: [
+      relayed({
+        operationId: "addValidator",
+        method: "post",
+        path: "/trust-registry/validators",
+        summary: "List a validator",
+        access: "admin",
+        body: z.object({
+          validatorDid: Did,
+          name: textOfBytes(128),
+          type: anyCase(VALIDATOR_TYPES),
+          address: EthAddress.optional().describe("For a wallet"),
+          contractAddress: EthAddress.optional().describe("For a hook"),
+        }),
+        status: 201,
+        result: z.object({ validator: orNull(Validator) }),
+        read: async ({ db, body }) => ({ validator: await findValidator(db, body.validatorDid) }),
+        plan({ body: { validatorDid, name, type, address, contractAddress } }) {
+          const account = address ?? contractAddress;
+          if (!account || (address && contractAddress))
+            throw invalidField("address", "Give either address, for a wallet, or contractAddress, for a hook");
+          return singular(
+            registryCall("addValidator", validatorDid, name, enumValue(VALIDATOR_TYPES, type), account, !address),
+          );
+        },
+      }),
+      relayed({
+        operationId: "removeValidator",
+        method: "delete",
+        path: "/trust-registry/validators/{did}",
+        summary: "Remove a validator, whose attestations then stop counting",
+        access: "admin",
+        params: z.object({ did: Did }),
+        result: z.object({ deleted: z.boolean() }),
+        read: () => ({ deleted: true }),
+        plan: ({ params }) => singular(registryCall("removeValidator", params.did)),
+      }),
+      relayed({
+        ...agentWrite,
+        operationId: "attest",
+        path: `${AGENT}/attestations`,
+        summary: "Relay a signed attestation or peer review",
+        access: "key",
+        body: z.object({
+          validatorDid: Did,
+          score: z.int().min(0).max(15),
+          expiresAt: TimeInput.optional().describe("365 days from now if left out. Reviews and ratings take none."),
+          evidenceHash: hexBytes(32, 32).optional(),
+          authorization: Authorization,
+        }),
+        status: 201,
+        plan({ params, body: { validatorDid, score, expiresAt, evidenceHash = zeroHash, authorization } }) {
+          const request = {
+            agentDid: params.did,
+            validatorDid,
+            score,
+            expiresAt: BigInt(expiresAt ? unixSeconds(expiresAt) : 0),
+            evidenceHash,
+          };
+          return singular(registryCall("attestBySig", request, authorizationArg(authorization)));
+        },
+      }),
+      relayed({
+        ...agentWrite,
+        operationId: "revokeAttestation",
+        path: `${AGENT}/attestations/revoke`,
+        summary: "Relay a signed revocation",
+        access: "key",
+        body: z.object({ validatorDid: Did, authorization: Authorization }),
+        plan: ({ params, body }) =>
+          singular(
+            registryCall("revokeAttestationBySig", params.did, body.validatorDid, authorizationArg(body.authorization)),
+          ),
+      }),
+    ],
+  };
+}

@@ -1,0 +1,227 @@
+import { and, asc, eq, lte, ne, type SQL, sql } from "drizzle-orm";
+import { v7 as uuidv7 } from "uuid";
+import { arrayOf, executeOften, fromJson, insertion, upsertion } from "../../core/database/bulk.ts";
+import { type Db, only } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { scaleAt } from "./decay.ts";
+import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
+import { recountSources, reweigh } from "./recount.ts";
+import {
+  type AgentTally,
+  agentTally,
+  type Evidence,
+  evidence,
+  type Source,
+  source,
+  type SourceTally,
+  sourceTally,
+} from "./tables.ts";
+import { TallyEdit } from "./tally-edit.ts";
+import { totalOf, votesOn } from "./votes.ts";
+
+const SWEEP_BATCH = 500;
+
+/** Who gives a piece of evidence. `startsAsAnchor` matters only the first time. */
+export interface Giver {
+  id: string;
+  startsAsAnchor: boolean;
+}
+
+export type Entry = Pick<Evidence, "channel" | "kind" | "eventType" | "details" | "points" | "occurredAt"> &
+  Partial<Pick<Evidence, "weight" | "share" | "keyId" | "fingerprint">> & { agentId: string };
+
+export interface Recorded {
+  evidence: Evidence;
+  /** The agent's tally right after it. */
+  tally: AgentTally;
+  /** What its source counts for with this agent. */
+  sourceWeight: number;
+}
+
+interface Spoken {
+  statement: SourceTally;
+  source: Source;
+}
+
+/** Adds evidence and takes it back, and keeps the tallies equal to what the evidence says. */
+export class Ledger {
+  readonly announce: Announce;
+
+  constructor(announce: Announce) {
+    this.announce = announce;
+  }
+
+  /** @param alongside Other statements, to save their round trips. They run before anyone is told. */
+  async append(tx: Db, giver: Giver, entries: Entry[], now: Date, alongside: SQL[] = []): Promise<Recorded[]> {
+    if (entries.length === 0) return [];
+    const edit = await TallyEdit.open(
+      tx,
+      entries.map(({ agentId }) => agentId),
+      now,
+    );
+    const ofAgents = sql`${sourceTally.agentKey} = any(${arrayOf(
+      edit.tallies.map(({ key }) => key),
+      "uuid",
+    )})`;
+    const { from, pairs } = await lockSource(tx, giver, ofAgents, now);
+    const siblings = Map.groupBy(await siblingsOf(tx, from, ofAgents), ({ statement }) => statement.agentKey);
+
+    const recorded = entries.map(({ agentId, ...entry }) => {
+      const piece: Evidence = {
+        weight: 1,
+        share: 1,
+        keyId: null,
+        fingerprint: null,
+        ...entry,
+        id: uuidv7(),
+        agentKey: keyOf(agentId),
+        sourceKey: from.key,
+        storedAt: now,
+      };
+      const tally = edit.tally(piece.agentKey);
+      const others = siblings.get(tally.key) ?? [];
+      const pair = pairs.get(tally.key) ?? emptyPair(piece);
+      const branch = [{ statement: pair, source: from }, ...others];
+      const before = totalOf(votesOn(tally, pair.count > 0 ? branch : others));
+
+      pairs.set(tally.key, pair);
+      count(piece, pair, tally);
+      const votes = votesOn(tally, branch);
+      const after = totalOf(votes);
+      tally.ledgerSum += after.contribution - before.contribution;
+      tally.support += after.support - before.support;
+      edit.observe(tally, "evidence");
+      noteIncident(edit, piece, only(votes).weight, tally);
+      return { evidence: piece, tally: { ...tally }, sourceWeight: only(votes).weight };
+    });
+    await edit.save(this.announce, [
+      ...alongside,
+      insertion(
+        evidence,
+        recorded.map((record) => record.evidence),
+      ),
+      upsertion(sourceTally, ["agentKey", "sourceKey"], [...pairs.values()]),
+    ]);
+    return recorded;
+  }
+
+  /** Deletes what `which` matches of one agent's evidence. Returns the tally afterwards, or nothing if none matched. */
+  async remove(tx: Db, agentId: string, which: SQL | undefined, now: Date): Promise<AgentTally | undefined> {
+    const edit = await TallyEdit.open(tx, [agentId], now);
+    const tally = only(edit.tallies);
+    const removed = await tx
+      .delete(evidence)
+      .where(and(eq(evidence.agentKey, tally.key), which))
+      .returning({ sourceKey: evidence.sourceKey });
+    if (removed.length > 0) {
+      await recountSources(
+        edit,
+        sql`select distinct ${tally.key}::uuid, unnest(${arrayOf(
+          removed.map(({ sourceKey }) => sourceKey),
+          "uuid",
+        )})`,
+      );
+      await reweigh(edit);
+      edit.observe(tally, "retraction");
+    }
+    await edit.save(this.announce);
+    return removed.length > 0 ? tally : undefined;
+  }
+
+  /** Brings up to date the tallies that time has changed, which is how a drop by decay gets noticed. */
+  async sweep(db: Db, now: Date): Promise<void> {
+    for (let swept = SWEEP_BATCH; swept === SWEEP_BATCH;) {
+      swept = await db.transaction(async (tx) => {
+        const due = await tx
+          .select()
+          .from(agentTally)
+          .where(lte(agentTally.dueAt, now))
+          .orderBy(asc(agentTally.dueAt))
+          .limit(SWEEP_BATCH)
+          .for("update", { skipLocked: true });
+        if (due.length > 0) await (await TallyEdit.of(tx, due, now)).save(this.announce);
+        return due.length;
+      });
+    }
+  }
+}
+
+/** A change of the source's weight waits for this transaction, and so finds the agents that it writes about. */
+async function lockSource(
+  tx: Db,
+  giver: Giver,
+  ofAgents: SQL,
+  now: Date,
+): Promise<{ from: Source; pairs: Map<string, SourceTally> }> {
+  const key = keyOf(giver.id);
+  const [found] = await executeOften<{ from: Record<string, unknown>; pairs: Record<string, unknown>[] | null }>(
+    tx,
+    sql`
+    select to_json(source) as from, (select json_agg(source_tally) from ${sourceTally} where source_key = source.key and ${ofAgents}) as pairs
+    from ${source} where key = ${key} for share`,
+  );
+  if (found) {
+    const pairs = (found.pairs ?? []).map((pair) => fromJson(sourceTally, pair));
+    return { from: fromJson(source, found.from), pairs: new Map(pairs.map((pair) => [pair.agentKey, pair])) };
+  }
+
+  await tx
+    .insert(source)
+    .values({ key, id: giver.id, anchorWeight: giver.startsAsAnchor ? 1 : null, createdAt: now })
+    .onConflictDoNothing();
+  return lockSource(tx, giver, ofAgents, now);
+}
+
+/** What the others who share this source's vote have said of these agents. */
+async function siblingsOf(tx: Db, from: Source, ofAgents: SQL): Promise<Spoken[]> {
+  if (from.anchorWeight !== null || from.branch === null) return [];
+  return tx
+    .select({ statement: sourceTally, source })
+    .from(sourceTally)
+    .innerJoin(source, eq(source.key, sourceTally.sourceKey))
+    .where(and(ofAgents, eq(source.branch, from.branch), ne(source.key, from.key)));
+}
+
+function emptyPair({ agentKey, sourceKey, occurredAt }: Evidence): SourceTally {
+  return {
+    agentKey,
+    sourceKey,
+    count: 0,
+    positive: 0,
+    neutral: 0,
+    negative: 0,
+    sum: 0,
+    mass: 0,
+    lastAt: occurredAt,
+    vouchedAt: null,
+  };
+}
+
+function count(
+  { kind, points, weight, share, occurredAt, storedAt }: Evidence,
+  pair: SourceTally,
+  tally: AgentTally,
+): void {
+  pair.count += 1;
+  tally.count += 1;
+  pair.sum += points * weight * scaleAt(occurredAt);
+  pair.mass += share * scaleAt(occurredAt);
+  if (occurredAt > pair.lastAt) pair.lastAt = occurredAt;
+  if (points > 0) pair.vouchedAt ??= storedAt;
+  if (occurredAt <= tally.windowStart) return;
+  pair[kind] += 1;
+  tally[kind] += 1;
+  if (tally.oldestInWindow === null || occurredAt < tally.oldestInWindow) tally.oldestInWindow = occurredAt;
+}
+
+function noteIncident(edit: TallyEdit, piece: Evidence, sourceWeight: number, tally: AgentTally): void {
+  const points = piece.points * piece.weight * sourceWeight;
+  if (points > INCIDENT_POINTS || edit.now.getTime() - piece.occurredAt.getTime() > INCIDENT_MS) return;
+  if (tally.incidentAt === null || piece.occurredAt > tally.incidentAt) tally.incidentAt = piece.occurredAt;
+  edit.notices.push({
+    type: "agent.incident",
+    agentId: tally.id,
+    details: { eventType: piece.eventType, points, occurredAt: piece.occurredAt },
+  });
+}

@@ -1,0 +1,132 @@
+import { and, eq, gte, lte, type SQL, sql } from "drizzle-orm";
+import { arrayOf } from "../../core/database/bulk.ts";
+import type { Db } from "../../core/database/database.ts";
+import { scaleInSql } from "./decay.ts";
+import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
+import { evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
+import type { TallyEdit } from "./tally-edit.ts";
+import { type Statement, totalOf, votesOn, type Weighed } from "./votes.ts";
+
+// Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
+// a sum of small old ones would leave mostly rounding error.
+
+export const HAS_WEIGHT: SQL = sql`coalesce(${source.anchorWeight}, ${source.earnedWeight}) > 0`;
+
+/** Whoever gives evidence of their own can backdate it, so a vouch is only as old as the registry knows it to be. */
+const VOUCH_TIME = sql`case when channel in ('import', 'erc8004') then occurred_at else stored_at end`;
+
+const keysOf = (edit: TallyEdit): SQL =>
+  arrayOf(
+    edit.tallies.map(({ key }) => key),
+    "uuid",
+  );
+
+/**
+ * Makes some sources' tallies anew from the evidence, and then the edit's agents' counts from all their sources.
+ * @param pairs A query for distinct (agent, source) keys. Each agent must be in the edit.
+ */
+export async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
+  const { tx, tallies } = edit;
+  const scale = scaleInSql(sql`occurred_at`);
+  const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > w.start)`);
+  await tx.execute(
+    sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
+  );
+  await tx.execute(sql`
+    insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, vouched_at)
+    select p.agent, p.source, said.* from (${pairs}) p(agent, source)
+    join unnest(${keysOf(edit)}, ${arrayOf(
+      tallies.map(({ windowStart }) => windowStart),
+      "timestamptz",
+    )}) w(agent, start) using (agent)
+    cross join lateral (
+      select count(*) as pieces, ${sql.raw(counts.join())}, sum(points * weight * ${scale}), sum(share * ${scale}),
+        max(occurred_at), min(${VOUCH_TIME}) filter (where points > 0)
+      from ${evidence} where agent_key = p.agent and source_key = p.source) said
+    where said.pieces > 0`);
+
+  const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: string | null }>(sql`
+    select w.agent as key, totals.*,
+      (select to_json(min(occurred_at)) from ${evidence} where agent_key = w.agent and occurred_at > w.start) as oldest
+    from unnest(${keysOf(edit)}, ${arrayOf(
+      tallies.map(({ windowStart }) => windowStart),
+      "timestamptz",
+    )}) w(agent, start)
+    cross join lateral (
+      select ${sql.raw(["count", ...KINDS].map((name) => `coalesce(sum(${name}), 0)::int as ${name}`).join())}
+      from ${sourceTally} where agent_key = w.agent) totals`);
+  for (const { key, oldest, ...totals } of rows)
+    Object.assign(edit.tally(key), totals, { oldestInWindow: oldest && new Date(oldest) });
+}
+
+/**
+ * Sums up the edit's agents anew, with the sources' present weights.
+ * @param known All sources that have weight, if the caller has them anyway.
+ */
+export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weighed>): Promise<void> {
+  const { tx, now } = edit;
+  const sources =
+    known ??
+    new Map(
+      (
+        await tx
+          .select()
+          .from(source)
+          .where(and(HAS_WEIGHT, spokeOf(keysOf(edit))))
+      ).map((row) => [row.key, row]),
+    );
+  // Plain numbers, since this goes through every tally when all weights have changed.
+  const { rows } = await tx.execute<{ agent: string; source: string; sum: number; mass: number; last: number }>(sql`
+    select agent_key as agent, source_key as source, sum, mass, date_part('epoch', last_at) as last from ${sourceTally}
+    where agent_key = any(${keysOf(edit)})`);
+  const byAgent = Map.groupBy(rows, ({ agent }) => agent);
+  const grave = Map.groupBy(await graveEvidence(tx, keysOf(edit), now), ({ agentKey }) => agentKey);
+
+  for (const tally of edit.tallies) {
+    const spoken = (byAgent.get(tally.key) ?? []).flatMap(({ source: sourceKey, sum, mass, last }) => {
+      const from = sources.get(sourceKey);
+      const statement: Statement = { sourceKey, sum, mass, lastAt: new Date(Math.round(last * 1000)) };
+      return from ? [{ statement, source: from }] : [];
+    });
+    const votes = votesOn(tally, spoken);
+    const { contribution, support } = totalOf(votes);
+    const weightOf = (sourceKey: string): number =>
+      votes[spoken.findIndex(({ source }) => source.key === sourceKey)]?.weight ?? 0;
+    const incidents = (grave.get(tally.key) ?? []).filter(
+      ({ points, sourceKey }) => points * weightOf(sourceKey) <= INCIDENT_POINTS,
+    );
+    const incidentAt = incidents.reduce<Date | null>((latest, { at }) => (latest && latest > at ? latest : at), null);
+    Object.assign(tally, { ledgerSum: contribution, support, incidentAt });
+  }
+}
+
+/** Whether a source has said anything of these agents, given as a uuid array. */
+export function spokeOf(agentKeys: SQL): SQL {
+  return sql`exists (select from ${sourceTally} t where t.agent_key = any(${agentKeys}) and t.source_key = source.key)`;
+}
+
+/** Recent evidence that would be an incident at full weight, and is from a source that has any. */
+function graveEvidence(
+  tx: Db,
+  agentKeys: SQL,
+  now: Date,
+): Promise<{ agentKey: string; sourceKey: string; points: number; at: Date }[]> {
+  const points = sql<number>`${evidence.points} * ${evidence.weight}`;
+  return tx
+    .select({
+      agentKey: evidence.agentKey,
+      sourceKey: evidence.sourceKey,
+      points,
+      at: sql`max(${evidence.occurredAt})`.mapWith(evidence.occurredAt),
+    })
+    .from(evidence)
+    .innerJoin(source, and(eq(source.key, evidence.sourceKey), HAS_WEIGHT))
+    .where(
+      and(
+        sql`${evidence.agentKey} = any(${agentKeys})`,
+        gte(evidence.occurredAt, new Date(now.getTime() - INCIDENT_MS)),
+        lte(points, INCIDENT_POINTS),
+      ),
+    )
+    .groupBy(evidence.agentKey, evidence.sourceKey, points);
+}

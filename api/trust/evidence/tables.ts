@@ -1,0 +1,200 @@
+import { sql } from "drizzle-orm";
+import {
+  boolean,
+  doublePrecision,
+  index,
+  integer,
+  jsonb,
+  primaryKey,
+  text,
+  timestamp,
+  uniqueIndex,
+  uuid,
+} from "drizzle-orm/pg-core";
+import { app, TIME } from "../../core/database/tables.ts";
+
+export const KINDS = ["positive", "neutral", "negative"] as const;
+export type Kind = (typeof KINDS)[number];
+export type Channel = "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004";
+
+/** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
+export const evidence = app.table(
+  "evidence",
+  {
+    /** A UUIDv7, so that ids sort by the time of storing. A piece made from a log has a hash instead. */
+    id: uuid().primaryKey(),
+    agentKey: uuid().notNull(),
+    sourceKey: uuid().notNull(),
+    channel: text().$type<Channel>().notNull(),
+    kind: text().$type<Kind>().notNull(),
+    eventType: text().notNull(),
+    details: text(),
+    points: doublePrecision().notNull(),
+    /** How much this piece counts, 0 to 1, whoever gave it. The source's weight comes on top. */
+    weight: doublePrecision().notNull(),
+    /** The part of that which is for repetition. It is how much the piece has to say in the mean of a single vote. */
+    share: doublePrecision().notNull().default(1),
+    occurredAt: timestamp(TIME).notNull(),
+    storedAt: timestamp(TIME).notNull(),
+    keyId: text(),
+    /** A hash by which its channel knows a repeat. */
+    fingerprint: uuid(),
+  },
+  (table) => [
+    // The last three only ride along, so that a score's history is one page of this index and not ten of the table.
+    index("evidence_history_index").on(
+      table.agentKey,
+      table.occurredAt,
+      table.id,
+      table.kind,
+      table.eventType,
+      table.details,
+    ),
+    index().on(table.sourceKey, table.agentKey, table.occurredAt),
+    index("evidence_endorsement_index")
+      .on(table.agentKey, table.id)
+      .where(sql`${table.channel} = 'endorsement'`),
+    index("evidence_export_index")
+      .on(table.sourceKey, table.id)
+      .where(sql`${table.channel} = 'event'`),
+    index()
+      .on(table.fingerprint, table.storedAt)
+      .where(sql`${table.fingerprint} is not null`),
+  ],
+);
+
+/** Whoever gives evidence: an account, an agent, a wallet or an imported rater. */
+export const source = app.table(
+  "source",
+  {
+    key: uuid().primaryKey(),
+    id: text().notNull(),
+    /** Null unless it is an anchor. */
+    anchorWeight: doublePrecision(),
+    createdAt: timestamp(TIME).notNull().defaultNow(),
+
+    // What the last recompute found: see weights/earn.ts. An anchor has none of it.
+    earnedWeight: doublePrecision().notNull().default(0),
+    branch: uuid(),
+    voucherKey: uuid(),
+    anchorKey: uuid(),
+    /** By agent key, what is left of its weight without that agent's part in it. */
+    weightWithout: jsonb().$type<Record<string, number>>(),
+
+    /** While these differ, some agents' tallies have yet to follow a change of its weight. */
+    changes: integer().notNull().default(0),
+    changesApplied: integer().notNull().default(0),
+  },
+  (table) => [
+    index()
+      .on(table.branch)
+      .where(sql`${table.branch} is not null`),
+    index("source_anchor_index")
+      .on(table.key)
+      .where(sql`${table.anchorWeight} is not null`),
+  ],
+);
+
+/** Counts of the evidence that occurred after the agent's `windowStart`. */
+const windowCounts = {
+  positive: integer().notNull().default(0),
+  neutral: integer().notNull().default(0),
+  negative: integer().notNull().default(0),
+};
+
+/** All that one source has said of one agent. Sums are running values: see decay.ts. */
+export const sourceTally = app.table(
+  "source_tally",
+  {
+    agentKey: uuid().notNull(),
+    sourceKey: uuid().notNull(),
+    count: integer().notNull(),
+    ...windowCounts,
+    /** Of points × the piece's weight. */
+    sum: doublePrecision().notNull(),
+    /** Of the pieces' shares. */
+    mass: doublePrecision().notNull(),
+    lastAt: timestamp(TIME).notNull(),
+    /** When it first said something good. */
+    vouchedAt: timestamp(TIME),
+  },
+  (table) => [primaryKey({ columns: [table.agentKey, table.sourceKey] })],
+);
+
+export interface HistoryItem {
+  id: string;
+  kind: Kind;
+  eventType: string;
+  details: string | null;
+  createdAt: string;
+}
+
+/** An agent's standing attestations and penalties, summed up. Times are in milliseconds. */
+export interface ChainSummary {
+  sum: number;
+  support: number;
+  count: number;
+  incidentAt: number | null;
+  /** Of the newest hundred, for the 30-day counts. */
+  times: Record<Kind, number[]>;
+  newest: HistoryItem[];
+}
+
+/** All that a score needs, in one row, so that no read goes through an agent's history. */
+export const agentTally = app.table(
+  "agent_tally",
+  {
+    key: uuid().primaryKey(),
+    id: text().notNull(),
+    count: integer().notNull().default(0),
+    ...windowCounts,
+    /** Thirty days before the last time that the row was brought up to date. */
+    windowStart: timestamp(TIME).notNull(),
+    /** Nothing in the window is older than this. */
+    oldestInWindow: timestamp(TIME),
+    ledgerSum: doublePrecision().notNull().default(0),
+    support: doublePrecision().notNull().default(0),
+    incidentAt: timestamp(TIME),
+    /** For an ERC-8004 agent, the source that owns it. That earns weight through it, and its puppets cannot praise it. */
+    ownerKey: uuid(),
+
+    // A copy of the confirmed chain record, which the leaderboard and webhooks go by. Null if there is none.
+    chainHash: text(),
+    chainStamp: text(),
+    chain: jsonb().$type<ChainSummary>(),
+    isActiveOnChain: boolean(),
+    /** Why the record bars the agent, and as of which block. */
+    chainBar: jsonb().$type<{ reason: string; block: number }>(),
+    /** The record's `seniority`, and when that record was first copied. */
+    chainRecord: doublePrecision(),
+    chainSeenAt: timestamp(TIME),
+    /** False if the record may be a squatter's. */
+    chainCounts: boolean().notNull().default(true),
+
+    /** The ledger's sum and the chain's. */
+    total: doublePrecision().notNull().default(0),
+    isBanned: boolean().notNull().default(false),
+    isRanked: boolean().notNull().default(false),
+    /** The score that watchers last knew of. */
+    observedScore: integer().notNull().default(50),
+    /** When decay takes a point off, or evidence leaves the window. */
+    dueAt: timestamp(TIME),
+  },
+  (table) => [
+    index("agent_tally_ranking_index")
+      .on(table.total, table.key)
+      .where(sql`${table.isRanked}`),
+    index()
+      .on(table.dueAt)
+      .where(sql`${table.dueAt} is not null`),
+    uniqueIndex()
+      .on(table.chainHash)
+      .where(sql`${table.chainHash} is not null`),
+  ],
+);
+
+export type Evidence = typeof evidence.$inferSelect;
+export type Source = typeof source.$inferSelect;
+export type SourceTally = typeof sourceTally.$inferSelect;
+export type AgentTally = typeof agentTally.$inferSelect;
+export type WindowCounts = Record<Kind, number>;

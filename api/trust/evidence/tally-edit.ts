@@ -1,0 +1,106 @@
+import { type SQL, sql } from "drizzle-orm";
+import { arrayOf, executeOften, executeTogether, fromJson, upsertion } from "../../core/database/bulk.ts";
+import type { Db } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce, Notice } from "../../core/jobs/notices.ts";
+import { nextDropAt, scoreOf } from "./decay.ts";
+import { type AgentTally, agentTally, type ChainSummary } from "./tables.ts";
+import { slideWindows, WINDOW_MS, windowStartAt } from "./window.ts";
+
+export type DropCause = "evidence" | "retraction" | "chain" | "decay" | "weights";
+
+export function countedChain({ chain, chainCounts }: AgentTally): ChainSummary | null {
+  return chainCounts ? chain : null;
+}
+
+/**
+ * A change to some agents' tallies, which stay locked until the transaction ends. Every write of a score goes through
+ * one, so every drop is noticed, whatever its cause.
+ */
+export class TallyEdit {
+  readonly tx: Db;
+  readonly now: Date;
+  readonly notices: Notice[] = [];
+  readonly #tallies: Map<string, AgentTally>;
+
+  private constructor(tx: Db, now: Date, tallies: AgentTally[]) {
+    this.tx = tx;
+    this.now = now;
+    this.#tallies = new Map(tallies.map((tally) => [tally.key, tally]));
+  }
+
+  /** Locks the agents' tallies, making those that do not exist. The order is fixed, so edits cannot deadlock. */
+  static async open(tx: Db, agentIds: string[], now: Date): Promise<TallyEdit> {
+    const ids = [...new Set(agentIds)];
+    const keys = arrayOf(ids.map(keyOf), "uuid");
+    // The quicker way locks all or none, since locking some and then making the rest would break the order.
+    let locked = await executeOften<{ tally: Record<string, unknown> }>(
+      tx,
+      sql`
+      select to_json(t) as tally from ${agentTally} t
+      where key = any(${keys}) and (select count(*) from ${agentTally} where key = any(${keys})) = ${ids.length}
+      order by key for no key update`,
+    );
+    if (locked.length < ids.length) {
+      // The update changes nothing. It locks a row that exists, and has it returned.
+      locked = await executeOften(
+        tx,
+        sql`
+        insert into ${agentTally} as t (key, id, window_start)
+        select *, ${windowStartAt(now)}::timestamptz from unnest(${keys}, ${arrayOf(ids, "text")}) order by 1
+        on conflict (key) do update set count = t.count returning to_json(t) as tally`,
+      );
+    }
+    return TallyEdit.of(
+      tx,
+      locked.map(({ tally }) => fromJson(agentTally, tally)),
+      now,
+    );
+  }
+
+  /** Starts from rows that the caller has locked. */
+  static async of(tx: Db, tallies: AgentTally[], now: Date): Promise<TallyEdit> {
+    await slideWindows(tx, tallies, now);
+    const edit = new TallyEdit(tx, now, tallies);
+    for (const tally of tallies) edit.observe(tally, "decay");
+    return edit;
+  }
+
+  get tallies(): AgentTally[] {
+    return [...this.#tallies.values()];
+  }
+
+  tally(key: string): AgentTally {
+    const tally = this.#tallies.get(key);
+    if (!tally) throw new Error(`The agent ${key} is not part of this edit`);
+    return tally;
+  }
+
+  /** Works out what follows from a tally's sums. Call it after each change to them. */
+  observe(tally: AgentTally, cause: DropCause): void {
+    tally.total = tally.ledgerSum + (countedChain(tally)?.sum ?? 0);
+    tally.isRanked = !tally.isBanned && (countedChain(tally) ? tally.isActiveOnChain === true : tally.support > 0);
+    const times = [
+      nextDropAt(tally.total, this.now)?.getTime(),
+      tally.oldestInWindow && tally.oldestInWindow.getTime() + WINDOW_MS,
+    ];
+    const due = Math.min(...times.map((time) => time ?? Infinity));
+    tally.dueAt = due === Infinity ? null : new Date(due);
+
+    const [previousScore, score] = [tally.observedScore, scoreOf(tally.total, this.now)];
+    if (score < previousScore)
+      this.notices.push({
+        type: "score.dropped",
+        agentId: tally.id,
+        scores: { previousScore, score },
+        details: { cause },
+      });
+    tally.observedScore = score;
+  }
+
+  /** @param alongside Other statements, to save their round trips. */
+  async save(announce: Announce, alongside: SQL[] = []): Promise<void> {
+    await executeTogether(this.tx, [...alongside, upsertion(agentTally, ["key"], this.tallies)]);
+    if (this.notices.length > 0) await announce(this.tx, this.notices, this.now);
+  }
+}

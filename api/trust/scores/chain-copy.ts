@@ -1,0 +1,127 @@
+import { and, eq, gt, inArray, isNotNull, lte, notExists, type SQL, sql } from "drizzle-orm";
+import type { Hex } from "viem";
+import { agent } from "../../chain/reader/views.ts";
+import type { Db } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { agentTally } from "../evidence/tables.ts";
+import { TallyEdit } from "../evidence/tally-edit.ts";
+import { linkOf, recordCounts } from "../../agents/ownership/chain-link.ts";
+import { agentClaim } from "../../agents/ownership/tables.ts";
+import { barOf } from "./barred.ts";
+import { type SummarizedAgent, summarizeAgents } from "./chain-facts.ts";
+
+const BATCH_SIZE = 500;
+
+export interface CopyRange {
+  /** Null compares every agent, as is needed after a reorg. */
+  afterBlock: number | null;
+  confirmedBlock: number;
+}
+
+/** Copies confirmed changes of chain records into the tallies, for the leaderboard and for webhooks. */
+export async function copyChainRecords(
+  db: Db,
+  { afterBlock, confirmedBlock }: CopyRange,
+  announce: Announce,
+  now: Date,
+): Promise<void> {
+  const changed = await db
+    .select({ hash: agent.id })
+    .from(agent)
+    .leftJoin(agentTally, eq(agentTally.chainHash, agent.id))
+    .where(
+      and(
+        afterBlock === null ? undefined : gt(agent.stampBlock, afterBlock),
+        lte(agent.stampBlock, confirmedBlock),
+        sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`,
+      ),
+    );
+
+  for (let start = 0; start < changed.length; start += BATCH_SIZE) {
+    const hashes: Hex[] = changed.slice(start, start + BATCH_SIZE).map(({ hash }) => hash);
+    const records = (await summarizeAgents(db, hashes, now)).filter(({ stampBlock }) => stampBlock <= confirmedBlock);
+    if (records.length === 0) continue;
+    await linkOwnRecords(db, records);
+    await db.transaction(async (tx) => {
+      const edit = await TallyEdit.open(
+        tx,
+        records.map(({ did }) => did),
+        now,
+      );
+      const claims = await tx.select().from(agentClaim).where(ofRecords(records));
+      for (const record of records) {
+        const tally = edit.tally(keyOf(record.did));
+        const claim = claims.find(({ agentKey }) => agentKey === tally.key);
+        const bar = barOf(record);
+        if (tally.chainRecord !== record.seniority)
+          Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
+        Object.assign(tally, {
+          chainHash: record.id,
+          chainStamp: record.stamp,
+          chain: record.summary,
+          isActiveOnChain: record.state === "active",
+          chainBar: bar && { reason: bar, block: record.stampBlock },
+        });
+        tally.chainCounts = await recordCounts(tx, record, claim);
+        edit.observe(tally, "chain");
+      }
+      await edit.save(announce);
+    });
+  }
+}
+
+/** A profile that came first is tied to its owner's record here, so that a later hand-over is noticed. */
+async function linkOwnRecords(db: Db, records: SummarizedAgent[]): Promise<void> {
+  for (const claim of await db.select().from(agentClaim).where(ofRecords(records))) {
+    const record = records.find(({ did }) => did === claim.agentId);
+    const link = record && claim.linkedRecord !== record.seniority && (await linkOf(db, record, claim));
+    if (link)
+      await db
+        .update(agentClaim)
+        .set(link)
+        .where(and(eq(agentClaim.agentKey, claim.agentKey), eq(agentClaim.accountId, claim.accountId)));
+  }
+}
+
+function ofRecords(records: SummarizedAgent[]): SQL {
+  return inArray(
+    agentClaim.agentKey,
+    records.map(({ did }) => keyOf(did)),
+  );
+}
+
+/** Forgets the copies of records that are gone: reclaimed, undone by a reorg, or on a chain that was replaced. */
+export async function dropLostCopies(db: Db, announce: Announce, now: Date): Promise<void> {
+  const isLost = and(
+    isNotNull(agentTally.chainHash),
+    notExists(db.select({ id: agent.id }).from(agent).where(eq(agent.id, agentTally.chainHash))),
+  );
+  for (let dropped = BATCH_SIZE; dropped === BATCH_SIZE;) {
+    dropped = await db.transaction(async (tx) => {
+      const lost = await tx
+        .select()
+        .from(agentTally)
+        .where(isLost)
+        .orderBy(agentTally.key)
+        .limit(BATCH_SIZE)
+        .for("update");
+      if (lost.length === 0) return 0;
+      const edit = await TallyEdit.of(tx, lost, now);
+      for (const tally of lost)
+        edit.observe(
+          Object.assign(tally, {
+            chainHash: null,
+            chainStamp: null,
+            chain: null,
+            isActiveOnChain: null,
+            chainBar: null,
+            chainRecord: null,
+          }),
+          "chain",
+        );
+      await edit.save(announce);
+      return lost.length;
+    });
+  }
+}

@@ -1,0 +1,33 @@
+import { and, eq, sql } from "drizzle-orm";
+import type { Db } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import { agentTally, type HistoryItem, sourceTally } from "../evidence/tables.ts";
+import { anchorVote } from "../evidence/votes.ts";
+import { countLeavers, hasLeavers, subtract } from "../evidence/window.ts";
+import { historyOf, newestEvidence } from "./history.ts";
+import { assess, type Assessment, NO_SUMS } from "./snapshot.ts";
+
+/** An agent as one account's own evidence shows it. That counts in full here, whatever weight others give it. */
+export async function ownViewOf(
+  db: Db,
+  accountId: string,
+  agentId: string,
+  now: Date,
+): Promise<Assessment & { history: HistoryItem[] }> {
+  const [agentKey, sourceKey] = [keyOf(agentId), keyOf(accountId)];
+  const [row] = await db
+    .select({
+      pair: sourceTally,
+      window: { key: agentTally.key, windowStart: agentTally.windowStart, oldestInWindow: agentTally.oldestInWindow },
+      history: newestEvidence(sql`source_key = ${sourceKey} and agent_key = ${agentKey}`),
+    })
+    .from(sourceTally)
+    .innerJoin(agentTally, eq(agentTally.key, sourceTally.agentKey))
+    .where(and(eq(sourceTally.agentKey, agentKey), eq(sourceTally.sourceKey, sourceKey)));
+  if (!row) return { ...assess(NO_SUMS, null, now), history: [] };
+
+  const { contribution, support } = anchorVote(row.pair, 1);
+  const sums = { ...row.pair, ledgerSum: contribution, support };
+  if (hasLeavers(row.window, now)) subtract(sums, await countLeavers(db, row.window, now, sourceKey));
+  return { ...assess(sums, null, now), history: historyOf(row.history) };
+}

@@ -1,0 +1,44 @@
+import { z } from "@hono/zod-openapi";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId, anyCase } from "../../core/http/fields.ts";
+
+import { leaderboardRoute } from "./leaderboard.ts";
+import { ownViewOf } from "./own-view.ts";
+import { Score, showOnChain } from "./schemas.ts";
+import { snapshotOf } from "./snapshot.ts";
+
+export const scoreRoutes: EndpointGroup = {
+  tag: "Scores",
+  description: "How an agent has behaved lately, according to sources that count.",
+  endpoints: [
+    endpoint({
+      operationId: "getScore",
+      method: "get",
+      path: "/score",
+      summary: "An agent's decayed score",
+      description: "An agent that nobody has written about has 50, with confidence none.",
+      access: "key",
+      readsChain: true,
+      meter: "check",
+      query: z.object({
+        agentId: AgentId,
+        sources: anyCase(["all", "mine"]).default("all").describe("`mine` counts only this account's own evidence"),
+      }),
+      replies: { 200: Score },
+      async handle({ db, caller, query: { agentId, sources }, now }) {
+        if (sources === "mine") {
+          const [view, { record }] = await Promise.all([
+            ownViewOf(db, caller.accountId, agentId, now),
+            snapshotOf(db, agentId, now),
+          ]);
+          return ok({ agentId, ...view, onChain: showOnChain(record) });
+        }
+        const { record, barred, incidentAt, chainSum, ...score } = await snapshotOf(db, agentId, now, {
+          withHistory: true,
+        });
+        return ok({ ...score, onChain: showOnChain(record) });
+      },
+    }),
+    leaderboardRoute,
+  ],
+};

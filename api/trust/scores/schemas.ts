@@ -1,0 +1,39 @@
+import { z } from "@hono/zod-openapi";
+import { AGENT_STATES, AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
+import { Time, orNull } from "../../core/http/fields.ts";
+import { KINDS } from "../evidence/tables.ts";
+import { CONFIDENCES, LEVELS } from "./assessment.ts";
+import type { ChainRecord } from "../../chain/reader/records.ts";
+
+export const ScoreValue = z.int().min(0).max(100);
+export const Level = z.enum(LEVELS);
+export const Confidence = z.enum(CONFIDENCES).describe("How much independent evidence of weight is behind the score");
+
+export const HistoryItem = z.object({
+  id: z.string(),
+  kind: z.enum(KINDS),
+  eventType: z.string(),
+  details: z.string().nullable(),
+  createdAt: Time,
+});
+
+export const OnChain = z
+  .object({ trustScore: ScoreValue, autonomyLevel: z.enum(AUTONOMY_LEVELS), state: z.enum(AGENT_STATES) })
+  .openapi("OnChain");
+
+export const Score = z
+  .object({
+    agentId: z.string(),
+    score: ScoreValue,
+    level: Level,
+    explanation: z.string(),
+    confidence: Confidence,
+    breakdown: z.object({ positive30d: z.int(), neutral30d: z.int(), negative30d: z.int(), lifetimeEvents: z.int() }),
+    history: z.array(HistoryItem).describe("The newest ten"),
+    onChain: orNull(OnChain),
+  })
+  .openapi("Score");
+
+export function showOnChain(record: ChainRecord | undefined): z.infer<typeof OnChain> | null {
+  return record ? { trustScore: record.trustScore, autonomyLevel: record.autonomyLevel, state: record.state } : null;
+}

@@ -1,0 +1,64 @@
+import { z } from "@hono/zod-openapi";
+import { type Endpoint, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { Problem } from "../../core/http/problem.ts";
+import { requireKnownAgent } from "../../intake/opinions/speaking.ts";
+import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import { Health, showHealth } from "./health.ts";
+import type { Status } from "./rules.ts";
+import { standingOf, type Standings } from "./standings.ts";
+
+const Reason = z.string().trim().min(1).max(500).describe("Public");
+
+export function standingRoutes(standings: Standings): EndpointGroup {
+  const overrule = (verb: string, status: Status, summary: string): Endpoint =>
+    endpoint({
+      operationId: `${verb}Agent`,
+      method: "post",
+      path: `/agents/{id}/${verb}`,
+      summary,
+      access: "admin",
+      params: ProfilePath,
+      body: z.object({ reason: status === "active" ? Reason.optional() : Reason }),
+      replies: { 200: Health },
+      problems: [404],
+      async handle({ db, params: { id }, body, now }) {
+        await requireKnownAgent(db, id);
+        if (status === "quarantine" && (await standingOf(db, id)).status === "banned")
+          throw new Problem(409, "agent_banned", "The agent is banned. Reactivate it first.");
+        return ok(showHealth(await standings.overrule(db, id, status, body.reason ?? null, now)));
+      },
+    });
+
+  return {
+    tag: "Feedback",
+    endpoints: [
+      endpoint({
+        operationId: "getAgentHealth",
+        method: "get",
+        path: "/agents/{id}/health",
+        summary: "An agent's standing, and the feedback behind it",
+        access: "public",
+        params: ProfilePath,
+        replies: { 200: Health },
+        problems: [404],
+        async handle({ db, params }) {
+          await requireKnownAgent(db, params.id);
+          return ok(showHealth(await standingOf(db, params.id)));
+        },
+      }),
+      overrule("quarantine", "quarantine", "Quarantine an agent until the admin reactivates it"),
+      overrule("ban", "banned", "Ban an agent, which bars it everywhere"),
+      overrule("reactivate", "active", "End a quarantine or a ban"),
+      endpoint({
+        operationId: "reviewQuarantine",
+        method: "post",
+        path: "/admin/review",
+        summary: "Run the daily review of quarantined agents now",
+        access: "admin",
+        replies: { 200: z.object({ reviewed: z.int(), banned: z.int(), released: z.int() }) },
+        audited: ({ body }) => body,
+        handle: async ({ db, now }) => ok(await standings.review(db, now)),
+      }),
+    ],
+  };
+}

@@ -1,0 +1,163 @@
+import { and, eq, gt, or, sql } from "drizzle-orm";
+import { arrayOf, executeTogether, upsertion } from "../../core/database/bulk.ts";
+import { type Db, only } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce, NoticeType } from "../../core/jobs/notices.ts";
+import { HAS_WEIGHT } from "../evidence/recount.ts";
+import { source } from "../evidence/tables.ts";
+import { TallyEdit } from "../evidence/tally-edit.ts";
+import { metricsOf } from "./metrics.ts";
+import { banReason, mayBeReleased, NO_METRICS, quarantineReason, type Status } from "./rules.ts";
+import { feedbackTally, type Standing, standing } from "./tables.ts";
+
+const REVIEW_BATCH = 200;
+const NOTICE_OF: Record<Status, NoticeType> = {
+  active: "agent.reactivated",
+  quarantine: "agent.quarantined",
+  banned: "agent.banned",
+};
+
+/** Told of standings as they are saved, in the same transaction. */
+export type StandingListener = (tx: Db, saved: Standing[]) => Promise<void>;
+
+/** Quarantines, releases and bans. Whoever passes in an edit saves it afterwards, which sends the notices. */
+export class Standings {
+  readonly #announce: Announce;
+  readonly #onSaved: StandingListener;
+
+  constructor(announce: Announce, onSaved: StandingListener) {
+    this.#announce = announce;
+    this.#onSaved = onSaved;
+  }
+
+  /**
+   * Works out the metrics of the edit's agents again, and quarantines or releases by them.
+   * @param added By agent key, how many feedbacks came or went. Other agents are left alone if they have no standing.
+   */
+  async reassess(edit: TallyEdit, { added = new Map<string, number>(), mayBan = false } = {}): Promise<Standing[]> {
+    const stored = await edit.tx
+      .select()
+      .from(standing)
+      .where(
+        sql`${standing.agentKey} = any(${arrayOf(
+          edit.tallies.map(({ key }) => key),
+          "uuid",
+        )})`,
+      );
+    const fresh = [...added.keys()]
+      .filter((key) => !stored.some(({ agentKey }) => agentKey === key))
+      .map((key) => newStanding(edit.tally(key).id));
+    const rows = [...stored, ...fresh];
+    if (rows.length === 0) return [];
+
+    const feedback = await edit.tx
+      .select({ said: feedbackTally, source })
+      .from(feedbackTally)
+      .innerJoin(source, eq(source.key, feedbackTally.sourceKey))
+      .where(
+        and(
+          sql`${feedbackTally.agentKey} = any(${arrayOf(
+            rows.map(({ agentKey }) => agentKey),
+            "uuid",
+          )})`,
+          or(HAS_WEIGHT, gt(feedbackTally.selfRatings, 0)),
+        ),
+      );
+    const byAgent = Map.groupBy(feedback, ({ said }) => said.agentKey);
+    for (const row of rows) {
+      row.totalFeedbacks += added.get(row.agentKey) ?? 0;
+      row.metrics = metricsOf(edit.tally(row.agentKey), byAgent.get(row.agentKey) ?? []);
+      judge(edit, row, mayBan);
+    }
+    await this.#save(edit.tx, rows);
+    return rows;
+  }
+
+  /** The admin's word, which holds whatever the metrics say. After a reactivation they count again. */
+  async overrule(tx: Db, agentId: string, status: Status, reason: string | null, now: Date): Promise<Standing> {
+    const edit = await TallyEdit.open(tx, [agentId], now);
+    const row = await standingOf(tx, agentId);
+    move(edit, row, status, reason, true);
+    await this.#save(tx, [row]);
+    await edit.save(this.#announce);
+    return row;
+  }
+
+  /** Goes through the quarantined agents, and bans or releases those whose metrics call for it. */
+  async review(db: Db, now: Date): Promise<{ reviewed: number; banned: number; released: number }> {
+    const quarantined = await db
+      .select({ agentId: standing.agentId })
+      .from(standing)
+      .where(sql`${standing.status} = 'quarantine'`)
+      .orderBy(standing.agentKey);
+    const outcome = { reviewed: quarantined.length, banned: 0, released: 0 };
+    for (let start = 0; start < quarantined.length; start += REVIEW_BATCH) {
+      await db.transaction(async (tx) => {
+        const edit = await TallyEdit.open(
+          tx,
+          quarantined.slice(start, start + REVIEW_BATCH).map(({ agentId }) => agentId),
+          now,
+        );
+        await this.reassess(edit, { mayBan: true });
+        outcome.banned += edit.notices.filter(({ type }) => type === NOTICE_OF.banned).length;
+        outcome.released += edit.notices.filter(({ type }) => type === NOTICE_OF.active).length;
+        await edit.save(this.#announce);
+      });
+    }
+    return outcome;
+  }
+
+  async #save(tx: Db, rows: Standing[]): Promise<void> {
+    await executeTogether(tx, [upsertion(standing, ["agentKey"], rows)]);
+    await this.#onSaved(tx, rows);
+  }
+}
+
+export async function standingOf(db: Db, agentId: string): Promise<Standing> {
+  return only([
+    ...(await db
+      .select()
+      .from(standing)
+      .where(eq(standing.agentKey, keyOf(agentId)))),
+    newStanding(agentId),
+  ]);
+}
+
+function newStanding(agentId: string): Standing {
+  return {
+    agentKey: keyOf(agentId),
+    agentId,
+    status: "active",
+    isManual: false,
+    reason: null,
+    since: null,
+    totalFeedbacks: 0,
+    metrics: NO_METRICS,
+  };
+}
+
+function judge(edit: TallyEdit, row: Standing, mayBan: boolean): void {
+  if (row.status === "active") {
+    const reason = quarantineReason(row.metrics);
+    if (reason) move(edit, row, "quarantine", reason, false);
+  } else if (row.status === "quarantine") {
+    const reason = mayBan && banReason(row.metrics);
+    if (reason) move(edit, row, "banned", reason, false);
+    else if (!row.isManual && mayBeReleased(row.metrics)) move(edit, row, "active", null, false);
+  }
+}
+
+function move(edit: TallyEdit, row: Standing, status: Status, reason: string | null, isManual: boolean): void {
+  if (status !== row.status) {
+    edit.notices.push({
+      type: NOTICE_OF[status],
+      agentId: row.agentId,
+      details: { previousStatus: row.status, status, reason, manual: isManual },
+    });
+    row.since = edit.now;
+  }
+  Object.assign(row, { status, reason, isManual: isManual && status !== "active" });
+  const tally = edit.tally(row.agentKey);
+  tally.isBanned = status === "banned";
+  edit.observe(tally, "evidence");
+}

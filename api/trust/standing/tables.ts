@@ -1,0 +1,65 @@
+import { sql } from "drizzle-orm";
+import {
+  boolean,
+  doublePrecision,
+  index,
+  integer,
+  jsonb,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from "drizzle-orm/pg-core";
+import { app, TIME } from "../../core/database/tables.ts";
+import type { Metrics, Status } from "./rules.ts";
+
+/** One source's feedback on one agent, before the source's weight. Sums are weighted by repetition and self-rating. */
+export const feedbackTally = app.table(
+  "feedback_tally",
+  {
+    agentKey: uuid().notNull(),
+    sourceKey: uuid().notNull(),
+    count: integer().notNull(),
+    /** Of the weights for repetition alone. */
+    shares: doublePrecision().notNull(),
+    weight: doublePrecision().notNull(),
+    successSum: doublePrecision().notNull(),
+    ratingSum: doublePrecision().notNull(),
+    latencyCount: integer().notNull(),
+    latencyWeight: doublePrecision().notNull(),
+    latencySum: doublePrecision().notNull(),
+    selfRatings: integer().notNull(),
+    /** Refusals for too many in an hour, while the source was of the agent's own side. */
+    ownSpam: integer().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.agentKey, table.sourceKey] }),
+    index("feedback_tally_own_side_index")
+      .on(table.agentKey)
+      .where(sql`${table.selfRatings} > 0`),
+  ],
+);
+
+/** Kept under the bare id, so that it outlasts a profile. It changes only while the agent's tally is locked. */
+export const standing = app.table(
+  "standing",
+  {
+    agentKey: uuid().primaryKey(),
+    agentId: text().notNull(),
+    status: text().$type<Status>().notNull(),
+    /** Set by the admin, so that feedback does not end it. */
+    isManual: boolean().notNull(),
+    reason: text(),
+    since: timestamp(TIME),
+    totalFeedbacks: integer().notNull(),
+    metrics: jsonb().$type<Metrics>().notNull(),
+  },
+  (table) => [
+    index("standing_quarantine_index")
+      .on(table.agentKey)
+      .where(sql`${table.status} = 'quarantine'`),
+  ],
+);
+
+export type FeedbackTally = typeof feedbackTally.$inferSelect;
+export type Standing = typeof standing.$inferSelect;

@@ -1,0 +1,106 @@
+import { z } from "@hono/zod-openapi";
+import { and, eq } from "drizzle-orm";
+import { alias } from "drizzle-orm/pg-core";
+import type { Db } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import { decayed } from "../evidence/decay.ts";
+import { HAS_WEIGHT } from "../evidence/recount.ts";
+import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
+import { votesOn, weightOf, weightToward } from "../evidence/votes.ts";
+import { Confidence, ScoreValue } from "../scores/schemas.ts";
+import { snapshotOf } from "../scores/snapshot.ts";
+
+const SOURCES_SHOWN = 100;
+
+export const Explanation = z
+  .object({
+    agentId: z.string(),
+    score: ScoreValue,
+    confidence: Confidence,
+    sources: z
+      .array(
+        z.object({
+          source: z.string(),
+          weight: z.number().describe("What it counts for with this agent"),
+          reason: z.string(),
+          evidence: z.int().describe("How many pieces it gave"),
+          points: z.number().describe("What they add to the score now"),
+        }),
+      )
+      .describe(`Those that count, by how far they move the score. At most ${SOURCES_SHOWN}.`),
+    countedSources: z.int(),
+    chainPoints: z.number().describe("What attestations and penalties add"),
+    discounted: z.object({
+      evidence: z.int().describe("All pieces that move nothing: the next two together"),
+      fromSourcesWithoutWeight: z.int(),
+      praiseOwedToTheAgent: z.int(),
+      repeats: z.int().describe("Further pieces of sources that have one vote"),
+    }),
+  })
+  .openapi("Explanation");
+
+export type Explanation = z.infer<typeof Explanation>;
+
+export const voucher = alias(source, "voucher");
+const tidy = (value: number): number => Math.round(value * 1e4) / 1e4;
+
+/** Unlike a score read, this goes through the agent's sources that have weight. */
+export async function explainScore(db: Db, agentId: string, now: Date): Promise<Explanation> {
+  const agentKey = keyOf(agentId);
+  const { score, confidence, chainSum } = await snapshotOf(db, agentId, now);
+  const spoken = await db
+    .select({ statement: sourceTally, source, voucherId: voucher.id })
+    .from(sourceTally)
+    .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), HAS_WEIGHT))
+    .leftJoin(voucher, eq(voucher.key, source.voucherKey))
+    .where(eq(sourceTally.agentKey, agentKey));
+  const [tally] = await db
+    .select({ count: agentTally.count, ownerKey: agentTally.ownerKey })
+    .from(agentTally)
+    .where(eq(agentTally.key, agentKey));
+
+  const agent = { key: agentKey, ownerKey: tally?.ownerKey ?? null };
+  const votes = votesOn(agent, spoken);
+  const all = spoken.map((said, index) => ({
+    ...said,
+    weight: votes[index]?.weight ?? 0,
+    points: decayed(votes[index]?.contribution ?? 0, now),
+  }));
+  const counted = all
+    .filter(({ weight }) => weight > 0)
+    .sort((a, b) => Math.abs(b.points) - Math.abs(a.points) || (a.source.key < b.source.key ? -1 : 1));
+  const piecesOf = (some: typeof all): number => some.reduce((sum, { statement }) => sum + statement.count, 0);
+  const single = counted.filter((said) => said.source.anchorWeight === null);
+  const fromSourcesWithoutWeight = (tally?.count ?? 0) - piecesOf(all);
+  const praiseOwedToTheAgent = piecesOf(all) - piecesOf(counted);
+
+  return {
+    agentId,
+    score,
+    confidence,
+    sources: counted.slice(0, SOURCES_SHOWN).map(({ source: from, statement, voucherId, weight, points }) => ({
+      source: from.id,
+      weight: tidy(weight),
+      reason: reasonFor(from, voucherId, weightToward(from, agent, statement.sum > 0), weight),
+      evidence: statement.count,
+      points: tidy(points),
+    })),
+    countedSources: counted.length,
+    chainPoints: tidy(decayed(chainSum, now)),
+    discounted: {
+      evidence: fromSourcesWithoutWeight + praiseOwedToTheAgent,
+      fromSourcesWithoutWeight,
+      praiseOwedToTheAgent,
+      repeats: piecesOf(single) - single.length,
+    },
+  };
+}
+
+export function reasonFor(from: Source, voucherId: string | null, toward = weightOf(from), shared = toward): string {
+  if (from.anchorWeight !== null) return `An anchor, with the weight ${from.anchorWeight}.`;
+  if (from.earnedWeight === 0) return "No vouch from an anchor reaches it.";
+  const notes = [`It has earned ${from.earnedWeight}, most of it from ${voucherId}.`];
+  if (toward < from.earnedWeight) notes.push("What it has from this agent is left out.");
+  if (shared < toward - 1e-9) notes.push("It shares one vote with others under the same voucher.");
+  return notes.join(" ");
+}

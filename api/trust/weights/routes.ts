@@ -1,0 +1,138 @@
+import { z } from "@hono/zod-openapi";
+import { and, eq, gt, isNotNull, sql } from "drizzle-orm";
+import { type Db, only } from "../../core/database/database.ts";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { AgentId } from "../../core/http/fields.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
+import { brief, Problem } from "../../core/http/problem.ts";
+import { type Source as SourceRow, source } from "../evidence/tables.ts";
+import { weightOf } from "../evidence/votes.ts";
+import { explainScore, Explanation, reasonFor, voucher } from "./explain.ts";
+import { NOT_EARNED, type Weights } from "./weights.ts";
+
+const Source = z
+  .object({ id: z.string(), anchor: z.boolean(), weight: z.number(), reason: z.string() })
+  .openapi("Source");
+const SourceAnswer = z.object({ source: Source });
+const SourcePath = z.object({ id: AgentId.describe("An account's id, or an agent id") });
+
+function showSource(row: SourceRow, voucherId: string | null = null): z.infer<typeof Source> {
+  return { id: row.id, anchor: row.anchorWeight !== null, weight: weightOf(row), reason: reasonFor(row, voucherId) };
+}
+
+async function setAnchor(
+  tx: Db,
+  id: string,
+  anchorWeight: number | null,
+  now: Date,
+): Promise<z.infer<typeof SourceAnswer>> {
+  const rows = await tx
+    .insert(source)
+    .values({ key: keyOf(id), id, anchorWeight, createdAt: now })
+    .onConflictDoUpdate({
+      target: source.key,
+      set: { anchorWeight, ...NOT_EARNED, changes: sql`${source.changes} + 1` },
+    })
+    .returning();
+  return { source: showSource(only(rows)) };
+}
+
+export function weightRoutes(weights: Weights): EndpointGroup {
+  return {
+    tag: "Sources",
+    description: "Whose evidence counts, and how much.",
+    endpoints: [
+      endpoint({
+        operationId: "explainScore",
+        method: "get",
+        path: "/score/explain",
+        summary: "The sources that move an agent's score, and what was discounted",
+        access: "key",
+        readsChain: true,
+        meter: "check",
+        query: z.object({ agentId: AgentId }),
+        replies: { 200: Explanation },
+        handle: async ({ db, query, now }) => ok(await explainScore(db, query.agentId, now)),
+      }),
+      endpoint({
+        operationId: "setAnchor",
+        method: "put",
+        path: "/admin/sources/{id}",
+        summary: "Make a source an anchor, or an ordinary source again",
+        description:
+          "Its own evidence counts by the new weight at once. What others earn from it follows at the next recompute.",
+        access: "admin",
+        params: SourcePath,
+        body: z.object({
+          weight: z
+            .number()
+            .min(0)
+            .max(1)
+            .nullable()
+            .describe("0 silences it for good. Null lets it earn weight like any other."),
+        }),
+        replies: { 200: SourceAnswer },
+        async handle({ db, params, body: { weight }, now }) {
+          // Products of smaller numbers would underflow in the running sums.
+          return ok(await setAnchor(db, params.id, weight === null ? null : Math.round(weight * 1e6) / 1e6, now));
+        },
+        afterCommit: async (reply) => weights.applyChanges().then(() => reply),
+      }),
+      endpoint({
+        operationId: "getSource",
+        method: "get",
+        path: "/admin/sources/{id}",
+        summary: "A source's weight, and the reason for it",
+        access: "admin",
+        params: SourcePath,
+        replies: { 200: SourceAnswer },
+        problems: [404],
+        async handle({ db, params }) {
+          const [found] = await db
+            .select({ row: source, voucherId: voucher.id })
+            .from(source)
+            .leftJoin(voucher, eq(voucher.key, source.voucherKey))
+            .where(eq(source.key, keyOf(params.id)));
+          if (!found)
+            throw new Problem(
+              404,
+              "source_not_found",
+              `${brief(params.id)} has given no evidence, and has not been made an anchor`,
+            );
+          return ok({ source: showSource(found.row, found.voucherId) });
+        },
+      }),
+      endpoint({
+        operationId: "listAnchors",
+        method: "get",
+        path: "/admin/sources",
+        summary: "The anchors. An account shows here from its first evidence on.",
+        access: "admin",
+        query: z.object(PAGE_QUERY),
+        replies: { 200: z.object({ sources: z.array(Source), nextCursor: NextCursor }) },
+        async handle({ db, query: { cursor, limit } }) {
+          const after = readCursor(cursor, z.guid());
+          const rows = await db
+            .select()
+            .from(source)
+            .where(and(isNotNull(source.anchorWeight), after === undefined ? undefined : gt(source.key, after)))
+            .orderBy(source.key)
+            .limit(limit + 1);
+          const { items, nextCursor } = toPage(rows, limit, ({ key }) => key);
+          return ok({ sources: items.map((row) => showSource(row)), nextCursor });
+        },
+      }),
+      endpoint({
+        operationId: "recomputeWeights",
+        method: "post",
+        path: "/admin/sources/recompute",
+        summary: "Recompute all weights now, and answer when the scores are current",
+        access: "admin",
+        replies: { 200: z.object({ sources: z.int(), sourcesWithWeight: z.int(), agentsRescored: z.int() }).partial() },
+        handle: () => ok({}),
+        afterCommit: async () => ok(await weights.recompute()),
+      }),
+    ],
+  };
+}

@@ -1,0 +1,175 @@
+import { setImmediate as breathe } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import { and, eq, isNull, sql } from "drizzle-orm";
+import { arrayOf, relationOf } from "../../core/database/bulk.ts";
+import type { Database, Db } from "../../core/database/database.ts";
+import { keyOf } from "../../core/database/ids.ts";
+import type { Announce } from "../../core/jobs/notices.ts";
+import { HAS_WEIGHT, reweigh, spokeOf } from "../evidence/recount.ts";
+import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
+import { TallyEdit } from "../evidence/tally-edit.ts";
+import { type Earned, earnWeights } from "./earn.ts";
+import { loadGraph } from "./load-graph.ts";
+
+/** Held by whatever changes weights, or tallies in bulk. */
+export const WEIGHTS_LOCK = "source weights";
+const SOURCE_BATCH = 2000;
+const AGENT_BATCH = 500;
+
+type EarnedColumns = Pick<Source, "earnedWeight" | "branch" | "voucherKey" | "anchorKey" | "weightWithout">;
+export const NOT_EARNED: EarnedColumns = {
+  earnedWeight: 0,
+  branch: null,
+  voucherKey: null,
+  anchorKey: null,
+  weightWithout: null,
+};
+
+export interface WeightsOptions {
+  database: Database;
+  announce: Announce;
+  clock: () => Date;
+  /** For what else depends on weights. It gets the agents whose sources' weights changed, locked. */
+  onReweighed: (edit: TallyEdit) => Promise<void>;
+}
+
+export interface Recomputed {
+  sources: number;
+  sourcesWithWeight: number;
+  agentsRescored: number;
+}
+
+/** Keeps earned weights, and the scores that depend on them, current. Reads go on meanwhile, and no lock is held long. */
+export class Weights {
+  readonly #options: WeightsOptions;
+
+  constructor(options: WeightsOptions) {
+    this.#options = options;
+  }
+
+  async recompute(): Promise<Recomputed> {
+    const result = { sources: 0, sourcesWithWeight: 0, agentsRescored: 0 };
+    await this.#options.database.exclusively(WEIGHTS_LOCK, async (db) => {
+      result.sources = await this.#storeEarned(db);
+      result.agentsRescored = await this.#rescore(db);
+      result.sourcesWithWeight = await db.$count(source, HAS_WEIGHT);
+    });
+    return result;
+  }
+
+  /** Applies a change of an anchor to the agents that it spoke of. What others earn from it follows at the next recompute. */
+  async applyChanges(): Promise<void> {
+    await this.#options.database.exclusively(WEIGHTS_LOCK, async (db) => void (await this.#rescore(db)));
+  }
+
+  async #storeEarned(db: Db): Promise<number> {
+    const graph = await loadGraph(db, this.#options.clock());
+    const steps = earnWeights(graph);
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) await breathe();
+
+    for (let start = 0; start < graph.keys.length; start += SOURCE_BATCH) {
+      const keys = graph.keys.slice(start, start + SOURCE_BATCH);
+      const wanted = new Map(keys.map((key, index) => [key, columnsOf(step.value.get(start + index), graph.keys)]));
+      const stored = await db
+        .select()
+        .from(source)
+        .where(and(sql`${source.key} = any(${arrayOf(keys, "uuid")})`, isNull(source.anchorWeight)));
+      const changed = stored
+        .map((row) => ({ ...row, ...wanted.get(row.key) }))
+        .filter((row, index) => !isDeepStrictEqual(row, stored[index]));
+      if (changed.length === 0) continue;
+      await db.execute(sql`
+        update ${source} s set earned_weight = n.earned_weight, branch = n.branch, voucher_key = n.voucher_key,
+          anchor_key = n.anchor_key, weight_without = n.weight_without, changes = s.changes + 1
+        from ${relationOf(source, changed)} n where s.key = n.key and s.anchor_weight is null`);
+    }
+    return graph.keys.length;
+  }
+
+  /** A source stays marked until all its agents are done, so a run that is cut off is finished by the next. */
+  async #rescore(db: Db): Promise<number> {
+    const { announce, clock, onReweighed } = this.#options;
+    const isMarked = sql`${source.changes} > ${source.changesApplied}`;
+    const marked = await db.select({ key: source.key, changes: source.changes }).from(source).where(isMarked);
+    if (marked.length === 0) return 0;
+    const agents = await db
+      .selectDistinct({ key: sourceTally.agentKey })
+      .from(sourceTally)
+      .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), isMarked))
+      .orderBy(sourceTally.agentKey);
+
+    const weighted = new Map<string, Source>();
+    await loadWeighted(db, weighted);
+    for (let start = 0; start < agents.length; start += AGENT_BATCH) {
+      const keys = arrayOf(
+        agents.slice(start, start + AGENT_BATCH).map(({ key }) => key),
+        "uuid",
+      );
+      await db.transaction(async (tx) => {
+        const edit = await TallyEdit.of(
+          tx,
+          await tx
+            .select()
+            .from(agentTally)
+            .where(sql`${agentTally.key} = any(${keys})`)
+            .orderBy(agentTally.key)
+            .for("update"),
+          clock(),
+        );
+        // An account becomes an anchor with its first evidence, which may have come since the sources were read.
+        for (const anchor of await tx
+          .select()
+          .from(source)
+          .where(sql`${source.anchorWeight} is not null and ${spokeOf(keys)}`))
+          weighted.set(anchor.key, anchor);
+        await reweigh(edit, weighted);
+        for (const tally of edit.tallies) edit.observe(tally, "weights");
+        await onReweighed(edit);
+        await edit.save(announce);
+      });
+    }
+    for (let start = 0; start < marked.length; start += SOURCE_BATCH) {
+      const done = marked.slice(start, start + SOURCE_BATCH);
+      await db.execute(sql`
+        update ${source} s set changes_applied = done.changes
+        from unnest(${arrayOf(
+          done.map(({ key }) => key),
+          "uuid",
+        )}, ${arrayOf(
+          done.map(({ changes }) => changes),
+          "float8",
+        )}) done(key, changes) where s.key = done.key`);
+    }
+    return agents.length;
+  }
+}
+
+/** In pages, since parsing them all at once would hold up requests. */
+async function loadWeighted(db: Db, into: Map<string, Source>): Promise<void> {
+  let page: Source[] = [];
+  do {
+    const after = page.at(-1)?.key;
+    page = await db
+      .select()
+      .from(source)
+      .where(and(HAS_WEIGHT, after === undefined ? undefined : sql`${source.key} > ${after}`))
+      .orderBy(source.key)
+      .limit(SOURCE_BATCH);
+    for (const row of page) into.set(row.key, row);
+  } while (page.length === SOURCE_BATCH);
+}
+
+function columnsOf(earned: Earned | undefined, keys: string[]): EarnedColumns {
+  if (!earned) return NOT_EARNED;
+  const keyAt = (number: number): string => keys[number] ?? "";
+  // Weights drift as vouches age. Rounding keeps that from rescoring every agent at every run.
+  const rounded = (weight: number): number => Math.round(weight * 1000) / 1000;
+  return {
+    earnedWeight: rounded(earned.weight),
+    branch: earned.branch < 0 ? keyOf(`newcomers of ${keyAt(earned.anchor)}`) : keyAt(earned.branch),
+    voucherKey: keyAt(earned.voucher),
+    anchorKey: keyAt(earned.anchor),
+    weightWithout: Object.fromEntries([...earned.without].map(([number, weight]) => [keyAt(number), rounded(weight)])),
+  };
+}

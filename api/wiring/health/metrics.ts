@@ -1,0 +1,83 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import { lagOf } from "../../chain/reader/index-status.ts";
+import type { Freshness } from "../../chain/reader/freshness.ts";
+import { Content, content } from "../../core/http/content.ts";
+import type { Db } from "../../core/database/database.ts";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { IS_OUTSTANDING } from "../../chain/relayer/sender.ts";
+import { chainWrite } from "../../chain/relayer/tables.ts";
+import { countRecentAttempts } from "../../webhooks/courier.ts";
+
+const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+
+let ofProcess: Registry | undefined;
+
+/** Requests are this replica's. What workers do is read from the database, so that they need no port. */
+export class Metrics {
+  readonly #registry = new Registry();
+  readonly #durations: Histogram<"operation">;
+  readonly #responses: Counter<"operation" | "status">;
+
+  constructor(db: Db, freshness: Freshness) {
+    if (!ofProcess) collectDefaultMetrics({ register: (ofProcess = new Registry()) });
+    const registers = [this.#registry];
+    const gauge = (name: string, help: string, read: () => number | Promise<number>): Gauge =>
+      new Gauge({
+        name,
+        help,
+        registers,
+        async collect(): Promise<void> {
+          this.set(await read());
+        },
+      });
+
+    this.#durations = new Histogram({
+      name: "agent_trust_request_duration_seconds",
+      help: "Time until the answer starts",
+      labelNames: ["operation"],
+      buckets: BUCKETS,
+      registers,
+    });
+    this.#responses = new Counter({
+      name: "agent_trust_responses_total",
+      help: "Answers by status",
+      labelNames: ["operation", "status"],
+      registers,
+    });
+    gauge("agent_trust_index_lag_blocks", "How far the index was behind when the node last answered", () =>
+      freshness.last ? lagOf(freshness.last) : NaN,
+    );
+    gauge("agent_trust_index_stale", "1 while reads say that they are stale", () => Number(freshness.isStale));
+    gauge("agent_trust_outstanding_writes", "Relayed writes that are not yet mined", () =>
+      db.$count(chainWrite, IS_OUTSTANDING),
+    );
+    new Gauge({
+      name: "agent_trust_webhook_attempts",
+      help: "Attempts of all workers in the last 15 minutes",
+      labelNames: ["outcome"],
+      registers,
+      async collect(): Promise<void> {
+        for (const [outcome, count] of Object.entries(await countRecentAttempts(db))) this.set({ outcome }, count);
+      },
+    });
+  }
+
+  readonly observe = (operation: string, status: number, ms: number): void => {
+    this.#durations.observe({ operation }, ms / 1000);
+    this.#responses.inc({ operation, status });
+  };
+
+  routes(): EndpointGroup {
+    const scrape = endpoint({
+      operationId: "getMetrics",
+      method: "get",
+      path: "/metrics",
+      summary: "Metrics in Prometheus's text format",
+      access: "admin",
+      replies: { 200: content("text/plain") },
+      handle: async () =>
+        ok(new Content(this.#registry.contentType, `${await this.#registry.metrics()}${await ofProcess?.metrics()}`)),
+    });
+    return { tag: "Service", unversioned: true, endpoints: [scrape] };
+  }
+}

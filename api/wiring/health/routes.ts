@@ -1,0 +1,74 @@
+import { z } from "@hono/zod-openapi";
+import { sql } from "drizzle-orm";
+import type { Freshness } from "../../chain/reader/freshness.ts";
+import { lagOf } from "../../chain/reader/index-status.ts";
+import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
+import { Problem } from "../../core/http/problem.ts";
+
+const SERVICE = "agent-trust-registry";
+const Health = z.object({ ok: z.boolean(), service: z.string() }).openapi("Health");
+
+export function healthRoutes(freshness: Freshness, openApiDocument: () => object): EndpointGroup {
+  const common = { method: "get", access: "public" } as const;
+  return {
+    tag: "Service",
+    description: "Health, readiness, metrics and this document.",
+    unversioned: true,
+    endpoints: [
+      endpoint({
+        ...common,
+        operationId: "getHealth",
+        path: "/health",
+        summary: "Whether the process is up",
+        replies: { 200: Health },
+        handle: () => ok({ ok: true, service: SERVICE }),
+      }),
+      endpoint({
+        ...common,
+        operationId: "getDatabaseHealth",
+        path: "/health/db",
+        summary: "Whether the database answers",
+        replies: { 200: Health },
+        async handle({ db }) {
+          await db.execute(sql`select 1`);
+          return ok({ ok: true, service: SERVICE });
+        },
+      }),
+      endpoint({
+        ...common,
+        operationId: "getReadiness",
+        path: "/ready",
+        summary: "Whether the index has caught up with the chain",
+        description:
+          "After a 200, reads see every transaction that was mined before the call. A 503 has the same figures.",
+        replies: {
+          200: z.object({
+            ready: z.boolean(),
+            chainBlock: z.int(),
+            indexedBlock: z.int().nullable(),
+            lagBlocks: z.int(),
+          }),
+        },
+        async handle() {
+          const found = await freshness.look();
+          const { caughtUp: ready, chainBlock, indexedBlock } = found;
+          const status = { ready, chainBlock, indexedBlock, lagBlocks: lagOf(found) };
+          if (ready) return ok(status);
+          const detail =
+            indexedBlock === null
+              ? "The index is still being built"
+              : `The index is at block ${indexedBlock} and the chain at ${chainBlock}`;
+          throw new Problem(503, "index_not_ready", detail, { extensions: status, headers: { "retry-after": "1" } });
+        },
+      }),
+      endpoint({
+        ...common,
+        operationId: "getOpenApiDocument",
+        path: "/openapi.json",
+        summary: "This API in OpenAPI 3.1",
+        replies: { 200: z.looseObject({}) },
+        handle: () => ok({ ...openApiDocument() }),
+      }),
+    ],
+  };
+}
