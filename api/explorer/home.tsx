@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
 import type { Page } from "../core/http/paging.ts";
-import type { LeaderboardEntry } from "../trust/scores/leaderboard.ts";
+import type { LeaderboardEntry } from "../registry/leaderboard/leaderboard.ts";
 import { Bar, Histogram } from "./parts/charts.tsx";
 import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, Table } from "./parts/common.tsx";
 import { type Board, FOUND_AT_MOST, type Judged, type listingsOf } from "./queries.ts";

@@ -8,7 +8,7 @@ import { NEUTRAL_SCORE, scaleAt } from "../trust/evidence/decay.ts";
 import { INCIDENT_MS } from "../trust/evidence/points.ts";
 import { agentTally } from "../trust/evidence/tables.ts";
 import { type Overview, overviewOf } from "./overview/overview.ts";
-import { snapshotOf } from "../trust/scores/snapshot.ts";
+import { snapshotOf } from "../trust/verdict/judge.ts";
 import { search } from "../search/search.ts";
 import { listing } from "../search/tables.ts";
 import { termsOf } from "../search/terms.ts";

@@ -11,7 +11,7 @@ import { readBody } from "../core/http/input.ts";
 import { PAGE_QUERY } from "../core/http/paging.ts";
 import { ProfilePath } from "../agents/profiles/schemas.ts";
 import { listAgents, listHistory, listValidators } from "../registry/records/lists.ts";
-import { listByScore } from "../trust/scores/leaderboard.ts";
+import { listByScore } from "../registry/leaderboard/leaderboard.ts";
 import { explainScore } from "../trust/weights/explain.ts";
 import { Account, accountFacts, KeyForm } from "./account.tsx";
 import { AgentPage } from "./agent/page.tsx";

@@ -4,7 +4,7 @@ import type { Db } from "../core/database/database.ts";
 import { isSuperseded } from "../agents/ownership/chain-link.ts";
 import { agentClaim } from "../agents/ownership/tables.ts";
 import type { PublicProfile } from "../agents/profiles/schemas.ts";
-import { snapshotOf } from "../trust/scores/snapshot.ts";
+import { snapshotOf } from "../trust/verdict/judge.ts";
 import { LEAST_RANK, matchOf, type Ranked, rankOf, weightedMean, weightedSum } from "./ranking.ts";
 import { hasAny, jobTokens, mayBeListed, pointsAtMost } from "./sieve.ts";
 import { listing } from "./tables.ts";

@@ -6,7 +6,7 @@ import { brief, Problem } from "../../core/http/problem.ts";
 import { isSuperseded } from "../ownership/chain-link.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { agentKey, type AgentKeyRow, profile, type ProfileRow } from "../profiles/tables.ts";
-import { type Snapshot, snapshotOf } from "../../trust/scores/snapshot.ts";
+import { type Snapshot, snapshotOf } from "../../trust/verdict/judge.ts";
 
 export interface KeyHolder {
   claim: AgentClaim;

@@ -4,7 +4,7 @@ import { findChainRecord } from "../../chain/reader/records.ts";
 import type { Db } from "../../core/database/database.ts";
 import { keyOf } from "../../core/database/ids.ts";
 import { isSuperseded, recordCounts, registrationBy } from "./chain-link.ts";
-import { findClaim } from "./owners.ts";
+import { findClaim } from "./claims.ts";
 import { tokenHolding } from "./tables.ts";
 
 /** An agent or a source, with the accounts and wallets that are known to own it now. */

@@ -10,7 +10,7 @@ import { sha256 } from "../../core/database/ids.ts";
 import type { Jobs } from "../../core/jobs/jobs.ts";
 import { brief, Problem } from "../../core/http/problem.ts";
 import { DAY_MS } from "../../trust/evidence/decay.ts";
-import { lockOwnClaim, noOwnProfile } from "../ownership/owners.ts";
+import { lockOwnClaim, noOwnProfile } from "../ownership/claims.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { findProfile, type ProfileListener } from "../profiles/profiles.ts";
 import { ProfilePath } from "../profiles/schemas.ts";

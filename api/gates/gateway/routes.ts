@@ -5,7 +5,7 @@ import { AgentId } from "../../core/http/fields.ts";
 import { keyOf } from "../../core/database/ids.ts";
 import type { Announce } from "../../core/jobs/notices.ts";
 import { ProfilePath } from "../../agents/profiles/schemas.ts";
-import { snapshotOf } from "../../trust/scores/snapshot.ts";
+import { snapshotOf } from "../../trust/verdict/judge.ts";
 import { IDENTITY_PARTS, thresholdOf, TIER_NAMES, trustOf } from "./composite.ts";
 import { decide, NO_POLICY } from "./decision.ts";
 import { factsOf } from "./facts.ts";

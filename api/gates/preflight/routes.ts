@@ -2,7 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
 import { AgentId } from "../../core/http/fields.ts";
 import { Level, ScoreValue } from "../../trust/scores/schemas.ts";
-import { snapshotOf } from "../../trust/scores/snapshot.ts";
+import { snapshotOf } from "../../trust/verdict/judge.ts";
 import { decide, DECISIONS, THRESHOLDS } from "./policy.ts";
 
 const Flag = z.boolean().default(false);

@@ -9,7 +9,7 @@ import { kindOf } from "../../trust/evidence/points.ts";
 import { recountSources } from "../../trust/evidence/recount.ts";
 import { type Evidence, evidence, source } from "../../trust/evidence/tables.ts";
 import type { TallyEdit } from "../../trust/evidence/tally-edit.ts";
-import { recountFeedback } from "../feedback/recount.ts";
+import { recountFeedback } from "../../trust/standing/feedback-tallies.ts";
 import { feedbackPoints, SELF_RATING_WEIGHT } from "../feedback/rules.ts";
 import { feedback, fraudEntry } from "../feedback/tables.ts";
 import type { Identity } from "./identity.ts";

@@ -8,7 +8,7 @@ import { insertion } from "../../core/database/bulk.ts";
 import type { Database, Db } from "../../core/database/database.ts";
 import type { Announce } from "../../core/jobs/notices.ts";
 import { retireKeysAfter } from "../../agents/profiles/hand-overs.ts";
-import { copyChainRecords, dropLostCopies } from "../../trust/scores/chain-copy.ts";
+import { copyChainRecords, dropLostCopies } from "../../trust/on-chain/copy.ts";
 import { ANNOUNCED_EVENTS, noticeOf } from "./chain-notices.ts";
 import { announcedEvent, type Followed, followedChain } from "./tables.ts";
 

@@ -3,7 +3,7 @@ import { maxUint256 } from "viem";
 import type { Db } from "../../core/database/database.ts";
 import { EthAddress, hexBytes } from "../../core/http/fields.ts";
 import { sha256 } from "../../core/database/ids.ts";
-import { requireProfile } from "../records/profile.ts";
+import { requireProfile } from "../records/record.ts";
 import { AgentPath, AgentProfile, Capability } from "../records/schemas.ts";
 import type { WritePlan } from "../../chain/relayer/relayer.ts";
 import type { RegistryCall } from "../../chain/relayer/simulate.ts";

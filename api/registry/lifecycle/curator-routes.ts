@@ -6,7 +6,7 @@ import { Did, EthAddress, PublicId } from "../../core/http/fields.ts";
 import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
 import { registryCall } from "../../chain/relayer/simulate.ts";
 import { singular } from "./agent-write.ts";
-import { claimName } from "./claims.ts";
+import { claimName } from "../../agents/ownership/held-names.ts";
 
 const Claimant = z
   .object({

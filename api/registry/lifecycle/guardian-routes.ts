@@ -6,7 +6,7 @@ import { type AgentRow, chainEvent } from "../../chain/reader/views.ts";
 import type { Db } from "../../core/database/database.ts";
 import type { EndpointGroup } from "../../core/http/endpoint.ts";
 import { Problem } from "../../core/http/problem.ts";
-import { requireProfileFacts } from "../records/profile.ts";
+import { requireProfileFacts } from "../records/record.ts";
 import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
 import { registryCall } from "../../chain/relayer/simulate.ts";
 import { AGENT, agentWrite, singular } from "./agent-write.ts";

@@ -7,7 +7,7 @@ import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
 import type { WritePlan } from "../../chain/relayer/relayer.ts";
 import { registryCall } from "../../chain/relayer/simulate.ts";
 import { AGENT, agentWrite, Capabilities, singular } from "./agent-write.ts";
-import { requireHeldAgent } from "./claims.ts";
+import { requireHeldAgent } from "../../agents/ownership/held-names.ts";
 import { promotionRoute } from "./promotion.ts";
 import { registrationRoute } from "./registration.ts";
 

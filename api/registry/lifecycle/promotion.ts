@@ -6,12 +6,12 @@ import { awaitIndex } from "../../chain/reader/index-status.ts";
 import type { Endpoint } from "../../core/http/endpoint.ts";
 import { anyCase } from "../../core/http/fields.ts";
 import { Problem } from "../../core/http/problem.ts";
-import { findProfileFacts } from "../records/profile.ts";
+import { findProfileFacts } from "../records/record.ts";
 import { PROMOTION_REFUSED } from "../../chain/relayer/refusals.ts";
 import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
 import { registryCall } from "../../chain/relayer/simulate.ts";
 import { agentWrite, Authorization, singular } from "./agent-write.ts";
-import { requireHeldAgent } from "./claims.ts";
+import { requireHeldAgent } from "../../agents/ownership/held-names.ts";
 
 export function promotionRoute(relayed: Relayed): Endpoint {
   return relayed({

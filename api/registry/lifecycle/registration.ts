@@ -5,11 +5,11 @@ import { authorizationArg } from "../../../sdk/src/sign.ts";
 import type { Endpoint } from "../../core/http/endpoint.ts";
 import { Did, EthAddress } from "../../core/http/fields.ts";
 import { Problem } from "../../core/http/problem.ts";
-import { requireProfile } from "../records/profile.ts";
+import { requireProfile } from "../records/record.ts";
 import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
 import { registryCall } from "../../chain/relayer/simulate.ts";
 import { AgentResult, Authorization, Capabilities } from "./agent-write.ts";
-import { claimName, claimOn, type Name, nameTaken } from "./claims.ts";
+import { claimName, claimOn, type Name, nameTaken } from "../../agents/ownership/held-names.ts";
 
 export function registrationRoute(relayed: Relayed): Endpoint {
   return relayed({

@@ -3,11 +3,11 @@ import { awaitIndex } from "../../chain/reader/index-status.ts";
 import type { Endpoint, EndpointGroup } from "../../core/http/endpoint.ts";
 import { Did, textOfBytes } from "../../core/http/fields.ts";
 import { invalidField } from "../../core/http/problem.ts";
-import { findProfileFacts } from "../records/profile.ts";
+import { findProfileFacts } from "../records/record.ts";
 import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
 import { type RegistryCall, registryCall } from "../../chain/relayer/simulate.ts";
 import { AGENT, agentWrite, singular } from "./agent-write.ts";
-import { requireOthersAgents } from "./claims.ts";
+import { requireOthersAgents } from "../../agents/ownership/held-names.ts";
 
 const MAX_ACTIONS = 1000;
 const MAX_AGENTS_PER_BATCH = 200;

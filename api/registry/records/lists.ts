@@ -9,7 +9,7 @@ import { type Db, only } from "../../core/database/database.ts";
 import { isoFromSeconds } from "../../core/http/fields.ts";
 import { type Page, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
 import { showAttestation, showSummary, showValidator } from "./present.ts";
-import { agentNotFound } from "./profile.ts";
+import { agentNotFound } from "./record.ts";
 import type { AgentSummary, Attestation, HistoryEntry, Validator } from "./schemas.ts";
 
 export interface AgentFilter {

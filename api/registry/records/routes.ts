@@ -9,7 +9,7 @@ import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
 import { anyCase, Did, queryInt } from "../../core/http/fields.ts";
 import { NextCursor, PAGE_QUERY } from "../../core/http/paging.ts";
 import { listAgents, listAttestations, listHistory, listValidators } from "./lists.ts";
-import { requireProfile } from "./profile.ts";
+import { requireProfile } from "./record.ts";
 import { AgentPath, AgentProfile, AgentSummary, Attestation, Capability, HistoryEntry, Validator } from "./schemas.ts";
 
 const read = { method: "get", access: "public", readsChain: true } as const;

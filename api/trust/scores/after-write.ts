@@ -5,7 +5,7 @@ import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
 import { findChainRecord } from "../../chain/reader/records.ts";
 import { countedChain } from "../evidence/tally-edit.ts";
 import { Level, ScoreValue } from "./schemas.ts";
-import { assess, countedPartOf } from "./snapshot.ts";
+import { assess, countedPartOf } from "../verdict/judge.ts";
 
 export const ShortScore = z.object({ value: ScoreValue, level: Level, explanation: z.string() }).openapi("ShortScore");
 

@@ -5,7 +5,7 @@ import { agentTally, type HistoryItem, sourceTally } from "../evidence/tables.ts
 import { anchorVote } from "../evidence/votes.ts";
 import { countLeavers, hasLeavers, subtract } from "../evidence/window.ts";
 import { historyOf, newestEvidence } from "./history.ts";
-import { assess, type Assessment, NO_SUMS } from "./snapshot.ts";
+import { assess, type Assessment, NO_SUMS } from "../verdict/judge.ts";
 
 /** An agent as one account's own evidence shows it. That counts in full here, whatever weight others give it. */
 export async function ownViewOf(

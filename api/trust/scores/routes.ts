@@ -2,10 +2,10 @@ import { z } from "@hono/zod-openapi";
 import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
 import { AgentId, anyCase } from "../../core/http/fields.ts";
 
-import { leaderboardRoute } from "./leaderboard.ts";
+import { leaderboardRoute } from "../../registry/leaderboard/leaderboard.ts";
 import { ownViewOf } from "./own-view.ts";
 import { Score, showOnChain } from "./schemas.ts";
-import { snapshotOf } from "./snapshot.ts";
+import { snapshotOf } from "../verdict/judge.ts";
 
 export const scoreRoutes: EndpointGroup = {
   tag: "Scores",

@@ -8,7 +8,7 @@ import { HAS_WEIGHT } from "../evidence/recount.ts";
 import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { votesOn, weightOf, weightToward } from "../evidence/votes.ts";
 import { Confidence, ScoreValue } from "../scores/schemas.ts";
-import { snapshotOf } from "../scores/snapshot.ts";
+import { snapshotOf } from "../verdict/judge.ts";
 
 const SOURCES_SHOWN = 100;
 

@@ -11,7 +11,7 @@ import { chainEnd } from "../../../api/gates/gateway/tables.ts";
 import { agentClaim } from "../../../api/agents/ownership/tables.ts";
 import { showPublicProfile } from "../../../api/agents/profiles/present.ts";
 import { profile, type ProfileRow } from "../../../api/agents/profiles/tables.ts";
-import { copyChainRecords } from "../../../api/trust/scores/chain-copy.ts";
+import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
 import { storeListings } from "../../../api/search/listings.ts";
 import { meritOf } from "../../../api/trust/standing/quality.ts";
 import { didHash } from "../../../sdk/src/index.ts";

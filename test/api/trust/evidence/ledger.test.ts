@@ -10,7 +10,7 @@ import { kindOf } from "../../../../api/trust/evidence/points.ts";
 import { agentTally, evidence, source } from "../../../../api/trust/evidence/tables.ts";
 import { TallyEdit } from "../../../../api/trust/evidence/tally-edit.ts";
 import { ownViewOf } from "../../../../api/trust/scores/own-view.ts";
-import { snapshotOf } from "../../../../api/trust/scores/snapshot.ts";
+import { snapshotOf } from "../../../../api/trust/verdict/judge.ts";
 import { DAY_MS } from "../../../support/events.ts";
 import { newAgentId, times, unique } from "../../../support/http.ts";
 import { stack, useStack } from "../../../support/stack.ts";

@@ -5,14 +5,14 @@ import type { Db } from "../../core/database/database.ts";
 import { type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
 import { anyCase } from "../../core/http/fields.ts";
 import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
-import { decayed, scoreOf } from "../evidence/decay.ts";
-import { agentTally } from "../evidence/tables.ts";
-import { countedChain } from "../evidence/tally-edit.ts";
-import { HEAD_TIME, listAgents, matching } from "../../registry/records/lists.ts";
-import { showSummary } from "../../registry/records/present.ts";
-import { AgentSummary, Capability } from "../../registry/records/schemas.ts";
-import { confidenceOf, levelOf } from "./assessment.ts";
-import { Confidence, Level, ScoreValue } from "./schemas.ts";
+import { decayed, scoreOf } from "../../trust/evidence/decay.ts";
+import { agentTally } from "../../trust/evidence/tables.ts";
+import { countedChain } from "../../trust/evidence/tally-edit.ts";
+import { HEAD_TIME, listAgents, matching } from "../records/lists.ts";
+import { showSummary } from "../records/present.ts";
+import { AgentSummary, Capability } from "../records/schemas.ts";
+import { confidenceOf, levelOf } from "../../trust/scores/assessment.ts";
+import { Confidence, Level, ScoreValue } from "../../trust/scores/schemas.ts";
 
 const LeaderboardEntry = z
   .object({

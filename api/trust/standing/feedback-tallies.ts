@@ -1,9 +1,9 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Db } from "../../core/database/database.ts";
-import { evidence } from "../../trust/evidence/tables.ts";
-import { feedbackTally } from "../../trust/standing/tables.ts";
-import { MAX_LATENCY_MS } from "./rules.ts";
-import { feedback } from "./tables.ts";
+import { evidence } from "../evidence/tables.ts";
+import { feedbackTally } from "./tables.ts";
+import { MAX_LATENCY_MS } from "../../intake/feedback/rules.ts";
+import { feedback } from "../../intake/feedback/tables.ts";
 
 const SUMS = [
   "count",

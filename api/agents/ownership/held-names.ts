@@ -4,10 +4,10 @@ import { didHash } from "../../../sdk/src/agent-id.ts";
 import { type Db, lockUntilCommit } from "../../core/database/database.ts";
 import type { Caller } from "../../core/http/caller.ts";
 import { brief, Problem } from "../../core/http/problem.ts";
-import { agentNotFound } from "../records/profile.ts";
+import { agentNotFound } from "../../registry/records/record.ts";
 import type { Relayer } from "../../chain/relayer/relayer.ts";
 import { chainWrite, type WriteRow } from "../../chain/relayer/tables.ts";
-import { nameClaim } from "./tables.ts";
+import { nameClaim } from "../../registry/lifecycle/tables.ts";
 
 export interface Name {
   kind: "agent" | "operator";

@@ -5,12 +5,12 @@ import { decayed, scoreOf } from "../evidence/decay.ts";
 import { type AgentTally, type ChainSummary, type HistoryItem, KINDS, type WindowCounts } from "../evidence/tables.ts";
 import { countLeavers, hasLeavers, subtract, windowStartAt } from "../evidence/window.ts";
 import { recordCounts } from "../../agents/ownership/chain-link.ts";
-import { findClaim } from "../../agents/ownership/owners.ts";
-import { type Confidence, confidenceOf, explain, type Level, levelOf } from "./assessment.ts";
+import { findClaim } from "../../agents/ownership/claims.ts";
+import { type Confidence, confidenceOf, explain, type Level, levelOf } from "../scores/assessment.ts";
 import { barredReason } from "./barred.ts";
-import { summarizeAgents } from "./chain-facts.ts";
-import { historyOf } from "./history.ts";
-import { readTally } from "./read-tally.ts";
+import { summarizeAgents } from "../on-chain/facts.ts";
+import { historyOf } from "../scores/history.ts";
+import { readTally } from "../scores/read-tally.ts";
 
 export interface Assessment {
   score: number;

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import * as fc from "fast-check";
 import { decayed } from "../../../../api/trust/evidence/decay.ts";
-import { summarizeChain } from "../../../../api/trust/scores/chain-points.ts";
+import { summarizeChain } from "../../../../api/trust/on-chain/points.ts";
 import { expectNear } from "../../../support/near.ts";
 
 describe("what the chain adds to the decayed score", () => {

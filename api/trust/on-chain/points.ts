@@ -3,7 +3,7 @@ import { cappedAttestationPoints, NEUTRAL_RATING } from "../../../sdk/src/rules/
 import { scaleAt } from "../evidence/decay.ts";
 import { INCIDENT_POINTS, kindOf } from "../evidence/points.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
-import { HISTORY_LENGTH } from "./history.ts";
+import { HISTORY_LENGTH } from "../scores/history.ts";
 
 const PENALTY_FLOOR = -100;
 

@@ -8,8 +8,8 @@ import { agentTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
 import { linkOf, recordCounts } from "../../agents/ownership/chain-link.ts";
 import { agentClaim } from "../../agents/ownership/tables.ts";
-import { barOf } from "./barred.ts";
-import { type SummarizedAgent, summarizeAgents } from "./chain-facts.ts";
+import { barOf } from "../verdict/barred.ts";
+import { type SummarizedAgent, summarizeAgents } from "./facts.ts";
 
 const BATCH_SIZE = 500;
 

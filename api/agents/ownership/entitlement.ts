@@ -10,11 +10,11 @@ import type { Db } from "../../core/database/database.ts";
 import { keyOf } from "../../core/database/ids.ts";
 import { brief, invalidField, Problem } from "../../core/http/problem.ts";
 import { agentTally, evidence, source } from "../../trust/evidence/tables.ts";
-import { isSuperseded, registrationBy } from "../ownership/chain-link.ts";
-import type { AgentClaim } from "../ownership/tables.ts";
+import { isSuperseded, registrationBy } from "./chain-link.ts";
+import type { AgentClaim } from "./tables.ts";
 import { type ChainRecord, findChainRecord } from "../../chain/reader/records.ts";
 import { type Holder, holderNamedBy, proofChecker } from "./holder-proof.ts";
-import type { ClaimProof } from "./schemas.ts";
+import type { ClaimProof } from "../profiles/schemas.ts";
 
 const SUGGESTED_LIFE_SECONDS = 600;
 

@@ -5,8 +5,8 @@ import { arrayOf } from "../../core/database/bulk.ts";
 import type { Db } from "../../core/database/database.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
 import type { LinkableRecord } from "../../agents/ownership/chain-link.ts";
-import type { BarringRecord } from "./barred.ts";
-import { type ChainFact, summarizeChain } from "./chain-points.ts";
+import type { BarringRecord } from "../verdict/barred.ts";
+import { type ChainFact, summarizeChain } from "./points.ts";
 
 /** Twenty of the smallest reach the floor of -100, and the breakdown counts a hundred. */
 const PENALTIES_READ = 100;

@@ -7,8 +7,8 @@ import { claimMessage } from "../../../sdk/src/claim.ts";
 import { type PublicKey, publicPartOf } from "../../../sdk/src/http/keys.ts";
 import type { Chain } from "../../chain/reader/chain.ts";
 import { invalidField } from "../../core/http/problem.ts";
-import { keyObjectOf } from "./public-key.ts";
-import type { ClaimProof } from "./schemas.ts";
+import { keyObjectOf } from "../profiles/public-key.ts";
+import type { ClaimProof } from "../profiles/schemas.ts";
 
 const MAX_PROOF_LIFE_SECONDS = 3600;
 const SELF_NAMING = /^(did:(key|jwk|ethr|pkh):|erc8004:|0x[0-9a-f]{40}$)/;
