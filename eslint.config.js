@@ -2,16 +2,6 @@ import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-const mayNotImport = (folder, others) => ({
-  files: [`${folder}/**`],
-  rules: {
-    "no-restricted-imports": [
-      "error",
-      { patterns: [{ regex: `^(\\.\\./)+(${others})`, message: `${folder}/ may not depend on this.` }] },
-    ],
-  },
-});
-
 export default defineConfig(
   globalIgnores([
     "artifacts",
@@ -54,7 +44,4 @@ export default defineConfig(
       },
     },
   },
-  mayNotImport("sdk", "api/|indexer/|scripts/"),
-  mayNotImport("indexer", "api/|scripts/"),
-  mayNotImport("api", "scripts/|indexer/src/"),
 );

@@ -6,6 +6,7 @@ const CHECKS: [tool: string, ...args: string[]][] = [
   ["prettier", "--check", "."],
   ["solhint", "--disc", "--noPoster", "--max-warnings", "0", "contracts/**/*.sol"],
   ["tsc"],
+  ["depcruise", "--output-type", "err-long", "api", "indexer", "scripts", "sdk/src"],
   ["eslint", "--max-warnings", "0", "."],
 ];
 

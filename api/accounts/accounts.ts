@@ -1,8 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { eq } from "drizzle-orm";
-import { type Db, only } from "../core/database/database.ts";
-import { newId, sha256 } from "../core/database/ids.ts";
-import { Problem } from "../core/http/problem.ts";
+import { type Db, newId, only, Problem, sha256 } from "../core/index.ts";
 import { account, type AccountRow, apiKey, type KeyRow } from "./tables.ts";
 
 export const ADMIN_ACCOUNT_ID = "acct_admin";

@@ -1,9 +1,18 @@
 import { z } from "@hono/zod-openapi";
 import { asc, eq, gt } from "drizzle-orm";
-import { only } from "../core/database/database.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
-import { anyCase, PublicId } from "../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/http/paging.ts";
+import {
+  anyCase,
+  created,
+  endpoint,
+  type EndpointGroup,
+  NextCursor,
+  ok,
+  only,
+  PAGE_QUERY,
+  PublicId,
+  readCursor,
+  toPage,
+} from "../core/index.ts";
 import { createAccount, issueKey, refuseAdminAccount, requireAccount } from "./accounts.ts";
 import { auditRoute } from "./audit.ts";
 import { keyRoutes } from "./key-routes.ts";

@@ -1,8 +1,17 @@
 import { z } from "@hono/zod-openapi";
 import { desc, lt } from "drizzle-orm";
-import { type Call, type Endpoint, endpoint, ok, type Reply } from "../core/http/endpoint.ts";
-import { Time } from "../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/http/paging.ts";
+import {
+  type Call,
+  type Endpoint,
+  endpoint,
+  NextCursor,
+  ok,
+  PAGE_QUERY,
+  readCursor,
+  type Reply,
+  Time,
+  toPage,
+} from "../core/index.ts";
 import { auditEntry } from "./tables.ts";
 
 const AuditEntry = z

@@ -1,12 +1,18 @@
 import type { Context } from "hono";
-import type { Caller, Signer } from "../core/http/caller.ts";
-import { clientAddress } from "../core/http/client-address.ts";
-import type { Db } from "../core/database/database.ts";
-import type { Gate, RequestInput, ResponseHeaders } from "../core/http/dispatch.ts";
-import type { Access, Endpoint } from "../core/http/endpoint.ts";
-import { keyOf } from "../core/database/ids.ts";
-import { Problem } from "../core/http/problem.ts";
-import type { RateLimiter } from "../core/http/rate-limit.ts";
+import {
+  type Access,
+  type Caller,
+  clientAddress,
+  type Db,
+  type Endpoint,
+  type Gate,
+  keyOf,
+  Problem,
+  type RateLimiter,
+  type RequestInput,
+  type ResponseHeaders,
+  type Signer,
+} from "../core/index.ts";
 import { audit } from "./audit.ts";
 import type { Keyring } from "./keyring.ts";
 import { OTHER_REQUESTS_A_MINUTE } from "./plans.ts";

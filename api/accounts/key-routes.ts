@@ -1,10 +1,19 @@
 import { z } from "@hono/zod-openapi";
 import { and, asc, eq, gt } from "drizzle-orm";
-import { type Db, only } from "../core/database/database.ts";
-import { created, type Endpoint, endpoint, ok } from "../core/http/endpoint.ts";
-import { PublicId } from "../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/http/paging.ts";
-import { Problem } from "../core/http/problem.ts";
+import {
+  created,
+  type Db,
+  type Endpoint,
+  endpoint,
+  NextCursor,
+  ok,
+  only,
+  PAGE_QUERY,
+  Problem,
+  PublicId,
+  readCursor,
+  toPage,
+} from "../core/index.ts";
 import { issueKey, refuseAdminAccount, requireAccount } from "./accounts.ts";
 import { Key, NewKey, showKey } from "./schemas.ts";
 import { apiKey, type KeyRow } from "./tables.ts";

@@ -1,7 +1,5 @@
 import { eq } from "drizzle-orm";
-import { type Db, lockUntilCommit } from "../core/database/database.ts";
-import type { Caller } from "../core/http/caller.ts";
-import { newId, sha256 } from "../core/database/ids.ts";
+import { type Caller, type Db, lockUntilCommit, newId, sha256 } from "../core/index.ts";
 import { ADMIN_ACCOUNT_ID, createAccount } from "./accounts.ts";
 import { limitsOf, type PlanName } from "./plans.ts";
 import { account, type AccountRow, apiKey } from "./tables.ts";

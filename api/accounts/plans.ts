@@ -1,5 +1,4 @@
-import type { Caller, Limits } from "../core/http/caller.ts";
-import { Problem } from "../core/http/problem.ts";
+import { type Caller, type Limits, Problem } from "../core/index.ts";
 
 export const PLAN_NAMES = ["free", "starter", "pro"] as const;
 export type PlanName = (typeof PLAN_NAMES)[number];
@@ -77,3 +76,5 @@ export function monthOf(time: Date): string {
 export function monthEnd(time: Date): Date {
   return new Date(Date.UTC(time.getUTCFullYear(), time.getUTCMonth() + 1));
 }
+
+export const PLANS_WITH_WEBHOOKS = PLAN_NAMES.filter((name) => PLANS[name].webhooks);

@@ -1,10 +1,17 @@
 import { and, eq, type SQL, sql } from "drizzle-orm";
-import { arrayOf, executeOften, executeTogether, insertion } from "../core/database/bulk.ts";
-import type { Caller } from "../core/http/caller.ts";
-import { batched } from "../core/database/coalesce.ts";
-import { type Db, only, oncePer } from "../core/database/database.ts";
-import { keyOf } from "../core/database/ids.ts";
-import type { Problem } from "../core/http/problem.ts";
+import {
+  arrayOf,
+  batched,
+  type Caller,
+  type Db,
+  executeOften,
+  executeTogether,
+  insertion,
+  keyOf,
+  oncePer,
+  only,
+  type Problem,
+} from "../core/index.ts";
 import { monthOf, quotaExceeded } from "./plans.ts";
 import { checkUsage, eventUsage, trackedAgent } from "./tables.ts";
 

@@ -1,6 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { created, endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
-import { Problem } from "../core/http/problem.ts";
+import { created, endpoint, type EndpointGroup, ok, Problem } from "../core/index.ts";
 import { createAccount, issueKey } from "./accounts.ts";
 import { PLANS } from "./plans.ts";
 import { AccountName, NewAccount, Plan, showAccount, showKey, showUsage, Usage } from "./schemas.ts";

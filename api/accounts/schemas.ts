@@ -1,10 +1,8 @@
 import { z } from "@hono/zod-openapi";
-import { Time } from "../core/http/fields.ts";
-import { limitsOf, monthEnd, monthOf, PLAN_NAMES, PLANS, type PlanName } from "./plans.ts";
-import type { AccountRow, KeyRow } from "./tables.ts";
-import type { Limits as LimitValues } from "../core/http/caller.ts";
-import type { Db } from "../core/database/database.ts";
+import { type Db, type Limits as LimitValues, Time } from "../core/index.ts";
+import { limitsOf, monthEnd, monthOf, PLAN_NAMES, type PlanName, PLANS } from "./plans.ts";
 import { usageOf } from "./quota.ts";
+import type { AccountRow, KeyRow } from "./tables.ts";
 
 const limit = z.int().min(0).max(2_000_000_000);
 

@@ -10,8 +10,7 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import type { Limits } from "../core/http/caller.ts";
-import { app, TIME } from "../core/database/tables.ts";
+import { app, type Limits, TIME } from "../core/index.ts";
 import type { PlanName } from "./plans.ts";
 
 export const account = app.table("account", {

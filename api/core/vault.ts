@@ -1,5 +1,5 @@
 import { hkdfSync } from "node:crypto";
-import { CompactEncrypt, compactDecrypt } from "jose";
+import { compactDecrypt, CompactEncrypt } from "jose";
 
 /** Everything that hangs on SECRET_KEY. Each purpose gets its own key. */
 export class Vault {

@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
 import type { Output, RegistryClient } from "../../sdk/src/index.ts";
-import { TIER_NAMES } from "../gates/gateway/composite.ts";
+import { TIER_NAMES } from "../gates/index.ts";
 import { Bar } from "./parts/charts.tsx";
 import { AgentLink, Card, count, Empty, Pill, plural, sentence, Table } from "./parts/common.tsx";
 

@@ -1,10 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { Content, content } from "../core/http/content.ts";
-import { endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
-import { Problem } from "../core/http/problem.ts";
-import { ProfilePath } from "../agents/profiles/schemas.ts";
-import { judge } from "./queries.ts";
-import type { Tone } from "../trust/verdict/verdict.ts";
+import { AgentIdPath, Content, content, endpoint, type EndpointGroup, ok, Problem } from "../core/index.ts";
+import type { Tone } from "../trust/index.ts";
+import { appraise } from "./queries.ts";
 import { render } from "./render.ts";
 
 const COLOURS: Record<Tone, string> = { good: "#137a43", mixed: "#8a5a00", bad: "#c02b2b", unknown: "#5c6675" };
@@ -42,10 +39,10 @@ export const badgeRoutes: EndpointGroup = {
       summary: "An agent's verdict and decayed score, as an image to embed",
       description: "An unknown agent gets one too, so that a page never shows a broken image.",
       access: "public",
-      params: ProfilePath,
+      params: AgentIdPath,
       replies: { 200: content("image/svg+xml") },
       async handle({ db, params: { id }, now }) {
-        const svg = await judge(db, id, now).then(
+        const svg = await appraise(db, id, now).then(
           ({ agent: { profile, score, standing }, verdict: { label, tone } }) => {
             // A number beside these would only soften them, or suggest knowledge that there is not.
             const isPlain = standing.barred || standing.status !== "active" || score.confidence === "none";

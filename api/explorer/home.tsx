@@ -1,11 +1,12 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import type { Page } from "../core/http/paging.ts";
-import type { LeaderboardEntry } from "../registry/leaderboard/leaderboard.ts";
+import type { Page } from "../core/index.ts";
+import type { Board, LeaderboardEntry } from "../registry/index.ts";
+import { FOUND_AT_MOST, type listingsOf } from "../search/index.ts";
+import { toneOfScore } from "../trust/index.ts";
 import { Bar, Histogram } from "./parts/charts.tsx";
 import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, Table } from "./parts/common.tsx";
-import { type Board, FOUND_AT_MOST, type Judged, type listingsOf } from "./queries.ts";
-import { toneOfScore } from "../trust/verdict/verdict.ts";
+import type { Judged } from "./queries.ts";
 
 const TABS: Record<Board, { label: string; about: string }> = {
   score: {

@@ -1,8 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
-import { Content } from "../core/http/content.ts";
-import type { Shown } from "../core/http/endpoint.ts";
-import type { Problem } from "../core/http/problem.ts";
+import { Content, type Problem, type Shown } from "../core/index.ts";
 import { SearchForm } from "./parts/common.tsx";
 import { render } from "./render.ts";
 

@@ -4,20 +4,26 @@ import { join } from "node:path";
 import { z } from "@hono/zod-openapi";
 import { createClient } from "../../sdk/src/rest/client.ts";
 import { RegistryError } from "../../sdk/src/rest/errors.ts";
-import { Content, content } from "../core/http/content.ts";
-import { endpoint, type EndpointGroup, ok, type Shown } from "../core/http/endpoint.ts";
-import { anyCase } from "../core/http/fields.ts";
-import { readBody } from "../core/http/input.ts";
-import { PAGE_QUERY } from "../core/http/paging.ts";
-import { ProfilePath } from "../agents/profiles/schemas.ts";
-import { listAgents, listHistory, listValidators } from "../registry/records/lists.ts";
-import { listByScore } from "../registry/leaderboard/leaderboard.ts";
-import { explainScore } from "../trust/weights/explain.ts";
+import {
+  AgentIdPath,
+  anyCase,
+  Content,
+  content,
+  endpoint,
+  type EndpointGroup,
+  ok,
+  PAGE_QUERY,
+  readBody,
+  type Shown,
+} from "../core/index.ts";
+import { BOARDS, distributionOf, listAgents, listByScore, listHistory, listValidators } from "../registry/index.ts";
+import { findAgents, listingsOf } from "../search/index.ts";
+import { explainScore } from "../trust/index.ts";
 import { Account, accountFacts, KeyForm } from "./account.tsx";
 import { AgentPage } from "./agent/page.tsx";
 import { Home, Results } from "./home.tsx";
 import { page, showProblem } from "./layout.tsx";
-import { BOARDS, distributionOf, findAgents, judge, listingsOf } from "./queries.ts";
+import { appraise } from "./queries.ts";
 import { type OpenApi, Reference } from "./reference.tsx";
 import { Validators } from "./validators.tsx";
 
@@ -74,7 +80,7 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         query: z.object({ q: z.string().trim().max(2048).default("") }),
         async handle({ db, query: { q }, now, stale }) {
           const found = [];
-          for (const id of q === "" ? [] : await findAgents(db, q, now)) found.push(await judge(db, id, now));
+          for (const id of q === "" ? [] : await findAgents(db, q, now)) found.push(await appraise(db, id, now));
           return shown({ title: "Search", section: "Agents", stale }, <Results text={q} found={found} />);
         },
       }),
@@ -83,10 +89,10 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         operationId: "showAgent",
         path: "/agents/{id}",
         summary: "Whether to trust an agent, and why",
-        params: ProfilePath,
+        params: AgentIdPath,
         problems: [404],
         async handle({ db, params: { id }, now, stale, request }) {
-          const judged = await judge(db, id, now);
+          const judged = await appraise(db, id, now);
           const history = judged.agent.onChain ? (await listHistory(db, id, { limit: 6 })).items : [];
           const more = {
             history,

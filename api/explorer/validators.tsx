@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import type { Page } from "../core/http/paging.ts";
-import type { Validator } from "../registry/records/schemas.ts";
+import type { Page } from "../core/index.ts";
+import type { Validator } from "../registry/index.ts";
 import { Card, Day, Empty, NextPage, sentence, Table } from "./parts/common.tsx";
 
 export const Validators: FC<Page<Validator>> = ({ items, nextCursor }) => (

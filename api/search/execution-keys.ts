@@ -1,7 +1,7 @@
 import { createPrivateKey, createPublicKey, type KeyObject, randomUUID } from "node:crypto";
 import { calculateJwkThumbprint, SignJWT } from "jose";
 import { EXECUTION_KEY_TYPE } from "../../sdk/src/execution-key.ts";
-import type { Vault } from "../core/vault.ts";
+import type { Vault } from "../core/index.ts";
 
 const LIFE_SECONDS = 300;
 /** What precedes the 32 bytes of an Ed25519 seed in PKCS #8. */

@@ -1,28 +1,16 @@
 import { eq, sql } from "drizzle-orm";
-import { upsertion } from "../core/database/bulk.ts";
-import type { Db } from "../core/database/database.ts";
-import { keyOf } from "../core/database/ids.ts";
-import { agentTally } from "../trust/evidence/tables.ts";
-import { showPublicProfile } from "../agents/profiles/present.ts";
-import type { ProfileListener } from "../agents/profiles/profiles.ts";
-import type { PublicProfile } from "../agents/profiles/schemas.ts";
-import { meritOf, qualityOf } from "../trust/standing/quality.ts";
-import { type StandingListener, standingOf } from "../trust/standing/standings.ts";
-import type { Standing } from "../trust/standing/tables.ts";
+import { type ProfileListener, type PublicProfile, showPublicProfile } from "../agents/index.ts";
+import { type Db, keyOf, upsertion } from "../core/index.ts";
+import { agentTally, meritIn, type MeritListener, standingOf } from "../trust/index.ts";
 import { type Listing, listing } from "./tables.ts";
 import { termsOf } from "./terms.ts";
 import { tokensOf } from "./tokens.ts";
-
-function fromStanding({ metrics, status }: Standing): Pick<Listing, "quality" | "merit" | "isQuarantined"> {
-  const quality = qualityOf(metrics);
-  return { quality, merit: meritOf(quality), isQuarantined: status === "quarantine" };
-}
 
 export async function list(tx: Db, profile: PublicProfile): Promise<void> {
   const agentKey = keyOf(profile.agentId);
   // Under this lock the standing cannot change between being read here and the listing being there to follow it.
   await tx.select({ key: agentTally.key }).from(agentTally).where(eq(agentTally.key, agentKey)).for("share");
-  await storeListings(tx, [{ profile, ...fromStanding(await standingOf(tx, profile.agentId)) }]);
+  await storeListings(tx, [{ profile, ...meritIn(await standingOf(tx, profile.agentId)) }]);
 }
 
 export async function storeListings(tx: Db, listed: Omit<Listing, "agentKey" | "terms" | "tokens">[]): Promise<void> {
@@ -43,8 +31,8 @@ export const listingsFollowProfiles: ProfileListener = {
   erased: (tx, { agentKey }) => unlist(tx, agentKey),
 };
 
-export const listingsFollowStandings: StandingListener = async (tx, saved) => {
-  const rows = JSON.stringify(saved.map((row) => ({ key: row.agentKey, ...fromStanding(row) })));
+export const listingsFollowStandings: MeritListener = async (tx, saved) => {
+  const rows = JSON.stringify(saved);
   await tx.execute(sql`
     update ${listing} set quality = n.quality, merit = n.merit, is_quarantined = n."isQuarantined"
     from json_to_recordset(${rows}) n(key uuid, quality jsonb, merit float8, "isQuarantined" boolean) where agent_key = n.key`);

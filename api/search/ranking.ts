@@ -1,4 +1,4 @@
-import { MAX_MERIT, meritOf, type Quality } from "../trust/standing/quality.ts";
+import { MAX_MERIT, meritOf, type Quality } from "../trust/index.ts";
 import type { Terms } from "./terms.ts";
 
 /** With the four of {@link Quality}, these are the nine factors. */
@@ -6,7 +6,7 @@ export const MATCH_WEIGHTS = { intent: 25, geography: 20, description: 10, categ
 export const INTENT_VALUES = { exact: 1, twoParts: 0.6, onePart: 0.3 } as const;
 export const LEAST_RANK = 0.4;
 
-export const GEOGRAPHY = { exact: 1, leastPartial: 0.3, mostPartial: 0.8, global: 0.3, elsewhere: 0.2 } as const;
+const GEOGRAPHY = { exact: 1, leastPartial: 0.3, mostPartial: 0.8, global: 0.3, elsewhere: 0.2 } as const;
 const QUARANTINE_PENALTY = 0.3;
 
 /** Only those that the query asks about. */

@@ -1,8 +1,7 @@
 import { z } from "@hono/zod-openapi";
-import { endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
-import { Time } from "../core/http/fields.ts";
-import { PublicProfile } from "../agents/profiles/schemas.ts";
-import { ScoreValue } from "../trust/scores/schemas.ts";
+import { PublicProfile } from "../agents/index.ts";
+import { endpoint, type EndpointGroup, ok, Time } from "../core/index.ts";
+import { ScoreValue } from "../trust/index.ts";
 import type { ExecutionKeys } from "./execution-keys.ts";
 import { search } from "./search.ts";
 import { termsOf } from "./terms.ts";

@@ -1,10 +1,7 @@
 import { and, desc, eq, gte, max, not, sql } from "drizzle-orm";
-import { arrayOf } from "../core/database/bulk.ts";
-import type { Db } from "../core/database/database.ts";
-import { isSuperseded } from "../agents/ownership/chain-link.ts";
-import { agentClaim } from "../agents/ownership/tables.ts";
-import type { PublicProfile } from "../agents/profiles/schemas.ts";
-import { snapshotOf } from "../trust/verdict/judge.ts";
+import { agentClaim, isSuperseded, type PublicProfile } from "../agents/index.ts";
+import { arrayOf, type Db } from "../core/index.ts";
+import { judge } from "../trust/index.ts";
 import { LEAST_RANK, matchOf, type Ranked, rankOf, weightedMean, weightedSum } from "./ranking.ts";
 import { hasAny, jobTokens, mayBeListed, pointsAtMost } from "./sieve.ts";
 import { listing } from "./tables.ts";
@@ -138,7 +135,7 @@ class Leaders {
       );
     const checked = await Promise.all(
       rows.map(async ({ key, profile, claim }) => {
-        const { barred, score, record } = await snapshotOf(this.#db, profile.agentId, this.#now);
+        const { barred, score, record } = await judge(this.#db, profile.agentId, this.#now);
         const isOut =
           barred !== null || score < this.#query.minScore || (claim !== null && isSuperseded(claim, record));
         return contenders

@@ -1,6 +1,6 @@
 import { and, type SQL, sql } from "drizzle-orm";
-import { arrayOf } from "../core/database/bulk.ts";
-import { GEOGRAPHY, INTENT_VALUES, MATCH_WEIGHTS } from "./ranking.ts";
+import { arrayOf } from "../core/index.ts";
+import { geographyAtMost, INTENT_VALUES, MATCH_WEIGHTS } from "./ranking.ts";
 import { listing } from "./tables.ts";
 import { GLOBAL_TOKEN, type Tokens } from "./tokens.ts";
 
@@ -28,7 +28,7 @@ export function mayBeListed(tokens: Tokens): SQL | undefined {
 /** The most that an agent's factors, weighted and added up, can come to. */
 export function pointsAtMost(tokens: Tokens): SQL {
   const { exact, twoParts, onePart } = INTENT_VALUES;
-  const place = shareOf(tokens.place);
+
   const factors: [keyof typeof MATCH_WEIGHTS, string[], SQL][] = [
     [
       "intent",
@@ -36,12 +36,7 @@ export function pointsAtMost(tokens: Tokens): SQL {
       sql`case when ${hasAny(tokens.intent)} then ${exact}::float8 when ${hasAny(tokens.intent2)} then ${twoParts}
         when ${hasAny(tokens.intent1)} then ${onePart} else 0 end`,
     ],
-    [
-      "geography",
-      tokens.place,
-      sql`coalesce(${GEOGRAPHY.leastPartial}::float8
-        + ${GEOGRAPHY.mostPartial - GEOGRAPHY.leastPartial}::float8 * nullif(${place}, 1), ${GEOGRAPHY.exact})`,
-    ],
+    ["geography", tokens.place, geographyOf(tokens.place)],
     ["description", tokens.words, shareOf(tokens.words)],
     ["categories", tokens.categories, shareOf(tokens.categories)],
     ["tags", tokens.tags, shareOf(tokens.tags)],
@@ -52,11 +47,27 @@ export function pointsAtMost(tokens: Tokens): SQL {
   return sql.join([listing.merit, ...asked], sql` + `);
 }
 
+/** The ranking's own values for each number of shared parts, so that its formula is not repeated here. */
+function geographyOf(place: string[]): SQL {
+  const tests = testsFor(place);
+  const values = Array.from({ length: tests.length + 1 }, (_, shared) => geographyAtMost(shared / tests.length));
+  return sql`(${arrayOf(values, "float8")})[1 + ${countOf(tests)}]`;
+}
+
 function shareOf(tokens: string[]): SQL {
-  const counted =
-    tokens.length > COUNTED_SINGLY ? [hasAny(tokens)] : tokens.map((token) => sql`${token} = any(${listing.tokens})`);
+  const tests = testsFor(tokens);
+  return sql`${countOf(tests)} / ${tests.length}::float8`;
+}
+
+function testsFor(tokens: string[]): SQL[] {
+  return tokens.length > COUNTED_SINGLY
+    ? [hasAny(tokens)]
+    : tokens.map((token) => sql`${token} = any(${listing.tokens})`);
+}
+
+function countOf(tests: SQL[]): SQL {
   return sql`(${sql.join(
-    counted.map((isThere) => sql`(${isThere})::int`),
+    tests.map((isThere) => sql`(${isThere})::int`),
     sql` + `,
-  )}) / ${counted.length}::float8`;
+  )})`;
 }

@@ -1,7 +1,7 @@
 import { boolean, doublePrecision, index, jsonb, text, uuid } from "drizzle-orm/pg-core";
-import { app } from "../core/database/tables.ts";
-import type { PublicProfile } from "../agents/profiles/schemas.ts";
-import type { Quality } from "../trust/standing/quality.ts";
+import type { PublicProfile } from "../agents/index.ts";
+import { app } from "../core/index.ts";
+import type { Quality } from "../trust/index.ts";
 import type { Terms } from "./terms.ts";
 
 /** What search knows of an agent. It is made from public fields alone, so it cannot give a private one away. */

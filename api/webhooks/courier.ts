@@ -1,11 +1,7 @@
 import { and, count, eq, gt, lt, sql } from "drizzle-orm";
 import type { Job } from "pg-boss";
 import type { Logger } from "pino";
-import { type Db, only } from "../core/database/database.ts";
-import type { Jobs } from "../core/jobs/jobs.ts";
-import { errorSummary } from "../core/log.ts";
-import type { Outbound } from "../core/http/outbound.ts";
-import type { Vault } from "../core/vault.ts";
+import { type Db, errorSummary, type Jobs, only, type Outbound, type Vault } from "../core/index.ts";
 import { type Attempt, DELIVERY_QUEUE, type Outbox } from "./outbox.ts";
 import { GONE, isSuccess, retryDelay, TIMEOUT_MS } from "./rules.ts";
 import { signatureHeaders } from "./signing.ts";

@@ -1,14 +1,23 @@
 import { z } from "@hono/zod-openapi";
 import { eq } from "drizzle-orm";
-import { requireFeature } from "../accounts/plans.ts";
-import { lockUntilCommit, only } from "../core/database/database.ts";
-import { created, type Endpoint, endpoint } from "../core/http/endpoint.ts";
-import { AgentId, anyCase } from "../core/http/fields.ts";
-import { keyOf, newId } from "../core/database/ids.ts";
-import { NOTICE_TYPES } from "../core/jobs/notices.ts";
-import { type Outbound, RefusedUrlError } from "../core/http/outbound.ts";
-import { invalidField, Problem } from "../core/http/problem.ts";
-import type { Vault } from "../core/vault.ts";
+import { requireFeature } from "../accounts/index.ts";
+import {
+  AgentId,
+  anyCase,
+  created,
+  type Endpoint,
+  endpoint,
+  invalidField,
+  keyOf,
+  lockUntilCommit,
+  newId,
+  NOTICE_TYPES,
+  only,
+  type Outbound,
+  Problem,
+  RefusedUrlError,
+  type Vault,
+} from "../core/index.ts";
 import { showWebhook, Webhook } from "./present.ts";
 import { isUsableSecret, newWebhookSecret } from "./signing.ts";
 import { watchedAgent, webhook } from "./tables.ts";

@@ -1,14 +1,8 @@
 import { sql } from "drizzle-orm";
 import type { JobInsert, Queue } from "pg-boss";
-import { PLAN_NAMES, PLANS } from "../accounts/plans.ts";
-import { account, trackedAgent } from "../accounts/tables.ts";
-import { arrayOf, insertion } from "../core/database/bulk.ts";
-import type { Db } from "../core/database/database.ts";
-import { keyOf, newId } from "../core/database/ids.ts";
-import type { Jobs } from "../core/jobs/jobs.ts";
-import type { Announce, Notice } from "../core/jobs/notices.ts";
-import { NEUTRAL_SCORE, scoreOf } from "../trust/evidence/decay.ts";
-import { agentTally } from "../trust/evidence/tables.ts";
+import { account, PLANS_WITH_WEBHOOKS, trackedAgent } from "../accounts/index.ts";
+import { type Announce, arrayOf, type Db, insertion, type Jobs, keyOf, newId, type Notice } from "../core/index.ts";
+import { agentTally, scoreOf } from "../trust/index.ts";
 import { COOLDOWN_MS, crosses } from "./rules.ts";
 import { cooldown, type Message, message, watchedAgent, type Webhook, webhook } from "./tables.ts";
 
@@ -30,8 +24,6 @@ export interface Attempt {
 
 type Watcher = Pick<Webhook, "id" | "accountId" | "threshold" | "events"> & { agentKey: string; total: number | null };
 
-const PLANS_WITH_WEBHOOKS = PLAN_NAMES.filter((name) => PLANS[name].webhooks);
-
 /** Turns notices into messages and their jobs, in the transaction that caused them. */
 export class Outbox {
   readonly #jobs: Jobs;
@@ -47,7 +39,7 @@ export class Outbox {
     for (const notice of notices) {
       for (const watcher of watchers.get(keyOf(notice.agentId)) ?? []) {
         if (!(await wants(tx, watcher, notice, now))) continue;
-        const score = watcher.total === null ? NEUTRAL_SCORE : scoreOf(watcher.total, now);
+        const score = scoreOf(watcher.total ?? 0, now);
         messages.push(composeMessage(watcher, { scores: { previousScore: score, score }, ...notice }, now));
       }
     }

@@ -1,9 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt } from "drizzle-orm";
-import type { Db } from "../core/database/database.ts";
-import { Time } from "../core/http/fields.ts";
-import { NOTICE_TYPES } from "../core/jobs/notices.ts";
-import { type Page, type PageQuery, readCursor, toPage } from "../core/http/paging.ts";
+import { type Db, NOTICE_TYPES, type Page, type PageQuery, readCursor, Time, toPage } from "../core/index.ts";
 import { isSuccess } from "./rules.ts";
 import { delivery, message, type Webhook as WebhookRow } from "./tables.ts";
 

@@ -1,15 +1,23 @@
 import { z } from "@hono/zod-openapi";
 import { and, asc, eq, gt, sql } from "drizzle-orm";
-import { requireFeature } from "../accounts/plans.ts";
-import type { Caller } from "../core/http/caller.ts";
-import { type Db, only } from "../core/database/database.ts";
-import { endpoint, type EndpointGroup, ok } from "../core/http/endpoint.ts";
-import { PublicId } from "../core/http/fields.ts";
-import type { Outbound } from "../core/http/outbound.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../core/http/paging.ts";
-import { Problem } from "../core/http/problem.ts";
-import type { Vault } from "../core/vault.ts";
-import { NEUTRAL_SCORE } from "../trust/evidence/decay.ts";
+import { requireFeature } from "../accounts/index.ts";
+import {
+  type Caller,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  NextCursor,
+  ok,
+  only,
+  type Outbound,
+  PAGE_QUERY,
+  Problem,
+  PublicId,
+  readCursor,
+  toPage,
+  type Vault,
+} from "../core/index.ts";
+import { NEUTRAL_SCORE } from "../trust/index.ts";
 import { createWebhookRoute } from "./create.ts";
 import { composeMessage, type Outbox } from "./outbox.ts";
 import {

@@ -9,9 +9,8 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import { account } from "../accounts/tables.ts";
-import type { NoticeType } from "../core/jobs/notices.ts";
-import { app, TIME } from "../core/database/tables.ts";
+import { account } from "../accounts/index.ts";
+import { app, type NoticeType, TIME } from "../core/index.ts";
 
 export const webhook = app.table(
   "webhook",

@@ -1,30 +1,13 @@
-import type { Hex } from "viem";
-import type { SettingsKeys } from "../accounts/keyring.ts";
-import type { ChainSettings } from "../chain/reader/chain.ts";
-import type { PrivateAddresses } from "../core/http/outbound.ts";
-import type { TagScale } from "../intake/erc8004/tags.ts";
-import type { MailSettings } from "../agents/verification/mailer.ts";
+import type { AccountSettings } from "../accounts/index.ts";
+import type { AgentSettings } from "../agents/index.ts";
+import type { ChainSettings, RelaySettings } from "../chain/index.ts";
+import type { PrivateAddresses } from "../core/index.ts";
+import type { IntakeSettings } from "../intake/index.ts";
 
 /** What the API and the worker run on, checked and with every default filled in. */
-export interface Config {
+export interface Config extends AccountSettings, RelaySettings, AgentSettings, IntakeSettings {
   databaseUrl: string;
   chain: ChainSettings;
-  relayerPrivateKey: Hex | undefined;
-  keys: SettingsKeys;
   secretKey: string;
-  publicRateLimit: number;
-  trustedProxies: number;
-  writeWaitMs: number;
-  confirmations: number;
-  tagScales: TagScale[];
-  ipfsGateway: string | undefined;
-  isSignupOpen: boolean;
   privateAddresses: PrivateAddresses;
-  /** Whether this is the local stack on loopback. */
-  isLocal: boolean;
-  /** The origin under which clients reach the API, if the settings give one. */
-  publicUrl: string | undefined;
-  /** That, or else where the API listens. */
-  ownUrl: string;
-  mail: MailSettings | undefined;
 }

@@ -1,10 +1,9 @@
+// How is it put together and watched? This makes one app of the domains, with its health routes and metrics.
 import type { Hono } from "hono";
-import type { Freshness } from "../chain/reader/freshness.ts";
+import type { Freshness } from "../chain/index.ts";
+import type { Db, Part, Platform } from "../core/index.ts";
+import { type AppOptions, assemble } from "./assemble.ts";
 import type { Config } from "./config.ts";
-import type { Db } from "../core/database/database.ts";
-import { wireRouter } from "./routes.ts";
-import { type AppOptions, createServices } from "./services.ts";
-import { QUEUES, startWork } from "./work.ts";
 
 export interface App {
   router: Hono;
@@ -14,8 +13,8 @@ export interface App {
 }
 
 export async function createApp(config: Config, options: AppOptions): Promise<App> {
-  const services = createServices(config, options);
-  const { database, jobs, outbound, keyring, freshness } = services;
+  const { platform, parts, router, freshness, adoptKeys } = assemble(config, options);
+  const { database, db, jobs, outbound } = platform;
 
   async function close(): Promise<void> {
     await jobs.stop();
@@ -25,13 +24,20 @@ export async function createApp(config: Config, options: AppOptions): Promise<Ap
 
   try {
     await database.migrate();
-    await keyring.adoptSettingsKeys();
-    await jobs.start(QUEUES);
+    await adoptKeys();
+    await jobs.start(parts.flatMap(({ queues = [] }) => queues));
     if (!options.offChain) await freshness.watch(jobs);
-    if (options.working) await startWork(services);
-    return { router: wireRouter(services), db: database.db, freshness, close };
+    if (options.working) await startWork(platform, parts);
+    return { router, db, freshness, close };
   } catch (error) {
     await close();
     throw error;
   }
+}
+
+async function startWork({ db, jobs }: Platform, parts: Part[]): Promise<void> {
+  await jobs.schedule("housekeeping", "*/10 * * * *", async () => {
+    for (const forget of parts.flatMap(({ housekeeping = [] }) => housekeeping)) await forget(db);
+  });
+  for (const part of parts) await part.startWork?.();
 }

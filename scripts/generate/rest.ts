@@ -4,8 +4,7 @@ import type { EndpointGroup } from "../../api/core/http/endpoint.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { mediaOf } from "../../api/core/http/content.ts";
 import { openApiDocument, takesIdempotencyKey } from "../../api/core/http/openapi.ts";
-import { endpointGroups } from "../../api/wiring/routes.ts";
-import { createServices } from "../../api/wiring/services.ts";
+import { assemble } from "../../api/wiring/assemble.ts";
 import type { Route } from "../../sdk/src/rest/types.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { readSettings } from "../settings/settings.ts";
@@ -15,7 +14,7 @@ function apiGroups(): EndpointGroup[] {
   const settings = readSettings({ ADMIN_API_KEY: "unused", SECRET_KEY: "unused".repeat(6) });
   const chain = { rpcUrl: "http://unused.invalid", chainId: 0, registry: zeroAddress, pollIntervalMs: 0 };
   const config = appConfig(settings, { databaseUrl: "postgres://unused.invalid", chain, isLocal: false });
-  return endpointGroups(createServices(config, { working: false, log: createLogger("silent") }), () => ({}));
+  return assemble(config, { working: false, log: createLogger("silent") }).groups;
 }
 
 export async function restTypesSource(): Promise<string> {

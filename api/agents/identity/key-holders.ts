@@ -1,18 +1,18 @@
 import { and, eq, or } from "drizzle-orm";
+import type { VerificationLevel } from "../../../sdk/src/enums.ts";
 import type { PublicKey } from "../../../sdk/src/http/keys.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
+import { findChainRecord } from "../../chain/index.ts";
+import { brief, type Db, keyOf, Problem } from "../../core/index.ts";
 import { isSuperseded } from "../ownership/chain-link.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
+import { publicDescription } from "../profiles/present.ts";
 import { agentKey, type AgentKeyRow, profile, type ProfileRow } from "../profiles/tables.ts";
-import { type Snapshot, snapshotOf } from "../../trust/verdict/judge.ts";
+import { verificationOf } from "../verification/status.ts";
 
 export interface KeyHolder {
   claim: AgentClaim;
   profile: ProfileRow;
   key: AgentKeyRow & { publicKey: PublicKey };
-  snapshot: Snapshot;
 }
 
 /**
@@ -24,7 +24,6 @@ export async function requireKeyHolder(
   keyId: string,
   named: string | undefined,
   status: 401 | 404,
-  now: Date,
 ): Promise<KeyHolder> {
   const rows = await db
     .select({ key: agentKey, claim: agentClaim, profile })
@@ -44,10 +43,9 @@ export async function requireKeyHolder(
   if (named !== undefined && claim.agentId !== named)
     throw new Problem(status, "key_mismatch", `This key belongs to another agent than ${brief(named)}`);
   if (!key.publicKey || !found.profile) throw rotated(status);
-  const snapshot = await snapshotOf(db, claim.agentId, now);
-  if (isSuperseded(claim, snapshot.record))
+  if (isSuperseded(claim, await findChainRecord(db, claim.agentId)))
     throw new Problem(status, "key_rotated", "The agent has a new controller on chain, which ended this key");
-  return { claim, profile: found.profile, key: { ...key, publicKey: key.publicKey }, snapshot };
+  return { claim, profile: found.profile, key: { ...key, publicKey: key.publicKey } };
 }
 
 async function unknownKey(db: Db, keyId: string, named: string | undefined, status: 401 | 404): Promise<Problem> {
@@ -65,4 +63,17 @@ async function unknownKey(db: Db, keyId: string, named: string | undefined, stat
 
 function rotated(status: 401 | 404): Problem {
   return new Problem(status, "key_rotated", "This key was rotated or removed. Sign with the agent's present key.");
+}
+
+/** Whose a key is, as the public may know it. */
+export async function describeKey(
+  db: Db,
+  keyId: string,
+  named: string | undefined,
+  now: Date,
+): Promise<{ publicKey: PublicKey; agentId: string; name: string | null; verificationLevel: VerificationLevel }> {
+  const { claim, profile, key } = await requireKeyHolder(db, keyId, named, 404);
+  const { level } = await verificationOf(db, { profile, key }, now);
+  const name = publicDescription(profile).name ?? null;
+  return { publicKey: key.publicKey, agentId: claim.agentId, name, verificationLevel: level };
 }

@@ -1,12 +1,9 @@
 import { and, eq, lt, sql } from "drizzle-orm";
-
 import { checkPolicy, namedAgent, nonceReused, STRICT_POLICY } from "../../../sdk/src/http/policy.ts";
 import { AgentRefusal, readSignature, verifySignature } from "../../../sdk/src/http/signature.ts";
-import type { IdentifySigner, SignedRequest } from "../../accounts/gate.ts";
-import type { Signer } from "../../core/http/caller.ts";
-import { type Db, sqlState } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { Problem } from "../../core/http/problem.ts";
+import type { IdentifySigner, SignedRequest } from "../../accounts/index.ts";
+import { type Db, keyOf, Problem, type Signer, sqlState } from "../../core/index.ts";
+import type { Reputation } from "../ownership/reputation.ts";
 import { agentKey, type AgentKeyRow } from "../profiles/tables.ts";
 import { SIGNED_REQUESTS_A_MINUTE } from "../verification/levels.ts";
 import { verificationOf } from "../verification/status.ts";
@@ -16,7 +13,7 @@ import { usedNonce } from "./tables.ts";
 const UNIQUE_VIOLATION = "23505";
 
 /** @param publicUrl The origin that signatures must be for. Without it, the Host header is believed. */
-export function signerIdentifier(db: Db, publicUrl: string | undefined): IdentifySigner {
+export function signerIdentifier(db: Db, reputation: Reputation, publicUrl: string | undefined): IdentifySigner {
   async function identify({ request, body, named, now }: SignedRequest): Promise<Signer> {
     const { origin, pathname, search } = new URL(request.url);
     const message = {
@@ -26,12 +23,11 @@ export function signerIdentifier(db: Db, publicUrl: string | undefined): Identif
     };
     const signature = readSignature(message);
     const expiresAt = await checkPolicy(message, body, signature, STRICT_POLICY, now);
-    const { claim, profile, key, snapshot } = await requireKeyHolder(
+    const { claim, profile, key } = await requireKeyHolder(
       db,
       signature.keyId,
       named ?? namedAgent(message, signature),
       401,
-      now,
     );
     await verifySignature(message, signature, key.publicKey);
 
@@ -41,7 +37,8 @@ export function signerIdentifier(db: Db, publicUrl: string | undefined): Identif
       .values({ hash: keyOf(`${key.keyId} ${signature.nonce}`), expiresAt })
       .onConflictDoNothing();
     if (inserted.rowCount === 0) throw nonceReused();
-    if (snapshot.barred) throw new Problem(403, "agent_barred", `The agent ${snapshot.barred}`);
+    const barred = await reputation.barOf(db, claim.agentId, now);
+    if (barred) throw new Problem(403, "agent_barred", `The agent ${barred}`);
     if (key.status === "pending") await bind(db, key);
 
     const { level } = await verificationOf(db, { profile, key }, now);

@@ -1,5 +1,5 @@
 import { index, timestamp, uuid } from "drizzle-orm/pg-core";
-import { app, TIME } from "../../core/database/tables.ts";
+import { app, TIME } from "../../core/index.ts";
 
 export const usedNonce = app.table(
   "used_nonce",

@@ -1,22 +1,11 @@
-import { and, eq, sql } from "drizzle-orm";
-import type { Address } from "viem";
-import { type AgentRow, chainEvent } from "../../chain/reader/views.ts";
-import type { Db } from "../../core/database/database.ts";
-import { nameClaim } from "../../registry/lifecycle/tables.ts";
-import { chainWrite } from "../../chain/relayer/tables.ts";
+import type { AgentRow } from "../../chain/index.ts";
+import type { Db } from "../../core/index.ts";
+import { registrationBy } from "./held-names.ts";
 import type { AgentClaim } from "./tables.ts";
 
 export type LinkableRecord = Pick<AgentRow, "id" | "seniority" | "controller" | "proof">;
 export type Link = Pick<AgentClaim, "linkedRecord" | "linkedController">;
 export type Ownership = Pick<AgentClaim, "accountId" | "wallet"> & Link;
-
-export interface RelayedRegistration {
-  accountId: string;
-  askedAt: Date;
-  /** The relayer then. Like the next, in lower case. */
-  sender: Address;
-  firstController: Address;
-}
 
 /**
  * Whether a chain record says anything of the agent with that id. Anyone can register a DID that is only claimed, and
@@ -48,29 +37,4 @@ export function isSuperseded(claim: Ownership, record: LinkableRecord | undefine
     claim.linkedRecord === record.seniority &&
     claim.linkedController !== record.controller.toLowerCase()
   );
-}
-
-/** Who had the relayer register this very record, if anyone did. */
-export async function registrationBy(
-  db: Db,
-  record: Pick<LinkableRecord, "id" | "seniority">,
-): Promise<RelayedRegistration | undefined> {
-  // AgentClaimed is the log after AgentRegistered.
-  const isItsClaim = and(
-    eq(chainEvent.sequence, 1 - record.seniority),
-    sql`${chainEvent.transactionHash} = any(${chainWrite.attempts})`,
-  );
-  const [found] = await db
-    .select({
-      accountId: nameClaim.accountId,
-      askedAt: chainWrite.createdAt,
-      sender: sql<Address>`lower(${chainWrite.sender})`,
-      firstController: sql<Address>`lower(${chainEvent.args} ->> 'controller')`,
-    })
-    .from(nameClaim)
-    .innerJoin(chainWrite, eq(chainWrite.id, nameClaim.writeId))
-    .innerJoin(chainEvent, isItsClaim)
-    .where(and(eq(nameClaim.didHash, record.id), eq(nameClaim.kind, "agent")))
-    .limit(1);
-  return found;
 }

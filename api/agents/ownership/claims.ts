@@ -1,8 +1,8 @@
-import { eq } from "drizzle-orm";
-import type { Caller } from "../../core/http/caller.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
+import { and, eq, sql } from "drizzle-orm";
+import type { Address } from "viem";
+import type { ChainRecord } from "../../chain/index.ts";
+import { arrayOf, brief, type Caller, type Db, keyOf, lockUntilCommit, only, Problem } from "../../core/index.ts";
+import { isSuperseded, type LinkableRecord, linkOf } from "./chain-link.ts";
 import { type AgentClaim, agentClaim } from "./tables.ts";
 
 export async function findClaim(db: Db, agentId: string): Promise<AgentClaim | undefined> {
@@ -27,4 +27,82 @@ export async function lockOwnClaim(tx: Db, caller: Caller, agentId: string): Pro
 
 export function noOwnProfile(agentId: string): Problem {
   return new Problem(404, "profile_not_found", `This account has no profile for ${brief(agentId)}`);
+}
+
+/** The claim on an id, if there is one yet. Those who want it take turns. */
+export async function lockId(tx: Db, agentId: string): Promise<AgentClaim | undefined> {
+  await lockUntilCommit(tx, `profile ${agentId}`);
+  return (
+    await tx
+      .select()
+      .from(agentClaim)
+      .where(eq(agentClaim.agentKey, keyOf(agentId)))
+      .for("no key update")
+  )[0];
+}
+
+export function refuseSuperseded(claim: AgentClaim, record: ChainRecord | undefined): void {
+  if (!isSuperseded(claim, record)) return;
+  throw new Problem(
+    403,
+    "controller_changed",
+    `On chain the agent has passed to ${record?.controller}. Add that wallet's proof, or leave the profile to it.`,
+  );
+}
+
+export interface Assignment {
+  agentId: string;
+  accountId: string;
+  wallet: Address | null;
+  record: ChainRecord | undefined;
+  /** Whether the account has shown that it controls `record`. */
+  controls: boolean;
+}
+
+/** @param kept The account's own earlier claim, to which this adds. */
+export async function storeClaim(tx: Db, to: Assignment, kept: AgentClaim | undefined, now: Date): Promise<AgentClaim> {
+  const { agentId, accountId, record } = to;
+  const fields = {
+    accountId,
+    wallet: to.wallet ?? kept?.wallet ?? null,
+    linkedRecord: kept?.linkedRecord ?? null,
+    linkedController: kept?.linkedController ?? null,
+  };
+  if (record && to.controls)
+    Object.assign(fields, { linkedRecord: record.seniority, linkedController: record.controller.toLowerCase() });
+  else if (record) Object.assign(fields, await linkOf(tx, record, fields));
+  const values = { agentKey: keyOf(agentId), agentId, ...fields, createdAt: kept?.createdAt ?? now };
+  return only(
+    await tx
+      .insert(agentClaim)
+      .values(values)
+      .onConflictDoUpdate({ target: agentClaim.agentKey, set: values })
+      .returning(),
+  );
+}
+
+/** The claims on these ids, by id. */
+export async function findClaims(db: Db, agentIds: string[]): Promise<Map<string, AgentClaim>> {
+  const claims = await db
+    .select()
+    .from(agentClaim)
+    .where(sql`${agentClaim.agentKey} = any(${arrayOf(agentIds.map(keyOf), "uuid")})`);
+  return new Map(claims.map((claim) => [claim.agentId, claim]));
+}
+
+/** A profile that came first is tied to its owner's record here, so that a later hand-over is noticed. */
+export async function linkOwnRecords(db: Db, records: (LinkableRecord & { did: string })[]): Promise<void> {
+  const claims = await findClaims(
+    db,
+    records.map(({ did }) => did),
+  );
+  for (const record of records) {
+    const claim = claims.get(record.did);
+    const link = claim && claim.linkedRecord !== record.seniority && (await linkOf(db, record, claim));
+    if (link)
+      await db
+        .update(agentClaim)
+        .set(link)
+        .where(and(eq(agentClaim.agentKey, claim.agentKey), eq(agentClaim.accountId, claim.accountId)));
+  }
 }

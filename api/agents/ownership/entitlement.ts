@@ -1,20 +1,14 @@
-import { and, eq, lt, ne, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import { isDid } from "../../../sdk/src/agent-id.ts";
 import { claimMessage } from "../../../sdk/src/claim.ts";
-import { trackedAgent } from "../../accounts/tables.ts";
-import type { Chain } from "../../chain/reader/chain.ts";
-import { awaitIndex, indexNotReady } from "../../chain/reader/index-status.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { brief, invalidField, Problem } from "../../core/http/problem.ts";
-import { agentTally, evidence, source } from "../../trust/evidence/tables.ts";
-import { isSuperseded, registrationBy } from "./chain-link.ts";
-import type { AgentClaim } from "./tables.ts";
-import { type ChainRecord, findChainRecord } from "../../chain/reader/records.ts";
-import { type Holder, holderNamedBy, proofChecker } from "./holder-proof.ts";
+import { awaitIndex, type Chain, type ChainRecord, findChainRecord, indexNotReady } from "../../chain/index.ts";
+import { brief, type Caller, type Db, invalidField, Problem } from "../../core/index.ts";
 import type { ClaimProof } from "../profiles/schemas.ts";
+import { isSuperseded } from "./chain-link.ts";
+import { registrationBy } from "./held-names.ts";
+import { type Holder, holderNamedBy, proofChecker } from "./holder-proof.ts";
+import type { Reputation } from "./reputation.ts";
+import type { AgentClaim } from "./tables.ts";
 
 const SUGGESTED_LIFE_SECONDS = 600;
 
@@ -32,6 +26,12 @@ export interface Showing {
   registeredBy: Date | undefined;
 }
 
+/** Whom to ask about a right to an id. */
+export interface Witnesses {
+  chain: Chain;
+  reputation: Reputation;
+}
+
 /** An agent under an account's id would speak with that account's weight. */
 export function refuseAccountId(agentId: string): void {
   if (agentId.startsWith("acct_")) throw invalidField("agentId", "Ids that start with acct_ are those of accounts");
@@ -40,7 +40,7 @@ export function refuseAccountId(agentId: string): void {
 /** Asks the chain and checks signatures, which is best done before any lock is taken. */
 export async function examine(
   db: Db,
-  chain: Chain,
+  { chain, reputation }: Witnesses,
   caller: Caller,
   agentId: string,
   proof: ClaimProof | undefined,
@@ -73,13 +73,14 @@ export async function examine(
     isHolder,
     isController: controllerSigned || isHeld,
     wallet,
-    registeredBy: relayed?.askedAt ?? (await seenBy(db, agentId, record, now)),
+    registeredBy: relayed?.askedAt ?? (record && (await reputation.registeredBy(db, agentId, record, now))),
   };
 }
 
 /** Refuses unless the caller may have an id that is not already its own. */
 export async function requireRight(
   db: Db,
+  { reputation }: Witnesses,
   caller: Caller,
   showing: Showing,
   rival: AgentClaim | undefined,
@@ -112,52 +113,8 @@ export async function requireRight(
   if (record && !isController)
     throw proofRequired(caller, agentId, `is on chain, and its controller ${record.controller} must sign`, now);
   // Registering on chain is free to anyone, so it gives a right only to what came after it.
-  if (await hadReputation(db, agentId, caller.accountId, showing.registeredBy))
+  if (await reputation.existed(db, agentId, caller.accountId, showing.registeredBy))
     throw approvalRequired(agentId, "already has weight, or evidence from other sources");
-}
-
-async function hadReputation(db: Db, agentId: string, accountId: string, before: Date | undefined): Promise<boolean> {
-  const key = keyOf(agentId);
-  const found = sql`1`;
-  const signs = [
-    db
-      .select({ found })
-      .from(source)
-      .where(and(eq(source.key, key), before && lt(source.createdAt, before))),
-    db
-      .select({ found })
-      .from(trackedAgent)
-      .where(
-        and(
-          eq(trackedAgent.agentKey, key),
-          ne(trackedAgent.accountId, accountId),
-          before && lt(trackedAgent.firstAt, before),
-        ),
-      ),
-    db
-      .select({ found })
-      .from(evidence)
-      .where(
-        and(
-          eq(evidence.agentKey, key),
-          ne(evidence.sourceKey, keyOf(accountId)),
-          before && lt(evidence.storedAt, before),
-        ),
-      ),
-  ];
-  for (const sign of signs) if ((await sign.limit(1)).length > 0) return true;
-  return false;
-}
-
-/** A block's time is in whole seconds, and on a development chain may be far ahead. */
-async function seenBy(db: Db, agentId: string, record: ChainRecord | undefined, now: Date): Promise<Date | undefined> {
-  if (!record) return undefined;
-  const [tally] = await db
-    .select()
-    .from(agentTally)
-    .where(eq(agentTally.key, keyOf(agentId)));
-  const seenAt = tally?.chainRecord === record.seniority ? tally.chainSeenAt : null;
-  return new Date(Math.min((record.registeredAt + 1) * 1000, (seenAt ?? now).getTime()));
 }
 
 function proofRequired({ accountId }: Caller, agentId: string, why: string, now: Date): Problem {

@@ -1,13 +1,9 @@
-import { and, desc, eq, inArray, ne } from "drizzle-orm";
-import { isAddressEqual } from "viem";
-import { didHash } from "../../../sdk/src/agent-id.ts";
-import { type Db, lockUntilCommit } from "../../core/database/database.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
-import { agentNotFound } from "../../registry/records/record.ts";
-import type { Relayer } from "../../chain/relayer/relayer.ts";
-import { chainWrite, type WriteRow } from "../../chain/relayer/tables.ts";
-import { nameClaim } from "../../registry/lifecycle/tables.ts";
+import { and, desc, eq, inArray, ne, sql } from "drizzle-orm";
+import { type Address, isAddressEqual } from "viem";
+import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
+import { type AgentRow, chainEvent, chainWrite, notOnChain, type Relayer, type WriteRow } from "../../chain/index.ts";
+import { brief, type Caller, type Db, lockUntilCommit, Problem } from "../../core/index.ts";
+import { heldName } from "./tables.ts";
 
 export interface Name {
   kind: "agent" | "operator";
@@ -16,22 +12,22 @@ export interface Name {
 }
 
 /** The account that a name is kept for, and whether the chain has confirmed that. */
-export async function claimOn(
+export async function findHeldName(
   db: Db,
   deployment: string,
   name: Name,
 ): Promise<{ accountId: string; isMined: boolean } | undefined> {
   const isMined = eq(chainWrite.status, "mined").mapWith(Boolean);
   const [claim] = await db
-    .select({ accountId: nameClaim.accountId, isMined })
-    .from(nameClaim)
-    .innerJoin(chainWrite, and(eq(chainWrite.id, nameClaim.writeId), ne(chainWrite.status, "failed")))
+    .select({ accountId: heldName.accountId, isMined })
+    .from(heldName)
+    .innerJoin(chainWrite, and(eq(chainWrite.id, heldName.writeId), ne(chainWrite.status, "failed")))
     .where(
       and(
-        eq(nameClaim.deployment, deployment),
-        eq(nameClaim.kind, name.kind),
-        eq(nameClaim.didHash, didHash(name.did)),
-        eq(nameClaim.generation, name.generation),
+        eq(heldName.deployment, deployment),
+        eq(heldName.kind, name.kind),
+        eq(heldName.didHash, didHash(name.did)),
+        eq(heldName.generation, name.generation),
       ),
     )
     .orderBy(desc(isMined))
@@ -40,13 +36,13 @@ export async function claimOn(
 }
 
 /** Keeps a name for an account, in the transaction that stores the write which gets it on chain. */
-export async function claimName(tx: Db, write: WriteRow, accountId: string, name: Name): Promise<void> {
+export async function holdName(tx: Db, write: WriteRow, accountId: string, name: Name): Promise<void> {
   await lockUntilCommit(tx, `claim ${name.kind} ${name.did}`);
-  const claim = await claimOn(tx, write.deployment, name);
+  const claim = await findHeldName(tx, write.deployment, name);
   if (claim && claim.accountId !== accountId) throw nameTaken(name);
   if (claim?.isMined) return;
   const { kind, generation } = name;
-  await tx.insert(nameClaim).values({
+  await tx.insert(heldName).values({
     deployment: write.deployment,
     kind,
     didHash: didHash(name.did),
@@ -72,7 +68,7 @@ export async function requireHeldAgent(db: Db, relayer: Relayer, caller: Caller,
     relayer.chain.deploymentId(),
     relayer.chain.holdingOf("agent", did),
   ]);
-  if (holder === null) throw agentNotFound(did);
+  if (holder === null) throw notOnChain(did);
   if (!isAddressEqual(holder, relayer.address)) {
     throw new Problem(
       403,
@@ -81,7 +77,7 @@ export async function requireHeldAgent(db: Db, relayer: Relayer, caller: Caller,
     );
   }
   if (caller.isAdmin) return;
-  const claim = await claimOn(db, deployment, { kind: "agent", did, generation });
+  const claim = await findHeldName(db, deployment, { kind: "agent", did, generation });
   if (claim?.accountId !== caller.accountId)
     throw new Problem(404, "agent_not_held", `No agent ${brief(did)} is held for this account`);
 }
@@ -90,18 +86,75 @@ export async function requireHeldAgent(db: Db, relayer: Relayer, caller: Caller,
 export async function requireOthersAgents(db: Db, relayer: Relayer, caller: Caller, dids: string[]): Promise<void> {
   if (caller.isAdmin) return;
   const [own] = await db
-    .select({ didHash: nameClaim.didHash })
-    .from(nameClaim)
-    .innerJoin(chainWrite, and(eq(chainWrite.id, nameClaim.writeId), ne(chainWrite.status, "failed")))
+    .select({ didHash: heldName.didHash })
+    .from(heldName)
+    .innerJoin(chainWrite, and(eq(chainWrite.id, heldName.writeId), ne(chainWrite.status, "failed")))
     .where(
       and(
-        eq(nameClaim.deployment, await relayer.chain.deploymentId()),
-        eq(nameClaim.kind, "agent"),
-        eq(nameClaim.accountId, caller.accountId),
-        inArray(nameClaim.didHash, dids.map(didHash)),
+        eq(heldName.deployment, await relayer.chain.deploymentId()),
+        eq(heldName.kind, "agent"),
+        eq(heldName.accountId, caller.accountId),
+        inArray(heldName.didHash, dids.map(didHash)),
       ),
     )
     .limit(1);
   const did = own && dids.find((candidate) => didHash(candidate) === own.didHash);
   if (did) throw new Problem(403, "own_agent", `A reporter cannot report on its own agents, and ${brief(did)} is one`);
+}
+
+export interface RelayedRegistration {
+  accountId: string;
+  askedAt: Date;
+  /** The relayer then. Like the next, in lower case. */
+  sender: Address;
+  firstController: Address;
+}
+
+/** Who had the relayer register this very record, if anyone did. */
+export async function registrationBy(
+  db: Db,
+  record: Pick<AgentRow, "id" | "seniority">,
+): Promise<RelayedRegistration | undefined> {
+  // AgentClaimed is the log after AgentRegistered.
+  const isItsClaim = and(
+    eq(chainEvent.sequence, 1 - record.seniority),
+    sql`${chainEvent.transactionHash} = any(${chainWrite.attempts})`,
+  );
+  const [found] = await db
+    .select({
+      accountId: heldName.accountId,
+      askedAt: chainWrite.createdAt,
+      sender: sql<Address>`lower(${chainWrite.sender})`,
+      firstController: sql<Address>`lower(${chainEvent.args} ->> 'controller')`,
+    })
+    .from(heldName)
+    .innerJoin(chainWrite, eq(chainWrite.id, heldName.writeId))
+    .innerJoin(chainEvent, isItsClaim)
+    .where(and(eq(heldName.didHash, record.id), eq(heldName.kind, "agent")))
+    .limit(1);
+  return found;
+}
+
+/** Gives the step that keeps a registration's DIDs for the caller, or refuses it, as its write is stored. */
+export async function namesToHold(
+  relayer: Relayer,
+  caller: Caller,
+  { agentDid, operatorDid, controller }: { agentDid: string; operatorDid: string; controller: Address },
+): Promise<(tx: Db, write: WriteRow) => Promise<void>> {
+  const isRelayer = (address: Address | null): boolean => address !== null && isAddressEqual(address, relayer.address);
+  const wanted: Omit<Name, "generation">[] = [{ kind: "agent", did: agentDid }];
+  if (isRelayer(controller) && walletOfDid(operatorDid) === undefined)
+    wanted.push({ kind: "operator", did: operatorDid });
+  const names = await Promise.all(
+    wanted.map(async (name) => ({ ...name, ...(await relayer.chain.holdingOf(name.kind, name.did)) })),
+  );
+
+  return async (tx, write) => {
+    for (const name of names) {
+      // Held for an account that this database does not know of, so only the admin may give it out.
+      if (isRelayer(name.holder) && !caller.isAdmin && !(await findHeldName(tx, write.deployment, name)))
+        throw nameTaken(name);
+      await holdName(tx, write, caller.accountId, name);
+    }
+  };
 }

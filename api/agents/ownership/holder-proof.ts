@@ -5,8 +5,8 @@ import { publicKeyToAddress } from "viem/accounts";
 import { walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { claimMessage } from "../../../sdk/src/claim.ts";
 import { type PublicKey, publicPartOf } from "../../../sdk/src/http/keys.ts";
-import type { Chain } from "../../chain/reader/chain.ts";
-import { invalidField } from "../../core/http/problem.ts";
+import type { Chain } from "../../chain/index.ts";
+import { invalidField } from "../../core/index.ts";
 import { keyObjectOf } from "../profiles/public-key.ts";
 import type { ClaimProof } from "../profiles/schemas.ts";
 

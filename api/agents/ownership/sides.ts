@@ -1,10 +1,10 @@
 import { eq } from "drizzle-orm";
 import { walletOfDid } from "../../../sdk/src/agent-id.ts";
-import { findChainRecord } from "../../chain/reader/records.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { isSuperseded, recordCounts, registrationBy } from "./chain-link.ts";
+import { findChainRecord } from "../../chain/index.ts";
+import { type Db, keyOf } from "../../core/index.ts";
+import { isSuperseded, recordCounts } from "./chain-link.ts";
 import { findClaim } from "./claims.ts";
+import { registrationBy } from "./held-names.ts";
 import { tokenHolding } from "./tables.ts";
 
 /** An agent or a source, with the accounts and wallets that are known to own it now. */

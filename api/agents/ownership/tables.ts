@@ -1,7 +1,8 @@
-import { bigserial, doublePrecision, index, text, timestamp, uuid } from "drizzle-orm/pg-core";
-import type { Address } from "viem";
-import { account } from "../../accounts/tables.ts";
-import { app, TIME } from "../../core/database/tables.ts";
+import { bigserial, doublePrecision, index, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import type { Address, Hex } from "viem";
+import { account } from "../../accounts/index.ts";
+import { chainWrite } from "../../chain/index.ts";
+import { app, TIME } from "../../core/index.ts";
 
 /** Whose an agent id is. It outlasts the profile, so that erasing that does not free the id. */
 export const agentClaim = app.table(
@@ -32,3 +33,22 @@ export const tokenHolding = app.table("token_holding", {
   owner: text().$type<Address>(),
   wallet: text().$type<Address>(),
 });
+
+/** On chain the relayer holds every account's names. This says whose each is, unless the write behind it failed. */
+export const heldName = app.table(
+  "name_claim",
+  {
+    deployment: text().notNull(),
+    kind: text().$type<"agent" | "operator">().notNull(),
+    didHash: text().$type<Hex>().notNull(),
+    /** A claim ends when the curator reclaims the DID. */
+    generation: integer().notNull(),
+    accountId: text()
+      .notNull()
+      .references(() => account.id),
+    writeId: text()
+      .notNull()
+      .references(() => chainWrite.id),
+  },
+  (table) => [index().on(table.didHash)],
+);

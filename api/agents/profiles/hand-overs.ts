@@ -1,7 +1,6 @@
 import { and, eq } from "drizzle-orm";
 import type { Address } from "viem";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
+import { type Db, keyOf } from "../../core/index.ts";
 import { agentClaim } from "../ownership/tables.ts";
 import { retireKey } from "./keys.ts";
 

@@ -1,7 +1,6 @@
 import { and, eq, ne, type SQL, sql } from "drizzle-orm";
 import { keyIdOf, type PublicKey } from "../../../sdk/src/http/keys.ts";
-import type { Db } from "../../core/database/database.ts";
-import { Problem } from "../../core/http/problem.ts";
+import { type Db, Problem } from "../../core/index.ts";
 import { agentKey, type AgentKeyRow } from "./tables.ts";
 
 /** Written so that it matches the partial index. */

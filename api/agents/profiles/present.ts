@@ -1,5 +1,5 @@
-import type { AgentKeyRow, ProfileRow } from "./tables.ts";
 import type { Description, OwnProfile, PublicProfile } from "./schemas.ts";
+import type { AgentKeyRow, ProfileRow } from "./tables.ts";
 
 export interface ProfileFacts {
   agentId: string;

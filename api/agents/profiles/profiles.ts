@@ -1,14 +1,9 @@
 import { and, eq, sql } from "drizzle-orm";
-import type { Address } from "viem";
-import { type Db, only } from "../../core/database/database.ts";
-import { forgetRepliesAbout } from "../../core/http/idempotency.ts";
-import { keyOf, sha256 } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { invalidField, Problem } from "../../core/http/problem.ts";
-import { TallyEdit } from "../../trust/evidence/tally-edit.ts";
-import { isSuperseded, linkOf, recordCounts } from "../ownership/chain-link.ts";
+import { type Db, forgetRepliesAbout, invalidField, keyOf, only, sha256 } from "../../core/index.ts";
+import { isSuperseded } from "../ownership/chain-link.ts";
+import { type Assignment, storeClaim } from "../ownership/claims.ts";
+import type { Reputation } from "../ownership/reputation.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
-import type { ChainRecord } from "../../chain/reader/records.ts";
 import { currentKey, IS_CURRENT, listKey, retireKey } from "./keys.ts";
 import type { ProfileFacts } from "./present.ts";
 import type { Description, ProfileChanges } from "./schemas.ts";
@@ -25,7 +20,7 @@ export interface ProfileListener {
 
 export interface ProfileOptions {
   listeners: ProfileListener[];
-  announce: Announce;
+  reputation: Reputation;
   /** Whether an endpoint may be http on loopback. */
   isLocal: boolean;
 }
@@ -38,53 +33,15 @@ export class Profiles {
     this.#options = options;
   }
 
-  /**
-   * Gives an id to an account, or adds to what is known of its claim. Another account's profile and key go.
-   * @param controls Whether the account has shown that it controls `record`.
-   */
-  async assign(
-    tx: Db,
-    to: {
-      agentId: string;
-      accountId: string;
-      wallet: Address | null;
-      record: ChainRecord | undefined;
-      controls: boolean;
-    },
-    earlier: AgentClaim | undefined,
-    now: Date,
-  ): Promise<AgentClaim> {
-    const { agentId, accountId, record } = to;
-    const kept = earlier?.accountId === accountId ? earlier : undefined;
+  /** Gives an id to an account, or adds to what is known of its claim. Another account's profile and key go. */
+  async assign(tx: Db, to: Assignment, earlier: AgentClaim | undefined, now: Date): Promise<AgentClaim> {
+    const kept = earlier?.accountId === to.accountId ? earlier : undefined;
     if (earlier && !kept) await this.erase(tx, earlier, now);
     // The same account has shown that it is the new controller too. The key was given under the old one.
-    if (kept && to.controls && isSuperseded(kept, record)) await retireKey(tx, kept.agentKey);
+    if (kept && to.controls && isSuperseded(kept, to.record)) await retireKey(tx, kept.agentKey);
 
-    const fields = {
-      accountId,
-      wallet: to.wallet ?? kept?.wallet ?? null,
-      linkedRecord: kept?.linkedRecord ?? null,
-      linkedController: kept?.linkedController ?? null,
-    };
-    if (record && to.controls)
-      Object.assign(fields, { linkedRecord: record.seniority, linkedController: record.controller.toLowerCase() });
-    else if (record) Object.assign(fields, await linkOf(tx, record, fields));
-    const values = { agentKey: keyOf(agentId), agentId, ...fields, createdAt: kept?.createdAt ?? now };
-    const claim = only(
-      await tx
-        .insert(agentClaim)
-        .values(values)
-        .onConflictDoUpdate({ target: agentClaim.agentKey, set: values })
-        .returning(),
-    );
-
-    const edit = await TallyEdit.open(tx, [agentId], now);
-    const tally = only(edit.tallies);
-    if (record) tally.chainCounts = await recordCounts(tx, record, claim);
-    // A copy of a record that this claim was not held against is made anew.
-    if (record?.stamp !== tally.chainStamp) tally.chainStamp = null;
-    edit.observe(tally, "chain");
-    await edit.save(this.#options.announce);
+    const claim = await storeClaim(tx, to, kept, now);
+    await this.#options.reputation.claimed(tx, claim, to.record, now);
     return claim;
   }
 
@@ -149,15 +106,6 @@ export async function findProfile(
     .leftJoin(agentKey, and(eq(agentKey.agentKey, agentClaim.agentKey), IS_CURRENT))
     .where(eq(agentClaim.agentKey, keyOf(agentId)));
   return found && { agentId, ...found };
-}
-
-export function refuseSuperseded(claim: AgentClaim, record: ChainRecord | undefined): void {
-  if (!isSuperseded(claim, record)) return;
-  throw new Problem(
-    403,
-    "controller_changed",
-    `On chain the agent has passed to ${record?.controller}. Add that wallet's proof, or leave the profile to it.`,
-  );
 }
 
 function merged(before: Description | undefined, changes: object): Description {

@@ -1,40 +1,37 @@
 import { z } from "@hono/zod-openapi";
 import { and, asc, eq, gt } from "drizzle-orm";
-import { requireAccount } from "../../accounts/accounts.ts";
-import { countEvent } from "../../accounts/quota.ts";
-import type { Chain } from "../../chain/reader/chain.ts";
-import { type Db, lockUntilCommit } from "../../core/database/database.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId, PublicId } from "../../core/http/fields.ts";
-import { keyOf, newId } from "../../core/database/ids.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
-import { lockOwnClaim, noOwnProfile } from "../ownership/claims.ts";
-import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
-import { findChainRecord } from "../../chain/reader/records.ts";
-import { examine, refuseAccountId, requireRight } from "../ownership/entitlement.ts";
+import { countEvent, requireAccount } from "../../accounts/index.ts";
+import { findChainRecord } from "../../chain/index.ts";
+import {
+  AgentId,
+  AgentIdPath,
+  brief,
+  created,
+  endpoint,
+  type EndpointGroup,
+  keyOf,
+  newId,
+  NextCursor,
+  ok,
+  PAGE_QUERY,
+  Problem,
+  PublicId,
+  readCursor,
+  toPage,
+} from "../../core/index.ts";
+import { lockId, lockOwnClaim, noOwnProfile, refuseSuperseded } from "../ownership/claims.ts";
+import { examine, refuseAccountId, requireRight, type Witnesses } from "../ownership/entitlement.ts";
+import { agentClaim } from "../ownership/tables.ts";
 import { IS_CURRENT } from "./keys.ts";
 import { showOwnProfile } from "./present.ts";
-import { findProfile, type Profiles, refuseSuperseded } from "./profiles.ts";
-import { NewProfile, OwnProfile, ProfileChanges, ProfilePath } from "./schemas.ts";
+import { findProfile, type Profiles } from "./profiles.ts";
+import { NewProfile, OwnProfile, ProfileChanges } from "./schemas.ts";
 import { agentKey, profile } from "./tables.ts";
 
 const OwnAnswer = z.object({ agent: OwnProfile });
 const about = ({ body }: { body: z.input<typeof OwnAnswer> }): string => keyOf(body.agent.agentId);
 
-/** The claim on an id, if there is one yet. Those who want it take turns. */
-async function lockId(tx: Db, agentId: string): Promise<AgentClaim | undefined> {
-  await lockUntilCommit(tx, `profile ${agentId}`);
-  return (
-    await tx
-      .select()
-      .from(agentClaim)
-      .where(eq(agentClaim.agentKey, keyOf(agentId)))
-      .for("no key update")
-  )[0];
-}
-
-export function profileRoutes(profiles: Profiles, chain: Chain): EndpointGroup {
+export function profileRoutes(profiles: Profiles, witnesses: Witnesses): EndpointGroup {
   return {
     tag: "Profiles",
     description: "Who an agent is, as its owner tells it.",
@@ -53,11 +50,12 @@ export function profileRoutes(profiles: Profiles, chain: Chain): EndpointGroup {
         problems: [403],
         about,
         async handle({ db, caller, body: { agentId = newId("agt"), ...fields }, now }) {
-          const showing = await examine(db, chain, caller, agentId, fields.proof, now);
+          const showing = await examine(db, witnesses, caller, agentId, fields.proof, now);
           return db.transaction(async (tx) => {
             await countEvent(tx, caller, [agentId], now);
             const earlier = await lockId(tx, agentId);
-            if (earlier?.accountId !== caller.accountId) await requireRight(tx, caller, showing, earlier, now);
+            if (earlier?.accountId !== caller.accountId)
+              await requireRight(tx, witnesses, caller, showing, earlier, now);
             else if (await findProfile(tx, agentId))
               throw new Problem(
                 409,
@@ -110,13 +108,13 @@ export function profileRoutes(profiles: Profiles, chain: Chain): EndpointGroup {
         description:
           "A new `publicKey` ends the old one at once. A `proof` from the controller ties the chain record to the profile.",
         access: "key",
-        params: ProfilePath,
+        params: AgentIdPath,
         body: ProfileChanges,
         replies: { 200: OwnAnswer },
         problems: [402, 403, 404],
         about,
         async handle({ db, caller, params: { id }, body, now }) {
-          const showing = body.proof && (await examine(db, chain, caller, id, body.proof, now));
+          const showing = body.proof && (await examine(db, witnesses, caller, id, body.proof, now));
           const record = showing ? showing.record : await findChainRecord(db, id);
           return db.transaction(async (tx) => {
             // A new address is sent a mail, and nobody may have those sent without limit.
@@ -144,7 +142,7 @@ export function profileRoutes(profiles: Profiles, chain: Chain): EndpointGroup {
         summary: "Erase a profile and all its personal data",
         description: "What others reported, the agent's standing and this account's claim stay under the bare id.",
         access: "key",
-        params: ProfilePath,
+        params: AgentIdPath,
         replies: { 200: z.object({ deleted: z.boolean() }) },
         problems: [404],
         handle: ({ db, caller, params: { id }, now }) =>

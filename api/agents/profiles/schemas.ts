@@ -1,13 +1,11 @@
 import { z } from "@hono/zod-openapi";
-import { AgentId, Time } from "../../core/http/fields.ts";
+import { AgentId, Time } from "../../core/index.ts";
 import { PublicJwk, PublicKeyInput } from "./public-key.ts";
 
 const MAX_SCHEMA_BYTES = 16_384;
 
 const text = (max: number): z.ZodString => z.string().trim().min(1).max(max);
 const list = (items: number, length: number): z.ZodArray<z.ZodString> => z.array(text(length)).max(items);
-
-export const ProfilePath = z.object({ id: AgentId.describe("Percent-encode it, as with encodeURIComponent") });
 
 const DESCRIPTION = {
   name: text(200),

@@ -1,7 +1,7 @@
 import { sql } from "drizzle-orm";
 import { bigint, jsonb, primaryKey, text, timestamp, uniqueIndex, uuid } from "drizzle-orm/pg-core";
 import type { PublicKey } from "../../../sdk/src/http/keys.ts";
-import { app, TIME } from "../../core/database/tables.ts";
+import { app, TIME } from "../../core/index.ts";
 import { agentClaim } from "../ownership/tables.ts";
 import type { Description } from "./schemas.ts";
 

@@ -2,11 +2,22 @@ import { randomBytes } from "node:crypto";
 import { z } from "@hono/zod-openapi";
 import { and, eq, lt, sql } from "drizzle-orm";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import { type Db, only } from "../../core/database/database.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId, PublicId, Time } from "../../core/http/fields.ts";
-import { keyOf, newId, sha256 } from "../../core/database/ids.ts";
-import { invalidField, Problem } from "../../core/http/problem.ts";
+import {
+  AgentId,
+  created,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  invalidField,
+  keyOf,
+  newId,
+  ok,
+  only,
+  Problem,
+  PublicId,
+  sha256,
+  Time,
+} from "../../core/index.ts";
 import { currentKey } from "../profiles/keys.ts";
 import { profile } from "../profiles/tables.ts";
 import { verificationOf } from "./status.ts";

@@ -3,17 +3,22 @@ import { z } from "@hono/zod-openapi";
 import { and, eq, gt, isNotNull, isNull } from "drizzle-orm";
 import type { Queue } from "pg-boss";
 import type { Logger } from "pino";
-import { countEvent } from "../../accounts/quota.ts";
-import type { Db } from "../../core/database/database.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { sha256 } from "../../core/database/ids.ts";
-import type { Jobs } from "../../core/jobs/jobs.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
-import { DAY_MS } from "../../trust/evidence/decay.ts";
+import { countEvent } from "../../accounts/index.ts";
+import {
+  AgentIdPath,
+  brief,
+  DAY_MS,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  type Jobs,
+  ok,
+  Problem,
+  sha256,
+} from "../../core/index.ts";
 import { lockOwnClaim, noOwnProfile } from "../ownership/claims.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { findProfile, type ProfileListener } from "../profiles/profiles.ts";
-import { ProfilePath } from "../profiles/schemas.ts";
 import { profile } from "../profiles/tables.ts";
 import type { Mailer } from "./mailer.ts";
 
@@ -76,7 +81,7 @@ export class EmailVerification implements ProfileListener {
           description: "Setting an email sends the first one. A new link ends the one before.",
           access: "key",
           meter: "event",
-          params: ProfilePath,
+          params: AgentIdPath,
           replies: { 202: z.object({ queued: z.boolean() }) },
           problems: [404, 501],
           handle: ({ db, caller, params: { id }, now }) =>

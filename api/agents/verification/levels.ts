@@ -1,5 +1,5 @@
 import type { VerificationLevel } from "../../../sdk/src/enums.ts";
-import { DAY_MS } from "../../trust/evidence/decay.ts";
+import { DAY_MS } from "../../core/index.ts";
 
 export const CHALLENGES_FOR = { bronze: 100, silver: 1000, gold: 10_000 } as const;
 export const BRONZE_AGE_MS = 7 * DAY_MS;

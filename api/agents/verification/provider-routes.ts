@@ -1,14 +1,23 @@
 import { z } from "@hono/zod-openapi";
 import { asc, eq, gt } from "drizzle-orm";
 import { keyIdOf, type PublicKey } from "../../../sdk/src/http/keys.ts";
-import { createAccount, issueKey, requireAccount } from "../../accounts/accounts.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { PublicId, Time } from "../../core/http/fields.ts";
-import { newId } from "../../core/database/ids.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { Problem } from "../../core/http/problem.ts";
+import { createAccount, issueKey, requireAccount } from "../../accounts/index.ts";
+import {
+  created,
+  endpoint,
+  type EndpointGroup,
+  newId,
+  NextCursor,
+  ok,
+  PAGE_QUERY,
+  Problem,
+  PublicId,
+  readCursor,
+  Time,
+  toPage,
+} from "../../core/index.ts";
 import { PublicJwk, PublicKeyInput } from "../profiles/public-key.ts";
-import { provider, type Provider as ProviderRow } from "./tables.ts";
+import { type Provider as ProviderRow, provider } from "./tables.ts";
 
 const Keys = z.array(PublicKeyInput).max(10);
 

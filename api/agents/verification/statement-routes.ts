@@ -1,18 +1,25 @@
 import { z } from "@hono/zod-openapi";
 import { and, eq } from "drizzle-orm";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import { type Db, lockUntilCommit } from "../../core/database/database.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { PublicId } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
+import {
+  AgentIdPath,
+  brief,
+  type Caller,
+  created,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  keyOf,
+  lockUntilCommit,
+  ok,
+  Problem,
+  PublicId,
+} from "../../core/index.ts";
 import { findProfile } from "../profiles/profiles.ts";
-import { ProfilePath } from "../profiles/schemas.ts";
 import { profile } from "../profiles/tables.ts";
 import { readStatement } from "./statements.ts";
 import { Statement, verificationOf } from "./status.ts";
-import { provider, type Provider, revokedStatement, statement, vouch } from "./tables.ts";
+import { type Provider, provider, revokedStatement, statement, vouch } from "./tables.ts";
 
 const verificationLevel = z.enum(VERIFICATION_LEVELS);
 
@@ -45,7 +52,7 @@ export const statementRoutes: EndpointGroup = {
       description:
         "A JWT with iss (the provider's domain), sub (the agent), cnf.jkt (its key's thumbprint) and exp. Other claims are shown publicly.",
       access: "key",
-      params: ProfilePath,
+      params: AgentIdPath,
       body: z.object({ jws: z.string().trim().min(1).max(8192) }),
       replies: { 201: z.object({ verification: Statement, verificationLevel }) },
       problems: [403, 404],
@@ -79,7 +86,7 @@ export const statementRoutes: EndpointGroup = {
       summary: "Revoke a statement for good, as its provider or the admin",
       description: "A provider can also revoke one that has not been handed in.",
       access: "key",
-      params: ProfilePath.extend({ statementId: PublicId }),
+      params: AgentIdPath.extend({ statementId: PublicId }),
       replies: { 200: z.object({ revoked: z.boolean() }) },
       problems: [403, 404],
       handle: ({ db, caller, params: { statementId: id } }) =>
@@ -105,7 +112,7 @@ export const statementRoutes: EndpointGroup = {
       path: "/agents/{id}/vouch",
       summary: "Vouch for an agent as a provider, which gold needs, or stop",
       access: "key",
-      params: ProfilePath,
+      params: AgentIdPath,
       body: z.object({ vouched: z.boolean().default(true) }),
       replies: { 200: z.object({ verificationLevel }) },
       problems: [403, 404],

@@ -2,14 +2,10 @@ import { eq } from "drizzle-orm";
 import { decodeJwt, errors, type JWTPayload, jwtVerify } from "jose";
 import { canonicalAgentId } from "../../../sdk/src/agent-id.ts";
 import { KEY_TYPES } from "../../../sdk/src/http/keys.ts";
-import type { Db } from "../../core/database/database.ts";
-import { DAY_MS } from "../../trust/evidence/decay.ts";
-import { sha256 } from "../../core/database/ids.ts";
-import { checkStorable } from "../../core/http/input.ts";
-import { brief, invalidField, Problem } from "../../core/http/problem.ts";
+import { brief, checkStorable, DAY_MS, type Db, invalidField, Problem, sha256 } from "../../core/index.ts";
 import type { ProfileFacts } from "../profiles/present.ts";
 import { keyObjectOf } from "../profiles/public-key.ts";
-import { provider, type Provider, type statement } from "./tables.ts";
+import { type Provider, provider, type statement } from "./tables.ts";
 
 const MAX_LIFE_DAYS = 3650;
 const CLOCK_SKEW_SECONDS = 30;

@@ -1,8 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, gt, sql } from "drizzle-orm";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import type { Db } from "../../core/database/database.ts";
-import { Time } from "../../core/http/fields.ts";
+import { type Db, Time } from "../../core/index.ts";
 import type { ProfileFacts } from "../profiles/present.ts";
 import { verificationLevelOf } from "./levels.ts";
 import { provider, statement, vouch } from "./tables.ts";

@@ -1,7 +1,7 @@
 import { bigserial, index, integer, jsonb, primaryKey, text, timestamp, uuid } from "drizzle-orm/pg-core";
 import type { PublicKey } from "../../../sdk/src/http/keys.ts";
-import { account } from "../../accounts/tables.ts";
-import { app, TIME } from "../../core/database/tables.ts";
+import { account } from "../../accounts/index.ts";
+import { app, TIME } from "../../core/index.ts";
 import { profile } from "../profiles/tables.ts";
 
 const ofProfile = uuid()

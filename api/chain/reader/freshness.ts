@@ -1,5 +1,4 @@
-import type { Db } from "../../core/database/database.ts";
-import type { Jobs } from "../../core/jobs/jobs.ts";
+import type { Db, Jobs } from "../../core/index.ts";
 import type { Chain } from "./chain.ts";
 import { awaitIndex, type IndexStatus } from "./index-status.ts";
 

@@ -1,9 +1,7 @@
 import { getTableName, sql, type Table } from "drizzle-orm";
-import { type Db, sqlState } from "../../core/database/database.ts";
-import { poll } from "../../core/jobs/poll.ts";
-import { type Problem, unavailable } from "../../core/http/problem.ts";
+import { type Db, poll, type Problem, sqlState, unavailable } from "../../core/index.ts";
 import { type Chain, isChainError } from "./chain.ts";
-import { head, type Head, VIEWS_SCHEMA } from "./views.ts";
+import { type Head, head, VIEWS_SCHEMA } from "./views.ts";
 
 const UNDEFINED_TABLE = "42P01";
 

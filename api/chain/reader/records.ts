@@ -1,9 +1,8 @@
 import { sql } from "drizzle-orm";
 import { didHash, isDid } from "../../../sdk/src/agent-id.ts";
+import { batched, brief, type Db, prepared, Problem } from "../../core/index.ts";
 import { indexNotReady } from "./index-status.ts";
 import { agent, type AgentRow, head } from "./views.ts";
-import { batched } from "../../core/database/coalesce.ts";
-import { type Db, prepared } from "../../core/database/database.ts";
 
 const columns = {
   id: agent.id,
@@ -42,4 +41,8 @@ const readRecords = batched(async (db, dids: string[]) => {
 /** Straight from the index, never from a copy, so that a suspension counts as soon as it is indexed. */
 export function findChainRecord(db: Db, agentId: string): Promise<ChainRecord | undefined> {
   return isDid(agentId) ? readRecords(db, agentId) : Promise.resolve(undefined);
+}
+
+export function notOnChain(did: string): Problem {
+  return new Problem(404, "agent_not_found", `No agent ${brief(did)} is registered on chain`);
 }

@@ -1,10 +1,8 @@
-import { AGENT_STATES, ATTESTATION_TYPES, AUTONOMY_LEVELS, PARTIES } from "../../../sdk/src/enums.ts";
-import type { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
-import { auditReportValidatorAbi } from "../../../sdk/src/abi.generated.ts";
-import { revertOf } from "../../../sdk/src/read.ts";
 import { type ContractErrorName, decodeErrorResult, type Hex } from "viem";
-import { isoFromSeconds } from "../../core/http/fields.ts";
-import { brief, Problem, type ProblemStatus } from "../../core/http/problem.ts";
+import { type agentTrustRegistryAbi, auditReportValidatorAbi } from "../../../sdk/src/abi.generated.ts";
+import { AGENT_STATES, ATTESTATION_TYPES, AUTONOMY_LEVELS, PARTIES } from "../../../sdk/src/enums.ts";
+import { revertOf } from "../../../sdk/src/read.ts";
+import { brief, isoFromSeconds, Problem, type ProblemStatus } from "../../core/index.ts";
 
 type ErrorName = ContractErrorName<typeof agentTrustRegistryAbi>;
 type Refusal = [status: ProblemStatus, code: string, detail: (...args: string[]) => string];

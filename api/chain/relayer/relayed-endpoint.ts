@@ -1,8 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import type { Call, Endpoint, Reply } from "../../core/http/endpoint.ts";
-import { orNull } from "../../core/http/fields.ts";
-import { poll } from "../../core/jobs/poll.ts";
-import { Problem } from "../../core/http/problem.ts";
+import { type Call, type Endpoint, orNull, poll, Problem, type Reply } from "../../core/index.ts";
 import type { Relayer, WritePlan } from "./relayer.ts";
 import { findWrite, showWrite, Write } from "./write-status.ts";
 

@@ -1,12 +1,8 @@
 import type { Queue } from "pg-boss";
 import type { Address } from "viem";
-import { countEvent } from "../../accounts/quota.ts";
+import { countEvent } from "../../accounts/index.ts";
+import { type Caller, type Db, type Jobs, newId, Problem } from "../../core/index.ts";
 import type { Chain } from "../reader/chain.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import type { Db } from "../../core/database/database.ts";
-import { newId } from "../../core/database/ids.ts";
-import type { Jobs } from "../../core/jobs/jobs.ts";
-import { Problem } from "../../core/http/problem.ts";
 import { type RegistryCall, simulate } from "./simulate.ts";
 import { chainWrite, type WriteRow } from "./tables.ts";
 

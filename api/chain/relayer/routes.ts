@@ -1,7 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { PublicId } from "../../core/http/fields.ts";
-import { Problem } from "../../core/http/problem.ts";
+import { endpoint, type EndpointGroup, ok, Problem, PublicId } from "../../core/index.ts";
 import { findWrite, Write } from "./write-status.ts";
 
 export const writeRoutes: EndpointGroup = {

@@ -7,11 +7,9 @@ import {
   type TransactionReceipt,
   TransactionReceiptNotFoundError,
 } from "viem";
-import { refundEvent } from "../../accounts/quota.ts";
+import { refundEvent } from "../../accounts/index.ts";
+import { type Db, errorSummary, Problem } from "../../core/index.ts";
 import type { Chain } from "../reader/chain.ts";
-import type { Db } from "../../core/database/database.ts";
-import { errorSummary } from "../../core/log.ts";
-import { Problem } from "../../core/http/problem.ts";
 import { simulate } from "./simulate.ts";
 import { chainWrite, type WriteRow } from "./tables.ts";
 
@@ -238,4 +236,8 @@ export class SendingRound {
   async #update(write: WriteRow, change: Partial<WriteRow>): Promise<void> {
     await this.#db.update(chainWrite).set(change).where(eq(chainWrite.id, write.id));
   }
+}
+
+export function countOutstandingWrites(db: Db): Promise<number> {
+  return db.$count(chainWrite, IS_OUTSTANDING);
 }

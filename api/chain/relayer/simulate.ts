@@ -8,8 +8,8 @@ import {
   type Hex,
 } from "viem";
 import { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
+import { Problem } from "../../core/index.ts";
 import type { Chain } from "../reader/chain.ts";
-import { Problem } from "../../core/http/problem.ts";
 import { refusalOf } from "./refusals.ts";
 
 /** The largest honest call, a registration at every limit, takes about 6,000,000. A signer's contract could burn more. */

@@ -1,9 +1,8 @@
 import { sql } from "drizzle-orm";
 import { bigint, bigserial, index, jsonb, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
 import type { Address, Hex } from "viem";
-import { account } from "../../accounts/tables.ts";
-import type { ProblemStatus } from "../../core/http/problem.ts";
-import { app, TIME } from "../../core/database/tables.ts";
+import { account } from "../../accounts/index.ts";
+import { app, type ProblemStatus, TIME } from "../../core/index.ts";
 
 export interface WriteFailure {
   status: ProblemStatus;

@@ -1,8 +1,7 @@
 import { and, eq, ne, sql } from "drizzle-orm";
+import { type Db, Problem } from "../../core/index.ts";
 import { awaitIndex, hasViews } from "../reader/index-status.ts";
 import { agent, attestation, registry } from "../reader/views.ts";
-import type { Db } from "../../core/database/database.ts";
-import { Problem } from "../../core/http/problem.ts";
 import type { Relayer } from "./relayer.ts";
 import { type RegistryCall, registryCall } from "./simulate.ts";
 import { chainWrite } from "./tables.ts";

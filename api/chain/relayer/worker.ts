@@ -1,7 +1,6 @@
 import { and, eq, or } from "drizzle-orm";
 import type { LocalAccount } from "viem";
-import type { Database } from "../../core/database/database.ts";
-import type { Jobs } from "../../core/jobs/jobs.ts";
+import type { Database, Jobs } from "../../core/index.ts";
 import { RELAY_QUEUE, type Relayer } from "./relayer.ts";
 import { IS_OUTSTANDING, SendingRound } from "./sender.ts";
 import { chainWrite } from "./tables.ts";

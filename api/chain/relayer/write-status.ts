@@ -1,12 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { inArray, sql } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
+import { arrayOf, batched, type Db, Time } from "../../core/index.ts";
 import { isIndexMissing } from "../reader/index-status.ts";
 import { chainEvent } from "../reader/views.ts";
-import { arrayOf } from "../../core/database/bulk.ts";
-import { batched } from "../../core/database/coalesce.ts";
-import type { Db } from "../../core/database/database.ts";
-import { Time } from "../../core/http/fields.ts";
 import { chainWrite, type WriteRow } from "./tables.ts";
 
 export const Write = z

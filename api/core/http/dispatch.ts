@@ -1,9 +1,9 @@
 import type { Context } from "hono";
-import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import { type Db, despiteDeadlocks } from "../database/database.ts";
+import { keyOf, sha256 } from "../database/ids.ts";
+import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import type { Call, Endpoint, Reply } from "./endpoint.ts";
 import type { Idempotency } from "./idempotency.ts";
-import { keyOf, sha256 } from "../database/ids.ts";
 import { parseJson, readBody, validate } from "./input.ts";
 import { Problem } from "./problem.ts";
 

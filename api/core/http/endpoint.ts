@@ -1,7 +1,7 @@
 import type { z } from "@hono/zod-openapi";
+import type { Db } from "../database/database.ts";
 import type { Caller, Signer, Speaker } from "./caller.ts";
 import type { Content } from "./content.ts";
-import type { Db } from "../database/database.ts";
 import type { Problem, ProblemStatus } from "./problem.ts";
 
 interface CallerByAccess {

@@ -83,3 +83,5 @@ export function isoFromSeconds(seconds: number): string {
 export function orNull<Schema extends z.ZodType>(schema: Schema): z.ZodUnion<[Schema, z.ZodNull]> {
   return z.union([schema, z.null()]);
 }
+
+export const AgentIdPath = z.object({ id: AgentId.describe("Percent-encode it, as with encodeURIComponent") });

@@ -1,9 +1,9 @@
 import { and, eq, lt, type SQL, sql } from "drizzle-orm";
 import { type Db, only } from "../database/database.ts";
-import type { Reply } from "./endpoint.ts";
-import { invalidField, Problem } from "./problem.ts";
 import { idempotentReply } from "../database/tables.ts";
 import type { Vault } from "../vault.ts";
+import type { Reply } from "./endpoint.ts";
+import { invalidField, Problem } from "./problem.ts";
 
 export const IDEMPOTENCY_KEY = /^[\x20-\x7e]{1,255}$/;
 

@@ -1,8 +1,8 @@
 import { lt, sql } from "drizzle-orm";
 import { coalesce } from "../database/coalesce.ts";
 import { type Db, only } from "../database/database.ts";
-import { Problem } from "./problem.ts";
 import { rateWindow } from "../database/tables.ts";
+import { Problem } from "./problem.ts";
 
 const WINDOW_MS = 60_000;
 

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { type Context, Hono } from "hono";
 import type { Logger } from "pino";
-import { Content } from "./content.ts";
 import { isDatabaseUnreachable, isDeadlock } from "../database/database.ts";
+import { Content } from "./content.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
 import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
 import { brief, Problem, unavailable } from "./problem.ts";

@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
+import type { Explanation } from "../../trust/index.ts";
 import type { Overview } from "../overview/overview.ts";
-import type { Explanation } from "../../trust/weights/explain.ts";
 import { Card, count, Day, Empty, Facts, plural, sentence, signed, Table } from "../parts/common.tsx";
 
 const SOURCES_SHOWN = 10;

@@ -1,13 +1,13 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
 import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
-import type { AgentProfile, HistoryEntry } from "../../registry/records/schemas.ts";
+import type { ChainAgent, HistoryEntry } from "../../registry/index.ts";
 import { Bar, History } from "../parts/charts.tsx";
 import { Card, count, Day, Empty, Facts, sentence, signed, Table } from "../parts/common.tsx";
 
 const MOST_POINTS = { verification: 25, delegation: 20, longevity: 10, success: 20, attestations: 25 };
 
-const Terms: FC<{ breakdown: AgentProfile["breakdown"] }> = ({ breakdown }) => (
+const Terms: FC<{ breakdown: ChainAgent["breakdown"] }> = ({ breakdown }) => (
   <ul class="terms">
     {Object.entries(MOST_POINTS).map(([term, most]) => {
       const points = breakdown[term as keyof typeof MOST_POINTS];
@@ -29,7 +29,7 @@ const Terms: FC<{ breakdown: AgentProfile["breakdown"] }> = ({ breakdown }) => (
   </ul>
 );
 
-const Autonomy: FC<{ record: AgentProfile }> = ({
+const Autonomy: FC<{ record: ChainAgent }> = ({
   record: { autonomyLevel, nextLevel, stats, state, operatorDid, capabilities },
 }) => (
   <>
@@ -76,7 +76,7 @@ function gistOf({ oldLevel, newLevel, oldScore, newScore, oldState, newState, re
   ].join(": ");
 }
 
-export const OnChain: FC<{ record: AgentProfile; history: HistoryEntry[] }> = ({ record, history }) => (
+export const OnChain: FC<{ record: ChainAgent; history: HistoryEntry[] }> = ({ record, history }) => (
   <>
     <Card title="Trust score over time">
       <History days={record.scoreHistory} />

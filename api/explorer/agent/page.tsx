@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
-import type { HistoryEntry } from "../../registry/records/schemas.ts";
-import type { Explanation } from "../../trust/weights/explain.ts";
+import type { HistoryEntry } from "../../registry/index.ts";
+import type { Explanation } from "../../trust/index.ts";
 import { agentHref, Card, sentence } from "../parts/common.tsx";
 import type { Judged } from "../queries.ts";
 import { Endorsements, Identity, Sources, Token } from "./off-chain.tsx";

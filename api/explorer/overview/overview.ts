@@ -1,32 +1,25 @@
 import { z } from "@hono/zod-openapi";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import type { Db } from "../../core/database/database.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { orNull } from "../../core/http/fields.ts";
-import { profileOf } from "../../intake/erc8004/listing.ts";
-import { Erc8004Agent, findTokenAgent, showTokenAgent } from "../../intake/erc8004/present.ts";
-import { countEndorsements, Endorsement, listEndorsements } from "../../intake/opinions/endorsements.ts";
-import { requireKnownAgent } from "../../intake/opinions/speaking.ts";
-import { isSuperseded } from "../../agents/ownership/chain-link.ts";
-import { showPublicProfile } from "../../agents/profiles/present.ts";
-import { findProfile } from "../../agents/profiles/profiles.ts";
-import { ProfilePath, PublicProfile } from "../../agents/profiles/schemas.ts";
-import { showProfile } from "../../registry/records/present.ts";
-import { findProfileFacts } from "../../registry/records/record.ts";
-import { AgentProfile } from "../../registry/records/schemas.ts";
-import { ShortScore } from "../../trust/scores/after-write.ts";
-import { Score } from "../../trust/scores/schemas.ts";
-import { snapshotOf } from "../../trust/verdict/judge.ts";
-import { STATUSES } from "../../trust/standing/rules.ts";
-import { standingOf } from "../../trust/standing/standings.ts";
-import { UNVERIFIED, Verification, verificationOf } from "../../agents/verification/status.ts";
+import { describeAgent, PublicProfile, Verification } from "../../agents/index.ts";
+import { AgentIdPath, type Db, endpoint, type EndpointGroup, ok, orNull } from "../../core/index.ts";
+import {
+  countEndorsements,
+  Endorsement,
+  Erc8004Agent,
+  findTokenAgent,
+  listEndorsements,
+  profileOf,
+  showTokenAgent,
+} from "../../intake/index.ts";
+import { ChainAgent, findChainAgent } from "../../registry/index.ts";
+import { judge, requireKnownAgent, Score, ShortScore, standingOf, STATUSES } from "../../trust/index.ts";
 
 const Overview = z
   .object({
     agentId: z.string(),
     profile: orNull(PublicProfile),
     score: z.object({ ...ShortScore.shape, confidence: Score.shape.confidence, breakdown: Score.shape.breakdown }),
-    onChain: orNull(AgentProfile).describe(
+    onChain: orNull(ChainAgent).describe(
       "Null too if the record under this DID is neither proven nor the profile's owner's",
     ),
     erc8004: orNull(Erc8004Agent),
@@ -47,25 +40,22 @@ export type Overview = z.infer<typeof Overview>;
 
 export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Overview> {
   await requireKnownAgent(db, agentId);
-  const [standing, token, found, snapshot, endorsementCount, endorsements] = await Promise.all([
+  const [standing, token, { profile, verification }, judgement, endorsementCount, endorsements] = await Promise.all([
     standingOf(db, agentId),
     findTokenAgent(db, agentId),
-    findProfile(db, agentId),
-    snapshotOf(db, agentId, now),
+    describeAgent(db, agentId, now),
+    judge(db, agentId, now),
     countEndorsements(db, agentId),
     listEndorsements(db, agentId, { limit: 10 }),
   ]);
   const { status, reason } = standing;
-  const { score: value, level, explanation, confidence, breakdown, record, barred } = snapshot;
-  // A former controller's words about the agent are not the agent's.
-  const facts = found && !isSuperseded(found.claim, record) ? found : undefined;
-  const verification = facts ? await verificationOf(db, facts, now) : UNVERIFIED;
-  const onChain = record && (await findProfileFacts(db, agentId));
+  const { score: value, level, explanation, confidence, breakdown, record, barred } = judgement;
+
   return {
     agentId,
-    profile: facts ? showPublicProfile(facts) : token ? profileOf(token) : null,
+    profile: profile ?? (token ? profileOf(token) : null),
     score: { value, level, explanation, confidence, breakdown },
-    onChain: onChain ? showProfile(onChain) : null,
+    onChain: (record && (await findChainAgent(db, agentId))) ?? null,
     erc8004: token ? showTokenAgent(token, standing) : null,
     verificationLevel: verification.level,
     verification,
@@ -85,7 +75,7 @@ export const overviewRoutes: EndpointGroup = {
       summary: "All that is publicly known of an agent",
       access: "public",
       readsChain: true,
-      params: ProfilePath,
+      params: AgentIdPath,
       replies: { 200: Overview },
       problems: [404],
       handle: async ({ db, params, now }) => ok(await overviewOf(db, params.id, now)),

@@ -1,12 +1,19 @@
 import { z } from "@hono/zod-openapi";
 import { and, countDistinct, desc, eq, gt, lt, sql, sum } from "drizzle-orm";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import { relationOf } from "../../core/database/bulk.ts";
-import { type Db, only } from "../../core/database/database.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId, anyCase, queryInt } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { DAY_MS } from "../../trust/evidence/decay.ts";
+import {
+  AgentId,
+  anyCase,
+  DAY_MS,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  keyOf,
+  ok,
+  only,
+  queryInt,
+  relationOf,
+} from "../../core/index.ts";
 import { traffic } from "./tables.ts";
 
 const KEPT_DAYS = 90;

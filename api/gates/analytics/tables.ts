@@ -1,6 +1,6 @@
 import { bigint, date, index, primaryKey, text, uuid } from "drizzle-orm/pg-core";
 import type { VerificationLevel } from "../../../sdk/src/enums.ts";
-import { app } from "../../core/database/tables.ts";
+import { app } from "../../core/index.ts";
 
 /** Visits that an account's middleware reported, by UTC day. */
 export const traffic = app.table(

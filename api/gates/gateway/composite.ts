@@ -1,4 +1,4 @@
-import { DAY_MS } from "../../trust/evidence/decay.ts";
+import { DAY_MS } from "../../core/index.ts";
 
 export const RESULTS = ["success", "failure", "violation"] as const;
 export const TIER_NAMES = ["Untrusted", "Limited", "Trusted", "Privileged"] as const;
@@ -42,7 +42,7 @@ export interface ProfileSigns {
   configChangedAt: number[];
 }
 
-export interface Trust {
+export interface Composite {
   identityScore: number;
   configScore: number;
   behaviorScore: number;
@@ -62,12 +62,12 @@ export function withResult(conduct: Conduct, result: Result): Conduct {
   };
 }
 
-export function trustOf(
+export function compositeOf(
   conduct: Conduct,
   signs: ProfileSigns,
   { thresholds, weights }: TrustSettings,
   now: Date,
-): Trust {
+): Composite {
   const configChanges = signs.configChangedAt.filter((time) => now.getTime() - time < CONFIG_WINDOW_MS).length;
   const identityScore = signs.identity.length / IDENTITY_PARTS.length;
   const configScore = tidy(Math.max(0, 1 - COST_OF_CONFIG_CHANGE * configChanges));

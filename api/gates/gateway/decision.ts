@@ -1,11 +1,11 @@
 import { AUTONOMY_LEVELS, type AutonomyLevel } from "../../../sdk/src/enums.ts";
-import { TIER_NAMES, type Trust } from "./composite.ts";
+import { type Composite, TIER_NAMES } from "./composite.ts";
 import type { Policy } from "./tables.ts";
 
 /** What nobody thought of needs the most trust. */
 export const NO_POLICY = { requiredTier: 3, requiredScore: null, requiredAutonomy: null } as const;
 
-export interface Applicant extends Pick<Trust, "tier" | "compositeScore"> {
+export interface Applicant extends Pick<Composite, "tier" | "compositeScore"> {
   barred: string | null;
   /** Null if it is not on chain. */
   autonomyLevel: AutonomyLevel | null;

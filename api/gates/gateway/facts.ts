@@ -1,7 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
-import { batched } from "../../core/database/coalesce.ts";
-import { type Db, prepared } from "../../core/database/database.ts";
-import { configHistory, profile } from "../../agents/profiles/tables.ts";
+import { configHistory, profile } from "../../agents/index.ts";
+import { batched, type Db, prepared } from "../../core/index.ts";
 import {
   type Conduct,
   DEFAULT_SETTINGS,
@@ -10,7 +9,7 @@ import {
   type ProfileSigns,
   type TrustSettings,
 } from "./composite.ts";
-import { chainEnd, type Policy, policy, trustSettings } from "./tables.ts";
+import { type Policy, policy, receiptChain, trustSettings } from "./tables.ts";
 
 export interface Question {
   accountId: string;
@@ -33,7 +32,7 @@ const factsQuery = prepared((db) =>
     .select({
       conduct: sql<Conduct | null>`(
         select json_build_object('receipts', receipts, 'earned', earned, 'weightedResults', weighted_results, 'totalWeight', total_weight)
-        from ${chainEnd} where account_id = asked.account and agent_key = asked.agent)`,
+        from ${receiptChain} where account_id = asked.account and agent_key = asked.agent)`,
       settings: sql<TrustSettings | null>`(select settings from ${trustSettings} where account_id = asked.account)`,
       identity: sql<string[] | null>`(
         select array_agg(part) from ${profile}, unnest(${sql.raw(`'{${IDENTITY_PARTS.join()}}'::text[]`)}) part

@@ -1,7 +1,6 @@
 import { createHmac } from "node:crypto";
-import { sha256 } from "../../core/database/ids.ts";
-import type { Vault } from "../../core/vault.ts";
-import type { ChainEnd, Receipt } from "./tables.ts";
+import { sha256, type Vault } from "../../core/index.ts";
+import type { Receipt, ReceiptChain } from "./tables.ts";
 
 export type Unsigned = Omit<Receipt, "receiptHash" | "signature">;
 
@@ -30,7 +29,7 @@ export class Notary {
     weightedResults,
     totalWeight,
     lastHash,
-  }: Omit<ChainEnd, "seal">): string {
+  }: Omit<ReceiptChain, "seal">): string {
     return this.#mac(
       JSON.stringify(["end", accountId, agentId, receipts, earned, weightedResults, totalWeight, lastHash]),
     );

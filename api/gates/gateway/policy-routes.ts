@@ -1,12 +1,19 @@
 import { z } from "@hono/zod-openapi";
 import { and, asc, eq, gt, ne, type SQL } from "drizzle-orm";
 import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import { lockUntilCommit } from "../../core/database/database.ts";
-import { type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
-import { anyCase } from "../../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { Problem } from "../../core/http/problem.ts";
+import {
+  anyCase,
+  type Caller,
+  type Endpoint,
+  endpoint,
+  lockUntilCommit,
+  NextCursor,
+  ok,
+  PAGE_QUERY,
+  Problem,
+  readCursor,
+  toPage,
+} from "../../core/index.ts";
 import { ActionPattern, Share, Tier } from "./fields.ts";
 import { policy } from "./tables.ts";
 

@@ -1,11 +1,21 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt } from "drizzle-orm";
-import { created, type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
-import { AgentId, anyCase, Time } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import {
+  AgentId,
+  AgentIdPath,
+  type Announce,
+  anyCase,
+  created,
+  type Endpoint,
+  endpoint,
+  keyOf,
+  NextCursor,
+  ok,
+  PAGE_QUERY,
+  readCursor,
+  Time,
+  toPage,
+} from "../../core/index.ts";
 import { RESULTS } from "./composite.ts";
 import { Action } from "./fields.ts";
 import type { Notary } from "./notary.ts";
@@ -65,7 +75,7 @@ export function receiptRoutes(notary: Notary, announce: Announce): Endpoint[] {
       path: "/agents/{id}/receipts",
       summary: "This account's receipts for an agent, newest first",
       access: "key",
-      params: ProfilePath,
+      params: AgentIdPath,
       query: z.object(PAGE_QUERY),
       replies: { 200: z.object({ receipts: z.array(Receipt), nextCursor: NextCursor }) },
       async handle({ db, caller, params, query: { cursor, limit } }) {
@@ -92,7 +102,7 @@ export function receiptRoutes(notary: Notary, announce: Announce): Endpoint[] {
       path: "/agents/{id}/receipts/verify",
       summary: "Check that no receipt was edited, removed or reordered",
       access: "key",
-      params: ProfilePath,
+      params: AgentIdPath,
       replies: {
         200: z.object({
           valid: z.boolean(),

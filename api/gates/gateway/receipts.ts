@@ -1,17 +1,25 @@
 import { and, eq, sql } from "drizzle-orm";
-import { monthOf } from "../../accounts/plans.ts";
-import { EventQuota } from "../../accounts/quota.ts";
-import { arrayOf, executeTogether, insertion, upsertion } from "../../core/database/bulk.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import { batched } from "../../core/database/coalesce.ts";
-import { type Db, lockUntilCommit, only } from "../../core/database/database.ts";
-import { keyOf, newId } from "../../core/database/ids.ts";
-import type { Announce, Notice } from "../../core/jobs/notices.ts";
-import { Problem } from "../../core/http/problem.ts";
-import { NO_CONDUCT, type Result, trustOf, withResult } from "./composite.ts";
+import { EventQuota, monthOf } from "../../accounts/index.ts";
+import {
+  type Announce,
+  arrayOf,
+  batched,
+  type Caller,
+  type Db,
+  executeTogether,
+  insertion,
+  keyOf,
+  lockUntilCommit,
+  newId,
+  type Notice,
+  only,
+  Problem,
+  upsertion,
+} from "../../core/index.ts";
+import { compositeOf, NO_CONDUCT, type Result, withResult } from "./composite.ts";
 import { type Facts, factsOfAll } from "./facts.ts";
 import type { Notary } from "./notary.ts";
-import { type ChainEnd, chainEnd, type Receipt, receipt } from "./tables.ts";
+import { type Receipt, receipt, type ReceiptChain, receiptChain } from "./tables.ts";
 import { reassess } from "./tiers.ts";
 
 export interface Deed {
@@ -48,9 +56,9 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
   const keys = [...new Set(deeds.map(({ agentId }) => keyOf(agentId)))];
   const stored = await tx
     .select()
-    .from(chainEnd)
-    .where(and(eq(chainEnd.accountId, accountId), sql`${chainEnd.agentKey} = any(${arrayOf(keys, "uuid")})`))
-    .orderBy(chainEnd.agentKey)
+    .from(receiptChain)
+    .where(and(eq(receiptChain.accountId, accountId), sql`${receiptChain.agentKey} = any(${arrayOf(keys, "uuid")})`))
+    .orderBy(receiptChain.agentKey)
     .for("update");
   const facts = await factsOfAll(
     tx,
@@ -58,7 +66,7 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
   );
   const newest = await newestReceipts(tx, accountId, keys);
 
-  const changed = new Map<string, ChainEnd>();
+  const changed = new Map<string, ReceiptChain>();
   const notices: Notice[] = [];
   const outcomes = deeds.map(({ agentId, action, result }) => {
     const refusal = quota.take([agentId]);
@@ -98,7 +106,7 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
   const receipts = outcomes.filter((outcome): outcome is Receipt => !(outcome instanceof Problem));
   await executeTogether(tx, [
     insertion(receipt, receipts),
-    upsertion(chainEnd, ["accountId", "agentKey"], [...changed.values()]),
+    upsertion(receiptChain, ["accountId", "agentKey"], [...changed.values()]),
   ]);
   await announce(tx, notices, now);
   return outcomes;
@@ -117,11 +125,11 @@ async function newestReceipts(
 
 function newChain(
   notary: Notary,
-  of: Pick<ChainEnd, "accountId" | "agentKey" | "agentId">,
+  of: Pick<ReceiptChain, "accountId" | "agentKey" | "agentId">,
   facts: Facts,
   now: Date,
-): ChainEnd {
-  const { compositeScore: composite, tier } = trustOf(NO_CONDUCT, facts, facts.settings, now);
+): ReceiptChain {
+  const { compositeScore: composite, tier } = compositeOf(NO_CONDUCT, facts, facts.settings, now);
   const end = { ...of, ...NO_CONDUCT, lastHash: null, composite, tier, dueAt: null };
   return { ...end, seal: notary.sealOf(end) };
 }

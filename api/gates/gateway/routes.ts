@@ -1,12 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { ProfilePath } from "../../agents/profiles/schemas.ts";
-import { snapshotOf } from "../../trust/verdict/judge.ts";
-import { IDENTITY_PARTS, thresholdOf, TIER_NAMES, trustOf } from "./composite.ts";
+import { AgentId, AgentIdPath, type Announce, endpoint, type EndpointGroup, keyOf, ok } from "../../core/index.ts";
+import { judge } from "../../trust/index.ts";
+import { compositeOf, IDENTITY_PARTS, thresholdOf, TIER_NAMES } from "./composite.ts";
 import { decide, NO_POLICY } from "./decision.ts";
 import { factsOf } from "./facts.ts";
 import { Action, Share, Tier, Weights } from "./fields.ts";
@@ -70,9 +66,9 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         async handle({ db, caller: { accountId }, body: { agentId, action }, now }) {
           const [facts, { barred, record }] = await Promise.all([
             factsOf(db, { accountId, agentKey: keyOf(agentId), action }),
-            snapshotOf(db, agentId, now),
+            judge(db, agentId, now),
           ]);
-          const { tier, compositeScore } = trustOf(facts.conduct, facts, facts.settings, now);
+          const { tier, compositeScore } = compositeOf(facts.conduct, facts, facts.settings, now);
           const { allowed, reason } = decide(
             { tier, compositeScore, barred, autonomyLevel: record?.autonomyLevel ?? null },
             facts.policy,
@@ -98,11 +94,11 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         path: "/agents/{id}/trust",
         summary: "An agent's composite and tier with this account",
         access: "key",
-        params: ProfilePath,
+        params: AgentIdPath,
         replies: { 200: Trust },
         async handle({ db, caller: { accountId }, params: { id: agentId }, now }) {
           const facts = await factsOf(db, { accountId, agentKey: keyOf(agentId) });
-          const { ceiling, configChanges, ...trust } = trustOf(facts.conduct, facts, facts.settings, now);
+          const { ceiling, configChanges, ...trust } = compositeOf(facts.conduct, facts, facts.settings, now);
           const missingIdentity = IDENTITY_PARTS.filter((part) => !facts.identity.includes(part));
           const factors = {
             missingIdentity,

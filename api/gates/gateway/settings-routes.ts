@@ -1,9 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { eq } from "drizzle-orm";
-import { type Db, lockUntilCommit } from "../../core/database/database.ts";
-import { type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
-import { queryInt } from "../../core/http/fields.ts";
-import { invalidField } from "../../core/http/problem.ts";
+import { type Db, type Endpoint, endpoint, invalidField, lockUntilCommit, ok, queryInt } from "../../core/index.ts";
 import { DEFAULT_SETTINGS, thresholdOf, TIER_NAMES, type TrustSettings } from "./composite.ts";
 import { Share, Tier, Weights } from "./fields.ts";
 import { trustSettings } from "./tables.ts";

@@ -1,9 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { and, count, eq, gt, sql, sum } from "drizzle-orm";
-import type { Db } from "../../core/database/database.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { DAY_MS } from "../../trust/evidence/decay.ts";
-import { chainEnd, receipt } from "./tables.ts";
+import { type Announce, DAY_MS, type Db } from "../../core/index.ts";
+import { receipt, receiptChain } from "./tables.ts";
 import { sweepTiers } from "./tiers.ts";
 
 const BANDS = 10;
@@ -27,12 +25,12 @@ export async function statsOf(
   now: Date,
 ): Promise<z.infer<typeof Stats>> {
   await sweepTiers(db, announce, now, accountId);
-  const band = sql<number>`least(floor(${chainEnd.composite}::numeric * ${sql.raw(String(BANDS))}), ${sql.raw(String(BANDS - 1))})::int`;
+  const band = sql<number>`least(floor(${receiptChain.composite}::numeric * ${sql.raw(String(BANDS))}), ${sql.raw(String(BANDS - 1))})::int`;
   const groups = await db
-    .select({ tier: chainEnd.tier, band, agents: count(), actions: sum(chainEnd.receipts).mapWith(Number) })
-    .from(chainEnd)
-    .where(eq(chainEnd.accountId, accountId))
-    .groupBy(chainEnd.tier, band);
+    .select({ tier: receiptChain.tier, band, agents: count(), actions: sum(receiptChain.receipts).mapWith(Number) })
+    .from(receiptChain)
+    .where(eq(receiptChain.accountId, accountId))
+    .groupBy(receiptChain.tier, band);
   const agentsIn = (isIn: (group: (typeof groups)[number]) => boolean): number =>
     groups.filter(isIn).reduce((total, { agents }) => total + agents, 0);
   const inTier = (wanted: number): number => agentsIn(({ tier }) => tier === wanted);

@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
 import { doublePrecision, index, integer, jsonb, primaryKey, text, timestamp, uuid } from "drizzle-orm/pg-core";
 import type { AutonomyLevel } from "../../../sdk/src/enums.ts";
-import { account } from "../../accounts/tables.ts";
-import { app, TIME } from "../../core/database/tables.ts";
+import { account } from "../../accounts/index.ts";
+import { app, TIME } from "../../core/index.ts";
 import type { Result, TrustSettings } from "./composite.ts";
 
 export const receipt = app.table(
@@ -27,7 +27,7 @@ export const receipt = app.table(
 );
 
 /** The end of one account's chain for one agent, and what its receipts come to. */
-export const chainEnd = app.table(
+export const receiptChain = app.table(
   "receipt_chain",
   {
     accountId: text().notNull(),
@@ -80,5 +80,5 @@ export const policy = app.table(
 );
 
 export type Receipt = typeof receipt.$inferSelect;
-export type ChainEnd = typeof chainEnd.$inferSelect;
+export type ReceiptChain = typeof receiptChain.$inferSelect;
 export type Policy = Omit<typeof policy.$inferSelect, "accountId">;

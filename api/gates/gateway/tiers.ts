@@ -1,18 +1,16 @@
 import { and, asc, eq, lte } from "drizzle-orm";
-import { executeTogether, upsertion } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
-import type { Announce, Notice } from "../../core/jobs/notices.ts";
-import type { ProfileListener } from "../../agents/profiles/profiles.ts";
-import { nextConfigExpiry, TIER_NAMES, trustOf } from "./composite.ts";
+import type { ProfileListener } from "../../agents/index.ts";
+import { type Announce, type Db, executeTogether, type Notice, upsertion } from "../../core/index.ts";
+import { compositeOf, nextConfigExpiry, TIER_NAMES } from "./composite.ts";
 import { type Facts, factsOfAll } from "./facts.ts";
-import { type ChainEnd, chainEnd } from "./tables.ts";
+import { type ReceiptChain, receiptChain } from "./tables.ts";
 
 const SWEEP_BATCH = 500;
 
 /** Works out a chain end's composite and tier again, and gives the notice if the tier has changed. */
-export function reassess(end: ChainEnd, facts: Facts, now: Date): Notice[] {
+export function reassess(end: ReceiptChain, facts: Facts, now: Date): Notice[] {
   const previousTier = end.tier;
-  const { compositeScore, tier } = trustOf(end, facts, facts.settings, now);
+  const { compositeScore, tier } = compositeOf(end, facts, facts.settings, now);
   Object.assign(end, { composite: compositeScore, tier, dueAt: nextConfigExpiry(facts, now) });
   if (tier === previousTier) return [];
   return [
@@ -27,20 +25,23 @@ export function reassess(end: ChainEnd, facts: Facts, now: Date): Notice[] {
 
 /** Catches up with what changes a tier besides a receipt: the profile, the account's settings, and time. */
 export async function sweepTiers(db: Db, announce: Announce, now: Date, accountId?: string): Promise<void> {
-  const isDue = and(lte(chainEnd.dueAt, now), accountId === undefined ? undefined : eq(chainEnd.accountId, accountId));
+  const isDue = and(
+    lte(receiptChain.dueAt, now),
+    accountId === undefined ? undefined : eq(receiptChain.accountId, accountId),
+  );
   for (let swept = SWEEP_BATCH; swept === SWEEP_BATCH;) {
     swept = await db.transaction(async (tx) => {
       const ends = await tx
         .select()
-        .from(chainEnd)
+        .from(receiptChain)
         .where(isDue)
-        .orderBy(asc(chainEnd.dueAt))
+        .orderBy(asc(receiptChain.dueAt))
         .limit(SWEEP_BATCH)
         .for("update", { skipLocked: true });
       if (ends.length === 0) return 0;
       const facts = await factsOfAll(tx, ends);
       const notices = ends.flatMap((end, index) => reassess(end, facts[index] as Facts, now));
-      await executeTogether(tx, [upsertion(chainEnd, ["accountId", "agentKey"], ends)]);
+      await executeTogether(tx, [upsertion(receiptChain, ["accountId", "agentKey"], ends)]);
       await announce(tx, notices, now);
       return ends.length;
     });
@@ -49,15 +50,15 @@ export async function sweepTiers(db: Db, announce: Announce, now: Date, accountI
 
 /** Locks in the order in which receipts do, so that the two cannot deadlock. */
 export async function markDue(tx: Db, of: { accountId: string } | { agentKey: string }): Promise<void> {
-  const which = "accountId" in of ? eq(chainEnd.accountId, of.accountId) : eq(chainEnd.agentKey, of.agentKey);
+  const which = "accountId" in of ? eq(receiptChain.accountId, of.accountId) : eq(receiptChain.agentKey, of.agentKey);
   await tx
-    .select({ agentKey: chainEnd.agentKey })
-    .from(chainEnd)
+    .select({ agentKey: receiptChain.agentKey })
+    .from(receiptChain)
     .where(which)
-    .orderBy(chainEnd.accountId, chainEnd.agentKey)
+    .orderBy(receiptChain.accountId, receiptChain.agentKey)
     .for("update");
   await tx
-    .update(chainEnd)
+    .update(receiptChain)
     .set({ dueAt: new Date(0) })
     .where(which);
 }

@@ -1,12 +1,11 @@
 import { and, asc, eq, gt } from "drizzle-orm";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
+import { type Db, keyOf } from "../../core/index.ts";
 import type { Notary } from "./notary.ts";
-import { chainEnd, type Receipt, receipt } from "./tables.ts";
+import { type Receipt, receipt, receiptChain } from "./tables.ts";
 
 const PAGE_SIZE = 2000;
 
-export interface Verdict {
+export interface Integrity {
   valid: boolean;
   length: number;
   brokenAt: number | null;
@@ -14,13 +13,13 @@ export interface Verdict {
 }
 
 /** Goes through a chain from its start, in one snapshot of the database. */
-export function verifyChain(db: Db, notary: Notary, accountId: string, agentId: string): Promise<Verdict> {
+export function verifyChain(db: Db, notary: Notary, accountId: string, agentId: string): Promise<Integrity> {
   const agentKey = keyOf(agentId);
   const ofChain = and(eq(receipt.accountId, accountId), eq(receipt.agentKey, agentKey));
 
-  async function verify(tx: Db): Promise<Verdict> {
+  async function verify(tx: Db): Promise<Integrity> {
     const length = await tx.$count(receipt, ofChain);
-    const broken = (brokenAt: number, reason: string): Verdict => ({ valid: false, length, brokenAt, reason });
+    const broken = (brokenAt: number, reason: string): Integrity => ({ valid: false, length, brokenAt, reason });
 
     let last: Receipt | undefined;
     for (let checked = 0; checked < length;) {
@@ -45,8 +44,8 @@ export function verifyChain(db: Db, notary: Notary, accountId: string, agentId: 
 
     const [end] = await tx
       .select()
-      .from(chainEnd)
-      .where(and(eq(chainEnd.accountId, accountId), eq(chainEnd.agentKey, agentKey)));
+      .from(receiptChain)
+      .where(and(eq(receiptChain.accountId, accountId), eq(receiptChain.agentKey, agentKey)));
     if (end ? end.seal !== notary.sealOf({ ...end, agentId }) : length > 0)
       return broken(length + 1, "The record of the chain's end was edited or removed");
     if (end && end.lastHash !== (last?.receiptHash ?? null))

@@ -1,6 +1,6 @@
-import { INCIDENT_MS } from "../../trust/evidence/points.ts";
+import { type Judgement, POOR_SCORE } from "../../trust/index.ts";
 
-export const THRESHOLDS = { blockBelow: 35, reviewBelow: 55 } as const;
+export const THRESHOLDS = { blockBelow: POOR_SCORE, reviewBelow: 55 } as const;
 export const DECISIONS = ["allow", "review", "block"] as const;
 
 const AMOUNT_RISKS = [
@@ -12,7 +12,7 @@ const MAX_RISK = 60;
 
 export type Payment = { amountUsd: number } & Record<keyof typeof FLAG_RISKS, boolean>;
 
-export interface Verdict {
+export interface Ruling {
   decision: (typeof DECISIONS)[number];
   reason: string;
   adjustedScore: number;
@@ -28,14 +28,10 @@ export function riskOf(payment: Payment): number {
   );
 }
 
-export function decide(
-  agent: { score: number; barred: string | null; incidentAt: Date | null },
-  payment: Payment,
-  now: Date,
-): Verdict {
+export function decide(agent: Pick<Judgement, "score" | "barred" | "incidentAt">, payment: Payment): Ruling {
   const riskPenalty = riskOf(payment);
   const adjustedScore = Math.max(0, agent.score - riskPenalty);
-  const verdict = (decision: Verdict["decision"], reason: string): Verdict => ({
+  const ruling = (decision: Ruling["decision"], reason: string): Ruling => ({
     decision,
     reason,
     adjustedScore,
@@ -43,17 +39,16 @@ export function decide(
   });
   const sum = `A score of ${agent.score} less a risk of ${riskPenalty} leaves ${adjustedScore}`;
 
-  if (agent.barred) return verdict("block", `The agent ${agent.barred}.`);
-  if (adjustedScore < THRESHOLDS.blockBelow)
-    return verdict("block", `${sum}, which is below ${THRESHOLDS.blockBelow}.`);
+  if (agent.barred) return ruling("block", `The agent ${agent.barred}.`);
+  if (adjustedScore < THRESHOLDS.blockBelow) return ruling("block", `${sum}, which is below ${THRESHOLDS.blockBelow}.`);
   // A long good record can hide a grave event behind the clamp at 100.
-  if (agent.incidentAt && now.getTime() - agent.incidentAt.getTime() <= INCIDENT_MS) {
-    return verdict(
+  if (agent.incidentAt) {
+    return ruling(
       "review",
       `${sum}, and there was an incident within the last 7 days, at ${agent.incidentAt.toISOString()}.`,
     );
   }
   if (adjustedScore < THRESHOLDS.reviewBelow)
-    return verdict("review", `${sum}, which is below ${THRESHOLDS.reviewBelow}.`);
-  return verdict("allow", `${sum}, which is ${THRESHOLDS.reviewBelow} or more.`);
+    return ruling("review", `${sum}, which is below ${THRESHOLDS.reviewBelow}.`);
+  return ruling("allow", `${sum}, which is ${THRESHOLDS.reviewBelow} or more.`);
 }

@@ -1,8 +1,6 @@
 import { z } from "@hono/zod-openapi";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId } from "../../core/http/fields.ts";
-import { Level, ScoreValue } from "../../trust/scores/schemas.ts";
-import { snapshotOf } from "../../trust/verdict/judge.ts";
+import { AgentId, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
+import { judge, Score, ScoreValue } from "../../trust/index.ts";
 import { decide, DECISIONS, THRESHOLDS } from "./policy.ts";
 
 const Flag = z.boolean().default(false);
@@ -31,7 +29,7 @@ export const preflightRoutes: EndpointGroup = {
           integration: z.literal("clawcredit"),
           decision: z.enum(DECISIONS),
           reason: z.string(),
-          trust: z.object({ agentId: z.string(), score: ScoreValue, level: Level, explanation: z.string() }),
+          trust: Score.pick({ agentId: true, score: true, level: true, explanation: true }),
           policy: z.object({
             adjustedScore: ScoreValue,
             riskPenalty: z.int(),
@@ -40,8 +38,8 @@ export const preflightRoutes: EndpointGroup = {
         }),
       },
       async handle({ db, body: { agentId, ...payment }, now }) {
-        const agent = await snapshotOf(db, agentId, now);
-        const { decision, reason, ...policy } = decide(agent, payment, now);
+        const agent = await judge(db, agentId, now);
+        const { decision, reason, ...policy } = decide(agent, payment);
         const trust = { agentId, score: agent.score, level: agent.level, explanation: agent.explanation };
         return ok({
           integration: "clawcredit" as const,

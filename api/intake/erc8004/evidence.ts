@@ -1,17 +1,19 @@
 import { and, asc, eq, type SQL, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf, upsertion } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { brief } from "../../core/http/problem.ts";
-import { kindOf } from "../../trust/evidence/points.ts";
-import { recountSources } from "../../trust/evidence/recount.ts";
-import { type Evidence, evidence, source } from "../../trust/evidence/tables.ts";
-import type { TallyEdit } from "../../trust/evidence/tally-edit.ts";
-import { recountFeedback } from "../../trust/standing/feedback-tallies.ts";
+import { arrayOf, brief, type Db, keyOf, upsertion } from "../../core/index.ts";
+import {
+  type Evidence,
+  evidence,
+  feedback,
+  kindOf,
+  recount,
+  recountFeedback,
+  source,
+  type TallyEdit,
+} from "../../trust/index.ts";
 import { feedbackPoints, SELF_RATING_WEIGHT } from "../feedback/rules.ts";
-import { feedback, fraudEntry } from "../feedback/tables.ts";
+import { fraudEntry } from "../feedback/tables.ts";
 import type { Identity } from "./identity.ts";
 import { appliedLog } from "./tables.ts";
 import type { TagScale } from "./tags.ts";
@@ -98,7 +100,7 @@ export async function syncEvidence(
     insert into ${source} (key, id, created_at)
     select *, ${now} from unnest(${arrayOf(sourceIds.map(keyOf), "uuid")}, ${arrayOf(sourceIds, "text")}) order by 1
     on conflict do nothing`);
-  await recountSources(edit, keyPairs);
+  await recount(edit, keyPairs, "chain");
   await recountFeedback(tx, keyPairs);
   return added;
 }

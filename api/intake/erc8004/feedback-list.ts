@@ -2,10 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt, sql } from "drizzle-orm";
 import { formatUnits, zeroAddress } from "viem";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
-import { Time } from "../../core/http/fields.ts";
-import { type Page, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
+import { arrayOf, type Db, type Page, type PageQuery, readCursor, Time, toPage } from "../../core/index.ts";
 import { appliedLog, type TokenAgent } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
 

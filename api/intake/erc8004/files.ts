@@ -1,11 +1,9 @@
 import { and, eq, lte } from "drizzle-orm";
 import type { Queue } from "pg-boss";
-import type { Db } from "../../core/database/database.ts";
-import type { Jobs } from "../../core/jobs/jobs.ts";
-import { DAY_MS } from "../../trust/evidence/decay.ts";
-import { agentTally } from "../../trust/evidence/tables.ts";
+import { DAY_MS, type Db, type Jobs } from "../../core/index.ts";
+import { agentTally } from "../../trust/index.ts";
 import { isRemote, readUri, type Remote } from "./file/reader.ts";
-import { relist } from "./listing.ts";
+import type { FileListings } from "./listing.ts";
 import { type TokenAgent, tokenAgent } from "./tables.ts";
 
 /** An agent has one job waiting at most, however often its URI changes. */
@@ -34,8 +32,10 @@ export type FileState = Pick<TokenAgent, "uri" | "file" | "warnings" | "readAt" 
 export class Files {
   readonly remote: Remote;
   readonly #jobs: Jobs;
+  readonly #listings: FileListings;
 
-  constructor(jobs: Jobs, remote: Remote) {
+  constructor(jobs: Jobs, remote: Remote, listings: FileListings) {
+    this.#listings = listings;
     this.#jobs = jobs;
     this.remote = remote;
   }
@@ -104,7 +104,7 @@ export class Files {
         .set(state)
         .where(and(eq(tokenAgent.agentKey, agentKey), eq(tokenAgent.uri, uri)))
         .returning();
-      if (agent) await relist(tx, agentKey, agent);
+      if (agent) await this.#listings.relist(tx, agentKey, agent);
     });
   }
 }

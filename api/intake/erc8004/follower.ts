@@ -1,13 +1,9 @@
 import { and, asc, desc, eq, gte, inArray, ne } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import { Chain, type Erc8004Settings } from "../../chain/reader/chain.ts";
-import { hasViews } from "../../chain/reader/index-status.ts";
-import { erc8004Event } from "../../chain/reader/views.ts";
-import { insertion } from "../../core/database/bulk.ts";
-import { type Database, type Db, lockUntilCommit } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { WEIGHTS_LOCK } from "../../trust/weights/weights.ts";
+import { Chain, erc8004Event, type Erc8004Settings, hasViews } from "../../chain/index.ts";
+import { type Database, type Db, insertion, keyOf, lockUntilCommit } from "../../core/index.ts";
+import { WEIGHTS_LOCK } from "../../trust/index.ts";
 import type { Change, Mirror } from "./mirror.ts";
 import { type AppliedLog, appliedLog, tokenAgent } from "./tables.ts";
 

@@ -1,10 +1,7 @@
 import { eq } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import type { Db } from "../../core/database/database.ts";
-import type { ProfileListener } from "../../agents/profiles/profiles.ts";
-import type { PublicProfile } from "../../agents/profiles/schemas.ts";
-import { profile as ownProfile } from "../../agents/profiles/tables.ts";
-import { list, unlist } from "../../search/listings.ts";
+import { profile as ownProfile, type ProfileListener, type PublicProfile } from "../../agents/index.ts";
+import type { Db } from "../../core/index.ts";
 import { type TokenAgent, tokenAgent } from "./tables.ts";
 
 const CALLABLE_PROTOCOLS = ["https:", "http:", "wss:", "ws:", "grpc:", "grpcs:"];
@@ -47,15 +44,29 @@ export function isSearchable(agent: TokenAgent): boolean {
   return !agent.isBurnt && agent.file?.active !== false && profileOf(agent).endpoint !== undefined;
 }
 
-/** Puts an agent into search or takes it out, unless the admin has approved a profile of its own for that id. */
-export async function relist(tx: Db, agentKey: string, agent: TokenAgent | undefined): Promise<void> {
-  if ((await tx.$count(ownProfile, eq(ownProfile.agentKey, agentKey))) > 0) return;
-  await (agent && isSearchable(agent) ? list(tx, profileOf(agent)) : unlist(tx, agentKey));
+/** Where agents are put to be found. Search builds on this domain, and supplies it. */
+export interface Directory {
+  list(tx: Db, profile: PublicProfile): Promise<void>;
+  unlist(tx: Db, agentKey: string): Promise<void>;
 }
 
-export const filesReplaceErasedProfiles: ProfileListener = {
-  async erased(tx, { agentKey }) {
+/** Lists agents by their files, unless the admin has approved a profile of its own for that id. */
+export class FileListings implements ProfileListener {
+  readonly #directory: Directory;
+
+  constructor(directory: Directory) {
+    this.#directory = directory;
+  }
+
+  async relist(tx: Db, agentKey: string, agent: TokenAgent | undefined): Promise<void> {
+    if ((await tx.$count(ownProfile, eq(ownProfile.agentKey, agentKey))) > 0) return;
+    await (agent && isSearchable(agent)
+      ? this.#directory.list(tx, profileOf(agent))
+      : this.#directory.unlist(tx, agentKey));
+  }
+
+  async erased(tx: Db, { agentKey }: { agentKey: string }): Promise<void> {
     const [agent] = await tx.select().from(tokenAgent).where(eq(tokenAgent.agentKey, agentKey));
-    if (agent && isSearchable(agent)) await list(tx, profileOf(agent));
-  },
-};
+    if (agent && isSearchable(agent)) await this.#directory.list(tx, profileOf(agent));
+  }
+}

@@ -2,19 +2,13 @@ import { and, asc, eq, type SQL, sql } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import type { Address } from "viem";
 import { erc8004AgentId, erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf, upsertion } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf, sha256 } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { reweigh } from "../../trust/evidence/recount.ts";
-import { agentTally } from "../../trust/evidence/tables.ts";
-import { TallyEdit } from "../../trust/evidence/tally-edit.ts";
-import { agentClaim, tokenHolding } from "../../agents/ownership/tables.ts";
-import type { Standings } from "../../trust/standing/standings.ts";
+import { agentClaim, tokenHolding } from "../../agents/index.ts";
+import { type Announce, arrayOf, type Db, keyOf, sha256, upsertion } from "../../core/index.ts";
+import { agentTally, type Standings, TallyEdit } from "../../trust/index.ts";
 import { type Pair, syncEvidence } from "./evidence.ts";
 import type { Files } from "./files.ts";
 import { type Identity, identityOf } from "./identity.ts";
-import { relist } from "./listing.ts";
+import type { FileListings } from "./listing.ts";
 import { type AppliedLog, appliedLog, type TokenAgent, tokenAgent } from "./tables.ts";
 import type { TagScale } from "./tags.ts";
 
@@ -25,6 +19,7 @@ export interface MirrorOptions {
   chainId: number;
   scales: TagScale[];
   files: Files;
+  listings: FileListings;
   standings: Standings;
   announce: Announce;
 }
@@ -76,8 +71,7 @@ export class Mirror {
       tally.ownerKey = owner ? keyOf(erc8004ReviewerId(chainId, owner)) : null;
     }
     const added = await syncEvidence(edit, chainId, await pairsOf(tx, changes, [...renewed], identities), scales);
-    await reweigh(edit);
-    for (const tally of edit.tallies) edit.observe(tally, "chain");
+
     await standings.reassess(edit, { added });
     await edit.save(announce);
 
@@ -91,7 +85,7 @@ export class Mirror {
     }
     await this.#save(tx, [...agents.values()], stored);
     const gone = keys.filter((key) => !agents.has(key));
-    for (const key of new Set([...renewed, ...gone])) await relist(tx, key, agents.get(key));
+    for (const key of new Set([...renewed, ...gone])) await this.#options.listings.relist(tx, key, agents.get(key));
     if (gone.length > 0) await forget(tx, gone);
   }
 

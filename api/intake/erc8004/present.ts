@@ -1,10 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { eq } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import type { Db } from "../../core/database/database.ts";
-import { Time, orNull } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Standing } from "../../trust/standing/tables.ts";
+import { type Db, keyOf, orNull, Time } from "../../core/index.ts";
+import type { Standing } from "../../trust/index.ts";
 import { Registration } from "./file/registration.ts";
 import { isSearchable } from "./listing.ts";
 import { type TokenAgent, tokenAgent } from "./tables.ts";

@@ -1,12 +1,20 @@
 import { z } from "@hono/zod-openapi";
 import { desc, eq, sql } from "drizzle-orm";
-import type { Erc8004Settings } from "../../chain/reader/chain.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { orNull } from "../../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
-import { ProfilePath } from "../../agents/profiles/schemas.ts";
-import { standing } from "../../trust/standing/tables.ts";
+import type { Erc8004Settings } from "../../chain/index.ts";
+import {
+  AgentIdPath,
+  brief,
+  endpoint,
+  type EndpointGroup,
+  NextCursor,
+  ok,
+  orNull,
+  PAGE_QUERY,
+  Problem,
+  readCursor,
+  toPage,
+} from "../../core/index.ts";
+import { standing } from "../../trust/index.ts";
 import { Erc8004Feedback, listFeedback } from "./feedback-list.ts";
 import { readUri, type Remote } from "./file/reader.ts";
 import { Registration } from "./file/registration.ts";
@@ -79,7 +87,7 @@ export function erc8004Routes(
         path: "/erc8004/agents/{id}/feedback",
         summary: "An agent's raw feedback, newest first, and whether each is scored",
         access: "public",
-        params: ProfilePath,
+        params: AgentIdPath,
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ feedback: z.array(Erc8004Feedback), nextCursor: NextCursor }) },
         problems: [404],

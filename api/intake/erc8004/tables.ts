@@ -12,7 +12,7 @@ import {
 } from "drizzle-orm/pg-core";
 import type { Address, Hex } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
-import { app, TIME } from "../../core/database/tables.ts";
+import { app, TIME } from "../../core/index.ts";
 import type { Registration } from "./file/registration.ts";
 
 /** The confirmed logs that have been applied. They outlive the index, so a re-index repeats nothing. */

@@ -1,4 +1,4 @@
-import { scaleAt } from "../../trust/evidence/decay.ts";
+import { scaleAt } from "../../trust/index.ts";
 import type { AppliedLog } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
 

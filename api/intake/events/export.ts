@@ -1,9 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import { and, asc, eq, gt, sql } from "drizzle-orm";
-import { Content } from "../../core/http/content.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { agentTally, evidence } from "../../trust/evidence/tables.ts";
+import { Content, type Db, keyOf } from "../../core/index.ts";
+import { agentTally, evidence } from "../../trust/index.ts";
 import { type Event, showEvent } from "./schemas.ts";
 
 const PAGE_SIZE = 1000;

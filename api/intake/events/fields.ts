@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
-import { anyCase } from "../../core/http/fields.ts";
-import { KINDS } from "../../trust/evidence/tables.ts";
+import { anyCase } from "../../core/index.ts";
+import { kindOf, KINDS, pointsOf } from "../../trust/index.ts";
 
 export const MAX_DETAILS = 300;
 export const MAX_FUTURE_MS = 5 * 60_000;
@@ -24,6 +24,8 @@ export function cutDetails(details: string | null | undefined): string | null {
   );
 }
 
-export function eventIdOf(uuid: string): string {
-  return `evt_${uuid.replaceAll("-", "")}`;
+/** What is wrong if a listed type comes with another kind than its own. */
+export function contradiction(kind: z.infer<typeof Kind>, eventType: string): string | undefined {
+  const own = kindOf(pointsOf(kind, eventType));
+  return own === kind ? undefined : `${eventType} is a ${own} event, not a ${kind} one`;
 }

@@ -1,15 +1,17 @@
 import { sql } from "drizzle-orm";
-import { EventQuota } from "../../accounts/quota.ts";
-import { arrayOf, executeOften } from "../../core/database/bulk.ts";
-import type { Caller } from "../../core/http/caller.ts";
-import { batched } from "../../core/database/coalesce.ts";
-import { type Db, only } from "../../core/database/database.ts";
-import { asUuid, sha256 } from "../../core/database/ids.ts";
-import { monthOf } from "../../accounts/plans.ts";
-import { Problem } from "../../core/http/problem.ts";
-import type { Entry, Ledger, Recorded } from "../../trust/evidence/ledger.ts";
-import { pointsOf } from "../../trust/evidence/points.ts";
-import { evidence, type Kind } from "../../trust/evidence/tables.ts";
+import { EventQuota, monthOf } from "../../accounts/index.ts";
+import {
+  arrayOf,
+  asUuid,
+  batched,
+  type Caller,
+  type Db,
+  executeOften,
+  only,
+  Problem,
+  sha256,
+} from "../../core/index.ts";
+import { type Entry, evidence, type Kind, type Ledger, pointsOf, type Recorded } from "../../trust/index.ts";
 
 const REPEAT_MS = 10_000;
 
@@ -54,8 +56,8 @@ async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promis
     accepted.push(toEntry(report, fingerprintAt(now.getTime(), digest)));
     return undefined;
   });
-  const giver = { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor };
-  const recorded = await ledger.append(tx, giver, accepted, now, quota.statements());
+  const named = { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor };
+  const recorded = await ledger.append(tx, named, accepted, now, quota.statements());
 
   const inOrder = recorded.values();
   return refusals.map((refusal) => refusal ?? (inOrder.next().value as Recorded));

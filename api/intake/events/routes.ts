@@ -1,17 +1,23 @@
 import { z } from "@hono/zod-openapi";
 import { and, eq, inArray } from "drizzle-orm";
-import { requireFeature } from "../../accounts/plans.ts";
-import { content } from "../../core/http/content.ts";
-import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId, anyCase, PublicId, TimeInput } from "../../core/http/fields.ts";
-import { asUuid, keyOf } from "../../core/database/ids.ts";
-import { invalidField, Problem } from "../../core/http/problem.ts";
-import type { Ledger } from "../../trust/evidence/ledger.ts";
-import { contradiction } from "../../trust/evidence/points.ts";
-import { agentTally, evidence } from "../../trust/evidence/tables.ts";
-import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
+import { requireFeature } from "../../accounts/index.ts";
+import {
+  AgentId,
+  anyCase,
+  content,
+  created,
+  endpoint,
+  type EndpointGroup,
+  invalidField,
+  keyOf,
+  ok,
+  Problem,
+  PublicId,
+  TimeInput,
+} from "../../core/index.ts";
+import { agentTally, evidence, evidenceIdIn, type Ledger, scoreAfterWrite, ShortScore } from "../../trust/index.ts";
 import { EXPORT_TYPES, exportEvents } from "./export.ts";
-import { cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
+import { contradiction, cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
 import { eventRecorder } from "./record.ts";
 import { Event, showEvent } from "./schemas.ts";
 
@@ -72,10 +78,10 @@ export function eventRoutes(ledger: Ledger): EndpointGroup {
         problems: [404],
         async handle({ db, caller, params, now }) {
           const notFound = new Problem(404, "event_not_found", `This account has no event ${params.id}`);
-          const hex = /^evt_([0-9a-f]{32})$/.exec(params.id)?.[1];
-          if (hex === undefined) throw notFound;
+          const id = evidenceIdIn(params.id);
+          if (id === undefined) throw notFound;
           const isIt = and(
-            eq(evidence.id, asUuid(hex)),
+            eq(evidence.id, id),
             caller.isAdmin
               ? inArray(evidence.channel, ["event", "import"])
               : and(eq(evidence.sourceKey, keyOf(caller.accountId)), eq(evidence.channel, "event")),

@@ -1,7 +1,6 @@
 import { z } from "@hono/zod-openapi";
-import { Time } from "../../core/http/fields.ts";
-import { type Evidence, KINDS } from "../../trust/evidence/tables.ts";
-import { eventIdOf } from "./fields.ts";
+import { Time } from "../../core/index.ts";
+import { eventIdOf, type Evidence, KINDS } from "../../trust/index.ts";
 
 export const Event = z
   .object({

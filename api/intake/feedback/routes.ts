@@ -1,11 +1,19 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt } from "drizzle-orm";
-import { created, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId, anyCase, Time } from "../../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { eventIdOf } from "../events/fields.ts";
-import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
-import { STATUSES } from "../../trust/standing/rules.ts";
+import {
+  AgentId,
+  anyCase,
+  created,
+  endpoint,
+  type EndpointGroup,
+  NextCursor,
+  ok,
+  PAGE_QUERY,
+  readCursor,
+  Time,
+  toPage,
+} from "../../core/index.ts";
+import { eventIdOf, scoreAfterWrite, ShortScore, STATUSES } from "../../trust/index.ts";
 import type { FeedbackDesk } from "./give.ts";
 import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
 
@@ -53,7 +61,7 @@ export function feedbackRoutes(desk: FeedbackDesk): EndpointGroup {
         }),
         replies: { 201: z.object({ feedback: Feedback, score: ShortScore, status: z.enum(STATUSES) }) },
         async handle({ db, caller, body, now }) {
-          const { evidence, tally, sourceWeight, isSelfRating, standing } = await desk.give(db, caller, body, now);
+          const { evidence, tally, sourceWeight, isSelfRating, status } = await desk.give(db, caller, body, now);
           const weights = {
             weight: sourceWeight * evidence.weight,
             sourceWeight,
@@ -67,7 +75,7 @@ export function feedbackRoutes(desk: FeedbackDesk): EndpointGroup {
             ...weights,
             createdAt: now.toISOString(),
           };
-          return created({ feedback, score: await scoreAfterWrite(db, tally, now), status: standing.status });
+          return created({ feedback, score: await scoreAfterWrite(db, tally, now), status });
         },
       }),
       endpoint({

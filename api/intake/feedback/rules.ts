@@ -1,7 +1,5 @@
 export const SELF_RATING_WEIGHT = 0.1;
 export const MAX_AN_HOUR = 10;
-export const HOUR_MS = 3_600_000;
-export const MAX_LATENCY_MS = 60_000;
 
 const LEAST_REPETITION_WEIGHT = 0.1;
 const PATTERN = { feedbacks: 10, extremeShare: 0.8 };

@@ -1,19 +1,7 @@
-import { bigserial, boolean, doublePrecision, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
-import { app, TIME } from "../../core/database/tables.ts";
-import { evidence } from "../../trust/evidence/tables.ts";
+import { bigserial, boolean, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import { app, TIME } from "../../core/index.ts";
 
 export const FRAUD_TYPES = ["self_rating", "spam", "extreme_pattern"] as const;
-
-/** What was said, beside the piece of evidence that it became. The feedback tallies are made from the two. */
-export const feedback = app.table("feedback", {
-  id: uuid()
-    .primaryKey()
-    .references(() => evidence.id, { onDelete: "cascade" }),
-  success: boolean().notNull(),
-  rating: doublePrecision().notNull(),
-  latencyMs: doublePrecision(),
-  isSelfRating: boolean().notNull(),
-});
 
 export const raterPattern = app.table("rater_pattern", {
   sourceKey: uuid().primaryKey(),

@@ -1,6 +1,6 @@
 import type { EventArgs } from "../../../indexer/columns.ts";
-import type { Notice, NoticeType } from "../../core/jobs/notices.ts";
-import { INCIDENT_POINTS } from "../../trust/evidence/points.ts";
+import type { Notice, NoticeType } from "../../core/index.ts";
+import { INCIDENT_POINTS } from "../../trust/index.ts";
 
 export interface AgentEvent {
   did: string;

@@ -1,14 +1,10 @@
 import { and, asc, between, desc, eq, inArray, lt, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
-import type { Chain } from "../../chain/reader/chain.ts";
-import { awaitIndex, readHead } from "../../chain/reader/index-status.ts";
-import { agent, chainEvent } from "../../chain/reader/views.ts";
-import { insertion } from "../../core/database/bulk.ts";
-import type { Database, Db } from "../../core/database/database.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { retireKeysAfter } from "../../agents/profiles/hand-overs.ts";
-import { copyChainRecords, dropLostCopies } from "../../trust/on-chain/copy.ts";
+import { retireKeysAfter } from "../../agents/index.ts";
+import { agent, awaitIndex, type Chain, chainEvent, readHead } from "../../chain/index.ts";
+import { type Announce, type Database, type Db, insertion } from "../../core/index.ts";
+import { copyChainRecords, dropLostCopies } from "../../trust/index.ts";
 import { ANNOUNCED_EVENTS, noticeOf } from "./chain-notices.ts";
 import { announcedEvent, type Followed, followedChain } from "./tables.ts";
 

@@ -1,6 +1,6 @@
 import { bigint, boolean, doublePrecision, index, primaryKey, text } from "drizzle-orm/pg-core";
 import type { Hex } from "viem";
-import { app } from "../../core/database/tables.ts";
+import { app } from "../../core/index.ts";
 
 /** One row: how far the confirmed chain has been passed on. It outlives the index, so a re-index repeats nothing. */
 export const followedChain = app.table("followed_chain", {

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
-import { brief } from "../../core/http/problem.ts";
+import { brief } from "../../core/index.ts";
 import { badLine, type Field, fieldNamed, FIELDS, MAX_LINE_LENGTH, type RawRecord } from "./records.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];

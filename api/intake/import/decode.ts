@@ -1,4 +1,4 @@
-import { invalidField, Problem } from "../../core/http/problem.ts";
+import { invalidField, Problem } from "../../core/index.ts";
 import { badLine } from "./records.ts";
 
 export const MAX_IMPORT_BYTES = 1024 ** 3;

@@ -1,4 +1,4 @@
-import { Problem } from "../../core/http/problem.ts";
+import { Problem } from "../../core/index.ts";
 
 export function badLine(line: number, fault: string): Problem {
   return new Problem(400, "invalid_import", `Line ${line}: ${fault}. Nothing was imported.`, { extensions: { line } });

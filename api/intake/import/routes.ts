@@ -1,7 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { Problem } from "../../core/http/problem.ts";
+import { type Announce, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
 import { readCsv } from "./csv.ts";
 import { FileText, importTooLarge, MAX_IMPORT_BYTES } from "./decode.ts";
 import { readNdjson } from "./ndjson.ts";

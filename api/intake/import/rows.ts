@@ -1,8 +1,7 @@
 import { canonicalAgentId, InvalidAgentIdError } from "../../../sdk/src/agent-id.ts";
-import { brief } from "../../core/http/problem.ts";
-import { cutDetails, EventType, MAX_FUTURE_MS } from "../events/fields.ts";
-import { contradiction, pointsOf } from "../../trust/evidence/points.ts";
-import { type Kind, KINDS } from "../../trust/evidence/tables.ts";
+import { brief } from "../../core/index.ts";
+import { type Kind, KINDS, pointsOf } from "../../trust/index.ts";
+import { contradiction, cutDetails, EventType, MAX_FUTURE_MS } from "../events/fields.ts";
 import { badLine, type Field, type RawRecord } from "./records.ts";
 import { readTime } from "./times.ts";
 

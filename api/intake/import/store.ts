@@ -1,13 +1,8 @@
 import { type SQL, sql } from "drizzle-orm";
 import { v7 as uuidv7 } from "uuid";
-import { account } from "../../accounts/tables.ts";
-import { type Db, lockUntilCommit, only } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
-import { recountSources, reweigh } from "../../trust/evidence/recount.ts";
-import { evidence, source } from "../../trust/evidence/tables.ts";
-import { TallyEdit } from "../../trust/evidence/tally-edit.ts";
-import { WEIGHTS_LOCK } from "../../trust/weights/weights.ts";
+import { account } from "../../accounts/index.ts";
+import { type Announce, type Db, keyOf, lockUntilCommit, only } from "../../core/index.ts";
+import { evidence, recount, source, TallyEdit, WEIGHTS_LOCK } from "../../trust/index.ts";
 import type { ImportRow } from "./rows.ts";
 
 const STAGING_BATCH = 2000;
@@ -110,9 +105,7 @@ async function retally(tx: Db, announce: Announce, now: Date): Promise<void> {
       insert into ${evidence} (id, agent_key, source_key, channel, kind, event_type, details, points, weight, occurred_at, stored_at, fingerprint)
       select id, agent_key, source_key, 'import', kind, event_type, details, points, 1, occurred_at, ${now}, fingerprint
       from ${batch} order by agent_key, occurred_at`);
-    await recountSources(edit, sql`select distinct agent_key, source_key from ${batch}`);
-    await reweigh(edit);
-    for (const tally of edit.tallies) edit.observe(tally, "evidence");
+    await recount(edit, sql`select distinct agent_key, source_key from ${batch}`, "evidence");
     await edit.save(announce);
     after = last;
   }

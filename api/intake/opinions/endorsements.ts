@@ -1,18 +1,35 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
-import { type Db, only } from "../../core/database/database.ts";
-import { created, type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
-import { Time } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
-import { Problem } from "../../core/http/problem.ts";
-import type { Ledger } from "../../trust/evidence/ledger.ts";
-import { agentTally, evidence, source } from "../../trust/evidence/tables.ts";
-import { weightToward } from "../../trust/evidence/votes.ts";
-import { isOwnSide } from "../../agents/ownership/sides.ts";
-import { ProfilePath } from "../../agents/profiles/schemas.ts";
-import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
-import { beginSpeaking, giverOf, requireKnownAgent } from "./speaking.ts";
+import { isOwnSide } from "../../agents/index.ts";
+import {
+  AgentIdPath,
+  created,
+  type Db,
+  type Endpoint,
+  endpoint,
+  keyOf,
+  NextCursor,
+  ok,
+  only,
+  type Page,
+  PAGE_QUERY,
+  type PageQuery,
+  Problem,
+  readCursor,
+  Time,
+  toPage,
+} from "../../core/index.ts";
+import {
+  agentTally,
+  evidence,
+  type Ledger,
+  requireKnownAgent,
+  scoreAfterWrite,
+  ShortScore,
+  source,
+  weightToward,
+} from "../../trust/index.ts";
+import { beginSpeaking, sourceOf } from "./speaking.ts";
 
 const POINTS = 5;
 const PATH = "/agents/{id}/endorsements";
@@ -47,7 +64,7 @@ export async function listEndorsements(
       id: evidence.id,
       source: source.id,
       message: evidence.details,
-      giver: source,
+      named: source,
       ownerKey: agentTally.ownerKey,
       createdAt: evidence.occurredAt,
     })
@@ -60,9 +77,9 @@ export async function listEndorsements(
   const page = toPage(rows, limit, ({ id }) => id);
   return {
     ...page,
-    items: page.items.map(({ id, giver, ownerKey, createdAt, ...rest }) => ({
+    items: page.items.map(({ id, named, ownerKey, createdAt, ...rest }) => ({
       ...rest,
-      weight: weightToward(giver, { key: keyOf(agentId), ownerKey }, true),
+      weight: weightToward(named, { key: keyOf(agentId), ownerKey }, true),
       createdAt: createdAt.toISOString(),
     })),
   };
@@ -80,18 +97,18 @@ export function endorsementRoutes(ledger: Ledger): Endpoint[] {
       description: "One per source, and never for an agent of your own.",
       access: "speaker",
       meter: "event",
-      params: ProfilePath,
+      params: AgentIdPath,
       body: z.object({ message: z.string().trim().max(300).optional().describe("Public") }),
       replies: { 201: z.object({ endorsement: Endorsement, score: ShortScore }) },
       problems: [404],
       async handle({ db, caller, params: { id: agentId }, body, now }) {
         await requireKnownAgent(db, agentId);
-        if (await isOwnSide(db, giverOf(caller).id, agentId))
+        if (await isOwnSide(db, sourceOf(caller).id, agentId))
           throw new Problem(403, "self_endorsement", "Nobody endorses themselves or an agent of the same owner");
         const message = body.message || null;
         const { tally, sourceWeight } = await db.transaction(async (tx) => {
-          const giver = await beginSpeaking(tx, caller, agentId, now);
-          if ((await tx.$count(evidence, bySource(giver.id, agentId))) > 0)
+          const named = await beginSpeaking(tx, caller, agentId, now);
+          if ((await tx.$count(evidence, bySource(named.id, agentId))) > 0)
             throw new Problem(409, "already_endorsed", "You have endorsed this agent already");
           const entry = {
             agentId,
@@ -102,9 +119,14 @@ export function endorsementRoutes(ledger: Ledger): Endpoint[] {
             points: POINTS,
             occurredAt: now,
           } as const;
-          return only(await ledger.append(tx, giver, [{ ...entry, keyId: caller.keyId }], now));
+          return only(await ledger.append(tx, named, [{ ...entry, keyId: caller.keyId }], now));
         });
-        const endorsement = { source: giverOf(caller).id, message, weight: sourceWeight, createdAt: now.toISOString() };
+        const endorsement = {
+          source: sourceOf(caller).id,
+          message,
+          weight: sourceWeight,
+          createdAt: now.toISOString(),
+        };
         return created({ endorsement, score: await scoreAfterWrite(db, tally, now) });
       },
     }),
@@ -114,12 +136,12 @@ export function endorsementRoutes(ledger: Ledger): Endpoint[] {
       path: PATH,
       summary: "Take back your endorsement",
       access: "speaker",
-      params: ProfilePath,
+      params: AgentIdPath,
       replies: { 200: z.object({ deleted: z.boolean() }) },
       problems: [404],
       handle: ({ db, caller, params: { id }, now }) =>
         db.transaction(async (tx) => {
-          if (await ledger.remove(tx, id, bySource(giverOf(caller).id, id), now)) return ok({ deleted: true });
+          if (await ledger.remove(tx, id, bySource(sourceOf(caller).id, id), now)) return ok({ deleted: true });
           throw new Problem(404, "endorsement_not_found", "You have not endorsed this agent");
         }),
     }),
@@ -129,7 +151,7 @@ export function endorsementRoutes(ledger: Ledger): Endpoint[] {
       path: PATH,
       summary: "An agent's endorsements, newest first",
       access: "public",
-      params: ProfilePath,
+      params: AgentIdPath,
       query: z.object(PAGE_QUERY),
       replies: { 200: z.object({ endorsements: z.array(Endorsement), nextCursor: NextCursor }) },
       async handle({ db, params, query }) {

@@ -1,18 +1,26 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, isNotNull, isNull, lt } from "drizzle-orm";
-import { only } from "../../core/database/database.ts";
-import { created, type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
-import { anyCase, PublicId, Time } from "../../core/http/fields.ts";
-import { keyOf, newId } from "../../core/database/ids.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { Problem } from "../../core/http/problem.ts";
+import {
+  AgentIdPath,
+  anyCase,
+  created,
+  type Endpoint,
+  endpoint,
+  keyOf,
+  newId,
+  NextCursor,
+  ok,
+  only,
+  PAGE_QUERY,
+  Problem,
+  PublicId,
+  readCursor,
+  Time,
+  toPage,
+} from "../../core/index.ts";
+import { evidence, type Ledger, pointsOf, requireKnownAgent, scoreAfterWrite, ShortScore } from "../../trust/index.ts";
 import { cutDetails } from "../events/fields.ts";
-import type { Ledger } from "../../trust/evidence/ledger.ts";
-import { pointsOf } from "../../trust/evidence/points.ts";
-import { evidence } from "../../trust/evidence/tables.ts";
-import { ProfilePath } from "../../agents/profiles/schemas.ts";
-import { scoreAfterWrite, ShortScore } from "../../trust/scores/after-write.ts";
-import { beginSpeaking, requireKnownAgent } from "./speaking.ts";
+import { beginSpeaking } from "./speaking.ts";
 import { report } from "./tables.ts";
 
 const STATUSES = ["open", "dismissed"] as const;
@@ -52,7 +60,7 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
       description: "One open report per source.",
       access: "speaker",
       meter: "event",
-      params: ProfilePath,
+      params: AgentIdPath,
       body: z.object({
         reason: z.string().trim().min(1).max(1000).describe("Its first 300 characters show in the agent's history"),
         evidence: z.string().trim().max(10_000).optional().describe("For the admin alone"),
@@ -62,8 +70,8 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
       async handle({ db, caller, params: { id: agentId }, body, now }) {
         await requireKnownAgent(db, agentId);
         const { row, tally } = await db.transaction(async (tx) => {
-          const giver = await beginSpeaking(tx, caller, agentId, now);
-          const fingerprint = keyOf(JSON.stringify(["report", giver.id, agentId]));
+          const named = await beginSpeaking(tx, caller, agentId, now);
+          const fingerprint = keyOf(JSON.stringify(["report", named.id, agentId]));
           if ((await tx.$count(evidence, eq(evidence.fingerprint, fingerprint))) > 0)
             throw new Problem(409, "already_reported", "You have an open report on this agent already");
 
@@ -78,7 +86,7 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
           const recorded = only(
             await ledger.append(
               tx,
-              giver,
+              named,
               [{ ...entry, details: cutDetails(body.reason), keyId: caller.keyId, fingerprint }],
               now,
             ),
@@ -87,7 +95,7 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
             id: newId("rep"),
             evidenceId: recorded.evidence.id,
             agentId,
-            sourceId: giver.id,
+            sourceId: named.id,
             ...body,
             createdAt: now,
           };

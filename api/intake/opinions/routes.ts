@@ -1,5 +1,5 @@
-import type { EndpointGroup } from "../../core/http/endpoint.ts";
-import type { Ledger } from "../../trust/evidence/ledger.ts";
+import type { EndpointGroup } from "../../core/index.ts";
+import type { Ledger } from "../../trust/index.ts";
 import { endorsementRoutes } from "./endorsements.ts";
 import { reportRoutes } from "./reports.ts";
 

@@ -1,5 +1,5 @@
 import { bigserial, index, text, timestamp, uuid } from "drizzle-orm/pg-core";
-import { app, TIME } from "../../core/database/tables.ts";
+import { app, TIME } from "../../core/index.ts";
 
 /** What goes with an abuse_report in the ledger. Only the admin reads it. */
 export const report = app.table(

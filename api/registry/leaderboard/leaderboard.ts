@@ -1,25 +1,30 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, isNull, or, sql } from "drizzle-orm";
-import { agent } from "../../chain/reader/views.ts";
-import type { Db } from "../../core/database/database.ts";
-import { type Endpoint, endpoint, ok } from "../../core/http/endpoint.ts";
-import { anyCase } from "../../core/http/fields.ts";
-import { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
-import { decayed, scoreOf } from "../../trust/evidence/decay.ts";
-import { agentTally } from "../../trust/evidence/tables.ts";
-import { countedChain } from "../../trust/evidence/tally-edit.ts";
+import { agent } from "../../chain/index.ts";
+import {
+  anyCase,
+  type Db,
+  type Endpoint,
+  endpoint,
+  NextCursor,
+  ok,
+  type Page,
+  PAGE_QUERY,
+  type PageQuery,
+  readCursor,
+  toPage,
+} from "../../core/index.ts";
+import { agentTally, rankedFigures, rankedScores, Score } from "../../trust/index.ts";
 import { HEAD_TIME, listAgents, matching } from "../records/lists.ts";
 import { showSummary } from "../records/present.ts";
-import { AgentSummary, Capability } from "../records/schemas.ts";
-import { confidenceOf, levelOf } from "../../trust/scores/assessment.ts";
-import { Confidence, Level, ScoreValue } from "../../trust/scores/schemas.ts";
+import { Capability, ChainAgentSummary } from "../records/schemas.ts";
 
 const LeaderboardEntry = z
   .object({
     position: z.int(),
     agentId: z.string(),
-    ...z.object({ score: ScoreValue, level: Level, confidence: Confidence }).partial().shape,
-    ...AgentSummary.partial().shape,
+    ...Score.pick({ score: true, level: true, confidence: true }).partial().shape,
+    ...ChainAgentSummary.partial().shape,
   })
   .openapi("LeaderboardEntry", {
     description: "With by=score it has the decayed score. An agent that is on chain has its record's summary.",
@@ -52,18 +57,12 @@ export async function listByScore(
     .limit(query.limit + 1);
 
   const page = toPage(rows, query.limit, ({ tally }) => [tally.total, tally.key, passed + query.limit]);
-  const items = page.items.map(({ tally, agent, time }, index) => {
-    const score = scoreOf(tally.total, now);
-    const confidence = confidenceOf(decayed(tally.support + (countedChain(tally)?.support ?? 0), now));
-    return {
-      position: passed + index + 1,
-      agentId: tally.id,
-      score,
-      level: levelOf(score),
-      confidence,
-      ...(agent && showSummary(agent, time)),
-    };
-  });
+  const items = page.items.map(({ tally, agent, time }, index) => ({
+    position: passed + index + 1,
+    agentId: tally.id,
+    ...rankedFigures(tally, now),
+    ...(agent && showSummary(agent, time)),
+  }));
   return { ...page, items };
 }
 
@@ -91,3 +90,15 @@ export const leaderboardRoute: Endpoint = endpoint({
     return ok({ agents: items.map((item) => ({ agentId: item.agentDid, ...item })), nextCursor });
   },
 });
+
+export const BOARDS = ["score", "trustScore"] as const;
+
+export type Board = (typeof BOARDS)[number];
+
+/** How many of a leaderboard's agents have a score of 0 to 9, 10 to 19, and so on up to 90 to 100. */
+export async function distributionOf(db: Db, by: Board, now: Date): Promise<number[]> {
+  const scores = by === "score" ? rankedScores(now) : sql`select trust_score from ${agent} where state = 'active'`;
+  const { rows } = await db.execute<{ band: number; agents: number }>(sql`
+    select least(9, greatest(0, floor(score / 10)))::int as band, count(*)::int as agents from (${scores}) s(score) group by 1`);
+  return Array.from({ length: 10 }, (_, band) => rows.find((row) => row.band === band)?.agents ?? 0);
+}

@@ -1,12 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { maxUint256 } from "viem";
-import type { Db } from "../../core/database/database.ts";
-import { EthAddress, hexBytes } from "../../core/http/fields.ts";
-import { sha256 } from "../../core/database/ids.ts";
-import { requireProfile } from "../records/record.ts";
-import { AgentPath, AgentProfile, Capability } from "../records/schemas.ts";
-import type { WritePlan } from "../../chain/relayer/relayer.ts";
-import type { RegistryCall } from "../../chain/relayer/simulate.ts";
+import type { RegistryCall, WritePlan } from "../../chain/index.ts";
+import { type Db, EthAddress, hexBytes, sha256 } from "../../core/index.ts";
+import { requireChainAgent } from "../records/record.ts";
+import { Capability, ChainAgent, DidPath } from "../records/schemas.ts";
 
 export const AGENT = "/trust-registry/agents/{did}";
 
@@ -27,16 +24,16 @@ export const Authorization = z
   })
   .openapi("Authorization", { description: "An EIP-712 signature, as the SDK's sign functions return it" });
 
-export const AgentResult = z.object({ agent: AgentProfile });
+export const AgentResult = z.object({ agent: ChainAgent });
 
 /** What the routes that write to the agent in their path have in common. */
 export const agentWrite = {
   method: "post",
-  params: AgentPath,
+  params: DidPath,
   agentIds: ({ params }: { params: { did: string } }) => [params.did],
   result: AgentResult,
   read: async ({ db, params }: { db: Db; params: { did: string } }) => ({
-    agent: await requireProfile(db, params.did),
+    agent: await requireChainAgent(db, params.did),
   }),
 } as const;
 

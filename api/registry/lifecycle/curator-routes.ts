@@ -1,12 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import { zeroAddress } from "viem";
-import { requireAccount } from "../../accounts/accounts.ts";
-import type { Endpoint, EndpointGroup } from "../../core/http/endpoint.ts";
-import { Did, EthAddress, PublicId } from "../../core/http/fields.ts";
-import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
-import { registryCall } from "../../chain/relayer/simulate.ts";
+import { requireAccount } from "../../accounts/index.ts";
+import { holdName } from "../../agents/index.ts";
+import { registryCall, type Relayed } from "../../chain/index.ts";
+import { Did, type Endpoint, type EndpointGroup, EthAddress, PublicId } from "../../core/index.ts";
 import { singular } from "./agent-write.ts";
-import { claimName } from "../../agents/ownership/held-names.ts";
 
 const Claimant = z
   .object({
@@ -66,7 +64,7 @@ function disputeRoutes(relayed: Relayed, kind: "agent" | "operator", Kind: "Agen
         if (accountId === undefined) return plan;
         await requireAccount(db, accountId);
         const generation = (await relayer.chain.holdingOf(kind, did)).generation + 1;
-        return { ...plan, alongside: (tx, write) => claimName(tx, write, accountId, { kind, did, generation }) };
+        return { ...plan, alongside: (tx, write) => holdName(tx, write, accountId, { kind, did, generation }) };
       },
     }),
   ];

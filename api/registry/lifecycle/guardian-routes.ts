@@ -1,14 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { and, eq, sql } from "drizzle-orm";
 import { AGENT_STATES, enumValue } from "../../../sdk/src/enums.ts";
-import { awaitIndex, indexNotReady } from "../../chain/reader/index-status.ts";
-import { type AgentRow, chainEvent } from "../../chain/reader/views.ts";
-import type { Db } from "../../core/database/database.ts";
-import type { EndpointGroup } from "../../core/http/endpoint.ts";
-import { Problem } from "../../core/http/problem.ts";
-import { requireProfileFacts } from "../records/record.ts";
-import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
-import { registryCall } from "../../chain/relayer/simulate.ts";
+import { type AgentRow, awaitIndex, chainEvent, indexNotReady, registryCall, type Relayed } from "../../chain/index.ts";
+import { type Db, type EndpointGroup, Problem } from "../../core/index.ts";
+import { requireRecordFacts } from "../records/record.ts";
 import { AGENT, agentWrite, singular } from "./agent-write.ts";
 import { Reason } from "./reporter-routes.ts";
 
@@ -41,7 +36,7 @@ export function guardianRoutes(relayed: Relayed): EndpointGroup {
         body: Note,
         async plan({ db, params, body }, relayer) {
           if (!(await awaitIndex(db, relayer.chain)).caughtUp) throw indexNotReady();
-          const { agent } = await requireProfileFacts(db, params.did);
+          const { agent } = await requireRecordFacts(db, params.did);
           if (agent.state !== "suspended")
             throw new Problem(409, "invalid_state_change", `The agent is ${agent.state}, not suspended`);
           const state = enumValue(AGENT_STATES, (await wasEverActive(db, agent)) ? "active" : "registered");

@@ -1,13 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import { zeroAddress } from "viem";
 import { AGENT_STATES, enumValue } from "../../../sdk/src/enums.ts";
-import type { Endpoint, EndpointGroup } from "../../core/http/endpoint.ts";
-import { Did, EthAddress, hexBytes } from "../../core/http/fields.ts";
-import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
-import type { WritePlan } from "../../chain/relayer/relayer.ts";
-import { registryCall } from "../../chain/relayer/simulate.ts";
+import { requireHeldAgent } from "../../agents/index.ts";
+import { registryCall, type Relayed, type WritePlan } from "../../chain/index.ts";
+import { Did, type Endpoint, type EndpointGroup, EthAddress, hexBytes } from "../../core/index.ts";
 import { AGENT, agentWrite, Capabilities, singular } from "./agent-write.ts";
-import { requireHeldAgent } from "../../agents/ownership/held-names.ts";
 import { promotionRoute } from "./promotion.ts";
 import { registrationRoute } from "./registration.ts";
 

@@ -2,16 +2,11 @@ import { z } from "@hono/zod-openapi";
 import { AUTONOMY_LEVELS, enumValue } from "../../../sdk/src/enums.ts";
 import { unmetRequirements } from "../../../sdk/src/rules/autonomy.ts";
 import { authorizationArg } from "../../../sdk/src/sign.ts";
-import { awaitIndex } from "../../chain/reader/index-status.ts";
-import type { Endpoint } from "../../core/http/endpoint.ts";
-import { anyCase } from "../../core/http/fields.ts";
-import { Problem } from "../../core/http/problem.ts";
-import { findProfileFacts } from "../records/record.ts";
-import { PROMOTION_REFUSED } from "../../chain/relayer/refusals.ts";
-import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
-import { registryCall } from "../../chain/relayer/simulate.ts";
+import { requireHeldAgent } from "../../agents/index.ts";
+import { awaitIndex, PROMOTION_REFUSED, registryCall, type Relayed } from "../../chain/index.ts";
+import { anyCase, type Endpoint, Problem } from "../../core/index.ts";
+import { findRecordFacts } from "../records/record.ts";
 import { agentWrite, Authorization, singular } from "./agent-write.ts";
-import { requireHeldAgent } from "../../agents/ownership/held-names.ts";
 
 export function promotionRoute(relayed: Relayed): Endpoint {
   return relayed({
@@ -40,7 +35,7 @@ export function promotionRoute(relayed: Relayed): Endpoint {
     // The contract names only the first requirement that is not met.
     async explain(refusal, { db, params, body }, relayer) {
       if (refusal.code !== PROMOTION_REFUSED || !(await awaitIndex(db, relayer.chain)).caughtUp) return refusal;
-      const facts = await findProfileFacts(db, params.did);
+      const facts = await findRecordFacts(db, params.did);
       const unmet = facts ? unmetRequirements(facts.agent, body.targetLevel, facts.head.time) : [];
       if (unmet.length === 0) return refusal;
       const detail = `To become ${body.targetLevel} the agent ${unmet.map(({ message }) => message).join("; ")}`;

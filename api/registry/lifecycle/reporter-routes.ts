@@ -1,13 +1,9 @@
 import { z } from "@hono/zod-openapi";
-import { awaitIndex } from "../../chain/reader/index-status.ts";
-import type { Endpoint, EndpointGroup } from "../../core/http/endpoint.ts";
-import { Did, textOfBytes } from "../../core/http/fields.ts";
-import { invalidField } from "../../core/http/problem.ts";
-import { findProfileFacts } from "../records/record.ts";
-import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
-import { type RegistryCall, registryCall } from "../../chain/relayer/simulate.ts";
+import { requireOthersAgents } from "../../agents/index.ts";
+import { awaitIndex, type RegistryCall, registryCall, type Relayed } from "../../chain/index.ts";
+import { Did, type Endpoint, type EndpointGroup, invalidField, textOfBytes } from "../../core/index.ts";
+import { findRecordFacts } from "../records/record.ts";
 import { AGENT, agentWrite, singular } from "./agent-write.ts";
-import { requireOthersAgents } from "../../agents/ownership/held-names.ts";
 
 const MAX_ACTIONS = 1000;
 const MAX_AGENTS_PER_BATCH = 200;
@@ -115,7 +111,7 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
         body: z.object({ valid: z.boolean() }),
         async plan({ db, caller, params, body }, relayer) {
           await requireOthersAgents(db, relayer, caller, [params.did]);
-          const facts = (await awaitIndex(db, relayer.chain)).caughtUp && (await findProfileFacts(db, params.did));
+          const facts = (await awaitIndex(db, relayer.chain)).caughtUp && (await findRecordFacts(db, params.did));
           if (facts && facts.agent.state !== "decommissioned" && facts.agent.revokedByReporter !== body.valid)
             return null;
           return singular(registryCall("reportDelegation", params.did, body.valid));

@@ -2,13 +2,20 @@ import { z } from "@hono/zod-openapi";
 import { zeroHash } from "viem";
 import { enumValue, VALIDATOR_TYPES } from "../../../sdk/src/enums.ts";
 import { authorizationArg, unixSeconds } from "../../../sdk/src/sign.ts";
-import type { EndpointGroup } from "../../core/http/endpoint.ts";
-import { anyCase, Did, EthAddress, hexBytes, textOfBytes, TimeInput, orNull } from "../../core/http/fields.ts";
-import { invalidField } from "../../core/http/problem.ts";
+import { registryCall, type Relayed } from "../../chain/index.ts";
+import {
+  anyCase,
+  Did,
+  type EndpointGroup,
+  EthAddress,
+  hexBytes,
+  invalidField,
+  orNull,
+  textOfBytes,
+  TimeInput,
+} from "../../core/index.ts";
 import { findValidator } from "../records/lists.ts";
 import { Validator } from "../records/schemas.ts";
-import type { Relayed } from "../../chain/relayer/relayed-endpoint.ts";
-import { registryCall } from "../../chain/relayer/simulate.ts";
 import { AGENT, agentWrite, Authorization, singular } from "./agent-write.ts";
 
 export function validatorRoutes(relayed: Relayed): EndpointGroup {

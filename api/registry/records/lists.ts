@@ -2,15 +2,19 @@ import { z } from "@hono/zod-openapi";
 import { and, arrayContains, asc, desc, eq, gt, gte, isNull, lt, lte, ne, or, type SQL, sql } from "drizzle-orm";
 import { didHash } from "../../../sdk/src/agent-id.ts";
 import type { AgentState, AutonomyLevel } from "../../../sdk/src/enums.ts";
-import { indexNotReady } from "../../chain/reader/index-status.ts";
-import { agent, attestation, chainEvent, head, validator } from "../../chain/reader/views.ts";
-import { arrayOf } from "../../core/database/bulk.ts";
-import { type Db, only } from "../../core/database/database.ts";
-import { isoFromSeconds } from "../../core/http/fields.ts";
-import { type Page, type PageQuery, readCursor, toPage } from "../../core/http/paging.ts";
+import { agent, attestation, chainEvent, head, indexNotReady, notOnChain, validator } from "../../chain/index.ts";
+import {
+  arrayOf,
+  type Db,
+  isoFromSeconds,
+  only,
+  type Page,
+  type PageQuery,
+  readCursor,
+  toPage,
+} from "../../core/index.ts";
 import { showAttestation, showSummary, showValidator } from "./present.ts";
-import { agentNotFound } from "./record.ts";
-import type { AgentSummary, Attestation, HistoryEntry, Validator } from "./schemas.ts";
+import type { Attestation, ChainAgentSummary, HistoryEntry, Validator } from "./schemas.ts";
 
 export interface AgentFilter {
   minScore?: number;
@@ -34,7 +38,7 @@ const RankCursor = z.tuple([z.int().min(0).max(100), z.int(), z.int().min(0)]);
 export async function listAgents(
   db: Db,
   query: AgentFilter & PageQuery,
-): Promise<Page<AgentSummary & { position: number }>> {
+): Promise<Page<ChainAgentSummary & { position: number }>> {
   const [score, seniority, passed = 0] = readCursor(query.cursor, RankCursor) ?? [];
   const rows = await db
     .select({ agent, time: HEAD_TIME })
@@ -149,7 +153,7 @@ export async function findValidator(db: Db, did: string): Promise<Validator | nu
 
 async function requireAgent(db: Db, did: string): Promise<void> {
   await requireIndex(db);
-  if ((await db.$count(agent, eq(agent.id, didHash(did)))) === 0) throw agentNotFound(did);
+  if ((await db.$count(agent, eq(agent.id, didHash(did)))) === 0) throw notOnChain(did);
 }
 
 /** On a young chain the views appear before any block is in them, and "nothing found" would be a wrong answer. */

@@ -2,9 +2,9 @@ import { getAddress } from "viem";
 import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
 import { unmetRequirements } from "../../../sdk/src/rules/autonomy.ts";
 import { breakdownAt, isDelegated, trustBand } from "../../../sdk/src/rules/score.ts";
-import type { AgentRow, attestation, Head, validator } from "../../chain/reader/views.ts";
-import { isoFromSeconds } from "../../core/http/fields.ts";
-import type { AgentProfile, AgentSummary, Attestation, Validator } from "./schemas.ts";
+import type { AgentRow, attestation, Head, validator } from "../../chain/index.ts";
+import { isoFromSeconds } from "../../core/index.ts";
+import type { Attestation, ChainAgent, ChainAgentSummary, Validator } from "./schemas.ts";
 
 const DAY = 86_400;
 export const SCORE_HISTORY_DAYS = 90;
@@ -14,7 +14,7 @@ export type AttestationFacts = Pick<
   "validatorDid" | "type" | "score" | "issuedAt" | "expiresAt" | "evidenceHash"
 > & { validatorName: string | null };
 
-export interface ProfileFacts {
+export interface RecordFacts {
   agent: AgentRow;
   head: Pick<Head, "blockNumber" | "time">;
   operatorProven: boolean;
@@ -22,7 +22,7 @@ export interface ProfileFacts {
   scoreDays: { day: number; score: number }[];
 }
 
-export function showSummary(agent: AgentRow, time: number): AgentSummary {
+export function showSummary(agent: AgentRow, time: number): ChainAgentSummary {
   const { totalActions, successfulActions } = agent;
   return {
     agentDid: agent.did,
@@ -44,7 +44,7 @@ export function showSummary(agent: AgentRow, time: number): AgentSummary {
   };
 }
 
-export function showProfile({ agent, head, operatorProven, attestations, scoreDays }: ProfileFacts): AgentProfile {
+export function showChainAgent({ agent, head, operatorProven, attestations, scoreDays }: RecordFacts): ChainAgent {
   const breakdown = breakdownAt(agent, head.time);
   // Rounded down, so that the terms never add up to a point that the agent does not have.
   for (const term of ["verification", "delegation", "longevity", "success"] as const) {
@@ -91,7 +91,7 @@ export function showValidator(row: typeof validator.$inferSelect): Validator {
 }
 
 /** The stored days, led by today if time has moved the score since the last write. */
-function scoreHistory(stored: ProfileFacts["scoreDays"], score: number, time: number): AgentProfile["scoreHistory"] {
+function scoreHistory(stored: RecordFacts["scoreDays"], score: number, time: number): ChainAgent["scoreHistory"] {
   const today = Math.floor(time / DAY);
   const days =
     stored[0]?.score === score ? stored : [{ day: today, score }, ...stored.filter(({ day }) => day < today)];
@@ -100,7 +100,7 @@ function scoreHistory(stored: ProfileFacts["scoreDays"], score: number, time: nu
     .map(({ day, score }) => ({ date: isoFromSeconds(day * DAY).slice(0, 10), score }));
 }
 
-function nextLevel(agent: AgentRow, time: number): AgentProfile["nextLevel"] {
+function nextLevel(agent: AgentRow, time: number): ChainAgent["nextLevel"] {
   const level = AUTONOMY_LEVELS[AUTONOMY_LEVELS.indexOf(agent.autonomyLevel) + 1];
   if (level === undefined || agent.state === "decommissioned") return null;
   const missing = unmetRequirements(agent, level, time);

@@ -3,18 +3,24 @@ import type { Hex } from "viem";
 import { didHash } from "../../../sdk/src/agent-id.ts";
 import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { scoreAt } from "../../../sdk/src/rules/score.ts";
-import { indexNotReady } from "../../chain/reader/index-status.ts";
-import { agent, attestation, head, operator, scoreDay, validator } from "../../chain/reader/views.ts";
-import { batched } from "../../core/database/coalesce.ts";
-import { type Db, prepared } from "../../core/database/database.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
-import { type AttestationFacts, type ProfileFacts, SCORE_HISTORY_DAYS, showProfile } from "./present.ts";
-import type { AgentProfile } from "./schemas.ts";
+import {
+  agent,
+  attestation,
+  head,
+  indexNotReady,
+  notOnChain,
+  operator,
+  scoreDay,
+  validator,
+} from "../../chain/index.ts";
+import { batched, type Db, prepared } from "../../core/index.ts";
+import { type AttestationFacts, type RecordFacts, SCORE_HISTORY_DAYS, showChainAgent } from "./present.ts";
+import type { ChainAgent } from "./schemas.ts";
 
-const VOTES_IN_PROFILE = 100;
+const VOTES_SHOWN = 100;
 
 // One statement, so that every part is from the same block.
-const profileQuery = prepared((db) =>
+const recordQuery = prepared((db) =>
   db
     .select({
       head: { blockNumber: head.blockNumber, time: head.time },
@@ -32,9 +38,9 @@ const profileQuery = prepared((db) =>
           union all
           (select * from ${attestation} vote
             where ${agent.voteCount} > 0 and vote.agent_id = ${agent.id} and vote.ends_at is null
-            order by vote.sequence desc limit ${sql.raw(String(VOTES_IN_PROFILE))})
+            order by vote.sequence desc limit ${sql.raw(String(VOTES_SHOWN))})
         ) a left join ${validator} v on v.id = a.validator_id and a.type <> 'peer-review')`,
-      scoreDays: sql<ProfileFacts["scoreDays"] | null>`(
+      scoreDays: sql<RecordFacts["scoreDays"] | null>`(
         select json_agg(d order by d.day desc) from (
           select day, score from ${scoreDay} s where s.agent_id = ${agent.id}
           order by day desc limit ${sql.raw(String(SCORE_HISTORY_DAYS))}
@@ -46,15 +52,15 @@ const profileQuery = prepared((db) =>
     .prepare("chain_profile"),
 );
 
-const readProfile = batched(async (db, ids: Hex[]) => {
-  const rows = await profileQuery(db).execute({ ids });
+const readRecord = batched(async (db, ids: Hex[]) => {
+  const rows = await recordQuery(db).execute({ ids });
   if (rows.length === 0) throw indexNotReady();
   const byId = new Map(rows.map((row) => [row.agent?.id, row]));
   return ids.map((id) => byId.get(id));
 });
 
-export async function findProfileFacts(db: Db, did: string): Promise<ProfileFacts | undefined> {
-  const row = await readProfile(db, didHash(did));
+export async function findRecordFacts(db: Db, did: string): Promise<RecordFacts | undefined> {
+  const row = await readRecord(db, didHash(did));
   if (!row?.agent) return undefined;
 
   // The listed figures are behind only while the indexer catches up after a stop.
@@ -71,16 +77,17 @@ export async function findProfileFacts(db: Db, did: string): Promise<ProfileFact
   };
 }
 
-export async function requireProfileFacts(db: Db, did: string): Promise<ProfileFacts> {
-  const facts = await findProfileFacts(db, did);
-  if (!facts) throw agentNotFound(did);
+export async function requireRecordFacts(db: Db, did: string): Promise<RecordFacts> {
+  const facts = await findRecordFacts(db, did);
+  if (!facts) throw notOnChain(did);
   return facts;
 }
 
-export async function requireProfile(db: Db, did: string): Promise<AgentProfile> {
-  return showProfile(await requireProfileFacts(db, did));
+export async function requireChainAgent(db: Db, did: string): Promise<ChainAgent> {
+  return showChainAgent(await requireRecordFacts(db, did));
 }
 
-export function agentNotFound(did: string): Problem {
-  return new Problem(404, "agent_not_found", `No agent ${brief(did)} is registered on chain`);
+export async function findChainAgent(db: Db, did: string): Promise<ChainAgent | undefined> {
+  const facts = await findRecordFacts(db, did);
+  return facts && showChainAgent(facts);
 }

@@ -2,15 +2,11 @@ import { z } from "@hono/zod-openapi";
 import { sql } from "drizzle-orm";
 import { type Address, getAddress } from "viem";
 import { AGENT_STATES, AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
-import type { ChainSettings } from "../../chain/reader/chain.ts";
-import { indexNotReady } from "../../chain/reader/index-status.ts";
-import { head, registry } from "../../chain/reader/views.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { anyCase, Did, queryInt } from "../../core/http/fields.ts";
-import { NextCursor, PAGE_QUERY } from "../../core/http/paging.ts";
+import { type ChainSettings, head, indexNotReady, registry } from "../../chain/index.ts";
+import { anyCase, Did, endpoint, type EndpointGroup, NextCursor, ok, PAGE_QUERY, queryInt } from "../../core/index.ts";
 import { listAgents, listAttestations, listHistory, listValidators } from "./lists.ts";
-import { requireProfile } from "./record.ts";
-import { AgentPath, AgentProfile, AgentSummary, Attestation, Capability, HistoryEntry, Validator } from "./schemas.ts";
+import { requireChainAgent } from "./record.ts";
+import { Attestation, Capability, ChainAgent, ChainAgentSummary, DidPath, HistoryEntry, Validator } from "./schemas.ts";
 
 const read = { method: "get", access: "public", readsChain: true } as const;
 
@@ -47,10 +43,10 @@ export function registryRoutes(chain: ChainSettings, relayer: Address | undefine
         operationId: "getChainAgent",
         path: "/trust-registry/agents/{did}",
         summary: "An agent's on-chain profile",
-        params: AgentPath,
-        replies: { 200: AgentProfile },
+        params: DidPath,
+        replies: { 200: ChainAgent },
         problems: [404],
-        handle: async ({ db, params }) => ok(await requireProfile(db, params.did)),
+        handle: async ({ db, params }) => ok(await requireChainAgent(db, params.did)),
       }),
       endpoint({
         ...read,
@@ -71,7 +67,7 @@ export function registryRoutes(chain: ChainSettings, relayer: Address | undefine
             path: ["minScore"],
             message: "Cannot be above maxScore",
           }),
-        replies: { 200: z.object({ agents: z.array(AgentSummary), nextCursor: NextCursor }) },
+        replies: { 200: z.object({ agents: z.array(ChainAgentSummary), nextCursor: NextCursor }) },
         async handle({ db, query }) {
           const { items, nextCursor } = await listAgents(db, query);
           return ok({ agents: items.map(({ position, ...summary }) => summary), nextCursor });
@@ -82,7 +78,7 @@ export function registryRoutes(chain: ChainSettings, relayer: Address | undefine
         operationId: "getChainHistory",
         path: "/trust-registry/agents/{did}/history",
         summary: "Every chain event of an agent, newest first",
-        params: AgentPath,
+        params: DidPath,
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ events: z.array(HistoryEntry), nextCursor: NextCursor }) },
         problems: [404],
@@ -96,7 +92,7 @@ export function registryRoutes(chain: ChainSettings, relayer: Address | undefine
         operationId: "listAttestations",
         path: "/trust-registry/agents/{did}/attestations",
         summary: "All standing attestations of an agent, newest first",
-        params: AgentPath,
+        params: DidPath,
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ attestations: z.array(Attestation), nextCursor: NextCursor }) },
         problems: [404],

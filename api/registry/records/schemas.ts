@@ -2,13 +2,13 @@ import { z } from "@hono/zod-openapi";
 import { AGENT_STATES, ATTESTATION_TYPES, AUTONOMY_LEVELS, PROOFS, VALIDATOR_TYPES } from "../../../sdk/src/enums.ts";
 import { REQUIREMENTS } from "../../../sdk/src/rules/autonomy.ts";
 import { TRUST_LEVELS } from "../../../sdk/src/rules/score.ts";
-import { Did, Time } from "../../core/http/fields.ts";
+import { Did, Time } from "../../core/index.ts";
 
-export const AgentPath = z.object({ did: Did.describe("Percent-encode it, as with encodeURIComponent") });
+export const DidPath = z.object({ did: Did.describe("Percent-encode it, as with encodeURIComponent") });
 
 export const Capability = z.string().regex(/^[\x20-\x7e]{1,64}$/, "A capability is 1 to 64 printable ASCII characters");
 
-export const AgentSummary = z
+export const ChainAgentSummary = z
   .object({
     agentDid: z.string(),
     operatorDid: z.string(),
@@ -50,9 +50,9 @@ export const UnmetRequirement = z
   })
   .openapi("UnmetRequirement");
 
-export const AgentProfile = z
+export const ChainAgent = z
   .object({
-    ...AgentSummary.shape,
+    ...ChainAgentSummary.shape,
     controller: z.string(),
     proposedController: z.string().nullable(),
     proof: z.enum(PROOFS),
@@ -110,8 +110,8 @@ export const Validator = z
   })
   .openapi("Validator");
 
-export type AgentSummary = z.infer<typeof AgentSummary>;
-export type AgentProfile = z.infer<typeof AgentProfile>;
+export type ChainAgentSummary = z.infer<typeof ChainAgentSummary>;
+export type ChainAgent = z.infer<typeof ChainAgent>;
 export type Attestation = z.infer<typeof Attestation>;
 export type HistoryEntry = z.infer<typeof HistoryEntry>;
 export type Validator = z.infer<typeof Validator>;

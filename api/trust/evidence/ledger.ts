@@ -1,12 +1,19 @@
 import { and, asc, eq, lte, ne, type SQL, sql } from "drizzle-orm";
 import { v7 as uuidv7 } from "uuid";
-import { arrayOf, executeOften, fromJson, insertion, upsertion } from "../../core/database/bulk.ts";
-import { type Db, only } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
+import {
+  type Announce,
+  arrayOf,
+  type Db,
+  executeOften,
+  fromJson,
+  insertion,
+  keyOf,
+  only,
+  upsertion,
+} from "../../core/index.ts";
 import { scaleAt } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { recountSources, reweigh } from "./recount.ts";
+import { recount } from "./recount.ts";
 import {
   type AgentTally,
   agentTally,
@@ -23,7 +30,7 @@ import { totalOf, votesOn } from "./votes.ts";
 const SWEEP_BATCH = 500;
 
 /** Who gives a piece of evidence. `startsAsAnchor` matters only the first time. */
-export interface Giver {
+export interface SourceName {
   id: string;
   startsAsAnchor: boolean;
 }
@@ -40,7 +47,7 @@ export interface Recorded {
 }
 
 interface Spoken {
-  statement: SourceTally;
+  said: SourceTally;
   source: Source;
 }
 
@@ -53,7 +60,7 @@ export class Ledger {
   }
 
   /** @param alongside Other statements, to save their round trips. They run before anyone is told. */
-  async append(tx: Db, giver: Giver, entries: Entry[], now: Date, alongside: SQL[] = []): Promise<Recorded[]> {
+  async append(tx: Db, named: SourceName, entries: Entry[], now: Date, alongside: SQL[] = []): Promise<Recorded[]> {
     if (entries.length === 0) return [];
     const edit = await TallyEdit.open(
       tx,
@@ -64,8 +71,8 @@ export class Ledger {
       edit.tallies.map(({ key }) => key),
       "uuid",
     )})`;
-    const { from, pairs } = await lockSource(tx, giver, ofAgents, now);
-    const siblings = Map.groupBy(await siblingsOf(tx, from, ofAgents), ({ statement }) => statement.agentKey);
+    const { from, pairs } = await lockSource(tx, named, ofAgents, now);
+    const siblings = Map.groupBy(await siblingsOf(tx, from, ofAgents), ({ said }) => said.agentKey);
 
     const recorded = entries.map(({ agentId, ...entry }) => {
       const piece: Evidence = {
@@ -82,7 +89,7 @@ export class Ledger {
       const tally = edit.tally(piece.agentKey);
       const others = siblings.get(tally.key) ?? [];
       const pair = pairs.get(tally.key) ?? emptyPair(piece);
-      const branch = [{ statement: pair, source: from }, ...others];
+      const branch = [{ said: pair, source: from }, ...others];
       const before = totalOf(votesOn(tally, pair.count > 0 ? branch : others));
 
       pairs.set(tally.key, pair);
@@ -114,17 +121,12 @@ export class Ledger {
       .delete(evidence)
       .where(and(eq(evidence.agentKey, tally.key), which))
       .returning({ sourceKey: evidence.sourceKey });
-    if (removed.length > 0) {
-      await recountSources(
-        edit,
-        sql`select distinct ${tally.key}::uuid, unnest(${arrayOf(
-          removed.map(({ sourceKey }) => sourceKey),
-          "uuid",
-        )})`,
-      );
-      await reweigh(edit);
-      edit.observe(tally, "retraction");
-    }
+    const sourceKeys = arrayOf(
+      removed.map(({ sourceKey }) => sourceKey),
+      "uuid",
+    );
+    if (removed.length > 0)
+      await recount(edit, sql`select distinct ${tally.key}::uuid, unnest(${sourceKeys})`, "retraction");
     await edit.save(this.announce);
     return removed.length > 0 ? tally : undefined;
   }
@@ -150,11 +152,11 @@ export class Ledger {
 /** A change of the source's weight waits for this transaction, and so finds the agents that it writes about. */
 async function lockSource(
   tx: Db,
-  giver: Giver,
+  named: SourceName,
   ofAgents: SQL,
   now: Date,
 ): Promise<{ from: Source; pairs: Map<string, SourceTally> }> {
-  const key = keyOf(giver.id);
+  const key = keyOf(named.id);
   const [found] = await executeOften<{ from: Record<string, unknown>; pairs: Record<string, unknown>[] | null }>(
     tx,
     sql`
@@ -168,16 +170,16 @@ async function lockSource(
 
   await tx
     .insert(source)
-    .values({ key, id: giver.id, anchorWeight: giver.startsAsAnchor ? 1 : null, createdAt: now })
+    .values({ key, id: named.id, anchorWeight: named.startsAsAnchor ? 1 : null, createdAt: now })
     .onConflictDoNothing();
-  return lockSource(tx, giver, ofAgents, now);
+  return lockSource(tx, named, ofAgents, now);
 }
 
 /** What the others who share this source's vote have said of these agents. */
 async function siblingsOf(tx: Db, from: Source, ofAgents: SQL): Promise<Spoken[]> {
   if (from.anchorWeight !== null || from.branch === null) return [];
   return tx
-    .select({ statement: sourceTally, source })
+    .select({ said: sourceTally, source })
     .from(sourceTally)
     .innerJoin(source, eq(source.key, sourceTally.sourceKey))
     .where(and(ofAgents, eq(source.branch, from.branch), ne(source.key, from.key)));

@@ -1,4 +1,4 @@
-import { DAY_MS } from "./decay.ts";
+import { DAY_MS } from "../../core/index.ts";
 import type { Kind } from "./tables.ts";
 
 export const LISTED_EVENTS: ReadonlyMap<string, number> = new Map([
@@ -24,10 +24,4 @@ export function kindOf(points: number): Kind {
 
 export function pointsOf(kind: Kind, eventType: string): number {
   return LISTED_EVENTS.get(eventType) ?? UNLISTED_POINTS[kind];
-}
-
-/** What is wrong if a listed type comes with another kind than its own. */
-export function contradiction(kind: Kind, eventType: string): string | undefined {
-  const own = kindOf(pointsOf(kind, eventType));
-  return own === kind ? undefined : `${eventType} is a ${own} event, not a ${kind} one`;
 }

@@ -1,11 +1,10 @@
 import { and, eq, gte, lte, type SQL, sql } from "drizzle-orm";
-import { arrayOf } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
+import { arrayOf, type Db } from "../../core/index.ts";
 import { scaleInSql } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
 import { evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
-import type { TallyEdit } from "./tally-edit.ts";
-import { type Statement, totalOf, votesOn, type Weighed } from "./votes.ts";
+import type { DropCause, TallyEdit } from "./tally-edit.ts";
+import { type Said, totalOf, votesOn, type Weighed } from "./votes.ts";
 
 // Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
 // a sum of small old ones would leave mostly rounding error.
@@ -25,7 +24,7 @@ const keysOf = (edit: TallyEdit): SQL =>
  * Makes some sources' tallies anew from the evidence, and then the edit's agents' counts from all their sources.
  * @param pairs A query for distinct (agent, source) keys. Each agent must be in the edit.
  */
-export async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
+async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
   const { tx, tallies } = edit;
   const scale = scaleInSql(sql`occurred_at`);
   const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > w.start)`);
@@ -85,8 +84,8 @@ export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weigh
   for (const tally of edit.tallies) {
     const spoken = (byAgent.get(tally.key) ?? []).flatMap(({ source: sourceKey, sum, mass, last }) => {
       const from = sources.get(sourceKey);
-      const statement: Statement = { sourceKey, sum, mass, lastAt: new Date(Math.round(last * 1000)) };
-      return from ? [{ statement, source: from }] : [];
+      const said: Said = { sourceKey, sum, mass, lastAt: new Date(Math.round(last * 1000)) };
+      return from ? [{ said, source: from }] : [];
     });
     const votes = votesOn(tally, spoken);
     const { contribution, support } = totalOf(votes);
@@ -129,4 +128,11 @@ function graveEvidence(
       ),
     )
     .groupBy(evidence.agentKey, evidence.sourceKey, points);
+}
+
+/** Makes the edit's tallies follow evidence that was stored or deleted past the ledger. `pairs` is as above. */
+export async function recount(edit: TallyEdit, pairs: SQL, cause: DropCause): Promise<void> {
+  await recountSources(edit, pairs);
+  await reweigh(edit);
+  for (const tally of edit.tallies) edit.observe(tally, cause);
 }

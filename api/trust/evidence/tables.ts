@@ -11,7 +11,7 @@ import {
   uniqueIndex,
   uuid,
 } from "drizzle-orm/pg-core";
-import { app, TIME } from "../../core/database/tables.ts";
+import { app, TIME } from "../../core/index.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];

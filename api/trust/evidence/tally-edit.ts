@@ -1,8 +1,15 @@
 import { type SQL, sql } from "drizzle-orm";
-import { arrayOf, executeOften, executeTogether, fromJson, upsertion } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce, Notice } from "../../core/jobs/notices.ts";
+import {
+  type Announce,
+  arrayOf,
+  type Db,
+  executeOften,
+  executeTogether,
+  fromJson,
+  keyOf,
+  type Notice,
+  upsertion,
+} from "../../core/index.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
 import { type AgentTally, agentTally, type ChainSummary } from "./tables.ts";
 import { slideWindows, WINDOW_MS, windowStartAt } from "./window.ts";

@@ -4,7 +4,7 @@ import type { AgentTally, Source, SourceTally } from "./tables.ts";
 /** However much one anchor says, it supports a score as much as this many separate voices. */
 const MAX_SUPPORT_OF_ONE = 3;
 
-export type Statement = Pick<SourceTally, "sourceKey" | "sum" | "mass" | "lastAt">;
+export type Said = Pick<SourceTally, "sourceKey" | "sum" | "mass" | "lastAt">;
 export type Weighed = Pick<Source, "key" | "anchorWeight" | "earnedWeight" | "branch" | "weightWithout">;
 
 /** The agent that is spoken of. */
@@ -53,25 +53,25 @@ export function sharedWeights(agent: Subject, voices: { source: Weighed; isPrais
 }
 
 /** Every piece of an anchor's evidence counts, at the anchor's weight. */
-export function anchorVote(statement: Statement, weight: number): Vote {
-  const support = Math.min(statement.mass, MAX_SUPPORT_OF_ONE * scaleAt(statement.lastAt));
-  return { weight, contribution: weight * statement.sum, support: weight * support };
+export function anchorVote(said: Said, weight: number): Vote {
+  const support = Math.min(said.mass, MAX_SUPPORT_OF_ONE * scaleAt(said.lastAt));
+  return { weight, contribution: weight * said.sum, support: weight * support };
 }
 
 /** Any other source has one vote however often it speaks: the mean of its points, as of the last time. */
-function singleVote({ sum, mass, lastAt }: Statement, weight: number): Vote {
+function singleVote({ sum, mass, lastAt }: Said, weight: number): Vote {
   const scale = weight * scaleAt(lastAt);
   return { weight, contribution: (sum / mass) * scale, support: scale };
 }
 
 /** The votes on one agent. If a source of some branch is among them, all of that branch that spoke must be. */
-export function votesOn(agent: Subject, spoken: { statement: Statement; source: Weighed }[]): Vote[] {
+export function votesOn(agent: Subject, spoken: { said: Said; source: Weighed }[]): Vote[] {
   const weights = sharedWeights(
     agent,
-    spoken.map(({ statement, source }) => ({ source, isPraise: statement.sum > 0 })),
+    spoken.map(({ said, source }) => ({ source, isPraise: said.sum > 0 })),
   );
-  return spoken.map(({ statement, source }, index) =>
-    (source.anchorWeight === null ? singleVote : anchorVote)(statement, weights[index] ?? 0),
+  return spoken.map(({ said, source }, index) =>
+    (source.anchorWeight === null ? singleVote : anchorVote)(said, weights[index] ?? 0),
   );
 }
 

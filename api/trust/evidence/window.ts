@@ -1,7 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
-import { arrayOf } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
-import { DAY_MS } from "./decay.ts";
+import { arrayOf, DAY_MS, type Db } from "../../core/index.ts";
 import { type AgentTally, evidence, KINDS, sourceTally, type WindowCounts } from "./tables.ts";
 
 // The 30-day counts are kept in the tallies. What has grown too old is taken out by the next write or sweep, and until

@@ -1,15 +1,12 @@
-import { and, eq, gt, inArray, isNotNull, lte, notExists, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, isNotNull, lte, notExists, sql } from "drizzle-orm";
 import type { Hex } from "viem";
-import { agent } from "../../chain/reader/views.ts";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
+import { findClaims, linkOwnRecords, recordCounts } from "../../agents/index.ts";
+import { agent } from "../../chain/index.ts";
+import { type Announce, type Db, keyOf } from "../../core/index.ts";
 import { agentTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
-import { linkOf, recordCounts } from "../../agents/ownership/chain-link.ts";
-import { agentClaim } from "../../agents/ownership/tables.ts";
 import { barOf } from "../verdict/barred.ts";
-import { type SummarizedAgent, summarizeAgents } from "./facts.ts";
+import { summarizeAgents } from "./facts.ts";
 
 const BATCH_SIZE = 500;
 
@@ -49,10 +46,13 @@ export async function copyChainRecords(
         records.map(({ did }) => did),
         now,
       );
-      const claims = await tx.select().from(agentClaim).where(ofRecords(records));
+      const claims = await findClaims(
+        tx,
+        records.map(({ did }) => did),
+      );
       for (const record of records) {
         const tally = edit.tally(keyOf(record.did));
-        const claim = claims.find(({ agentKey }) => agentKey === tally.key);
+        const claim = claims.get(record.did);
         const bar = barOf(record);
         if (tally.chainRecord !== record.seniority)
           Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
@@ -69,26 +69,6 @@ export async function copyChainRecords(
       await edit.save(announce);
     });
   }
-}
-
-/** A profile that came first is tied to its owner's record here, so that a later hand-over is noticed. */
-async function linkOwnRecords(db: Db, records: SummarizedAgent[]): Promise<void> {
-  for (const claim of await db.select().from(agentClaim).where(ofRecords(records))) {
-    const record = records.find(({ did }) => did === claim.agentId);
-    const link = record && claim.linkedRecord !== record.seniority && (await linkOf(db, record, claim));
-    if (link)
-      await db
-        .update(agentClaim)
-        .set(link)
-        .where(and(eq(agentClaim.agentKey, claim.agentKey), eq(agentClaim.accountId, claim.accountId)));
-  }
-}
-
-function ofRecords(records: SummarizedAgent[]): SQL {
-  return inArray(
-    agentClaim.agentKey,
-    records.map(({ did }) => keyOf(did)),
-  );
 }
 
 /** Forgets the copies of records that are gone: reclaimed, undone by a reorg, or on a chain that was replaced. */

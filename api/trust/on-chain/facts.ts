@@ -1,10 +1,9 @@
 import { sql } from "drizzle-orm";
 import type { Hex } from "viem";
-import { agent, attestation, head, penalty } from "../../chain/reader/views.ts";
-import { arrayOf } from "../../core/database/bulk.ts";
-import type { Db } from "../../core/database/database.ts";
+import type { LinkableRecord } from "../../agents/index.ts";
+import { agent, attestation, head, penalty } from "../../chain/index.ts";
+import { arrayOf, type Db } from "../../core/index.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
-import type { LinkableRecord } from "../../agents/ownership/chain-link.ts";
 import type { BarringRecord } from "../verdict/barred.ts";
 import { type ChainFact, summarizeChain } from "./points.ts";
 

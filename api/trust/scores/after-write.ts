@@ -1,11 +1,12 @@
 import { z } from "@hono/zod-openapi";
 import { isDid } from "../../../sdk/src/agent-id.ts";
-import { type Db, harmlessly } from "../../core/database/database.ts";
+import { findChainRecord } from "../../chain/index.ts";
+import { type Db, harmlessly } from "../../core/index.ts";
 import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
-import { findChainRecord } from "../../chain/reader/records.ts";
 import { countedChain } from "../evidence/tally-edit.ts";
+import { countedPartOf } from "../on-chain/counted.ts";
+import { assess } from "./assessment.ts";
 import { Level, ScoreValue } from "./schemas.ts";
-import { assess, countedPartOf } from "../verdict/judge.ts";
 
 export const ShortScore = z.object({ value: ScoreValue, level: Level, explanation: z.string() }).openapi("ShortScore");
 

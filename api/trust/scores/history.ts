@@ -1,4 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
+import { eventIdOf } from "../evidence/event-id.ts";
 import { evidence, type HistoryItem, type Kind } from "../evidence/tables.ts";
 
 export const HISTORY_LENGTH = 10;
@@ -26,7 +27,7 @@ export function newestEvidence(matching: SQL): SQL<PackedHistory | null> {
 export function historyOf(packed: PackedHistory | null | undefined, onChain: HistoryItem[] = []): HistoryItem[] {
   const [ids = [], kinds = [], types = [], details = [], seconds = []] = packed ?? [];
   const items = ids.map((id, index) => ({
-    id: `evt_${id.replaceAll("-", "")}`,
+    id: eventIdOf(id),
     kind: kinds[index] as Kind,
     eventType: types[index] as string,
     details: details[index] ?? null,

@@ -1,11 +1,10 @@
 import { and, eq, sql } from "drizzle-orm";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
+import { type Db, keyOf } from "../../core/index.ts";
 import { agentTally, type HistoryItem, sourceTally } from "../evidence/tables.ts";
 import { anchorVote } from "../evidence/votes.ts";
 import { countLeavers, hasLeavers, subtract } from "../evidence/window.ts";
+import { assess, type Assessment, NO_SUMS } from "./assessment.ts";
 import { historyOf, newestEvidence } from "./history.ts";
-import { assess, type Assessment, NO_SUMS } from "../verdict/judge.ts";
 
 /** An agent as one account's own evidence shows it. That counts in full here, whatever weight others give it. */
 export async function ownViewOf(

@@ -1,6 +1,5 @@
 import { sql } from "drizzle-orm";
-import { batched } from "../../core/database/coalesce.ts";
-import { type Db, prepared } from "../../core/database/database.ts";
+import { batched, type Db, prepared } from "../../core/index.ts";
 import { type AgentTally, agentTally } from "../evidence/tables.ts";
 import { newestEvidence, type PackedHistory } from "./history.ts";
 

@@ -1,11 +1,8 @@
 import { z } from "@hono/zod-openapi";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId, anyCase } from "../../core/http/fields.ts";
-
-import { leaderboardRoute } from "../../registry/leaderboard/leaderboard.ts";
+import { AgentId, anyCase, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
+import { judge } from "../verdict/judge.ts";
 import { ownViewOf } from "./own-view.ts";
 import { Score, showOnChain } from "./schemas.ts";
-import { snapshotOf } from "../verdict/judge.ts";
 
 export const scoreRoutes: EndpointGroup = {
   tag: "Scores",
@@ -29,16 +26,15 @@ export const scoreRoutes: EndpointGroup = {
         if (sources === "mine") {
           const [view, { record }] = await Promise.all([
             ownViewOf(db, caller.accountId, agentId, now),
-            snapshotOf(db, agentId, now),
+            judge(db, agentId, now),
           ]);
           return ok({ agentId, ...view, onChain: showOnChain(record) });
         }
-        const { record, barred, incidentAt, chainSum, ...score } = await snapshotOf(db, agentId, now, {
+        const { record, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, {
           withHistory: true,
         });
         return ok({ ...score, onChain: showOnChain(record) });
       },
     }),
-    leaderboardRoute,
   ],
 };

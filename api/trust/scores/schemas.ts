@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
 import { AGENT_STATES, AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
-import { Time, orNull } from "../../core/http/fields.ts";
+import type { ChainRecord } from "../../chain/index.ts";
+import { orNull, Time } from "../../core/index.ts";
 import { KINDS } from "../evidence/tables.ts";
 import { CONFIDENCES, LEVELS } from "./assessment.ts";
-import type { ChainRecord } from "../../chain/reader/records.ts";
 
 export const ScoreValue = z.int().min(0).max(100);
 export const Level = z.enum(LEVELS);

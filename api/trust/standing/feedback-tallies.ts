@@ -1,9 +1,16 @@
-import { type SQL, sql } from "drizzle-orm";
-import type { Db } from "../../core/database/database.ts";
-import { evidence } from "../evidence/tables.ts";
-import { feedbackTally } from "./tables.ts";
-import { MAX_LATENCY_MS } from "../../intake/feedback/rules.ts";
-import { feedback } from "../../intake/feedback/tables.ts";
+import { and, eq, type SQL, sql } from "drizzle-orm";
+import { type Db, executeTogether, keyOf, upsertion } from "../../core/index.ts";
+import { type Evidence, evidence } from "../evidence/tables.ts";
+import { feedback, type FeedbackTally, feedbackTally } from "./tables.ts";
+
+const MAX_LATENCY_MS = 60_000;
+
+export interface Feedback {
+  agentId: string;
+  success: boolean;
+  rating: number;
+  latencyMs: number | null;
+}
 
 const SUMS = [
   "count",
@@ -38,4 +45,78 @@ export async function recountFeedback(tx: Db, pairs: SQL): Promise<void> {
     group by 1, 2
     on conflict (agent_key, source_key) do update set ${sql.raw(SUMS.map((name) => `${name} = excluded.${name}`).join())}`);
   await tx.execute(sql`delete from ${feedbackTally} where count = 0 and (agent_key, source_key) in (${pairs})`);
+}
+
+/** How many feedbacks a source has given on an agent. */
+export async function countFeedback(tx: Db, sourceId: string, agentId: string): Promise<number> {
+  return (await tallyOf(tx, keyOf(agentId), keyOf(sourceId))).count;
+}
+
+/** Stores what was said beside the piece of evidence that it became. The agent's tally must be locked. */
+export async function storeFeedback(tx: Db, piece: Evidence, said: Feedback, isSelfRating: boolean): Promise<void> {
+  const { success, rating, latencyMs } = said;
+  await tx.insert(feedback).values({ id: piece.id, success, rating, latencyMs, isSelfRating });
+  const tally = withFeedback(
+    await tallyOf(tx, piece.agentKey, piece.sourceKey),
+    said,
+    piece.share,
+    piece.weight,
+    isSelfRating,
+  );
+  await executeTogether(tx, [upsertion(feedbackTally, ["agentKey", "sourceKey"], [tally])]);
+}
+
+export async function countOwnSpam(tx: Db, sourceId: string, agentId: string): Promise<void> {
+  await tx
+    .update(feedbackTally)
+    .set({ ownSpam: sql`${feedbackTally.ownSpam} + 1` })
+    .where(isTallyOf(keyOf(agentId), keyOf(sourceId)));
+}
+
+function isTallyOf(agentKey: string, sourceKey: string): SQL | undefined {
+  return and(eq(feedbackTally.agentKey, agentKey), eq(feedbackTally.sourceKey, sourceKey));
+}
+
+async function tallyOf(tx: Db, agentKey: string, sourceKey: string): Promise<FeedbackTally> {
+  const [stored] = await tx.select().from(feedbackTally).where(isTallyOf(agentKey, sourceKey));
+  return stored ?? emptyTally(agentKey, sourceKey);
+}
+
+function emptyTally(agentKey: string, sourceKey: string): FeedbackTally {
+  return {
+    agentKey,
+    sourceKey,
+    count: 0,
+    shares: 0,
+    weight: 0,
+    successSum: 0,
+    ratingSum: 0,
+    latencyCount: 0,
+    latencyWeight: 0,
+    latencySum: 0,
+    selfRatings: 0,
+    ownSpam: 0,
+  };
+}
+
+function withFeedback(
+  tally: FeedbackTally,
+  { success, rating, latencyMs }: Omit<Feedback, "agentId">,
+  share: number,
+  weight: number,
+  isSelfRating: boolean,
+): FeedbackTally {
+  const latencyWeight = latencyMs === null ? 0 : weight;
+  return {
+    ...tally,
+    count: tally.count + 1,
+    shares: tally.shares + share,
+    weight: tally.weight + weight,
+    successSum: tally.successSum + weight * Number(success),
+    ratingSum: tally.ratingSum + weight * rating,
+    latencyCount: tally.latencyCount + Number(latencyMs !== null),
+    latencyWeight: tally.latencyWeight + latencyWeight,
+    latencySum: tally.latencySum + latencyWeight * Math.min(latencyMs ?? 0, MAX_LATENCY_MS),
+    selfRatings: tally.selfRatings + Number(isSelfRating),
+  };
 }

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { Time } from "../../core/http/fields.ts";
+import { Time } from "../../core/index.ts";
 import { MAX_MERIT, meritOf, qualityOf } from "./quality.ts";
 import { quarantineRiskOf, STATUSES, warningsOf } from "./rules.ts";
 import type { Standing } from "./tables.ts";

@@ -1,4 +1,4 @@
-import type { Metrics } from "./rules.ts";
+import type { Metrics, Status } from "./rules.ts";
 
 const PRIOR = 0.5;
 const FAST_MS = 500;
@@ -36,4 +36,16 @@ export function meritOf(quality: Quality): number {
     (sum, name) => sum + QUALITY_WEIGHTS[name] * quality[name],
     0,
   );
+}
+
+/** What search takes from a standing. */
+export interface Merit {
+  quality: Quality;
+  merit: number;
+  isQuarantined: boolean;
+}
+
+export function meritIn({ metrics, status }: { metrics: Metrics; status: Status }): Merit {
+  const quality = qualityOf(metrics);
+  return { quality, merit: meritOf(quality), isQuarantined: status === "quarantine" };
 }

@@ -1,8 +1,6 @@
 import { z } from "@hono/zod-openapi";
-import { type Endpoint, endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { Problem } from "../../core/http/problem.ts";
-import { requireKnownAgent } from "../../intake/opinions/speaking.ts";
-import { ProfilePath } from "../../agents/profiles/schemas.ts";
+import { AgentIdPath, type Endpoint, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
+import { requireKnownAgent } from "../verdict/known.ts";
 import { Health, showHealth } from "./health.ts";
 import type { Status } from "./rules.ts";
 import { standingOf, type Standings } from "./standings.ts";
@@ -17,7 +15,7 @@ export function standingRoutes(standings: Standings): EndpointGroup {
       path: `/agents/{id}/${verb}`,
       summary,
       access: "admin",
-      params: ProfilePath,
+      params: AgentIdPath,
       body: z.object({ reason: status === "active" ? Reason.optional() : Reason }),
       replies: { 200: Health },
       problems: [404],
@@ -38,7 +36,7 @@ export function standingRoutes(standings: Standings): EndpointGroup {
         path: "/agents/{id}/health",
         summary: "An agent's standing, and the feedback behind it",
         access: "public",
-        params: ProfilePath,
+        params: AgentIdPath,
         replies: { 200: Health },
         problems: [404],
         async handle({ db, params }) {

@@ -1,12 +1,20 @@
 import { and, eq, gt, or, sql } from "drizzle-orm";
-import { arrayOf, executeTogether, upsertion } from "../../core/database/bulk.ts";
-import { type Db, only } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce, NoticeType } from "../../core/jobs/notices.ts";
+import {
+  type Announce,
+  arrayOf,
+  type Db,
+  executeTogether,
+  keyOf,
+  type NoticeType,
+  only,
+  upsertion,
+} from "../../core/index.ts";
 import { HAS_WEIGHT } from "../evidence/recount.ts";
-import { source } from "../evidence/tables.ts";
+import { type Evidence, source } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
+import { countOwnSpam, type Feedback, storeFeedback } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
+import { type Merit, meritIn } from "./quality.ts";
 import { banReason, mayBeReleased, NO_METRICS, quarantineReason, type Status } from "./rules.ts";
 import { feedbackTally, type Standing, standing } from "./tables.ts";
 
@@ -17,15 +25,15 @@ const NOTICE_OF: Record<Status, NoticeType> = {
   banned: "agent.banned",
 };
 
-/** Told of standings as they are saved, in the same transaction. */
-export type StandingListener = (tx: Db, saved: Standing[]) => Promise<void>;
+/** Told of merits as standings are saved, in the same transaction. */
+export type MeritListener = (tx: Db, saved: (Merit & { key: string })[]) => Promise<void>;
 
 /** Quarantines, releases and bans. Whoever passes in an edit saves it afterwards, which sends the notices. */
 export class Standings {
   readonly #announce: Announce;
-  readonly #onSaved: StandingListener;
+  readonly #onSaved: MeritListener;
 
-  constructor(announce: Announce, onSaved: StandingListener) {
+  constructor(announce: Announce, onSaved: MeritListener) {
     this.#announce = announce;
     this.#onSaved = onSaved;
   }
@@ -73,6 +81,18 @@ export class Standings {
     return rows;
   }
 
+  /** Takes in a feedback that has just entered the ledger. */
+  async addFeedback(tx: Db, piece: Evidence, said: Feedback, isSelfRating: boolean, now: Date): Promise<Standing> {
+    await storeFeedback(tx, piece, said, isSelfRating);
+    return this.#reassessOne(tx, said.agentId, 1, now);
+  }
+
+  /** Holds against an agent that its own side was refused for too many feedbacks. */
+  async addOwnSpam(tx: Db, sourceId: string, agentId: string, now: Date): Promise<void> {
+    await countOwnSpam(tx, sourceId, agentId);
+    await this.#reassessOne(tx, agentId, 0, now);
+  }
+
   /** The admin's word, which holds whatever the metrics say. After a reactivation they count again. */
   async overrule(tx: Db, agentId: string, status: Status, reason: string | null, now: Date): Promise<Standing> {
     const edit = await TallyEdit.open(tx, [agentId], now);
@@ -107,9 +127,19 @@ export class Standings {
     return outcome;
   }
 
+  async #reassessOne(tx: Db, agentId: string, added: number, now: Date): Promise<Standing> {
+    const edit = await TallyEdit.open(tx, [agentId], now);
+    const row = only(await this.reassess(edit, { added: new Map([[keyOf(agentId), added]]) }));
+    await edit.save(this.#announce);
+    return row;
+  }
+
   async #save(tx: Db, rows: Standing[]): Promise<void> {
     await executeTogether(tx, [upsertion(standing, ["agentKey"], rows)]);
-    await this.#onSaved(tx, rows);
+    await this.#onSaved(
+      tx,
+      rows.map((row) => ({ key: row.agentKey, ...meritIn(row) })),
+    );
   }
 }
 

@@ -10,7 +10,8 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import { app, TIME } from "../../core/database/tables.ts";
+import { app, TIME } from "../../core/index.ts";
+import { evidence } from "../evidence/tables.ts";
 import type { Metrics, Status } from "./rules.ts";
 
 /** One source's feedback on one agent, before the source's weight. Sums are weighted by repetition and self-rating. */
@@ -63,3 +64,14 @@ export const standing = app.table(
 
 export type FeedbackTally = typeof feedbackTally.$inferSelect;
 export type Standing = typeof standing.$inferSelect;
+
+/** What was said, beside the piece of evidence that it became. The feedback tallies are made from the two. */
+export const feedback = app.table("feedback", {
+  id: uuid()
+    .primaryKey()
+    .references(() => evidence.id, { onDelete: "cascade" }),
+  success: boolean().notNull(),
+  rating: doublePrecision().notNull(),
+  latencyMs: doublePrecision(),
+  isSelfRating: boolean().notNull(),
+});

@@ -1,5 +1,5 @@
 import { isDelegated } from "../../../sdk/src/rules/score.ts";
-import type { ChainRecord } from "../../chain/reader/records.ts";
+import type { ChainRecord } from "../../chain/index.ts";
 import type { AgentTally } from "../evidence/tables.ts";
 
 export type BarringRecord = Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter" | "stampBlock">;

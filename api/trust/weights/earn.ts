@@ -1,5 +1,5 @@
 import FlatQueue from "flatqueue";
-import { DAY_MS } from "../evidence/decay.ts";
+import { DAY_MS } from "../../core/index.ts";
 
 // How sources earn weight from anchors. docs/source-weights.md gives the reason for each rule.
 

@@ -1,14 +1,13 @@
 import { z } from "@hono/zod-openapi";
 import { and, eq } from "drizzle-orm";
 import { alias } from "drizzle-orm/pg-core";
-import type { Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
+import { type Db, keyOf } from "../../core/index.ts";
 import { decayed } from "../evidence/decay.ts";
 import { HAS_WEIGHT } from "../evidence/recount.ts";
 import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { votesOn, weightOf, weightToward } from "../evidence/votes.ts";
 import { Confidence, ScoreValue } from "../scores/schemas.ts";
-import { snapshotOf } from "../verdict/judge.ts";
+import { judge } from "../verdict/judge.ts";
 
 const SOURCES_SHOWN = 100;
 
@@ -47,9 +46,9 @@ const tidy = (value: number): number => Math.round(value * 1e4) / 1e4;
 /** Unlike a score read, this goes through the agent's sources that have weight. */
 export async function explainScore(db: Db, agentId: string, now: Date): Promise<Explanation> {
   const agentKey = keyOf(agentId);
-  const { score, confidence, chainSum } = await snapshotOf(db, agentId, now);
+  const { score, confidence, chainSum } = await judge(db, agentId, now);
   const spoken = await db
-    .select({ statement: sourceTally, source, voucherId: voucher.id })
+    .select({ said: sourceTally, source, voucherId: voucher.id })
     .from(sourceTally)
     .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), HAS_WEIGHT))
     .leftJoin(voucher, eq(voucher.key, source.voucherKey))
@@ -69,7 +68,7 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
   const counted = all
     .filter(({ weight }) => weight > 0)
     .sort((a, b) => Math.abs(b.points) - Math.abs(a.points) || (a.source.key < b.source.key ? -1 : 1));
-  const piecesOf = (some: typeof all): number => some.reduce((sum, { statement }) => sum + statement.count, 0);
+  const piecesOf = (some: typeof all): number => some.reduce((sum, { said }) => sum + said.count, 0);
   const single = counted.filter((said) => said.source.anchorWeight === null);
   const fromSourcesWithoutWeight = (tally?.count ?? 0) - piecesOf(all);
   const praiseOwedToTheAgent = piecesOf(all) - piecesOf(counted);
@@ -78,11 +77,11 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     agentId,
     score,
     confidence,
-    sources: counted.slice(0, SOURCES_SHOWN).map(({ source: from, statement, voucherId, weight, points }) => ({
+    sources: counted.slice(0, SOURCES_SHOWN).map(({ source: from, said, voucherId, weight, points }) => ({
       source: from.id,
       weight: tidy(weight),
-      reason: reasonFor(from, voucherId, weightToward(from, agent, statement.sum > 0), weight),
-      evidence: statement.count,
+      reason: reasonFor(from, voucherId, weightToward(from, agent, said.sum > 0), weight),
+      evidence: said.count,
       points: tidy(points),
     })),
     countedSources: counted.length,

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import type { Db } from "../../core/database/database.ts";
+import type { Db } from "../../core/index.ts";
 import { UNLISTED_POINTS } from "../evidence/points.ts";
 import { agentTally, source, sourceTally } from "../evidence/tables.ts";
 import type { Graph } from "./earn.ts";

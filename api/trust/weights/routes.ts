@@ -1,11 +1,20 @@
 import { z } from "@hono/zod-openapi";
 import { and, eq, gt, isNotNull, sql } from "drizzle-orm";
-import { type Db, only } from "../../core/database/database.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { AgentId } from "../../core/http/fields.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import { NextCursor, PAGE_QUERY, readCursor, toPage } from "../../core/http/paging.ts";
-import { brief, Problem } from "../../core/http/problem.ts";
+import {
+  AgentId,
+  brief,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  keyOf,
+  NextCursor,
+  ok,
+  only,
+  PAGE_QUERY,
+  Problem,
+  readCursor,
+  toPage,
+} from "../../core/index.ts";
 import { type Source as SourceRow, source } from "../evidence/tables.ts";
 import { weightOf } from "../evidence/votes.ts";
 import { explainScore, Explanation, reasonFor, voucher } from "./explain.ts";

@@ -1,10 +1,7 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { and, eq, isNull, sql } from "drizzle-orm";
-import { arrayOf, relationOf } from "../../core/database/bulk.ts";
-import type { Database, Db } from "../../core/database/database.ts";
-import { keyOf } from "../../core/database/ids.ts";
-import type { Announce } from "../../core/jobs/notices.ts";
+import { type Announce, arrayOf, type Database, type Db, keyOf, relationOf } from "../../core/index.ts";
 import { HAS_WEIGHT, reweigh, spokeOf } from "../evidence/recount.ts";
 import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";

@@ -1,12 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import { lagOf } from "../../chain/reader/index-status.ts";
-import type { Freshness } from "../../chain/reader/freshness.ts";
-import { Content, content } from "../../core/http/content.ts";
-import type { Db } from "../../core/database/database.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { IS_OUTSTANDING } from "../../chain/relayer/sender.ts";
-import { chainWrite } from "../../chain/relayer/tables.ts";
-import { countRecentAttempts } from "../../webhooks/courier.ts";
+import { countOutstandingWrites, type Freshness, lagOf } from "../../chain/index.ts";
+import { Content, content, type Db, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
+import { countRecentAttempts } from "../../webhooks/index.ts";
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
@@ -48,9 +43,7 @@ export class Metrics {
       freshness.last ? lagOf(freshness.last) : NaN,
     );
     gauge("agent_trust_index_stale", "1 while reads say that they are stale", () => Number(freshness.isStale));
-    gauge("agent_trust_outstanding_writes", "Relayed writes that are not yet mined", () =>
-      db.$count(chainWrite, IS_OUTSTANDING),
-    );
+    gauge("agent_trust_outstanding_writes", "Relayed writes that are not yet mined", () => countOutstandingWrites(db));
     new Gauge({
       name: "agent_trust_webhook_attempts",
       help: "Attempts of all workers in the last 15 minutes",

@@ -1,9 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { sql } from "drizzle-orm";
-import type { Freshness } from "../../chain/reader/freshness.ts";
-import { lagOf } from "../../chain/reader/index-status.ts";
-import { endpoint, type EndpointGroup, ok } from "../../core/http/endpoint.ts";
-import { Problem } from "../../core/http/problem.ts";
+import { type Freshness, lagOf } from "../../chain/index.ts";
+import { endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
 
 const SERVICE = "agent-trust-registry";
 const Health = z.object({ ok: z.boolean(), service: z.string() }).openapi("Health");

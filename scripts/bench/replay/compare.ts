@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
-import type { AgentProfile, AgentSummary } from "../../../api/registry/records/schemas.ts";
+import type { ChainAgent, ChainAgentSummary } from "../../../api/registry/records/schemas.ts";
 import { type Agent, canonicalDid, getAgent } from "../../../sdk/src/index.ts";
 import type { StackClient } from "../stack-client.ts";
 import { type ExpectedAgent, expectedScore } from "./expected-agent.ts";
 
 const READERS = 8;
 
-type Entry = AgentSummary & { position: number };
+type Entry = ChainAgentSummary & { position: number };
 
 export interface Comparison {
   profiles: number;
@@ -38,7 +38,7 @@ export async function compare(stack: StackClient, agents: ExpectedAgent[]): Prom
       const { did, ...fromFile } = expected;
       const [record, { status, body }] = await Promise.all([
         getAgent(stack.chain, { registry: stack.registry, agentDid: did, blockNumber: block.number }),
-        stack.request<AgentProfile>(`/v1/trust-registry/agents/${encodeURIComponent(did)}`),
+        stack.request<ChainAgent>(`/v1/trust-registry/agents/${encodeURIComponent(did)}`),
       ]);
       if (!record || status !== 200) {
         differences.push(`${did}: the contract ${record ? "has" : "lacks"} it, and REST answers ${status}`);
@@ -65,7 +65,7 @@ export async function compare(stack: StackClient, agents: ExpectedAgent[]): Prom
 }
 
 /** In the shape that the contract's record has. */
-function asRecord({ stats, ...summary }: AgentSummary): object {
+function asRecord({ stats, ...summary }: ChainAgentSummary): object {
   return { ...summary, ...stats, registeredAt: new Date(stats.registeredAt) };
 }
 

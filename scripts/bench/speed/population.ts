@@ -3,11 +3,11 @@ import { agent } from "../../../api/chain/reader/views.ts";
 import { arrayOf, executeTogether, insertion } from "../../../api/core/database/bulk.ts";
 import type { Db } from "../../../api/core/database/database.ts";
 import { keyOf } from "../../../api/core/database/ids.ts";
-import { DAY_MS } from "../../../api/trust/evidence/decay.ts";
+import { DAY_MS } from "../../../api/core/time.ts";
 import { type Entry, Ledger } from "../../../api/trust/evidence/ledger.ts";
 import { pointsOf } from "../../../api/trust/evidence/points.ts";
 import { NO_CONDUCT, withResult } from "../../../api/gates/gateway/composite.ts";
-import { chainEnd } from "../../../api/gates/gateway/tables.ts";
+import { receiptChain } from "../../../api/gates/gateway/tables.ts";
 import { agentClaim } from "../../../api/agents/ownership/tables.ts";
 import { showPublicProfile } from "../../../api/agents/profiles/present.ts";
 import { profile, type ProfileRow } from "../../../api/agents/profiles/tables.ts";
@@ -129,7 +129,7 @@ export async function addProfiles(db: Db, accountId: string, agents: number, now
         made.map(({ row }) => row),
       ),
       insertion(
-        chainEnd,
+        receiptChain,
         made.map(({ end }) => end),
       ),
     ]);

@@ -488,28 +488,6 @@ export interface components {
       /** Format: date-time */
       createdAt: string;
     };
-    Feedback: {
-      id: string;
-      agentId: string;
-      points: number;
-      /** @description The source's weight × repetition × self-rating */
-      weight: number;
-      sourceWeight: number;
-      repetitionWeight: number;
-      selfRating: boolean;
-      /** Format: date-time */
-      createdAt: string;
-    };
-    FraudEntry: {
-      /** @enum {string} */
-      type: "self_rating" | "spam" | "extreme_pattern";
-      source: string;
-      agentId: string;
-      /** @description Only then does it count against the agent */
-      byOwnSide: boolean;
-      /** Format: date-time */
-      createdAt: string;
-    };
     AgentHealth: {
       agentId: string;
       /** @enum {string} */
@@ -536,6 +514,28 @@ export interface components {
       warnings: string[];
       /** @enum {string} */
       quarantineRisk: "low" | "medium" | "high";
+    };
+    Feedback: {
+      id: string;
+      agentId: string;
+      points: number;
+      /** @description The source's weight × repetition × self-rating */
+      weight: number;
+      sourceWeight: number;
+      repetitionWeight: number;
+      selfRating: boolean;
+      /** Format: date-time */
+      createdAt: string;
+    };
+    FraudEntry: {
+      /** @enum {string} */
+      type: "self_rating" | "spam" | "extreme_pattern";
+      source: string;
+      agentId: string;
+      /** @description Only then does it count against the agent */
+      byOwnSide: boolean;
+      /** Format: date-time */
+      createdAt: string;
     };
     SearchResult: {
       agentId: string;
@@ -2465,79 +2465,6 @@ export interface operations {
       };
     };
   };
-  giveFeedback: {
-    parameters: {
-      query?: never;
-      header?: {
-        /** @description A repeat within 24 hours gives the first answer and changes nothing */
-        "idempotency-key"?: string;
-      };
-      path?: never;
-      cookie?: never;
-    };
-    requestBody: {
-      content: {
-        "application/json": {
-          /** @example did:web:agent.example.com */
-          agentId: string;
-          success: boolean;
-          rating: number;
-          /**
-           * @description Counts as 60,000 at most
-           * @default null
-           */
-          latencyMs?: number | null;
-        };
-      };
-    };
-    responses: {
-      /** @description Created */
-      201: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          "application/json": {
-            feedback: components["schemas"]["Feedback"];
-            score: components["schemas"]["ShortScore"];
-            /** @enum {string} */
-            status: "active" | "quarantine" | "banned";
-          };
-        };
-      };
-    };
-  };
-  listFraudLog: {
-    parameters: {
-      query?: {
-        type?: "self_rating" | "spam" | "extreme_pattern";
-        agentId?: string;
-        source?: string;
-        limit?: number;
-        /** @description The `nextCursor` of the page before */
-        cursor?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Done */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          "application/json": {
-            entries: components["schemas"]["FraudEntry"][];
-            /** @description Null on the last page */
-            nextCursor: string | null;
-          };
-        };
-      };
-    };
-  };
   getAgentHealth: {
     parameters: {
       query?: never;
@@ -2682,6 +2609,79 @@ export interface operations {
             reviewed: number;
             banned: number;
             released: number;
+          };
+        };
+      };
+    };
+  };
+  giveFeedback: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          success: boolean;
+          rating: number;
+          /**
+           * @description Counts as 60,000 at most
+           * @default null
+           */
+          latencyMs?: number | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            feedback: components["schemas"]["Feedback"];
+            score: components["schemas"]["ShortScore"];
+            /** @enum {string} */
+            status: "active" | "quarantine" | "banned";
+          };
+        };
+      };
+    };
+  };
+  listFraudLog: {
+    parameters: {
+      query?: {
+        type?: "self_rating" | "spam" | "extreme_pattern";
+        agentId?: string;
+        source?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            entries: components["schemas"]["FraudEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
           };
         };
       };

@@ -1,6 +1,5 @@
 import type { Dispatcher } from "undici";
-import { type Outbound, RefusedUrlError } from "../../../core/http/outbound.ts";
-import { brief } from "../../../core/http/problem.ts";
+import { brief, type Outbound, RefusedUrlError } from "../../../core/index.ts";
 import { FETCH_TIMEOUT_MS, MAX_FILE_BYTES, tooLarge, UnreadableError } from "./limits.ts";
 
 const MAX_REDIRECTS = 3;

@@ -1,4 +1,4 @@
-import { brief } from "../../../core/http/problem.ts";
+import { brief } from "../../../core/index.ts";
 import { isJsonObject, type Json } from "./parse.ts";
 
 const MAX_WARNINGS = 50;

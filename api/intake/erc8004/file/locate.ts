@@ -1,4 +1,4 @@
-import { brief } from "../../../core/http/problem.ts";
+import { brief } from "../../../core/index.ts";
 import { UnreadableError } from "./limits.ts";
 
 const MAX_URL_LENGTH = 2048;

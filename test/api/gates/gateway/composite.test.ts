@@ -4,7 +4,7 @@ import {
   DEFAULT_SETTINGS,
   IDENTITY_PARTS,
   NO_CONDUCT,
-  trustOf,
+  compositeOf,
   withResult,
 } from "../../../../api/gates/gateway/composite.ts";
 import { DAY_MS } from "../../../support/events.ts";
@@ -35,7 +35,7 @@ describe("the composite", () => {
             : Math.min((0.3 * identity.length) / 4 + 0.2 * config + 0.5 * behavior, 0.1 + 0.009 * earned);
 
         const signs = { identity, configChangedAt: ages.map((days) => -days * DAY_MS) };
-        const trust = trustOf(results.reduce(withResult, NO_CONDUCT), signs, DEFAULT_SETTINGS, new Date(0));
+        const trust = compositeOf(results.reduce(withResult, NO_CONDUCT), signs, DEFAULT_SETTINGS, new Date(0));
         expectNear(trust.compositeScore, expected);
         expect(trust.tier).to.equal([0.2, 0.5, 0.8].filter((start) => expected > start - 5e-13).length);
       }),

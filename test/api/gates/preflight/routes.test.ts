@@ -20,14 +20,14 @@ describe("the payment preflight", () => {
   });
 
   it("blocks below 35 and reviews below 55", () => {
-    const verdict = (score) => decide({ score, barred: null, incidentAt: null }, { amountUsd: 1000 }, new Date());
-    expect([39, 40, 59, 60].map((score) => verdict(score).decision)).to.deep.equal([
+    const ruling = (score) => decide({ score, barred: null, incidentAt: null }, { amountUsd: 1000 });
+    expect([39, 40, 59, 60].map((score) => ruling(score).decision)).to.deep.equal([
       "block",
       "review",
       "review",
       "allow",
     ]);
-    expect(verdict(2).adjustedScore).to.equal(0);
+    expect(ruling(2).adjustedScore).to.equal(0);
   });
 
   it("reviews $2,500 to a new payee and first-time counterparty at a score of 63", async () => {

@@ -2,7 +2,8 @@ import { expect } from "chai";
 import * as fc from "fast-check";
 import { ratingOf, TagScales } from "../../../../api/intake/erc8004/tags.ts";
 import { voteOf } from "../../../../api/intake/erc8004/vote.ts";
-import { DAY_MS, scaleAt } from "../../../../api/trust/evidence/decay.ts";
+import { DAY_MS } from "../../../../api/core/time.ts";
+import { scaleAt } from "../../../../api/trust/evidence/decay.ts";
 import { readSettings } from "../../../../scripts/settings/settings.ts";
 import { expectNear } from "../../../support/near.ts";
 

@@ -10,7 +10,7 @@ import { kindOf } from "../../../../api/trust/evidence/points.ts";
 import { agentTally, evidence, source } from "../../../../api/trust/evidence/tables.ts";
 import { TallyEdit } from "../../../../api/trust/evidence/tally-edit.ts";
 import { ownViewOf } from "../../../../api/trust/scores/own-view.ts";
-import { snapshotOf } from "../../../../api/trust/verdict/judge.ts";
+import { judge } from "../../../../api/trust/verdict/judge.ts";
 import { DAY_MS } from "../../../support/events.ts";
 import { newAgentId, times, unique } from "../../../support/http.ts";
 import { stack, useStack } from "../../../support/stack.ts";
@@ -116,7 +116,7 @@ describe("the ledger", () => {
         }
 
         const expected = fromScratch(pieces, now, (one) => WEIGHTS[one.giver] ?? 0);
-        const snapshot = await snapshotOf(db, agentId, now);
+        const snapshot = await judge(db, agentId, now);
         expectNear(await sumOf(agentId, now), expected.sum);
         expectScore(snapshot.score, expected.sum);
         expect(snapshot.breakdown).to.deep.equal(expected.breakdown);

@@ -1,0 +1,33 @@
+import { type Gate, type Part, type Platform, RateLimiter } from "../core/index.ts";
+import { accountAdminRoutes } from "./admin-routes.ts";
+import { createGate, type IdentifySigner } from "./gate.ts";
+import { Keyring, type SettingsKeys } from "./keyring.ts";
+import { accountRoutes } from "./routes.ts";
+
+export interface AccountSettings {
+  keys: SettingsKeys;
+  isSignupOpen: boolean;
+  publicRateLimit: number;
+  trustedProxies: number;
+}
+
+export interface AccountsPart extends Part {
+  gate: Gate;
+  /** Gives the keys in the settings their accounts. The database must be migrated by then. */
+  adoptKeys: () => Promise<void>;
+}
+
+export function accountsPart(
+  { db }: Platform,
+  settings: AccountSettings,
+  identifySigner: IdentifySigner,
+): AccountsPart {
+  const { keys, isSignupOpen, publicRateLimit, trustedProxies } = settings;
+  const keyring = new Keyring(db, keys);
+  const limiter = new RateLimiter(db);
+  return {
+    routes: [accountRoutes(isSignupOpen), accountAdminRoutes],
+    gate: createGate({ db, keyring, identifySigner, limiter, publicRateLimit, trustedProxies }),
+    adoptKeys: () => keyring.adoptSettingsKeys(),
+  };
+}

@@ -1,0 +1,20 @@
+import { findChainRecord } from "../../chain/index.ts";
+import type { Db } from "../../core/index.ts";
+import { isSuperseded } from "../ownership/chain-link.ts";
+import { showPublicProfile } from "../profiles/present.ts";
+import { findProfile } from "../profiles/profiles.ts";
+import type { PublicProfile } from "../profiles/schemas.ts";
+import { UNVERIFIED, type Verification, verificationOf } from "../verification/status.ts";
+
+/** Who an agent is, as the public may know it. The profile is null if it has none of its own. */
+export async function describeAgent(
+  db: Db,
+  agentId: string,
+  now: Date,
+): Promise<{ profile: PublicProfile | null; verification: Verification }> {
+  const found = await findProfile(db, agentId);
+  // A former controller's words about the agent are not the agent's.
+  if (!found || isSuperseded(found.claim, await findChainRecord(db, agentId)))
+    return { profile: null, verification: UNVERIFIED };
+  return { profile: showPublicProfile(found), verification: await verificationOf(db, found, now) };
+}

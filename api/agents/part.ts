@@ -1,0 +1,49 @@
+import type { IdentifySigner } from "../accounts/index.ts";
+import type { Part, Platform } from "../core/index.ts";
+import { identityRoutes } from "./identity/routes.ts";
+import { forgetOldNonces, signerIdentifier } from "./identity/signed-requests.ts";
+import type { Witnesses } from "./ownership/entitlement.ts";
+import { type ProfileListener, Profiles } from "./profiles/profiles.ts";
+import { profileRoutes } from "./profiles/routes.ts";
+import { challengeRoutes, forgetOldChallenges } from "./verification/challenge-routes.ts";
+import { EmailVerification, MAIL_QUEUE } from "./verification/email.ts";
+import { Mailer, type MailSettings } from "./verification/mailer.ts";
+import { providerRoutes } from "./verification/provider-routes.ts";
+import { statementRoutes } from "./verification/statement-routes.ts";
+
+export interface AgentSettings {
+  /** Whether this is the local stack on loopback. */
+  isLocal: boolean;
+  /** The origin under which clients reach the API, if the settings give one. */
+  publicUrl: string | undefined;
+  /** That, or else where the API listens. */
+  ownUrl: string;
+  mail: MailSettings | undefined;
+}
+
+export interface AgentsPart extends Part {
+  identifySigner: IdentifySigner;
+}
+
+export function agentsPart(
+  { db, jobs, log }: Platform,
+  { isLocal, publicUrl, ownUrl, mail }: AgentSettings,
+  { chain, reputation, listeners }: Witnesses & { listeners: ProfileListener[] },
+): AgentsPart {
+  const email = new EmailVerification({ mailer: mail && new Mailer(mail), linkOrigin: ownUrl, jobs, log });
+  const profiles = new Profiles({ listeners: [email, ...listeners], reputation, isLocal });
+  return {
+    routes: [
+      profileRoutes(profiles, { chain, reputation }),
+      identityRoutes,
+      challengeRoutes,
+      email.routes(),
+      statementRoutes,
+      providerRoutes,
+    ],
+    queues: [MAIL_QUEUE],
+    housekeeping: [forgetOldNonces, forgetOldChallenges],
+    startWork: () => email.startWork(db),
+    identifySigner: signerIdentifier(db, reputation, publicUrl),
+  };
+}

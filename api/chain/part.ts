@@ -1,0 +1,40 @@
+import type { Hex } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
+import type { Part, Platform } from "../core/index.ts";
+import { Chain, type ChainSettings } from "./reader/chain.ts";
+import { Freshness } from "./reader/freshness.ts";
+import { type Relayed, relayedEndpoints } from "./relayer/relayed-endpoint.ts";
+import { RELAY_QUEUE, Relayer } from "./relayer/relayer.ts";
+import { writeRoutes } from "./relayer/routes.ts";
+import { startRelayWorker } from "./relayer/worker.ts";
+
+export interface RelaySettings {
+  relayerPrivateKey: Hex | undefined;
+  writeWaitMs: number;
+}
+
+export interface ChainPart extends Part {
+  chain: Chain;
+  freshness: Freshness;
+  /** Undefined if this server has no relayer key. */
+  relayer: Relayer | undefined;
+  relayed: Relayed;
+}
+
+export function chainPart(
+  { db, database, jobs }: Platform,
+  settings: RelaySettings & { chain: ChainSettings },
+): ChainPart {
+  const chain = new Chain(settings.chain);
+  const account = settings.relayerPrivateKey && privateKeyToAccount(settings.relayerPrivateKey);
+  const relayer = account && new Relayer(chain, account.address, jobs);
+  return {
+    routes: [writeRoutes],
+    queues: [RELAY_QUEUE],
+    startWork: () => relayer && startRelayWorker(relayer, account, database, jobs),
+    chain,
+    freshness: new Freshness(db, chain),
+    relayer,
+    relayed: relayedEndpoints({ relayer, waitMs: settings.writeWaitMs }),
+  };
+}

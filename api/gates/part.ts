@@ -1,0 +1,22 @@
+import type { ProfileListener } from "../agents/index.ts";
+import type { Announce, Part, Platform } from "../core/index.ts";
+import { analyticsRoutes, forgetOldTraffic } from "./analytics/routes.ts";
+import { Notary } from "./gateway/notary.ts";
+import { gatewayRoutes } from "./gateway/routes.ts";
+import { sweepTiers, tiersFollowProfiles } from "./gateway/tiers.ts";
+import { middlewareRoutes } from "./middleware/routes.ts";
+import { preflightRoutes } from "./preflight/routes.ts";
+
+const SWEEP_MS = 1000;
+
+export function gatesPart(
+  { db, jobs, clock, vault }: Platform,
+  announce: Announce,
+): Part & { profileListener: ProfileListener } {
+  return {
+    routes: [preflightRoutes, middlewareRoutes, gatewayRoutes(new Notary(vault), announce), analyticsRoutes],
+    housekeeping: [forgetOldTraffic],
+    startWork: () => jobs.loop("tiers", SWEEP_MS, () => sweepTiers(db, announce, clock())),
+    profileListener: tiersFollowProfiles,
+  };
+}

@@ -1,0 +1,23 @@
+import type { ProfileListener } from "../agents/index.ts";
+import type { Part, Platform } from "../core/index.ts";
+import type { Directory } from "../intake/index.ts";
+import type { MeritListener } from "../trust/index.ts";
+import { ExecutionKeys } from "./execution-keys.ts";
+import { list, listingsFollowProfiles, listingsFollowStandings, unlist } from "./listings.ts";
+import { searchRoutes } from "./routes.ts";
+
+export interface SearchPart extends Part {
+  directory: Directory;
+  profileListener: ProfileListener;
+  meritListener: MeritListener;
+}
+
+/** @param ownUrl The issuer of execution keys. */
+export function searchPart({ vault }: Platform, ownUrl: string): SearchPart {
+  return {
+    routes: searchRoutes(new ExecutionKeys(vault, ownUrl)),
+    directory: { list, unlist },
+    profileListener: listingsFollowProfiles,
+    meritListener: listingsFollowStandings,
+  };
+}

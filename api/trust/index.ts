@@ -1,0 +1,26 @@
+// What do we make of an agent? The ledger of evidence, the weights of its sources, and the standing that follows.
+// Readers ask `judge`. The rest is for those who bring evidence in.
+
+export { NEUTRAL_SCORE, scaleAt, scoreOf } from "./evidence/decay.ts";
+export { eventIdOf, evidenceIdIn } from "./evidence/event-id.ts";
+export { type Entry, Ledger, type Recorded, type SourceName } from "./evidence/ledger.ts";
+export { INCIDENT_POINTS, kindOf, pointsOf } from "./evidence/points.ts";
+export { recount } from "./evidence/recount.ts";
+export { agentTally, evidence, type Evidence, type Kind, KINDS, source } from "./evidence/tables.ts";
+export { TallyEdit } from "./evidence/tally-edit.ts";
+export { weightToward } from "./evidence/votes.ts";
+export { copyChainRecords, dropLostCopies } from "./on-chain/copy.ts";
+export { trustPart } from "./part.ts";
+export { scoreAfterWrite, ShortScore } from "./scores/after-write.ts";
+export { rankedFigures, rankedScores } from "./scores/ranking.ts";
+export { Score, ScoreValue } from "./scores/schemas.ts";
+export { countFeedback, type Feedback, recountFeedback } from "./standing/feedback-tallies.ts";
+export { MAX_MERIT, meritIn, meritOf, type Quality } from "./standing/quality.ts";
+export { type Status, STATUSES } from "./standing/rules.ts";
+export { type MeritListener, standingOf, Standings } from "./standing/standings.ts";
+export { feedback, standing, type Standing } from "./standing/tables.ts";
+export { judge, type Judgement } from "./verdict/judge.ts";
+export { requireKnownAgent } from "./verdict/known.ts";
+export { POOR_SCORE, type Tone, toneOfScore, type Verdict, verdictOf } from "./verdict/verdict.ts";
+export { explainScore, Explanation } from "./weights/explain.ts";
+export { WEIGHTS_LOCK } from "./weights/weights.ts";

@@ -1,0 +1,43 @@
+import type { Reputation } from "../agents/index.ts";
+import type { Announce, Part, Platform } from "../core/index.ts";
+import { Ledger } from "./evidence/ledger.ts";
+import { reputationOf } from "./reputation.ts";
+import { scoreRoutes } from "./scores/routes.ts";
+import { standingRoutes } from "./standing/routes.ts";
+import { type MeritListener, Standings } from "./standing/standings.ts";
+import { weightRoutes } from "./weights/routes.ts";
+import { Weights } from "./weights/weights.ts";
+
+const SWEEP_MS = 1000;
+
+export interface TrustPart extends Part {
+  ledger: Ledger;
+  standings: Standings;
+  reputation: Reputation;
+}
+
+export function trustPart(
+  { db, database, jobs, clock }: Platform,
+  announce: Announce,
+  onMerit: MeritListener,
+): TrustPart {
+  const ledger = new Ledger(announce);
+  const standings = new Standings(announce, onMerit);
+  const weights = new Weights({
+    database,
+    announce,
+    clock,
+    onReweighed: async (edit) => void (await standings.reassess(edit)),
+  });
+  return {
+    routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings)],
+    async startWork() {
+      await jobs.schedule("source-weights", "*/5 * * * *", () => weights.recompute());
+      await jobs.schedule("quarantine-review", "0 2 * * *", () => standings.review(db, clock()));
+      jobs.loop("decay", SWEEP_MS, () => ledger.sweep(db, clock()));
+    },
+    ledger,
+    standings,
+    reputation: reputationOf(announce),
+  };
+}

@@ -1,0 +1,4 @@
+// Who wants to be told when something happens to an agent, and have they been?
+
+export { countRecentAttempts } from "./courier.ts";
+export { webhooksPart } from "./part.ts";

@@ -1,0 +1,15 @@
+import type { Announce, Part, Platform } from "../core/index.ts";
+import { Courier, forgetOldMessages } from "./courier.ts";
+import { DELIVERY_QUEUE, Outbox } from "./outbox.ts";
+import { webhookRoutes } from "./routes.ts";
+
+export function webhooksPart(platform: Platform): Part & { announce: Announce } {
+  const outbox = new Outbox(platform.jobs);
+  return {
+    routes: [webhookRoutes(outbox, platform.outbound, platform.vault)],
+    queues: [DELIVERY_QUEUE],
+    housekeeping: [forgetOldMessages],
+    startWork: () => new Courier({ ...platform, outbox }).start(),
+    announce: outbox.announce,
+  };
+}

@@ -1,0 +1,147 @@
+import type { Hono } from "hono";
+import type { Logger } from "pino";
+import packageJson from "../../package.json" with { type: "json" };
+import { accountsPart } from "../accounts/index.ts";
+import { agentsPart } from "../agents/index.ts";
+import { chainPart, explainChainFailure, type Freshness } from "../chain/index.ts";
+import {
+  createRouter,
+  Database,
+  type EndpointGroup,
+  forgetOldReplies,
+  forgetOldWindows,
+  Idempotency,
+  Jobs,
+  openApiDocument,
+  Outbound,
+  type Part,
+  type Platform,
+  Vault,
+} from "../core/index.ts";
+import { explorerPart, showProblem } from "../explorer/index.ts";
+import { gatesPart } from "../gates/index.ts";
+import { intakePart } from "../intake/index.ts";
+import { registryPart } from "../registry/index.ts";
+import { searchPart } from "../search/index.ts";
+import { trustPart } from "../trust/index.ts";
+import { webhooksPart } from "../webhooks/index.ts";
+import type { Config } from "./config.ts";
+import { Metrics } from "./health/metrics.ts";
+import { healthRoutes } from "./health/routes.ts";
+
+/** The order of the reference's headings. Any other comes last. */
+const TOPICS = [
+  "Events",
+  "Scores",
+  "Sources",
+  "Webhooks",
+  "Profiles",
+  "Verification",
+  "Opinions",
+  "Feedback",
+  "Search",
+  "ERC-8004",
+  "Gateway",
+  "Analytics",
+  "Registry",
+  "Operators",
+  "Reporters",
+  "Validators",
+  "Guardian",
+  "Curator",
+  "Relayed writes",
+  "Accounts",
+];
+
+export interface AppOptions {
+  /** Whether this process also runs jobs. */
+  working: boolean;
+  /** Whether to leave the chain alone, where there is none. */
+  offChain?: boolean;
+  log: Logger;
+  clock?: () => Date;
+}
+
+export interface Assembly {
+  platform: Platform;
+  parts: Part[];
+  /** All routes but the pages. */
+  groups: EndpointGroup[];
+  router: Hono;
+  freshness: Freshness;
+  adoptKeys: () => Promise<void>;
+}
+
+/** Puts the domains together. Nothing connects until it is used. */
+export function assemble(config: Config, options: AppOptions): Assembly {
+  const platform = createPlatform(config, options);
+  const { db, log, clock, vault } = platform;
+
+  const onChain = chainPart(platform, config);
+  const { chain, freshness } = onChain;
+  const webhooks = webhooksPart(platform);
+  const { announce } = webhooks;
+  const search = searchPart(platform, config.ownUrl);
+  const gates = gatesPart(platform, announce);
+  const trust = trustPart(platform, announce, search.meritListener);
+  const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
+  // Search unlists an erased profile before intake lists the agent's file in its place.
+  const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
+  const agents = agentsPart(platform, config, { chain, reputation: trust.reputation, listeners });
+  const accounts = accountsPart(platform, config, agents.identifySigner);
+
+  let document: object | undefined;
+  const describe = (): object => (document ??= openApiDocument(served, packageJson.version));
+  const explorer = explorerPart({
+    describe,
+    callApi: async (request) => router.fetch(request),
+    origin: config.publicUrl,
+  });
+  const metrics = new Metrics(db, freshness);
+  const service = {
+    routes: [healthRoutes(freshness, describe), metrics.routes()],
+    housekeeping: [forgetOldReplies, forgetOldWindows],
+  };
+
+  const parts: Part[] = [
+    trust,
+    registryPart(onChain),
+    explorer,
+    agents,
+    intake,
+    gates,
+    search,
+    webhooks,
+    onChain,
+    accounts,
+    service,
+  ];
+  const placeOf = ({ tag }: EndpointGroup): number => (TOPICS.includes(tag) ? TOPICS.indexOf(tag) : TOPICS.length);
+  const groups = parts.flatMap(({ routes }) => routes).sort((a, b) => placeOf(a) - placeOf(b));
+  const served = [...groups, explorer.pages];
+  const router: Hono = createRouter(served, {
+    db,
+    log,
+    clock,
+    gate: accounts.gate,
+    idempotency: new Idempotency(db, vault),
+    isStale: () => freshness.isStale,
+    observe: metrics.observe,
+    explain: explainChainFailure,
+    showProblem,
+  });
+  return { platform, parts, groups, router, freshness, adoptKeys: accounts.adoptKeys };
+}
+
+function createPlatform(config: Config, { working, log, clock = () => new Date() }: AppOptions): Platform {
+  const database = new Database(config.databaseUrl, log);
+  return {
+    database,
+    db: database.db,
+    jobs: new Jobs(config.databaseUrl, working, log),
+    log,
+    clock,
+    vault: new Vault(config.secretKey),
+    outbound: new Outbound({ allow: config.privateAddresses }),
+  };
+}
