@@ -84,4 +84,12 @@ export function addRunCommands(program: Command): void {
       const note = `# Deployed on chain ${chainId}, with admin ${admin} and relayer ${relayer}.`;
       print(options, deployed, `${note}\nREGISTRY_ADDRESS=${registry}\nSTART_BLOCK=${startBlock}`);
     });
+
+  withJson(program.command("upgrade"))
+    .description("move the registry at REGISTRY_ADDRESS to this package's contracts")
+    .action(async (options: { json?: boolean }) => {
+      const { upgradeRegistry, summaryOf } = await import("../upgrade/command.ts");
+      const upgrade = await upgradeRegistry(settings());
+      print(options, upgrade, summaryOf(upgrade));
+    });
 }

@@ -2,7 +2,9 @@ import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
 import { PACKAGE_ROOT } from "../process/package-root.ts";
 import { abiSource, deployableArtifacts } from "./contracts.ts";
+import { jsonLines } from "./json-lines.ts";
 import { restTypesSource, routesSource } from "./rest.ts";
+import { compiledVersion } from "./version.ts";
 
 async function module(file: string, from: string, source: string): Promise<[string, string]> {
   const path = join(PACKAGE_ROOT, file);
@@ -17,5 +19,6 @@ export async function generatedFiles(): Promise<[path: string, text: string][]> 
     await module("sdk/src/rest/openapi.generated.ts", "the OpenAPI document", await restTypesSource()),
     await module("sdk/src/rest/routes.generated.ts", "the API's routes", routesSource()),
     [join(PACKAGE_ROOT, "ignition/artifacts.generated.json"), deployableArtifacts()],
+    [join(PACKAGE_ROOT, "ignition/version.generated.json"), jsonLines(compiledVersion(PACKAGE_ROOT), 3)],
   ];
 }
