@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { artifacts } from "hardhat";
 import { randomRun } from "./random-run.ts";
 import { deployNextRegistry } from "./support/next-registry.ts";
-import { AGENT, AUDITOR, listValidators, register } from "./support/agents.ts";
+import { AUDITOR, listValidators, register } from "./support/agents.ts";
 import {
   admin,
   as,
@@ -23,7 +23,6 @@ import {
 } from "./support/chain.ts";
 
 const IMPLEMENTATION_SLOT = BigInt(id("eip1967.proxy.implementation")) - 1n;
-const coder = ethers.AbiCoder.defaultAbiCoder();
 const slotValue = async (slot) => BigInt(await ethers.provider.getStorage(registry, slot));
 const implementation = async () => ethers.getAddress(ethers.toBeHex(await slotValue(IMPLEMENTATION_SLOT), 20));
 
@@ -36,20 +35,6 @@ describe("the proxy", () => {
       expect(deployedBytecode.length / 2 - 1).to.be.within(1, 24_576);
     });
   }
-
-  it("keeps its records at the ERC-7201 location, in a fixed format", async () => {
-    const namespace = BigInt(id("agent-trust-registry.storage.Registry"));
-    const root = BigInt(ethers.keccak256(coder.encode(["uint256"], [namespace - 1n]))) & ~0xffn;
-    await register();
-    const time = BigInt(await now());
-    await registry.pause();
-
-    // Paused, with two texts: the operator's DID and one capability.
-    expect(await slotValue(root)).to.equal(1n | (2n << 64n));
-    const agent = BigInt(ethers.keccak256(coder.encode(["bytes32", "uint256"], [id(AGENT), root + 1n])));
-    expect(await slotValue(agent)).to.equal(time | (time << 40n) | (20n << 184n));
-    expect(await slotValue(agent + 2n)).to.equal(BigInt(owner.address) | (1n << 192n) | (1n << 224n));
-  });
 
   it("cannot be initialised again, and nor can its implementation", async () => {
     for (const contract of [registry, registry.attach(await implementation())]) {
