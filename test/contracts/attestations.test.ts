@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { sized } from "../support/slow.ts";
 import {
   act,
   activeAgent,
@@ -194,7 +195,8 @@ describe("attestations by validators", () => {
     });
   });
 
-  it("cost reads and writes no more gas at 1,000 than at one", async () => {
+  const batches = sized(2, 27);
+  it(`cost reads and writes no more gas at ${1 + 37 * batches} than at one`, async () => {
     const gasOf = async (name, ...args) => {
       const data = registry.interface.encodeFunctionData(name, [AGENT, ...args]);
       return (await (await admin.sendTransaction({ to: registry, data })).wait()).gasUsed;
@@ -209,7 +211,7 @@ describe("attestations by validators", () => {
     const atOne = await costs();
 
     const encode = (name, ...args) => registry.interface.encodeFunctionData(name, args);
-    for (let batch = 0; batch < 27; batch++) {
+    for (let batch = 0; batch < batches; batch++) {
       const dids = Array.from({ length: 37 }, (_, i) => `did:web:${batch}-${i}`);
       await registry.multicall(
         dids.flatMap((did) => [
@@ -218,7 +220,7 @@ describe("attestations by validators", () => {
         ]),
       );
     }
-    expect(await registry.queryFilter("AttestationAdded")).to.have.length(1000);
+    expect(await registry.queryFilter("AttestationAdded")).to.have.length(1 + 37 * batches);
     for (const [i, gas] of (await costs()).entries()) expect(gas).to.be.at.most(atOne[i]);
   });
 });

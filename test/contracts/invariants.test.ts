@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { slowIt } from "../support/slow.ts";
 import { randomRun } from "./random-run.ts";
 import { Model } from "./support/model.ts";
 import { Level, provider, registry, resetChain, State } from "./support/chain.ts";
@@ -26,14 +27,14 @@ const CAUSES_OF_DEMOTION = [
 describe("a seeded run of random calls", () => {
   before(resetChain);
 
-  it("holds the invariants after every step, and covers every call, level and cause of demotion", async () => {
+  async function runChecked(seeds, steps) {
     const [kinds, levels, causes] = [new Set(), new Set(), new Set()];
     let refusals = 0;
 
-    for (const seed of [1, 2, 3]) {
+    for (const seed of seeds) {
       const model = new Model();
       const last = new Map();
-      const { counts } = await randomRun({ provider, registry: registry.target, seed, steps: 900, afterStep });
+      const { counts } = await randomRun({ provider, registry: registry.target, seed, steps, afterStep });
       for (const kind of Object.keys(counts)) kinds.add(kind);
 
       async function afterStep(step) {
@@ -69,7 +70,16 @@ describe("a seeded run of random calls", () => {
         last.set(did, { level, state, lastUpdated: record.lastUpdated });
       }
     }
+    return { kinds, levels, causes, refusals };
+  }
 
+  it("holds the invariants after every step", async () => {
+    expect((await runChecked([4], 400)).kinds.size).to.be.above(KINDS.length / 2);
+  });
+
+  slowIt("holds them over longer runs, which cover every call, level and cause of demotion", async () => {
+    await resetChain();
+    const { kinds, levels, causes, refusals } = await runChecked([1, 2, 3], 900);
     expect(
       KINDS.filter((kind) => !kinds.has(kind)),
       "calls never accepted",

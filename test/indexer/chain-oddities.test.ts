@@ -15,6 +15,7 @@ import {
   walletAgent,
 } from "../support/chain.ts";
 import { allPages, answered, anyone, indexed, newDid } from "../support/http.ts";
+import { slowIt } from "../support/slow.ts";
 import { stack, useStack } from "../support/stack.ts";
 
 describe("the indexer", () => {
@@ -43,8 +44,9 @@ describe("the indexer", () => {
     expect(validators.find(({ validatorDid }) => validatorDid === validator.did).name).to.equal("nul\uFFFDname");
   });
 
+  const capabilities = ['a"b', "c\\d", "{e,f}", "NULL", " g ", "'; --", "dup", "dup"];
+
   it("keeps capabilities that look like array syntax as they are", async () => {
-    const capabilities = ['a"b', "c\\d", "{e,f}", "NULL", " g ", "'; --", "dup", "dup"];
     const did = await walletAgent(wallet, capabilities);
     expect((await profile(did)).capabilities).to.deep.equal(capabilities);
     for (const capability of capabilities) {
@@ -56,11 +58,15 @@ describe("the indexer", () => {
         capability,
       ).to.deep.equal([did]);
     }
+  });
+
+  slowIt("keeps them so in a backfill, which writes rows another way", async () => {
+    const did = await walletAgent(wallet, capabilities);
     await stack.restartIndexer({ reindex: true, meanwhile: () => rpc("hardhat_mine", toHex(100), "0x0") });
     expect((await profile(did)).capabilities).to.deep.equal(capabilities);
   });
 
-  it("finds an agent that was registered 100 blocks before it starts on an idle chain", async () => {
+  slowIt("finds an agent that was registered 100 blocks before it starts on an idle chain", async () => {
     const did = newDid();
     await stack.restartIndexer({
       async meanwhile() {
@@ -143,10 +149,10 @@ describe("the indexer", () => {
     const auditor = await newValidator("safety-auditor");
     await auditor.send("addAttestation", did, auditor.did, 10);
     const rater = await newWallet();
-    for (let count = 0; count < 120; count++) {
-      const validatorDid = newDid("rater");
-      await owner().send("addValidator", validatorDid, "Rater", 3, rater.address, false);
-      await rater.send("addAttestation", did, validatorDid, 6);
+    for (let batch = 0; batch < 3; batch++) {
+      const raters = Array.from({ length: 40 }, () => newDid("rater"));
+      await owner().sendAll(raters.map((raterDid) => ["addValidator", raterDid, "Rater", 3, rater.address, false]));
+      await rater.sendAll(raters.map((raterDid) => ["addAttestation", did, raterDid, 6]));
     }
     await indexed();
     const { attestations, attestationCount } = await expectProfileEqualsChain(did);

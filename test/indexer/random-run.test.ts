@@ -4,9 +4,10 @@ import { randomRun } from "../contracts/random-run.ts";
 import { agentPath, chainAgent, expectProfileEqualsChain, owner } from "../support/chain.ts";
 import { eventually } from "../support/eventually.ts";
 import { allPages, anyone, indexed } from "../support/http.ts";
+import { slowDescribe } from "../support/slow.ts";
 import { stack, useStack } from "../support/stack.ts";
 
-describe("the indexer, over a seeded run of random calls", function () {
+slowDescribe("the indexer, over a seeded run of random calls", function () {
   this.timeout(300_000);
   useStack();
   let agentDids;

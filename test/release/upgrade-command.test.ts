@@ -10,6 +10,7 @@ import { compiledVersion } from "../../scripts/generate/version.ts";
 import { Lifetime } from "../../scripts/process/lifetime.ts";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { envWithoutSettings, readSettings } from "../../scripts/settings/settings.ts";
+import { slowIt } from "../support/slow.ts";
 import { importFile, readJson } from "./support/checkout.ts";
 import { deployLinked, deployReleased } from "./support/released-registry.ts";
 import { edited, releases } from "./support/releases.ts";
@@ -78,7 +79,7 @@ describe("the upgrade command, in the package of a later release", () => {
     expect(await provider.getBlockNumber()).to.equal(block);
   });
 
-  it("prints the call for an admin that is not the deployer, and the same one when it is run again", async () => {
+  slowIt("prints the call for an admin that is not the deployer, and the same one when it is run again", async () => {
     const [url, , multisig] = await connect({ chainId: 4242 });
     const theirs = await deployReleased(multisig, release.read("bytecode"), ZeroAddress);
     const deployer = Wallet.createRandom();

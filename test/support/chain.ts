@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { createWalletClient, http, parseEther, publicActions, toHex } from "viem";
+import { createWalletClient, encodeFunctionData, http, parseEther, publicActions, toHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { hardhat } from "viem/chains";
 import { readArtifact } from "../../scripts/deploy/artifacts.ts";
@@ -18,11 +18,17 @@ function walletOf(account) {
   /** Calls the registry straight from this wallet. */
   const call = (functionName: string, ...args: unknown[]) =>
     wallet.writeContract({ address: stack.registry, abi: agentTrustRegistryAbi, functionName, args });
+  /** Makes several calls in one transaction, each given as a name and its arguments. */
+  const sendAll = (calls) =>
+    call(
+      "multicall",
+      calls.map(([functionName, ...args]) => encodeFunctionData({ abi: agentTrustRegistryAbi, functionName, args })),
+    );
   async function deploy(name: string, ...args: unknown[]) {
     const hash = await wallet.deployContract({ ...readArtifact(name), args });
     return (await wallet.getTransactionReceipt({ hash })).contractAddress;
   }
-  return { ...wallet, address: account.address, send: call, deploy, operatorDid: newDid("operator") };
+  return { ...wallet, address: account.address, send: call, sendAll, deploy, operatorDid: newDid("operator") };
 }
 
 /** Holds every role. */

@@ -47,6 +47,10 @@ async function start() {
   // `end` returns before its sockets have closed, so the stopping server can still cut one off.
   lifetime.onStop(() => sql.on("error", () => undefined).end());
 
+  // No test that shares this stack cuts the power.
+  await sql.query("alter system set fsync = off");
+  await sql.query("select pg_reload_conf()");
+
   const node = await network.createServer({ override: { allowBlocksWithSameTimestamp: true } }, LOOPBACK, 0);
   const rpcUrl = `http://${LOOPBACK}:${(await node.listen()).port}`;
   lifetime.onStop(() => node.close());

@@ -8,6 +8,7 @@ import { eventually } from "../../support/eventually.ts";
 import { admin, answered, anyone, indexed, newAccount, newAgentId } from "../../support/http.ts";
 import { watch } from "../../support/receiver.ts";
 import { importRatings } from "../../support/sources.ts";
+import { sized, slowIt } from "../../support/slow.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
 const HOSTILE = "<script>alert(1)</script>";
@@ -102,11 +103,11 @@ describeWithBrowser("the explorer in Chromium", () => {
     expect(page.problems, page.url()).to.deep.equal([]);
   }
 
-  for (const [colorScheme, width] of [
-    ["light", 1280],
-    ["dark", 360],
+  for (const [colorScheme, width, test] of [
+    ["light", 1280, slowIt],
+    ["dark", 360, it],
   ]) {
-    it(`has no error, serious axe finding or overflow, ${colorScheme} at ${width} px, and shows markup as text`, async () => {
+    test(`has no error, serious axe finding or overflow, ${colorScheme} at ${width} px, and shows markup as text`, async () => {
       const page = await openPage(browser, { colorScheme, viewport: { width, height: 800 } });
       const withName = [
         "/?limit=100",
@@ -115,14 +116,15 @@ describeWithBrowser("the explorer in Chromium", () => {
         "/validators?limit=100",
         ...[did, token.id, HOSTILE].map(pageOf),
       ];
-      for (const path of [...withName, "/search?q=qqqq", "/account", "/docs#recordEvent"]) {
+      for (const path of [...withName, ...sized([], ["/search?q=qqqq", "/account", "/docs#recordEvent"])]) {
         const response = await page.goto(stack.url + path);
         expect(response.headers()["content-security-policy"])
           .to.match(/^default-src 'none'/)
           .and.not.include("unsafe");
         if (withName.includes(path)) expect(await page.innerText("main"), path).to.include(HOSTILE);
         expect(await page.locator("script:not([src])").count()).to.equal(0);
-        await expectSound(page);
+        // Axe takes a second a page.
+        if (sized(path === pageOf(did), true)) await expectSound(page);
       }
       await signIn(page, account.key);
       expect(await page.innerText("main"))

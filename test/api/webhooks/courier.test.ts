@@ -8,6 +8,7 @@ import { report } from "../../support/events.ts";
 import { eventually } from "../../support/eventually.ts";
 import { answered, client, newAccount, newAgentId, times } from "../../support/http.ts";
 import { startReceiver, watch } from "../../support/receiver.ts";
+import { slowIt } from "../../support/slow.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
 /** The real command in its own process, so that it can be killed. */
@@ -51,28 +52,31 @@ describe("delivering webhooks", () => {
     expect(new Webhook(`whsec_${Buffer.from("pässword").toString("base64")}`).verify(body, headers).score).to.equal(42);
   });
 
-  it("delivers a crossing although the process is killed after the commit, and the receiver is down at first", async () => {
-    const hook = await watch(account);
-    hook.close();
-    await stack.restartWorker(async () => {
-      const api = await startRole("api");
-      await cross(client(account.key, api.url));
-      await api.kill();
-      expect(await hook.deliveries()).to.deep.equal([]);
-    });
-    const failed = await firstDelivery(hook);
-    expect(failed).to.include({ status: 0, ok: false });
-    expect(failed.error).to.include("ECONNREFUSED");
+  slowIt(
+    "delivers a crossing although the process is killed after the commit, and the receiver is down at first",
+    async () => {
+      const hook = await watch(account);
+      hook.close();
+      await stack.restartWorker(async () => {
+        const api = await startRole("api");
+        await cross(client(account.key, api.url));
+        await api.kill();
+        expect(await hook.deliveries()).to.deep.equal([]);
+      });
+      const failed = await firstDelivery(hook);
+      expect(failed).to.include({ status: 0, ok: false });
+      expect(failed.error).to.include("ECONNREFUSED");
 
-    const receiver = await startReceiver(hook.port);
-    await receiver.received(1);
-    expect(receiver.requests[0].headers["webhook-id"]).to.equal(failed.messageId);
-    await eventually(async () =>
-      expect((await hook.deliveries())[0]).to.include({ messageId: failed.messageId, ok: true }),
-    );
-  });
+      const receiver = await startReceiver(hook.port);
+      await receiver.received(1);
+      expect(receiver.requests[0].headers["webhook-id"]).to.equal(failed.messageId);
+      await eventually(async () =>
+        expect((await hook.deliveries())[0]).to.include({ messageId: failed.messageId, ok: true }),
+      );
+    },
+  );
 
-  it("sends again, under the same id, when the worker is killed during the attempt", async () => {
+  slowIt("sends again, under the same id, when the worker is killed during the attempt", async () => {
     const hook = await watch(account);
     hook.respond = () => {};
     await stack.restartWorker(async () => {

@@ -15,6 +15,7 @@ import {
 import { eventually } from "../../../support/eventually.ts";
 import { admin, answered, client, countBy, newAccount, newDid, refused, times, unique } from "../../../support/http.ts";
 import { rpcProxy } from "../../../support/rpc-proxy.ts";
+import { sized } from "../../../support/slow.ts";
 import { ADMIN_KEY, stack, useStack } from "../../../support/stack.ts";
 
 const AGENTS = "/v1/trust-registry/agents";
@@ -40,39 +41,40 @@ describe("the relayer", () => {
       return write;
     });
 
-  describe("with 50 concurrent requests, two replicas and two workers", () => {
+  const many = sized(12, 50);
+  describe(`with ${many} concurrent requests, two replicas and two workers`, () => {
     let second;
     before(async () => (second = await stack.startReplica({ working: true })));
     after(() => second.stop());
     const spread = (key, index) => client(key, index % 2 ? second.url : stack.url);
 
-    it("sends each of 50 registrations once", async () => {
+    it(`sends each of ${many} registrations once`, async () => {
       const nonce = await relayerNonce();
-      const answers = await times(50, (index) =>
+      const answers = await times(many, (index) =>
         spread(account.key, index).post(AGENTS, { agentDid: newDid(), operatorDid: account.operatorDid }),
       );
-      expect(countBy(answers, ({ status }) => status)).to.deep.equal({ 201: 50 });
-      expect(new Set(answers.map(({ body }) => body.write.transactionHash)).size).to.equal(50);
-      expect(await relayerNonce()).to.equal(nonce + 50);
+      expect(countBy(answers, ({ status }) => status)).to.deep.equal({ 201: many });
+      expect(new Set(answers.map(({ body }) => body.write.transactionHash)).size).to.equal(many);
+      expect(await relayerNonce()).to.equal(nonce + many);
     });
 
-    it("sends one transaction for 50 registrations of one DID", async () => {
+    it(`sends one transaction for ${many} registrations of one DID`, async () => {
       const [nonce, agentDid] = [await relayerNonce(), newDid()];
-      const answers = await times(50, (index) =>
+      const answers = await times(many, (index) =>
         spread(account.key, index).post(AGENTS, { agentDid, operatorDid: account.operatorDid }),
       );
-      expect(countBy(answers, ({ status }) => status)).to.deep.equal({ 201: 1, 409: 49 });
+      expect(countBy(answers, ({ status }) => status)).to.deep.equal({ 201: 1, 409: many - 1 });
       expect(await relayerNonce()).to.equal(nonce + 1);
     });
 
-    it("counts 50 equal reports 50 times", async () => {
-      await times(50, (index) => answered(act(spread(ADMIN_KEY, index))));
-      expect(await actions()).to.equal(50);
+    it(`counts ${many} equal reports ${many} times`, async () => {
+      await times(many, (index) => answered(act(spread(ADMIN_KEY, index))));
+      expect(await actions()).to.equal(many);
     });
 
-    it("counts 50 repeats under one Idempotency-Key once, and answers all alike", async () => {
+    it(`counts ${many} repeats under one Idempotency-Key once, and answers all alike`, async () => {
       const headers = { "idempotency-key": unique("key") };
-      const bodies = await times(50, (index) => answered(act(spread(ADMIN_KEY, index), headers)));
+      const bodies = await times(many, (index) => answered(act(spread(ADMIN_KEY, index), headers)));
       expect(new Set(bodies.map((body) => JSON.stringify(body))).size).to.equal(1);
       expect(await actions()).to.equal(1);
     });
@@ -213,7 +215,7 @@ describe("the relayer", () => {
     const caller = client(ADMIN_KEY, replica.url);
     expect(JSON.stringify(await refused(act(caller), 503, "chain_unavailable"))).to.not.include("provider-secret");
     await refused(caller.get("/ready"), 503, "chain_unavailable");
-    await answered(caller.get(agentPath(did)));
+    expect((await answered(caller.get(agentPath(did)))).stale).to.equal(true);
     await replica.stop();
     proxy.close();
   });

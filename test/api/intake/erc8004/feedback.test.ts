@@ -7,6 +7,7 @@ import { admin, allPages, answered, anyone, newAccount, refused, unique } from "
 import { expectNear } from "../../../support/near.ts";
 import { watch } from "../../../support/receiver.ts";
 import { explain, importRatings, newAnchor, recompute, setAnchor, weightOf } from "../../../support/sources.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 const scoreOf = async (token) => (await token.read()).score.value;
@@ -146,7 +147,7 @@ describe("ERC-8004 feedback", () => {
     expect([await weightOf(reviewerId(token.owner)), await scoreOf(other)]).to.deep.equal([0, 50]);
   });
 
-  it("counts once after a restart and a rebuild of the index", async () => {
+  slowIt("counts once after a restart and a rebuild of the index", async () => {
     const token = await newToken(embedded({ name: "Steady" }));
     await token.rate(await anchoredReviewer(), 100);
     const before = await token.read();

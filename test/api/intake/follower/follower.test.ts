@@ -5,6 +5,7 @@ import { scoreOf } from "../../../support/events.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { indexed, newAccount } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 describe("webhooks for what happens on chain", () => {
@@ -109,7 +110,7 @@ describe("webhooks for what happens on chain", () => {
     expect(await types()).to.deep.equal(["attestation.added", "score.dropped"]);
   });
 
-  it("are not repeated by a restart or a rebuild of the index, which moves no score either", async () => {
+  slowIt("are not repeated by a restart or a rebuild of the index, which moves no score either", async () => {
     const high = await watch(account, { agentIds: [did], threshold: 60 });
     await auditor.send("addAttestation", did, auditor.did, 15);
     await followed();

@@ -8,6 +8,7 @@ import { FileText } from "../../../../api/intake/import/decode.ts";
 import { readCsv } from "../../../../api/intake/import/csv.ts";
 import { daysAgo, report, scoreOf } from "../../../support/events.ts";
 import { admin, answered, newAccount, newAgentId, refused } from "../../../support/http.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { newAnchor, newSourceId, upload } from "../../../support/sources.ts";
 import { ADMIN_KEY, stack, useStack } from "../../../support/stack.ts";
 
@@ -157,7 +158,7 @@ describe("the import", () => {
     expect(await lifetime()).to.equal(15_000);
   });
 
-  it("is on the command line too, with a progress bar, and recomputes the weights", async () => {
+  slowIt("is on the command line too, with a progress bar, and recomputes the weights", async () => {
     const [folder, rater] = [mkdtempSync(join(tmpdir(), "agent-trust-import-")), newSourceId()];
     const run = (content) => {
       writeFileSync(join(folder, "history.csv"), content);

@@ -14,6 +14,7 @@ import {
 } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
 import { recompute, setAnchor } from "../../../support/sources.ts";
+import { sized } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 describe("an agent's standing", function () {
@@ -153,7 +154,8 @@ describe("an agent's standing", function () {
     expect(rows).to.deep.equal([{ cron: "0 2 * * *", timezone: "UTC" }]);
   });
 
-  it("is moved by none of a thousand unvouched agents, and neither is its score or rank", async () => {
+  const rounds = sized(4, 50);
+  it(`is moved by none of ${rounds * 20} unvouched agents, and neither is its score or rank`, async () => {
     const [praised, farm] = [
       await newProfile(owner, { intents: [intent] }),
       await newAccount({ limits: { maxAgents: 5000, eventWrites: 5000 } }),
@@ -169,7 +171,7 @@ describe("an agent's standing", function () {
     const before = await view();
 
     let previous;
-    for (let round = 0; round < 50; round++) {
+    for (let round = 0; round < rounds; round++) {
       const fakes = await times(20, () => ratingAgent(farm));
       await Promise.all(
         fakes.map((fake) =>
@@ -182,6 +184,6 @@ describe("an agent's standing", function () {
     await recompute();
     await review();
     expect(await view()).to.deep.equal(before);
-    expect((await scoreOf(owner, agentId)).breakdown.lifetimeEvents).to.equal(500);
+    expect((await scoreOf(owner, agentId)).breakdown.lifetimeEvents).to.equal(rounds * 10);
   });
 });

@@ -4,6 +4,7 @@ import { startCuttableRoute } from "../../../support/cuttable-route.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { admin, answered, anyone, client, indexed, newAccount, refused, times } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { ADMIN_KEY, stack, useStack } from "../../../support/stack.ts";
 
 describe("health and readiness", () => {
@@ -57,7 +58,7 @@ describe("health and readiness", () => {
     await replica.stop();
   });
 
-  it("have reads say that they are stale while the indexer is stopped behind the chain", async () => {
+  slowIt("have reads say that they are stale while the indexer is stopped behind the chain", async () => {
     const agentId = await walletAgent(await newWallet());
     await indexed();
     const staleness = async () => {
@@ -84,7 +85,7 @@ describe("health and readiness", () => {
     expect(await staleness()).to.deep.equal([false]);
   });
 
-  it("is 503, and so are reads, until there is an index", async () => {
+  slowIt("is 503, and so are reads, until there is an index", async () => {
     await stack.restartIndexer({
       async meanwhile() {
         await stack.sql.query("drop schema chain cascade");
