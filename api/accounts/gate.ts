@@ -60,6 +60,7 @@ export function createGate(options: GateOptions): Gate {
       if (!caller.isAdmin) Object.assign(headers, await limitAccount(options.limiter, caller, meter, now));
       return caller;
     },
+    addressOf: (c) => clientAddress(c, options.trustedProxies),
     countCheck: (caller, now) => countCheck(options.db, caller, now),
     audit,
     adminActed: () => options.keyring.forget(),

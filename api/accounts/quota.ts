@@ -10,10 +10,15 @@ import {
   keyOf,
   oncePer,
   only,
-  type Problem,
+  Problem,
+  type Signer,
+  takeAllowance,
 } from "../core/index.ts";
-import { monthOf, quotaExceeded } from "./plans.ts";
+import { requireAccount } from "./accounts.ts";
+import { limitsOf, monthOf, quotaExceeded } from "./plans.ts";
 import { checkUsage, eventUsage, trackedAgent } from "./tables.ts";
+
+const LEAST_SIGNED_EVIDENCE_A_DAY = 1000;
 
 /** An account's event quota, locked until the transaction ends. What is taken counts once it is saved. */
 export class EventQuota {
@@ -90,6 +95,21 @@ export async function countEvent(tx: Db, caller: Caller, agentIds: string[], now
   const refusal = quota.take(agentIds);
   if (refusal) throw refusal;
   await quota.save(tx);
+}
+
+/** Signed requests use no quota, so this bounds the evidence that all agents of one owner give together. */
+export async function countSignedEvidence(tx: Db, { ownerId }: Signer, now: Date): Promise<void> {
+  const { plan, limitOverrides } = await requireAccount(tx, ownerId);
+  const limit = Math.max(LEAST_SIGNED_EVIDENCE_A_DAY, limitsOf(plan, limitOverrides).maxEventsPerMonth);
+  const { granted, renewsAt } = await takeAllowance(tx, { key: `signed:${ownerId}`, limit }, now);
+  if (granted > 0) return;
+  const seconds = String(Math.ceil((renewsAt.getTime() - now.getTime()) / 1000));
+  throw new Problem(
+    429,
+    "rate_limited",
+    `The agents of one account give at most ${limit} pieces of evidence a day. Try again in ${seconds} s.`,
+    { headers: { "retry-after": seconds } },
+  );
 }
 
 export async function refundEvent(tx: Db, accountId: string, countedAt: Date): Promise<void> {

@@ -3,12 +3,20 @@
 
 export { describeAgent } from "./identity/describe.ts";
 export { describeKey } from "./identity/key-holders.ts";
-export { isSuperseded, type LinkableRecord, recordCounts } from "./ownership/chain-link.ts";
+export { type Bearing, bearingOf, countsInFull, isSuperseded, type LinkableRecord } from "./ownership/chain-link.ts";
 export { findClaim, findClaims, linkOwnRecords } from "./ownership/claims.ts";
-export { holdName, namesToHold, requireHeldAgent, requireOthersAgents } from "./ownership/held-names.ts";
-export type { Reputation } from "./ownership/reputation.ts";
-export { isOwnSide } from "./ownership/sides.ts";
-export { agentClaim, tokenHolding } from "./ownership/tables.ts";
+export {
+  holdName,
+  namesToHold,
+  registrationBy,
+  requireHeldAgent,
+  requireOthersAgents,
+} from "./ownership/held-names.ts";
+export { namesHolder } from "./ownership/holders.ts";
+export type { Past, Reputation } from "./ownership/reputation.ts";
+export { kinshipOf } from "./ownership/sides.ts";
+export { holderKeyOf, plainSpellingOf } from "./ownership/spellings.ts";
+export { type AgentClaim, agentClaim, tokenHolding } from "./ownership/tables.ts";
 export { type AgentSettings, agentsPart } from "./part.ts";
 export { retireKeysAfter } from "./profiles/hand-overs.ts";
 export { showPublicProfile } from "./profiles/present.ts";

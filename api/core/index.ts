@@ -14,6 +14,7 @@ export {
 } from "./database/database.ts";
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
 export { app, TIME } from "./database/tables.ts";
+export { takeAllowance } from "./http/allowance.ts";
 export { type Caller, isAccount, type Limits, type Signer, type Speaker } from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";
 export { content, Content } from "./http/content.ts";
@@ -47,7 +48,7 @@ export {
 export { forgetOldReplies, forgetRepliesAbout, Idempotency } from "./http/idempotency.ts";
 export { checkStorable, readBody } from "./http/input.ts";
 export { openApiDocument } from "./http/openapi.ts";
-export { Outbound, type PrivateAddresses, RefusedUrlError } from "./http/outbound.ts";
+export { Outbound, type OutboundOptions, type PrivateAddresses, readAtMost, RefusedUrlError } from "./http/outbound.ts";
 export { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "./http/paging.ts";
 export { brief, invalidField, Problem, type ProblemStatus, unavailable } from "./http/problem.ts";
 export { forgetOldWindows, RateLimiter } from "./http/rate-limit.ts";

@@ -1,6 +1,7 @@
 import type { ProfileListener } from "../agents/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
-import { analyticsRoutes, forgetOldTraffic } from "./analytics/routes.ts";
+import { analyticsRoutes } from "./analytics/routes.ts";
+import { forgetOldTraffic } from "./analytics/traffic.ts";
 import { Notary } from "./gateway/notary.ts";
 import { gatewayRoutes } from "./gateway/routes.ts";
 import { sweepTiers, tiersFollowProfiles } from "./gateway/tiers.ts";

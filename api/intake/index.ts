@@ -2,5 +2,5 @@
 
 export { type Directory, profileOf } from "./erc8004/listing.ts";
 export { Erc8004Agent, findTokenAgent, showTokenAgent } from "./erc8004/present.ts";
-export { countEndorsements, Endorsement, listEndorsements } from "./opinions/endorsements.ts";
+export { countEndorsements, Endorsement, leadingEndorsements } from "./opinions/endorsements.ts";
 export { intakePart, type IntakeSettings } from "./part.ts";

@@ -1,7 +1,7 @@
 import type { ProfileListener } from "../agents/index.ts";
 import type { Chain, Erc8004Settings } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
-import type { Ledger, Standings } from "../trust/index.ts";
+import type { Ledger, ScoreAfterWrite, Standings } from "../trust/index.ts";
 import { download } from "./erc8004/file/download.ts";
 import { FILE_QUEUE, Files } from "./erc8004/files.ts";
 import { Erc8004Follower } from "./erc8004/follower.ts";
@@ -10,7 +10,7 @@ import { Mirror } from "./erc8004/mirror.ts";
 import { erc8004Routes } from "./erc8004/routes.ts";
 import type { TagScale } from "./erc8004/tags.ts";
 import { eventRoutes } from "./events/routes.ts";
-import { FeedbackDesk } from "./feedback/give.ts";
+import { FeedbackDesk, forgetOldFraud } from "./feedback/give.ts";
 import { feedbackRoutes } from "./feedback/routes.ts";
 import { Follower } from "./follower/follower.ts";
 import { importRoutes } from "./import/routes.ts";
@@ -27,6 +27,7 @@ export interface IntakeSettings {
 export interface IntakeNeeds {
   chain: Chain;
   ledger: Ledger;
+  scoreAfterWrite: ScoreAfterWrite;
   standings: Standings;
   announce: Announce;
   directory: Directory;
@@ -35,7 +36,7 @@ export interface IntakeNeeds {
 export function intakePart(
   platform: Platform,
   { confirmations, tagScales: scales, ipfsGateway }: IntakeSettings,
-  { chain, ledger, standings, announce, directory }: IntakeNeeds,
+  { chain, ledger, scoreAfterWrite, standings, announce, directory }: IntakeNeeds,
 ): Part & { profileListener: ProfileListener } {
   const { db, jobs, clock, outbound } = platform;
   const { erc8004, pollIntervalMs } = chain.settings;
@@ -52,15 +53,16 @@ export function intakePart(
 
   return {
     routes: [
-      eventRoutes(ledger),
+      eventRoutes(ledger, scoreAfterWrite),
       importRoutes(announce),
-      opinionRoutes(ledger),
-      feedbackRoutes(new FeedbackDesk(ledger, standings)),
+      opinionRoutes(ledger, scoreAfterWrite),
+      feedbackRoutes(new FeedbackDesk(ledger, standings), scoreAfterWrite),
       erc8004Routes(erc8004, scales, files.remote),
     ],
     queues: [FILE_QUEUE],
+    housekeeping: [forgetOldFraud],
     async startWork() {
-      const follower = new Follower({ ...platform, chain, announce, confirmations });
+      const follower = new Follower({ ...platform, chain, standings, announce, confirmations });
       jobs.loop("chain follower", pollIntervalMs, () => follower.step());
       if (erc8004) await followErc8004(erc8004);
     },

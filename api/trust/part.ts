@@ -1,7 +1,9 @@
 import type { Reputation } from "../agents/index.ts";
+import type { Chain } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { Ledger } from "./evidence/ledger.ts";
 import { reputationOf } from "./reputation.ts";
+import { type ScoreAfterWrite, scoresAfterWrites } from "./scores/after-write.ts";
 import { scoreRoutes } from "./scores/routes.ts";
 import { standingRoutes } from "./standing/routes.ts";
 import { type MeritListener, Standings } from "./standing/standings.ts";
@@ -12,12 +14,14 @@ const SWEEP_MS = 1000;
 
 export interface TrustPart extends Part {
   ledger: Ledger;
+  scoreAfterWrite: ScoreAfterWrite;
   standings: Standings;
   reputation: Reputation;
 }
 
 export function trustPart(
   { db, database, jobs, clock }: Platform,
+  chain: Chain,
   announce: Announce,
   onMerit: MeritListener,
 ): TrustPart {
@@ -30,14 +34,16 @@ export function trustPart(
     onReweighed: async (edit) => void (await standings.reassess(edit)),
   });
   return {
-    routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings)],
+    routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings, weights)],
     async startWork() {
       await jobs.schedule("source-weights", "*/5 * * * *", () => weights.recompute());
       await jobs.schedule("quarantine-review", "0 2 * * *", () => standings.review(db, clock()));
+      jobs.loop("renewal", SWEEP_MS, () => ledger.renew(db, clock));
       jobs.loop("decay", SWEEP_MS, () => ledger.sweep(db, clock()));
     },
     ledger,
+    scoreAfterWrite: scoresAfterWrites(chain),
     standings,
-    reputation: reputationOf(announce),
+    reputation: reputationOf(standings, announce),
   };
 }

@@ -14,6 +14,7 @@ import {
   Jobs,
   openApiDocument,
   Outbound,
+  type OutboundOptions,
   type Part,
   type Platform,
   Vault,
@@ -60,6 +61,8 @@ export interface AppOptions {
   offChain?: boolean;
   log: Logger;
   clock?: () => Date;
+  /** In place of the system's resolver and connector, for requests to URLs that users gave. */
+  network?: Omit<OutboundOptions, "allow">;
 }
 
 export interface Assembly {
@@ -78,16 +81,16 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const { db, log, clock, vault } = platform;
 
   const onChain = chainPart(platform, config);
-  const { chain, freshness } = onChain;
+  const { chain, freshness, relayer } = onChain;
   const webhooks = webhooksPart(platform);
   const { announce } = webhooks;
   const search = searchPart(platform, config.ownUrl);
   const gates = gatesPart(platform, announce);
-  const trust = trustPart(platform, announce, search.meritListener);
+  const trust = trustPart(platform, chain, announce, search.meritListener);
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
-  const agents = agentsPart(platform, config, { chain, reputation: trust.reputation, listeners });
+  const agents = agentsPart(platform, config, { chain, relayer, reputation: trust.reputation, listeners });
   const accounts = accountsPart(platform, config, agents.identifySigner);
 
   let document: object | undefined;
@@ -133,7 +136,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   return { platform, parts, groups, router, freshness, adoptKeys: accounts.adoptKeys };
 }
 
-function createPlatform(config: Config, { working, log, clock = () => new Date() }: AppOptions): Platform {
+function createPlatform(config: Config, { working, log, network, clock = () => new Date() }: AppOptions): Platform {
   const database = new Database(config.databaseUrl, log);
   return {
     database,
@@ -142,6 +145,6 @@ function createPlatform(config: Config, { working, log, clock = () => new Date()
     log,
     clock,
     vault: new Vault(config.secretKey),
-    outbound: new Outbound({ allow: config.privateAddresses }),
+    outbound: new Outbound({ ...network, allow: config.privateAddresses }),
   };
 }

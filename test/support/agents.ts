@@ -1,6 +1,6 @@
 import { createSigner, generateAgentKey } from "../../sdk/src/http/signer.ts";
 import { claimMessage } from "../../sdk/src/claim.ts";
-import { answered, anyone, client } from "./http.ts";
+import { admin, answered, anyone, client } from "./http.ts";
 import { stack } from "./stack.ts";
 
 export const pathOf = (agentId: string, rest = "") => `/v1/agents/${encodeURIComponent(agentId)}${rest}`;
@@ -41,3 +41,10 @@ export async function proofBy(wallet, account, agentId: string, lifeSeconds = 60
 
 export const addReceipt = async (account, agentId: string, result = "success") =>
   (await answered(account.post("/v1/receipts", { agentId, action: "files.read", result }), 201)).receipt;
+
+/** Claims an id with this holder's signature. */
+export const claimAs = async (holder, account, agentId: string, fields = {}) =>
+  claim(account, agentId, { proof: await proofBy(holder, account, agentId), ...fields });
+
+export const decide = (verb: "ban" | "quarantine" | "reactivate", agentId: string) =>
+  answered(admin.post(pathOf(agentId, `/${verb}`), { reason: "Decided by a test" }));

@@ -5,6 +5,7 @@ import { hardhat } from "viem/chains";
 import { readArtifact } from "../../scripts/deploy/artifacts.ts";
 import { developmentAccount } from "../../scripts/chain/development-keys.ts";
 import { agentTrustRegistryAbi, enumValue, getAgent, VALIDATOR_TYPES } from "../../sdk/src/index.ts";
+import { eventually } from "./eventually.ts";
 import { answered, anyone, indexed, newDid } from "./http.ts";
 import { stack } from "./stack.ts";
 
@@ -98,4 +99,13 @@ export async function expectProfileEqualsChain(did: string) {
   expect(body).to.deep.include({ ...rest, lastUpdated: lastUpdated.toISOString() });
   expect(body.stats).to.include({ totalActions, successfulActions, registeredAt: registeredAt.toISOString() });
   return body;
+}
+
+/** Returns once the worker has passed on every block mined so far. */
+export async function followed(confirmations = 0) {
+  await rpc("evm_mine");
+  await indexed();
+  const confirmed = Number(await owner().getBlockNumber()) - confirmations;
+  const position = async () => (await stack.sql.query("select block_number from app.followed_chain")).rows[0];
+  await eventually(async () => Number((await position()).block_number) === confirmed);
 }

@@ -1,5 +1,6 @@
+import { expect } from "chai";
 import { createSigner, generateAgentKey } from "../../sdk/src/http/signer.ts";
-import { answered, anyone } from "./http.ts";
+import { admin, answered, anyone, countBy } from "./http.ts";
 import { stack } from "./stack.ts";
 
 export const GOOD = { success: true, rating: 0.9, latencyMs: 200 };
@@ -29,4 +30,13 @@ export async function ratingAgent(account, fields = {}) {
     return { status: response.status, body: await response.json() };
   }
   return { agentId, post };
+}
+
+export const review = () => answered(admin.post("/v1/admin/review"));
+
+/** Ten ratings are taken, and the other sixteen are refused as spam. */
+export async function rateInALoop(caller, agentId: string, said = GOOD) {
+  const statuses = [];
+  for (let given = 0; given < 26; given++) statuses.push((await rate(caller, agentId, said)).status);
+  expect(countBy(statuses, String)).to.deep.equal({ 201: 10, 429: 16 });
 }

@@ -83,3 +83,12 @@ export const countBy = (items, keyOf) =>
 
 export const newAgentId = () => `agent:${unique("test")}`;
 export const times = (count: number, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
+
+let signUps;
+/** An account that anyone could have opened, which has no weight. */
+export async function signedUp(limits = { maxAgents: 1000, maxEventsPerMonth: 5000, eventWrites: 5000 }) {
+  const { url } = await (signUps ??= stack.startReplica({ settings: { OPEN_SIGNUP: "true" } }));
+  const { account, apiKey } = await answered(client(undefined, url).post("/v1/accounts", {}), 201);
+  await answered(admin.patch(`/v1/admin/accounts/${account.id}`, { limits }));
+  return { ...client(apiKey), id: account.id, key: apiKey, operatorDid: newDid("operator") };
+}

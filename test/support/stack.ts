@@ -38,6 +38,12 @@ export function useStack() {
 
 after(() => lifetime.close());
 
+/** The made-up domains of the tests are never looked up. */
+async function resolve(hostname: string) {
+  if (hostname === "localhost") return [LOOPBACK];
+  throw Object.assign(new Error(`${hostname} is not known`), { code: "ENOTFOUND" });
+}
+
 async function start() {
   const folder = mkdtempSync(join(tmpdir(), "agent-trust-test-"));
   lifetime.onStop(() => rmSync(folder, { recursive: true, force: true }));
@@ -113,7 +119,7 @@ async function start() {
       isLocal: true,
     };
     const config = appConfig(readSettings({ ...env, ...settings }), surroundings);
-    const app = await createApp(config, { working, log, ...options });
+    const app = await createApp(config, { working, log, network: { resolve }, ...options });
     server.serve(app.router);
     let stopped;
     const stop = () => (stopped ??= server.close().then(() => app.close()));

@@ -16,5 +16,6 @@ export async function describeAgent(
   // A former controller's words about the agent are not the agent's.
   if (!found || isSuperseded(found.claim, await findChainRecord(db, agentId)))
     return { profile: null, verification: UNVERIFIED };
-  return { profile: showPublicProfile(found), verification: await verificationOf(db, found, now) };
+  const profile = { ...showPublicProfile(found), proven: found.claim.proof === "holder" };
+  return { profile, verification: await verificationOf(db, found, now) };
 }

@@ -42,7 +42,8 @@ export function signerIdentifier(db: Db, reputation: Reputation, publicUrl: stri
     if (key.status === "pending") await bind(db, key);
 
     const { level } = await verificationOf(db, { profile, key }, now);
-    return { agentId: claim.agentId, keyId: key.keyId, requestsAMinute: SIGNED_REQUESTS_A_MINUTE[level] };
+    const { agentId, accountId: ownerId } = claim;
+    return { agentId, ownerId, keyId: key.keyId, requestsAMinute: SIGNED_REQUESTS_A_MINUTE[level] };
   }
   return (signed) =>
     identify(signed).catch((error: unknown) => {

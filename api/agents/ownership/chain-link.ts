@@ -1,22 +1,46 @@
 import type { AgentRow } from "../../chain/index.ts";
 import type { Db } from "../../core/index.ts";
 import { registrationBy } from "./held-names.ts";
+import type { Past } from "./reputation.ts";
 import type { AgentClaim } from "./tables.ts";
 
-export type LinkableRecord = Pick<AgentRow, "id" | "seniority" | "controller" | "proof">;
+export type LinkableRecord = Pick<AgentRow, "id" | "seniority" | "registeredAt" | "controller" | "proof">;
 export type Link = Pick<AgentClaim, "linkedRecord" | "linkedController">;
 export type Ownership = Pick<AgentClaim, "accountId" | "wallet"> & Link;
 
 /**
- * Whether a chain record says anything of the agent with that id. Anyone can register a DID that is only claimed, and
- * could otherwise get somebody else's agent barred.
+ * How far a chain record speaks for the agent with its id. Anyone can register a DID that is only claimed, and could
+ * otherwise get somebody else's agent barred.
+ *
+ * - `own`: it is proven, or the owner's. All of it counts.
+ * - `first`: the id has no owner, and had no reputation before the record. All of it counts.
+ * - `late`: the id has no owner, but had a reputation. Only what trusted roles did counts.
+ * - `inherited`: it is not the owner's, but bore on the id before. Only what trusted roles did counts.
+ * - `none`: a stranger made it under an owner's id.
  */
-export async function recordCounts(
+export type Bearing = "own" | "first" | "late" | "inherited" | "none";
+
+export function countsInFull(bearing: Bearing | null): boolean {
+  return bearing === "own" || bearing === "first";
+}
+
+export async function bearingOf(
   db: Db,
-  record: LinkableRecord,
-  claim: Ownership | null | undefined,
-): Promise<boolean> {
-  return !claim || record.proof !== "claimed" || (await linkOf(db, record, claim)) !== undefined;
+  past: Past,
+  { agentId, record, claim }: { agentId: string; record: LinkableRecord; claim: AgentClaim | null | undefined },
+  now: Date,
+): Promise<Bearing> {
+  if (record.proof !== "claimed") return "own";
+  if (claim) {
+    if (await linkOf(db, record, claim)) return "own";
+    return claim.inheritedRecord === record.seniority ? "inherited" : "none";
+  }
+  if (!(await past.existed(db, agentId, undefined, undefined))) return "first";
+  const relayed = await registrationBy(db, record);
+  const time = relayed?.askedAt ?? (await past.registeredBy(db, agentId, record, now));
+  return (await past.existed(db, agentId, relayed?.accountId, { time, seniority: record.seniority }))
+    ? "late"
+    : "first";
 }
 
 /** How a record is tied to a claim, if both have, or had, the same owner. */

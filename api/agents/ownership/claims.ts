@@ -2,8 +2,9 @@ import { and, eq, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import type { ChainRecord } from "../../chain/index.ts";
 import { arrayOf, brief, type Caller, type Db, keyOf, lockUntilCommit, only, Problem } from "../../core/index.ts";
-import { isSuperseded, type LinkableRecord, linkOf } from "./chain-link.ts";
-import { type AgentClaim, agentClaim } from "./tables.ts";
+import { isSuperseded, type Link, type LinkableRecord, linkOf } from "./chain-link.ts";
+import type { Holder } from "./holders.ts";
+import { type AgentClaim, agentClaim, type ClaimBasis } from "./tables.ts";
 
 export async function findClaim(db: Db, agentId: string): Promise<AgentClaim | undefined> {
   return (
@@ -57,16 +58,29 @@ export interface Assignment {
   record: ChainRecord | undefined;
   /** Whether the account has shown that it controls `record`. */
   controls: boolean;
+  /** Left out if the account has shown no more than before. */
+  proof?: ClaimBasis | undefined;
+  /** The key or wallet of a did:web's document that signed. */
+  listed?: Holder | undefined;
 }
 
+export type Inheritance = Pick<AgentClaim, "inheritedRecord"> & Partial<Link>;
+
 /** @param kept The account's own earlier claim, to which this adds. */
-export async function storeClaim(tx: Db, to: Assignment, kept: AgentClaim | undefined, now: Date): Promise<AgentClaim> {
+export async function storeClaim(
+  tx: Db,
+  to: Assignment & Inheritance,
+  kept: AgentClaim | undefined,
+  now: Date,
+): Promise<AgentClaim> {
   const { agentId, accountId, record } = to;
   const fields = {
     accountId,
+    proof: (kept?.proof === "holder" ? kept.proof : to.proof) ?? kept?.proof ?? null,
+    inheritedRecord: to.inheritedRecord,
     wallet: to.wallet ?? kept?.wallet ?? null,
-    linkedRecord: kept?.linkedRecord ?? null,
-    linkedController: kept?.linkedController ?? null,
+    linkedRecord: to.linkedRecord ?? kept?.linkedRecord ?? null,
+    linkedController: to.linkedController ?? kept?.linkedController ?? null,
   };
   if (record && to.controls)
     Object.assign(fields, { linkedRecord: record.seniority, linkedController: record.controller.toLowerCase() });

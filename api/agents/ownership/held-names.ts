@@ -2,8 +2,8 @@ import { and, desc, eq, inArray, ne, sql } from "drizzle-orm";
 import { type Address, isAddressEqual } from "viem";
 import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { type AgentRow, chainEvent, chainWrite, notOnChain, type Relayer, type WriteRow } from "../../chain/index.ts";
-import { brief, type Caller, type Db, lockUntilCommit, Problem } from "../../core/index.ts";
-import { heldName } from "./tables.ts";
+import { brief, type Caller, type Db, keyOf, lockUntilCommit, Problem } from "../../core/index.ts";
+import { agentClaim, heldName } from "./tables.ts";
 
 export interface Name {
   kind: "agent" | "operator";
@@ -154,7 +154,31 @@ export async function namesToHold(
       // Held for an account that this database does not know of, so only the admin may give it out.
       if (isRelayer(name.holder) && !caller.isAdmin && !(await findHeldName(tx, write.deployment, name)))
         throw nameTaken(name);
+      if (name.kind === "agent" && !caller.isAdmin) await refuseOthersProfile(tx, caller, name, controller);
       await holdName(tx, write, caller.accountId, name);
     }
   };
+}
+
+/** The record would not count toward the agent, but would keep its owner from registering it. */
+async function refuseOthersProfile(
+  tx: Db,
+  caller: Caller,
+  name: Name & { holder: Address | null },
+  controller: Address,
+): Promise<void> {
+  const [claim] = await tx
+    .select()
+    .from(agentClaim)
+    .where(eq(agentClaim.agentKey, keyOf(name.did)));
+  if (!claim || claim.accountId === caller.accountId) return;
+  // The contract checks these wallets' signatures, and anyone may pay the gas.
+  if (walletOfDid(name.did) !== undefined || claim.wallet === controller.toLowerCase()) return;
+  // The curator has kept the DID for this controller. If that is the relayer, `holdName` checks for which account.
+  if (name.holder !== null && isAddressEqual(name.holder, controller)) return;
+  throw new Problem(
+    409,
+    "agent_id_taken",
+    `${brief(name.did)} has a profile of another account. If the DID is yours, claim its profile first, with proof.`,
+  );
 }

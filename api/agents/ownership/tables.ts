@@ -1,8 +1,11 @@
-import { bigserial, doublePrecision, index, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import { bigserial, boolean, doublePrecision, index, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
 import type { Address, Hex } from "viem";
 import { account } from "../../accounts/index.ts";
 import { chainWrite } from "../../chain/index.ts";
 import { app, TIME } from "../../core/index.ts";
+
+/** The holder signed, a did:web's document has since dropped that holder, or the admin gave the id. */
+export type ClaimBasis = "holder" | "lapsed" | "approved";
 
 /** Whose an agent id is. It outlasts the profile, so that erasing that does not free the id. */
 export const agentClaim = app.table(
@@ -21,11 +24,37 @@ export const agentClaim = app.table(
     /** That record's controller then, in lower case. Once it has another, the owner no longer speaks for the agent. */
     linkedController: text().$type<Address>(),
     createdAt: timestamp(TIME).notNull(),
+    /** Null if the account was only the first to ask. */
+    proof: text().$type<ClaimBasis>(),
+    /** The `seniority` of a record that bore on the id when the claim was made. No new owner sheds what it holds. */
+    inheritedRecord: doublePrecision(),
   },
   (table) => [index().on(table.accountId, table.position)],
 );
 
 export type AgentClaim = typeof agentClaim.$inferSelect;
+
+/** What a claim on a did:web rests on, and what the chain has been told of it. */
+export const domainProof = app.table(
+  "domain_proof",
+  {
+    agentKey: uuid()
+      .primaryKey()
+      .references(() => agentClaim.agentKey),
+    didHash: text().$type<Hex>().notNull(),
+    /** The fingerprint of the key or wallet that signed. Null once the proof has ended. */
+    holder: text(),
+    /** When the document last listed it. */
+    confirmedAt: timestamp(TIME).notNull(),
+    dueAt: timestamp(TIME),
+    // The last change asked of the relayer: for which record, to what, and when it may be tried again.
+    askedRecord: doublePrecision(),
+    askedProven: boolean(),
+    writeId: text().references(() => chainWrite.id),
+    nextAskAt: timestamp(TIME).notNull(),
+  },
+  (table) => [index().on(table.dueAt)],
+);
 
 /** Who holds an ERC-8004 agent now, in lower case. */
 export const tokenHolding = app.table("token_holding", {

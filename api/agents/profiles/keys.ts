@@ -1,7 +1,11 @@
-import { and, eq, ne, type SQL, sql } from "drizzle-orm";
+import { and, eq, inArray, ne, type SQL, sql } from "drizzle-orm";
 import { keyIdOf, type PublicKey } from "../../../sdk/src/http/keys.ts";
 import { type Db, Problem } from "../../core/index.ts";
+import { revokedStatement, statement } from "../verification/tables.ts";
 import { agentKey, type AgentKeyRow } from "./tables.ts";
+
+/** They serve only to tell a signer that its key was rotated. */
+const RETIRED_KEYS_KEPT = 10;
 
 /** Written so that it matches the partial index. */
 export const IS_CURRENT: SQL = sql`${agentKey.status} <> 'retired'`;
@@ -17,11 +21,26 @@ export async function currentKey(db: Db, ofAgent: string): Promise<AgentKeyRow |
   );
 }
 
+/** Ends the agent's key, and for good what providers stated about it: the key may have leaked, and can be put back. */
 export async function retireKey(tx: Db, ofAgent: string): Promise<void> {
+  const isAgents = eq(agentKey.agentKey, ofAgent);
   await tx
     .update(agentKey)
-    .set({ status: "retired", publicKey: null })
-    .where(and(eq(agentKey.agentKey, ofAgent), IS_CURRENT));
+    .set({ status: "retired", publicKey: null, retiredAt: sql`clock_timestamp()` })
+    .where(and(isAgents, IS_CURRENT));
+  const older = tx
+    .select({ keyId: agentKey.keyId })
+    .from(agentKey)
+    .where(isAgents)
+    .orderBy(sql`${agentKey.retiredAt} desc nulls last`)
+    .offset(RETIRED_KEYS_KEPT);
+  await tx.delete(agentKey).where(and(isAgents, inArray(agentKey.keyId, older)));
+
+  const ended = await tx
+    .delete(statement)
+    .where(eq(statement.agentKey, ofAgent))
+    .returning({ id: statement.id, providerId: statement.providerId });
+  if (ended.length > 0) await tx.insert(revokedStatement).values(ended).onConflictDoNothing();
 }
 
 /** Makes this the agent's key. The one before stops working at once. */

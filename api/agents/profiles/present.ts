@@ -1,3 +1,4 @@
+import type { AgentClaim } from "../ownership/tables.ts";
 import type { Description, OwnProfile, PublicProfile } from "./schemas.ts";
 import type { AgentKeyRow, ProfileRow } from "./tables.ts";
 
@@ -28,7 +29,7 @@ export function showPublicProfile({ agentId, profile, key }: ProfileFacts): Publ
   };
 }
 
-export function showOwnProfile({ agentId, profile, key }: ProfileFacts): OwnProfile {
+export function showOwnProfile({ agentId, claim, profile, key }: ProfileFacts & { claim: AgentClaim }): OwnProfile {
   const { github, ...fields } = profile.description;
   return {
     agentId,
@@ -37,6 +38,7 @@ export function showOwnProfile({ agentId, profile, key }: ProfileFacts): OwnProf
     publicKey: key?.publicKey ?? undefined,
     key: key && { keyId: key.keyId, bound: key.status === "bound" },
     privateFields: profile.privateFields,
+    proven: claim.proof === "holder",
     ...timesOf(profile),
   };
 }

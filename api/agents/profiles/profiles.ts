@@ -1,7 +1,9 @@
 import { and, eq, sql } from "drizzle-orm";
 import { type Db, forgetRepliesAbout, invalidField, keyOf, only, sha256 } from "../../core/index.ts";
-import { isSuperseded } from "../ownership/chain-link.ts";
-import { type Assignment, storeClaim } from "../ownership/claims.ts";
+import { bearingOf, isSuperseded, linkOf } from "../ownership/chain-link.ts";
+import { type Assignment, type Inheritance, storeClaim } from "../ownership/claims.ts";
+import { endDomainProof, storeDomainProof } from "../ownership/did-web/proofs.ts";
+import { namesHolder } from "../ownership/holders.ts";
 import type { Reputation } from "../ownership/reputation.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { currentKey, IS_CURRENT, listKey, retireKey } from "./keys.ts";
@@ -35,13 +37,23 @@ export class Profiles {
 
   /** Gives an id to an account, or adds to what is known of its claim. Another account's profile and key go. */
   async assign(tx: Db, to: Assignment, earlier: AgentClaim | undefined, now: Date): Promise<AgentClaim> {
+    const { reputation } = this.#options;
     const kept = earlier?.accountId === to.accountId ? earlier : undefined;
     if (earlier && !kept) await this.erase(tx, earlier, now);
     // The same account has shown that it is the new controller too. The key was given under the old one.
     if (kept && to.controls && isSuperseded(kept, to.record)) await retireKey(tx, kept.agentKey);
 
-    const claim = await storeClaim(tx, to, kept, now);
-    await this.#options.reputation.claimed(tx, claim, to.record, now);
+    const claim = await storeClaim(tx, { ...to, ...(await this.#inheritance(tx, to, earlier, now)) }, kept, now);
+    if (to.listed) await storeDomainProof(tx, claim, to.listed, now);
+    else if (earlier && !kept) await endDomainProof(tx, claim.agentKey, now);
+    await reputation.claimed(tx, claim, to.record, now);
+
+    // Whoever had the id was never shown to be its holder, so what they did as its owner is not the agent's doing.
+    const wasUnproven = !earlier?.proof && (to.record?.proof ?? "claimed") === "claimed";
+    if (to.proof && !kept && wasUnproven) {
+      await tx.delete(configHistory).where(eq(configHistory.agentKey, claim.agentKey));
+      await reputation.displaced(tx, claim.agentId, now);
+    }
     return claim;
   }
 
@@ -51,7 +63,7 @@ export class Profiles {
     before: ProfileRow | undefined,
     changes: ProfileChanges,
     now: Date,
-  ): Promise<ProfileFacts> {
+  ): Promise<ProfileFacts & { claim: AgentClaim }> {
     const { owner, publicKey, privateFields, proof, ...described } = changes;
     if (described.endpoint) this.#checkEndpoint(described.endpoint);
     const description = merged(before?.description, { ...described, github: owner && owner.github });
@@ -74,15 +86,26 @@ export class Profiles {
     else if (publicKey === null) await retireKey(tx, claim.agentKey);
     if (description.configHash !== undefined) await noteConfig(tx, claim.agentKey, description.configHash, now);
     for (const listener of this.#options.listeners) await listener.saved?.(tx, claim, row, before, now);
-    return { agentId: claim.agentId, profile: row, key: await currentKey(tx, claim.agentKey) };
+    return { agentId: claim.agentId, claim, profile: row, key: await currentKey(tx, claim.agentKey) };
   }
 
   /** Removes the profile and every copy of what was in it. The claim and the agent's record stay. */
   async erase(tx: Db, claim: AgentClaim, now: Date): Promise<void> {
     for (const listener of this.#options.listeners) await listener.erased?.(tx, claim, now);
-    await tx.delete(profile).where(eq(profile.agentKey, claim.agentKey));
     await retireKey(tx, claim.agentKey);
+    await tx.delete(profile).where(eq(profile.agentKey, claim.agentKey));
     await forgetRepliesAbout(tx, claim.agentKey);
+  }
+
+  /** What ties a chain record to the id whoever owns that. */
+  async #inheritance(tx: Db, to: Assignment, earlier: AgentClaim | undefined, now: Date): Promise<Inheritance> {
+    const { agentId, record } = to;
+    if (!record) return { inheritedRecord: earlier?.inheritedRecord ?? null };
+    const bearing = await bearingOf(tx, this.#options.reputation, { agentId, record, claim: earlier }, now);
+    // One key has proven both claims, so the record is still its holder's own.
+    const isSameHolder = earlier?.proof === "holder" && to.proof === "holder" && namesHolder(agentId);
+    const link = isSameHolder && !isSuperseded(earlier, record) ? await linkOf(tx, record, earlier) : undefined;
+    return { inheritedRecord: bearing === "none" ? null : record.seniority, ...link };
   }
 
   #checkEndpoint(endpoint: string): void {

@@ -20,7 +20,7 @@ import {
   toPage,
 } from "../../core/index.ts";
 import { lockId, lockOwnClaim, noOwnProfile, refuseSuperseded } from "../ownership/claims.ts";
-import { examine, refuseAccountId, requireRight, type Witnesses } from "../ownership/entitlement.ts";
+import { assignmentOf, examine, refuseAccountId, requireRight, type Witnesses } from "../ownership/entitlement.ts";
 import { agentClaim } from "../ownership/tables.ts";
 import { IS_CURRENT } from "./keys.ts";
 import { showOwnProfile } from "./present.ts";
@@ -42,7 +42,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         path: "/agents",
         summary: "Create an agent's profile, owned by this account",
         description:
-          "An id that is on chain, or names a key or a wallet, needs `proof`. Any other id with a reputation needs the admin's approval.",
+          "An id that is on chain, or names a key or a wallet, needs `proof`. A did:web can be proven with a key or wallet that its DID document lists, which displaces whoever had it. Any other id with a reputation needs the admin's approval.",
         access: "key",
         meter: "event",
         body: NewProfile,
@@ -63,12 +63,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
                 `${brief(agentId)} already has a profile. Change it with PATCH.`,
               );
 
-            const claim = await profiles.assign(
-              tx,
-              { ...showing, accountId: caller.accountId, controls: showing.isController },
-              earlier,
-              now,
-            );
+            const claim = await profiles.assign(tx, assignmentOf(showing, caller.accountId), earlier, now);
             refuseSuperseded(claim, showing.record);
             return created({ agent: showOwnProfile(await profiles.save(tx, claim, undefined, fields, now)) });
           });
@@ -84,7 +79,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         replies: { 200: z.object({ agents: z.array(OwnProfile), nextCursor: NextCursor }) },
         async handle({ db, caller, query: { cursor, limit } }) {
           const rows = await db
-            .select({ agentId: agentClaim.agentId, position: agentClaim.position, profile, key: agentKey })
+            .select({ agentId: agentClaim.agentId, claim: agentClaim, profile, key: agentKey })
             .from(agentClaim)
             .innerJoin(profile, eq(profile.agentKey, agentClaim.agentKey))
             .leftJoin(agentKey, and(eq(agentKey.agentKey, agentClaim.agentKey), IS_CURRENT))
@@ -96,7 +91,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
             )
             .orderBy(asc(agentClaim.position))
             .limit(limit + 1);
-          const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
+          const { items, nextCursor } = toPage(rows, limit, ({ claim }) => claim.position);
           return ok({ agents: items.map(showOwnProfile), nextCursor });
         },
       }),
@@ -123,13 +118,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
             let claim = await lockOwnClaim(tx, caller, id);
             const before = await findProfile(tx, id);
             if (!before) throw noOwnProfile(id);
-            if (showing)
-              claim = await profiles.assign(
-                tx,
-                { ...showing, accountId: claim.accountId, controls: showing.isController },
-                claim,
-                now,
-              );
+            if (showing) claim = await profiles.assign(tx, assignmentOf(showing, claim.accountId), claim, now);
             refuseSuperseded(claim, record);
             return ok({ agent: showOwnProfile(await profiles.save(tx, claim, before.profile, body, now)) });
           });
@@ -169,7 +158,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
           const record = await findChainRecord(db, agentId);
           await profiles.assign(
             db,
-            { agentId, accountId, wallet: null, record, controls: false },
+            { agentId, accountId, wallet: null, record, controls: false, proof: "approved" },
             await lockId(db, agentId),
             now,
           );

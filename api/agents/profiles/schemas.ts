@@ -84,12 +84,17 @@ export const ProfileChanges = z
 
 export type ProfileChanges = z.infer<typeof ProfileChanges>;
 
+const Proven = z
+  .boolean()
+  .describe("Whether the owner has signed with the key or wallet that the id names, or that its DID document lists");
+
 export const PublicProfile = z
   .object({
     agentId: z.string(),
     ...z.object(DESCRIPTION).partial().shape,
     owner: z.object({ github: z.string() }).optional(),
     publicKey: PublicJwk.optional().describe("Shown once it is bound"),
+    proven: Proven.optional(),
     createdAt: Time,
     updatedAt: Time,
   })
@@ -102,6 +107,7 @@ export const OwnProfile = z
     publicKey: PublicJwk.optional(),
     key: z.object({ keyId: z.string(), bound: z.boolean() }).nullable(),
     privateFields: z.array(z.string()),
+    proven: Proven,
   })
   .openapi("OwnProfile");
 

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { bigint, jsonb, primaryKey, text, timestamp, uniqueIndex, uuid } from "drizzle-orm/pg-core";
+import { bigint, index, jsonb, primaryKey, text, timestamp, uniqueIndex, uuid } from "drizzle-orm/pg-core";
 import type { PublicKey } from "../../../sdk/src/http/keys.ts";
 import { app, TIME } from "../../core/index.ts";
 import { agentClaim } from "../ownership/tables.ts";
@@ -52,9 +52,11 @@ export const agentKey = app.table(
     status: text().$type<"pending" | "bound" | "retired">().notNull(),
     /** Null once retired. */
     publicKey: jsonb().$type<PublicKey>(),
+    retiredAt: timestamp(TIME),
   },
   (table) => [
     primaryKey({ columns: [table.keyId, table.agentKey] }),
+    index().on(table.agentKey),
     uniqueIndex("agent_key_one_agent_index")
       .on(table.keyId)
       .where(sql`${table.status} = 'bound'`),

@@ -67,7 +67,11 @@ export const statementRoutes: EndpointGroup = {
               and(eq(revokedStatement.id, row.id), eq(revokedStatement.providerId, by.id)),
             )) > 0
           ) {
-            throw new Problem(409, "statement_revoked", "The provider has revoked this statement");
+            throw new Problem(
+              409,
+              "statement_revoked",
+              "The provider has revoked this statement, or its key was replaced since. Ask for a new one.",
+            );
           }
           await tx.insert(statement).values(row).onConflictDoNothing();
           const verification = {

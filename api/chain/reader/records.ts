@@ -13,6 +13,7 @@ const columns = {
   trustScore: agent.trustScore,
   autonomyLevel: agent.autonomyLevel,
   state: agent.state,
+  totalActions: agent.totalActions,
   revokedByController: agent.revokedByController,
   revokedByReporter: agent.revokedByReporter,
   controller: agent.controller,

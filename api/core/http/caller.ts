@@ -23,6 +23,8 @@ export interface Caller {
 /** An agent whose signature on the request is good. */
 export interface Signer {
   agentId: string;
+  /** The account that has its claim. */
+  ownerId: string;
   keyId: string;
   requestsAMinute: number;
 }

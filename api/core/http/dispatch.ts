@@ -25,6 +25,8 @@ export interface Gate {
     headers: ResponseHeaders,
     now: Date,
   ): Promise<Speaker | undefined>;
+  /** Where a request comes from, as far as proxies are trusted to say. */
+  addressOf(c: Context): string;
   /** Counts a check that is about to be answered, or refuses it. */
   countCheck(caller: Caller, now: Date): Promise<void>;
   /** Records a write of the admin's, in its transaction. */
@@ -67,8 +69,11 @@ export async function dispatch(
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
   const call: Call = { caller, ...(await input.parsed()), db: via.db, now, stale: via.isStale(), request: c.req.raw };
 
-  if (isWrite && endpoint.meter !== "check")
-    return write(endpoint, call, endpoint.streams ? undefined : c.req.header("idempotency-key"), via);
+  if (isWrite && endpoint.meter !== "check") {
+    // A stream cannot be compared with an earlier one, so its handler must take care of repeats.
+    const key = endpoint.streams ? undefined : c.req.header("idempotency-key");
+    return write(endpoint, call, key === undefined ? undefined : { key, owner: ownerOf(c, caller, via.gate) }, via);
+  }
 
   const reply = await despiteDeadlocks(async () => endpoint.handle(call));
   if (endpoint.readsChain) Object.assign(reply.body as object, { stale: call.stale });
@@ -77,17 +82,23 @@ export async function dispatch(
   return reply;
 }
 
-/** @param key None for a stream: it cannot be compared with an earlier one, so its handler must take care of repeats. */
-async function write(endpoint: Endpoint, call: Call, key: string | undefined, via: Dispatch): Promise<Reply> {
-  const { caller } = call;
+/** A stored reply may hold a secret, so with no caller it goes back only to the address that asked. */
+function ownerOf(c: Context, caller: Speaker | undefined, gate: Gate): string {
+  if (!caller) return keyOf(`address ${gate.addressOf(c)}`);
+  return isAccount(caller) ? caller.accountId : keyOf(caller.agentId);
+}
 
-  const keyed = caller &&
-    key !== undefined && {
-      owner: isAccount(caller) ? caller.accountId : keyOf(caller.agentId),
-      key,
-      // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
-      requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
-    };
+async function write(
+  endpoint: Endpoint,
+  call: Call,
+  repeatable: { owner: string; key: string } | undefined,
+  via: Dispatch,
+): Promise<Reply> {
+  const keyed = repeatable && {
+    ...repeatable,
+    // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
+    requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
+  };
   const isAudited = endpoint.access === "admin";
   const act = async (db: Db): Promise<Reply> => {
     const reply = await endpoint.handle({ ...call, db });

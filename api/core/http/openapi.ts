@@ -74,8 +74,8 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
   });
 }
 
-export function takesIdempotencyKey({ method, access, meter, streams }: Endpoint): boolean {
-  return method !== "get" && access !== "public" && meter !== "check" && !streams;
+export function takesIdempotencyKey({ method, meter, streams }: Endpoint): boolean {
+  return method !== "get" && meter !== "check" && !streams;
 }
 
 function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {

@@ -92,6 +92,22 @@ export class Outbound {
   }
 }
 
+/** A response's body, or undefined if it is longer. */
+export async function readAtMost(
+  { headers, body }: Dispatcher.ResponseData,
+  maxBytes: number,
+): Promise<Buffer | undefined> {
+  if (Number(headers["content-length"]) > maxBytes) return undefined;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 async function resolveByDns(hostname: string): Promise<string[]> {
   return (await lookup(hostname, { all: true, order: "ipv4first" })).map(({ address }) => address);
 }

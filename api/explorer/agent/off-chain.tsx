@@ -62,18 +62,19 @@ export const Identity: FC<{ agent: Overview }> = ({ agent: { verification, profi
   </Card>
 );
 
-export const Endorsements: FC<{ agent: Overview }> = ({ agent: { endorsements, endorsementCount } }) => (
+export const Endorsements: FC<{ agent: Overview }> = ({ agent: { endorsements } }) => (
   <Card title="Endorsements">
-    {endorsements.length === 0 && <Empty>Nobody has endorsed it.</Empty>}
-    {endorsements.map(({ source, message, weight, createdAt }) => (
-      <figure>
-        {message && <blockquote dir="auto">{message}</blockquote>}
-        <figcaption class="note">
-          <code>{source}</code> · {weight > 0 ? `weight ${weight}` : "no weight"} · <Day time={createdAt} />
-        </figcaption>
-      </figure>
-    ))}
-    {endorsementCount > endorsements.length && <p class="note">The newest of {count(endorsementCount)}.</p>}
+    {!endorsements.some(({ weight }) => weight > 0) && <Empty>No source that counts has endorsed it.</Empty>}
+    {endorsements
+      .filter(({ weight }) => weight > 0)
+      .map(({ source, message, weight, createdAt }) => (
+        <figure>
+          {message && <blockquote dir="auto">{message}</blockquote>}
+          <figcaption class="note">
+            <code>{source}</code> · weight {weight} · <Day time={createdAt} />
+          </figcaption>
+        </figure>
+      ))}
   </Card>
 );
 

@@ -7,7 +7,7 @@ import {
   Endorsement,
   Erc8004Agent,
   findTokenAgent,
-  listEndorsements,
+  leadingEndorsements,
   profileOf,
   showTokenAgent,
 } from "../../intake/index.ts";
@@ -31,8 +31,8 @@ const Overview = z
       barred: z.boolean(),
       barredReason: z.string().nullable(),
     }),
-    endorsementCount: z.int(),
-    endorsements: z.array(Endorsement).describe("The newest ten"),
+    endorsementCount: z.int().describe("With weight or without"),
+    endorsements: z.array(Endorsement).describe("Ten: the newest with weight, and then the newest without"),
   })
   .openapi("Agent");
 
@@ -46,7 +46,7 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
     describeAgent(db, agentId, now),
     judge(db, agentId, now),
     countEndorsements(db, agentId),
-    listEndorsements(db, agentId, { limit: 10 }),
+    leadingEndorsements(db, agentId, 10),
   ]);
   const { status, reason } = standing;
   const { score: value, level, explanation, confidence, breakdown, record, barred } = judgement;
@@ -61,7 +61,7 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
     verification,
     standing: { status, reason, barred: barred !== null, barredReason: barred && `The agent ${barred}` },
     endorsementCount,
-    endorsements: endorsements.items,
+    endorsements,
   };
 }
 

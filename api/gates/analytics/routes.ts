@@ -1,26 +1,13 @@
 import { z } from "@hono/zod-openapi";
-import { and, countDistinct, desc, eq, gt, lt, sql, sum } from "drizzle-orm";
+import { and, desc, eq, gt, sql, sum } from "drizzle-orm";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import {
-  AgentId,
-  anyCase,
-  DAY_MS,
-  type Db,
-  endpoint,
-  type EndpointGroup,
-  keyOf,
-  ok,
-  only,
-  queryInt,
-  relationOf,
-} from "../../core/index.ts";
+import { AgentId, anyCase, DAY_MS, endpoint, type EndpointGroup, ok, only, queryInt } from "../../core/index.ts";
 import { traffic } from "./tables.ts";
+import { dayOf, IS_NAMED, KEPT_DAYS, storeVisits } from "./traffic.ts";
 
-const KEPT_DAYS = 90;
 const TOP_AGENTS = 10;
 
 const Endpoint = z.string().min(1).max(256);
-const dayOf = (time: number): string => new Date(time).toISOString().slice(0, 10);
 
 const Analytics = z
   .object({
@@ -43,6 +30,8 @@ export const analyticsRoutes: EndpointGroup = {
       method: "post",
       path: "/analytics",
       summary: "Report a batch of visits. The middleware does this.",
+      description:
+        "A day holds as many combinations of endpoint, agent and level as the plan has events a month. Further ones count only in the totals.",
       access: "key",
       body: z.object({
         visits: z
@@ -59,26 +48,8 @@ export const analyticsRoutes: EndpointGroup = {
           .max(100),
       }),
       replies: { 200: z.object({ recorded: z.int() }) },
-      async handle({ db, caller: { accountId }, body: { visits }, now }) {
-        const rows = visits.map(({ endpoint, agentId, verificationLevel: level, allowed, count }) => {
-          return {
-            accountId,
-            day: dayOf(now.getTime()),
-            endpoint,
-            agentKey: keyOf(agentId),
-            level,
-            agentId,
-            requests: count,
-            refused: allowed ? 0 : count,
-          };
-        });
-        // In key order, so that two batches cannot deadlock.
-        await db.execute(sql`
-          insert into ${traffic} as t
-          select account_id, day, endpoint, agent_key, level, agent_id, sum(requests), sum(refused) from ${relationOf(traffic, rows)}
-          group by 1, 2, 3, 4, 5, 6 order by 3, 4, 5
-          on conflict (account_id, day, endpoint, agent_key, level)
-          do update set requests = t.requests + excluded.requests, refused = t.refused + excluded.refused`);
+      async handle({ db, caller, body: { visits }, now }) {
+        await storeVisits(db, caller, visits, now);
         return ok({ recorded: visits.reduce((total, { count }) => total + count, 0) });
       },
     }),
@@ -105,7 +76,7 @@ export const analyticsRoutes: EndpointGroup = {
             .select({
               requests,
               refused: sum(traffic.refused).mapWith(Number),
-              agents: countDistinct(traffic.agentKey),
+              agents: sql`count(distinct ${traffic.agentKey}) filter (where ${IS_NAMED})`.mapWith(Number),
             })
             .from(traffic)
             .where(matches),
@@ -113,7 +84,7 @@ export const analyticsRoutes: EndpointGroup = {
         const topAgents = await db
           .select({ agentId: traffic.agentId, requests })
           .from(traffic)
-          .where(matches)
+          .where(and(matches, IS_NAMED))
           .groupBy(traffic.agentId)
           .orderBy(desc(requests), traffic.agentId)
           .limit(TOP_AGENTS);
@@ -136,7 +107,3 @@ export const analyticsRoutes: EndpointGroup = {
     }),
   ],
 };
-
-export async function forgetOldTraffic(db: Db): Promise<void> {
-  await db.delete(traffic).where(lt(traffic.day, dayOf(Date.now() - KEPT_DAYS * DAY_MS)));
-}

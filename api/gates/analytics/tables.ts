@@ -20,3 +20,5 @@ export const traffic = app.table(
     index().on(table.day),
   ],
 );
+
+export type Traffic = typeof traffic.$inferSelect;

@@ -15,13 +15,20 @@ import {
   PublicId,
   TimeInput,
 } from "../../core/index.ts";
-import { agentTally, evidence, evidenceIdIn, type Ledger, scoreAfterWrite, ShortScore } from "../../trust/index.ts";
+import {
+  agentTally,
+  evidence,
+  evidenceIdIn,
+  type Ledger,
+  type ScoreAfterWrite,
+  ShortScore,
+} from "../../trust/index.ts";
 import { EXPORT_TYPES, exportEvents } from "./export.ts";
 import { contradiction, cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
 import { eventRecorder } from "./record.ts";
 import { Event, showEvent } from "./schemas.ts";
 
-export function eventRoutes(ledger: Ledger): EndpointGroup {
+export function eventRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): EndpointGroup {
   const record = eventRecorder(ledger);
   return {
     tag: "Events",

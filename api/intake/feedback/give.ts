@@ -1,12 +1,13 @@
-import { and, eq, gt, sql } from "drizzle-orm";
-import { isOwnSide } from "../../agents/index.ts";
-import { type Db, HOUR_MS, keyOf, only, Problem, type Speaker } from "../../core/index.ts";
+import { and, eq, gt, lt, sql } from "drizzle-orm";
+import { kinshipOf } from "../../agents/index.ts";
+import { DAY_MS, type Db, HOUR_MS, keyOf, only, Problem, type Speaker, takeAllowance } from "../../core/index.ts";
 import {
   countFeedback,
   evidence,
   type Feedback,
   kindOf,
   type Ledger,
+  past,
   type Recorded,
   type Standings,
   type Status,
@@ -22,6 +23,10 @@ import {
 } from "./rules.ts";
 import { fraudEntry, raterPattern } from "./tables.ts";
 
+/** Of one source on one agent. A refusal uses no quota, so nothing else would bound the log. */
+const SPAM_LOGGED_A_DAY = 10;
+const LOG_KEPT_DAYS = 90;
+
 export interface Given extends Recorded {
   isSelfRating: boolean;
   status: Status;
@@ -30,6 +35,7 @@ export interface Given extends Recorded {
 interface Pair {
   sourceId: string;
   agentId: string;
+  /** Whether the agent is to blame for what the source does. */
   byOwnSide: boolean;
 }
 
@@ -46,7 +52,9 @@ export class FeedbackDesk {
   async give(db: Db, speaker: Speaker, said: Feedback, now: Date): Promise<Given> {
     const { agentId, success, rating } = said;
     const sourceId = sourceOf(speaker).id;
-    const pair = { sourceId, agentId, byOwnSide: await isOwnSide(db, sourceId, agentId) };
+    const kinship = await kinshipOf(db, past, sourceId, agentId, now);
+    const isSelfRating = kinship !== "stranger";
+    const pair = { sourceId, agentId, byOwnSide: kinship === "answerable" };
 
     return db.transaction(async (tx) => {
       const named = await beginSpeaking(tx, speaker, agentId, now);
@@ -54,7 +62,7 @@ export class FeedbackDesk {
       await notePattern(tx, pair, rating, now);
 
       const share = repetitionWeight(await countFeedback(tx, sourceId, agentId));
-      const weight = share * (pair.byOwnSide ? SELF_RATING_WEIGHT : 1);
+      const weight = share * (isSelfRating ? SELF_RATING_WEIGHT : 1);
       const points = feedbackPoints(rating, success);
       const details = `${success ? "Success" : "Failure"}, rated ${rating}`;
       const entry = {
@@ -72,8 +80,8 @@ export class FeedbackDesk {
       const recorded = only(await this.#ledger.append(tx, named, [entry], now));
 
       const standing = await this.#standings.addFeedback(tx, recorded.evidence, said, pair.byOwnSide, now);
-      if (pair.byOwnSide) await tx.insert(fraudEntry).values({ type: "self_rating", ...pair, createdAt: now });
-      return { ...recorded, isSelfRating: pair.byOwnSide, status: standing.status };
+      if (isSelfRating) await tx.insert(fraudEntry).values({ type: "self_rating", ...pair, createdAt: now });
+      return { ...recorded, isSelfRating, status: standing.status };
     });
   }
 
@@ -104,9 +112,11 @@ export class FeedbackDesk {
   }
 
   async #logSpam(tx: Db, pair: Pair, now: Date): Promise<void> {
-    await tx.insert(fraudEntry).values({ type: "spam", ...pair, createdAt: now });
-    if (!pair.byOwnSide) return;
     await takeTurn(tx, pair.sourceId, pair.agentId);
+    const key = `spam:${keyOf(pair.sourceId)}:${keyOf(pair.agentId)}`;
+    if ((await takeAllowance(tx, { key, limit: SPAM_LOGGED_A_DAY }, now)).granted > 0)
+      await tx.insert(fraudEntry).values({ type: "spam", ...pair, createdAt: now });
+    if (!pair.byOwnSide) return;
     await this.#standings.addOwnSpam(tx, pair.sourceId, pair.agentId, now);
   }
 }
@@ -129,4 +139,8 @@ async function notePattern(tx: Db, pair: Pair, rating: number, now: Date): Promi
   )
     return;
   await tx.insert(fraudEntry).values({ type: "extreme_pattern", ...pair, byOwnSide: false, createdAt: now });
+}
+
+export async function forgetOldFraud(db: Db): Promise<void> {
+  await db.delete(fraudEntry).where(lt(fraudEntry.createdAt, new Date(Date.now() - LOG_KEPT_DAYS * DAY_MS)));
 }

@@ -13,7 +13,7 @@ import {
   Time,
   toPage,
 } from "../../core/index.ts";
-import { eventIdOf, scoreAfterWrite, ShortScore, STATUSES } from "../../trust/index.ts";
+import { eventIdOf, type ScoreAfterWrite, ShortScore, STATUSES } from "../../trust/index.ts";
 import type { FeedbackDesk } from "./give.ts";
 import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
 
@@ -40,7 +40,7 @@ const FraudEntry = z
   })
   .openapi("FraudEntry");
 
-export function feedbackRoutes(desk: FeedbackDesk): EndpointGroup {
+export function feedbackRoutes(desk: FeedbackDesk, scoreAfterWrite: ScoreAfterWrite): EndpointGroup {
   return {
     tag: "Feedback",
     description: "How agents did their jobs, and the standing that follows.",

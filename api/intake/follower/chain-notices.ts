@@ -1,6 +1,7 @@
 import type { EventArgs } from "../../../indexer/columns.ts";
-import type { Notice, NoticeType } from "../../core/index.ts";
-import { INCIDENT_POINTS } from "../../trust/index.ts";
+import { countsInFull, registrationBy } from "../../agents/index.ts";
+import type { Db, Notice, NoticeType } from "../../core/index.ts";
+import { INCIDENT_POINTS, readKnown } from "../../trust/index.ts";
 
 export interface AgentEvent {
   did: string;
@@ -22,7 +23,37 @@ const NOTICE_OF_EVENT: Record<string, NoticeType> = {
 
 export const ANNOUNCED_EVENTS = Object.keys(NOTICE_OF_EVENT);
 
-export function noticeOf({ did, name, args, blockNumber, transactionHash }: AgentEvent): Notice | undefined {
+/** What a record that may be a squatter's does by itself is no news of the agent, so only its maker hears of it. */
+export async function noticesOf(db: Db, events: AgentEvent[], now: Date): Promise<Notice[]> {
+  const all = events.flatMap((event) => {
+    const notice = noticeOf(event);
+    return notice ? [{ event, notice }] : [];
+  });
+  const dids = [...new Set(all.map(({ event }) => event.did))];
+  const known = new Map(await Promise.all(dids.map(async (did) => [did, await readKnown(db, did, now)] as const)));
+
+  const notices: Notice[] = [];
+  for (const { event, notice } of all) {
+    const { found, part } = known.get(event.did) ?? {};
+    if (!found || !part?.bearing) continue;
+    const isByRole = part.bearing !== "none" && isRolesAct(event, part.chain?.isEndedByGuardian === true);
+    if (countsInFull(part.bearing) || isByRole) notices.push(notice);
+    else {
+      const maker = await registrationBy(db, found);
+      if (maker) notices.push({ ...notice, onlyFor: maker.accountId });
+    }
+  }
+  return notices;
+}
+
+function isRolesAct({ name, args }: AgentEvent, isEndedByGuardian: boolean): boolean {
+  if (name !== "AgentStateChanged") return name !== "AgentPromoted" && name !== "AgentDemoted";
+  return (
+    [args.oldState, args.newState].includes("suspended") || (args.newState === "decommissioned" && isEndedByGuardian)
+  );
+}
+
+function noticeOf({ did, name, args, blockNumber, transactionHash }: AgentEvent): Notice | undefined {
   const type = NOTICE_OF_EVENT[name];
   if (type === undefined) return undefined;
   const place = { blockNumber, transactionHash };

@@ -4,8 +4,8 @@ import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { retireKeysAfter } from "../../agents/index.ts";
 import { agent, awaitIndex, type Chain, chainEvent, readHead } from "../../chain/index.ts";
 import { type Announce, type Database, type Db, insertion } from "../../core/index.ts";
-import { copyChainRecords, dropLostCopies } from "../../trust/index.ts";
-import { ANNOUNCED_EVENTS, noticeOf } from "./chain-notices.ts";
+import { copyChainRecords, dropLostCopies, type Standings } from "../../trust/index.ts";
+import { ANNOUNCED_EVENTS, noticesOf } from "./chain-notices.ts";
 import { announcedEvent, type Followed, followedChain } from "./tables.ts";
 
 /** Deeper than any reorg that Ponder follows. */
@@ -18,6 +18,7 @@ export interface FollowerOptions {
   database: Database;
   chain: Chain;
   confirmations: number;
+  standings: Standings;
   announce: Announce;
   clock: () => Date;
 }
@@ -42,7 +43,7 @@ export class Follower {
   }
 
   async #follow(db: Db): Promise<boolean> {
-    const { chain, confirmations, announce, clock } = this.#options;
+    const { chain, confirmations, standings, announce, clock } = this.#options;
     const [stored] = await db.select().from(followedChain);
     const isIntact = stored !== undefined && (await this.#isIntact(db, stored));
     // An indexer that restarts or rebuilds also goes back for a while. Only the node can tell that from a reorg.
@@ -58,7 +59,7 @@ export class Follower {
       clock(),
     );
     if (comparesAll || (await hasReclaims(db, from.blockNumber, confirmedBlock)))
-      await dropLostCopies(db, announce, clock());
+      await dropLostCopies(db, standings, announce, clock());
     if (comparesAll) this.#comparedAt = performance.now();
 
     let position = from;
@@ -132,11 +133,8 @@ export class Follower {
           from: String(args.oldController).toLowerCase() as Address,
         })),
       );
-      await this.#options.announce(
-        tx,
-        news.flatMap((event) => noticeOf(event) ?? []),
-        this.#options.clock(),
-      );
+      const now = this.#options.clock();
+      await this.#options.announce(tx, await noticesOf(tx, news, now), now);
       await tx.delete(announcedEvent).where(lt(announcedEvent.blockNumber, blockNumber - 10 * REORG_BLOCKS));
     }
 

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
-import { isOwnSide } from "../../agents/index.ts";
+import { kinshipOf } from "../../agents/index.ts";
 import {
   AgentIdPath,
   created,
@@ -22,9 +22,11 @@ import {
 import {
   agentTally,
   evidence,
+  HAS_WEIGHT,
   type Ledger,
+  past,
   requireKnownAgent,
-  scoreAfterWrite,
+  type ScoreAfterWrite,
   ShortScore,
   source,
   weightToward,
@@ -53,10 +55,11 @@ export function countEndorsements(db: Db, agentId: string): Promise<number> {
   return db.$count(evidence, endorsementsOf(agentId));
 }
 
-export async function listEndorsements(
+async function listEndorsements(
   db: Db,
   agentId: string,
   { cursor, limit }: PageQuery,
+  { withWeightOnly = false } = {},
 ): Promise<Page<Endorsement>> {
   const before = readCursor(cursor, z.guid());
   const rows = await db
@@ -71,7 +74,13 @@ export async function listEndorsements(
     .from(evidence)
     .innerJoin(source, eq(source.key, evidence.sourceKey))
     .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
-    .where(and(endorsementsOf(agentId), before === undefined ? undefined : lt(evidence.id, before)))
+    .where(
+      and(
+        endorsementsOf(agentId),
+        withWeightOnly ? HAS_WEIGHT : undefined,
+        before === undefined ? undefined : lt(evidence.id, before),
+      ),
+    )
     .orderBy(desc(evidence.id))
     .limit(limit + 1);
   const page = toPage(rows, limit, ({ id }) => id);
@@ -85,7 +94,14 @@ export async function listEndorsements(
   };
 }
 
-export function endorsementRoutes(ledger: Ledger): Endpoint[] {
+/** The newest of those that have weight, which no others can crowd out. Any places left go to the others. */
+export async function leadingEndorsements(db: Db, agentId: string, limit: number): Promise<Endorsement[]> {
+  const { items: weighty } = await listEndorsements(db, agentId, { limit }, { withWeightOnly: true });
+  const { items: newest } = await listEndorsements(db, agentId, { limit });
+  return [...weighty, ...newest.filter(({ source }) => !weighty.some((one) => one.source === source))].slice(0, limit);
+}
+
+export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): Endpoint[] {
   const bySource = (sourceId: string, agentId: string): SQL | undefined =>
     and(endorsementsOf(agentId), eq(evidence.sourceKey, keyOf(sourceId)));
   return [
@@ -103,7 +119,7 @@ export function endorsementRoutes(ledger: Ledger): Endpoint[] {
       problems: [404],
       async handle({ db, caller, params: { id: agentId }, body, now }) {
         await requireKnownAgent(db, agentId);
-        if (await isOwnSide(db, sourceOf(caller).id, agentId))
+        if ((await kinshipOf(db, past, sourceOf(caller).id, agentId, now)) !== "stranger")
           throw new Problem(403, "self_endorsement", "Nobody endorses themselves or an agent of the same owner");
         const message = body.message || null;
         const { tally, sourceWeight } = await db.transaction(async (tx) => {

@@ -18,7 +18,14 @@ import {
   Time,
   toPage,
 } from "../../core/index.ts";
-import { evidence, type Ledger, pointsOf, requireKnownAgent, scoreAfterWrite, ShortScore } from "../../trust/index.ts";
+import {
+  evidence,
+  type Ledger,
+  pointsOf,
+  requireKnownAgent,
+  type ScoreAfterWrite,
+  ShortScore,
+} from "../../trust/index.ts";
 import { cutDetails } from "../events/fields.ts";
 import { beginSpeaking } from "./speaking.ts";
 import { report } from "./tables.ts";
@@ -50,7 +57,7 @@ function showReport(row: typeof report.$inferSelect): z.infer<typeof Report> {
   };
 }
 
-export function reportRoutes(ledger: Ledger): Endpoint[] {
+export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): Endpoint[] {
   return [
     endpoint({
       operationId: "reportAgent",

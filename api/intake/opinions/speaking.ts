@@ -1,4 +1,4 @@
-import { countEvent } from "../../accounts/index.ts";
+import { countEvent, countSignedEvidence } from "../../accounts/index.ts";
 import { type Db, isAccount, keyOf, lockUntilCommit, type Speaker } from "../../core/index.ts";
 import type { SourceName } from "../../trust/index.ts";
 
@@ -12,6 +12,7 @@ export function sourceOf(speaker: Speaker): SourceName {
 export async function beginSpeaking(tx: Db, speaker: Speaker, agentId: string, now: Date): Promise<SourceName> {
   const named = sourceOf(speaker);
   if (isAccount(speaker)) await countEvent(tx, speaker, [agentId], now);
+  else await countSignedEvidence(tx, speaker, now);
   await takeTurn(tx, named.id, agentId);
   return named;
 }

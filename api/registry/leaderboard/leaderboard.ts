@@ -44,7 +44,14 @@ export async function listByScore(
   const rows = await db
     .select({ tally: agentTally, agent, time: HEAD_TIME })
     .from(agentTally)
-    .leftJoin(agent, and(eq(agent.id, agentTally.chainHash), agentTally.chainCounts))
+    .leftJoin(
+      agent,
+      and(
+        eq(agent.id, agentTally.chainHash),
+        agentTally.chainCounts,
+        sql`coalesce(${agentTally.chainBearing}, 'own') in ('own', 'first')`,
+      ),
+    )
     .where(
       and(
         sql`${agentTally.isRanked}`,

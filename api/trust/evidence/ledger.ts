@@ -11,6 +11,7 @@ import {
   only,
   upsertion,
 } from "../../core/index.ts";
+import { withoutSpeaker, withSpeaker } from "./counted.ts";
 import { scaleAt } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
 import { recount } from "./recount.ts";
@@ -25,9 +26,10 @@ import {
   sourceTally,
 } from "./tables.ts";
 import { TallyEdit } from "./tally-edit.ts";
-import { totalOf, votesOn } from "./votes.ts";
+import { countsWith, totalOf, votesOn } from "./votes.ts";
 
 const SWEEP_BATCH = 500;
+const RENEWAL_BATCH = 200;
 
 /** Who gives a piece of evidence. `startsAsAnchor` matters only the first time. */
 export interface SourceName {
@@ -91,6 +93,7 @@ export class Ledger {
       const pair = pairs.get(tally.key) ?? emptyPair(piece);
       const branch = [{ said: pair, source: from }, ...others];
       const before = totalOf(votesOn(tally, pair.count > 0 ? branch : others));
+      if (tally.counted && countsWith(tally, from, pair.sum)) tally.counted = withoutSpeaker(tally.counted, pair);
 
       pairs.set(tally.key, pair);
       count(piece, pair, tally);
@@ -98,6 +101,7 @@ export class Ledger {
       const after = totalOf(votes);
       tally.ledgerSum += after.contribution - before.contribution;
       tally.support += after.support - before.support;
+      if (tally.counted && countsWith(tally, from, pair.sum)) tally.counted = withSpeaker(tally.counted, pair);
       edit.observe(tally, "evidence");
       noteIncident(edit, piece, only(votes).weight, tally);
       return { evidence: piece, tally: { ...tally }, sourceWeight: only(votes).weight };
@@ -129,6 +133,35 @@ export class Ledger {
       await recount(edit, sql`select distinct ${tally.key}::uuid, unnest(${sourceKeys})`, "retraction");
     await edit.save(this.announce);
     return removed.length > 0 ? tally : undefined;
+  }
+
+  /** Makes anew, from their evidence, the tallies that an older release wrote. */
+  async renew(db: Db, clock: () => Date): Promise<void> {
+    for (let renewed = RENEWAL_BATCH; renewed === RENEWAL_BATCH;) {
+      renewed = await db.transaction(async (tx) => {
+        const outdated = await tx
+          .select()
+          .from(agentTally)
+          .where(sql`${agentTally.renewedCount} is distinct from ${agentTally.count}`)
+          .orderBy(agentTally.key)
+          .limit(RENEWAL_BATCH)
+          .for("update", { skipLocked: true });
+        if (outdated.length === 0) return 0;
+        const edit = await TallyEdit.of(tx, outdated, clock());
+        edit.markRenewed();
+        const keys = arrayOf(
+          outdated.map(({ key }) => key),
+          "uuid",
+        );
+        await recount(
+          edit,
+          sql`select distinct agent_key, source_key from ${evidence} where agent_key = any(${keys})`,
+          "weights",
+        );
+        await edit.save(this.announce);
+        return outdated.length;
+      });
+    }
   }
 
   /** Brings up to date the tallies that time has changed, which is how a drop by decay gets noticed. */

@@ -1,15 +1,14 @@
 import { and, eq, gte, lte, type SQL, sql } from "drizzle-orm";
 import { arrayOf, type Db } from "../../core/index.ts";
+import { nothingCounted, withSpeaker } from "./counted.ts";
 import { scaleInSql } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
+import { evidence, KINDS, source, sourceTally, type SourceTally, type WindowCounts } from "./tables.ts";
 import type { DropCause, TallyEdit } from "./tally-edit.ts";
-import { type Said, totalOf, votesOn, type Weighed } from "./votes.ts";
+import { countsWith, HAS_WEIGHT, totalOf, votesOn, type Weighed } from "./votes.ts";
 
 // Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
 // a sum of small old ones would leave mostly rounding error.
-
-export const HAS_WEIGHT: SQL = sql`coalesce(${source.anchorWeight}, ${source.earnedWeight}) > 0`;
 
 /** Whoever gives evidence of their own can backdate it, so a vouch is only as old as the registry knows it to be. */
 const VOUCH_TIME = sql`case when channel in ('import', 'erc8004') then occurred_at else stored_at end`;
@@ -75,17 +74,19 @@ export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weigh
       ).map((row) => [row.key, row]),
     );
   // Plain numbers, since this goes through every tally when all weights have changed.
-  const { rows } = await tx.execute<{ agent: string; source: string; sum: number; mass: number; last: number }>(sql`
-    select agent_key as agent, source_key as source, sum, mass, date_part('epoch', last_at) as last from ${sourceTally}
-    where agent_key = any(${keysOf(edit)})`);
-  const byAgent = Map.groupBy(rows, ({ agent }) => agent);
+  const { rows } = await tx.execute<Omit<SourceTally, "lastAt" | "vouchedAt"> & { last: number }>(sql`
+    select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass,
+      date_part('epoch', last_at) as last
+    from ${sourceTally} where agent_key = any(${keysOf(edit)})`);
+  const byAgent = Map.groupBy(rows, ({ agentKey }) => agentKey);
   const grave = Map.groupBy(await graveEvidence(tx, keysOf(edit), now), ({ agentKey }) => agentKey);
 
   for (const tally of edit.tallies) {
-    const spoken = (byAgent.get(tally.key) ?? []).flatMap(({ source: sourceKey, sum, mass, last }) => {
-      const from = sources.get(sourceKey);
-      const said: Said = { sourceKey, sum, mass, lastAt: new Date(Math.round(last * 1000)) };
-      return from ? [{ said, source: from }] : [];
+    const spoken = (byAgent.get(tally.key) ?? []).flatMap((row) => {
+      const from = sources.get(row.sourceKey);
+      return from
+        ? [{ said: Object.assign(row, { lastAt: new Date(Math.round(row.last * 1000)) }), source: from }]
+        : [];
     });
     const votes = votesOn(tally, spoken);
     const { contribution, support } = totalOf(votes);
@@ -95,7 +96,10 @@ export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weigh
       ({ points, sourceKey }) => points * weightOf(sourceKey) <= INCIDENT_POINTS,
     );
     const incidentAt = incidents.reduce<Date | null>((latest, { at }) => (latest && latest > at ? latest : at), null);
-    Object.assign(tally, { ledgerSum: contribution, support, incidentAt });
+    const counted = spoken
+      .filter(({ said, source }) => countsWith(tally, source, said.sum))
+      .reduce((sum, { said }) => withSpeaker(sum, said), nothingCounted());
+    Object.assign(tally, { ledgerSum: contribution, support, incidentAt, counted });
   }
 }
 

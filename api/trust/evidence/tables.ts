@@ -11,6 +11,7 @@ import {
   uniqueIndex,
   uuid,
 } from "drizzle-orm/pg-core";
+import type { Bearing } from "../../agents/index.ts";
 import { app, TIME } from "../../core/index.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
@@ -81,6 +82,8 @@ export const source = app.table(
     /** By agent key, what is left of its weight without that agent's part in it. */
     weightWithout: jsonb().$type<Record<string, number>>(),
 
+    /** Set while it is an agent that a trusted party has barred. It is an anchor of weight 0 then, and was this before. */
+    beforeBar: jsonb().$type<{ anchorWeight: number | null }>(),
     /** While these differ, some agents' tallies have yet to follow a change of its weight. */
     changes: integer().notNull().default(0),
     changesApplied: integer().notNull().default(0),
@@ -138,9 +141,21 @@ export interface ChainSummary {
   /** Of the newest hundred, for the 30-day counts. */
   times: Record<Kind, number[]>;
   newest: HistoryItem[];
+  /** Whether it is decommissioned, and a guardian did that or has marked it since. */
+  isEndedByGuardian?: boolean;
 }
 
-/** All that a score needs, in one row, so that no read goes through an agent's history. */
+/** The part of an agent's evidence that comes from sources which count with it. */
+export interface Counted extends WindowCounts {
+  count: number;
+  /** The ten of them that spoke last, and when. The newest ten pieces are among theirs. */
+  voices: [sourceKey: string, lastAtMs: number][];
+}
+
+/**
+ * All that a score needs, in one row, so that no read goes through an agent's history. A column that is added must
+ * take null, which is what a replica of the release before writes there.
+ */
 export const agentTally = app.table(
   "agent_tally",
   {
@@ -155,6 +170,11 @@ export const agentTally = app.table(
     ledgerSum: doublePrecision().notNull().default(0),
     support: doublePrecision().notNull().default(0),
     incidentAt: timestamp(TIME),
+    counted: jsonb().$type<Counted>(),
+    /** The `count` that the newer figures were made for. If it is another, an older release wrote the row. */
+    renewedCount: integer(),
+    /** Shared by the ids that name one key or wallet. */
+    holderKey: uuid(),
     /** For an ERC-8004 agent, the source that owns it. That earns weight through it, and its puppets cannot praise it. */
     ownerKey: uuid(),
 
@@ -168,12 +188,15 @@ export const agentTally = app.table(
     /** The record's `seniority`, and when that record was first copied. */
     chainRecord: doublePrecision(),
     chainSeenAt: timestamp(TIME),
-    /** False if the record may be a squatter's. */
+    firstEvidenceBlock: doublePrecision(),
+    /** False if nothing of the record counts. Otherwise the summary and the bar hold the part that does. */
     chainCounts: boolean().notNull().default(true),
+    chainBearing: text().$type<Bearing>(),
 
     /** The ledger's sum and the chain's. */
     total: doublePrecision().notNull().default(0),
     isBanned: boolean().notNull().default(false),
+    isQuarantined: boolean(),
     isRanked: boolean().notNull().default(false),
     /** The score that watchers last knew of. */
     observedScore: integer().notNull().default(50),
@@ -187,6 +210,14 @@ export const agentTally = app.table(
     index()
       .on(table.dueAt)
       .where(sql`${table.dueAt} is not null`),
+    index("agent_tally_outdated_index")
+      .on(table.key)
+      .where(sql`${table.renewedCount} is distinct from ${table.count}`),
+    index("agent_tally_spelling_index")
+      .on(table.holderKey)
+      .where(
+        sql`${table.holderKey} is not null and (${table.isBanned} or ${table.isQuarantined} or ${table.chainHash} is not null)`,
+      ),
     uniqueIndex()
       .on(table.chainHash)
       .where(sql`${table.chainHash} is not null`),
@@ -198,3 +229,12 @@ export type Source = typeof source.$inferSelect;
 export type SourceTally = typeof sourceTally.$inferSelect;
 export type AgentTally = typeof agentTally.$inferSelect;
 export type WindowCounts = Record<Kind, number>;
+
+export type EarnedColumns = Pick<Source, "earnedWeight" | "branch" | "voucherKey" | "anchorKey" | "weightWithout">;
+export const NOT_EARNED: EarnedColumns = {
+  earnedWeight: 0,
+  branch: null,
+  voucherKey: null,
+  anchorKey: null,
+  weightWithout: null,
+};

@@ -1,4 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
+import { countsInFull, holderKeyOf } from "../../agents/index.ts";
 import {
   type Announce,
   arrayOf,
@@ -10,6 +11,7 @@ import {
   type Notice,
   upsertion,
 } from "../../core/index.ts";
+import { isRenewed, nothingCounted } from "./counted.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
 import { type AgentTally, agentTally, type ChainSummary } from "./tables.ts";
 import { slideWindows, WINDOW_MS, windowStartAt } from "./window.ts";
@@ -18,6 +20,13 @@ export type DropCause = "evidence" | "retraction" | "chain" | "decay" | "weights
 
 export function countedChain({ chain, chainCounts }: AgentTally): ChainSummary | null {
   return chainCounts ? chain : null;
+}
+
+function isRanked(tally: AgentTally): boolean {
+  const chain = countedChain(tally);
+  if (tally.isBanned || (chain && tally.chainBar)) return false;
+  const isAgentsRecord = chain && countsInFull(tally.chainBearing ?? "own");
+  return isAgentsRecord ? tally.isActiveOnChain === true : tally.support + (chain?.support ?? 0) > 0;
 }
 
 /**
@@ -29,11 +38,14 @@ export class TallyEdit {
   readonly now: Date;
   readonly notices: Notice[] = [];
   readonly #tallies: Map<string, AgentTally>;
+  /** The keys of those whose every figure is right. An edit keeps them so. */
+  #renewed: Set<string>;
 
   private constructor(tx: Db, now: Date, tallies: AgentTally[]) {
     this.tx = tx;
     this.now = now;
     this.#tallies = new Map(tallies.map((tally) => [tally.key, tally]));
+    this.#renewed = new Set(tallies.filter(isRenewed).map(({ key }) => key));
   }
 
   /** Locks the agents' tallies, making those that do not exist. The order is fixed, so edits cannot deadlock. */
@@ -53,8 +65,9 @@ export class TallyEdit {
       locked = await executeOften(
         tx,
         sql`
-        insert into ${agentTally} as t (key, id, window_start)
-        select *, ${windowStartAt(now)}::timestamptz from unnest(${keys}, ${arrayOf(ids, "text")}) order by 1
+        insert into ${agentTally} as t (key, id, holder_key, window_start, counted, renewed_count)
+        select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, 0
+        from unnest(${keys}, ${arrayOf(ids, "text")}, ${arrayOf(ids.map(holderKeyOf), "uuid")}) order by 1
         on conflict (key) do update set count = t.count returning to_json(t) as tally`,
       );
     }
@@ -83,10 +96,17 @@ export class TallyEdit {
     return tally;
   }
 
+  /** For a caller that is about to recount all their evidence. */
+  markRenewed(): void {
+    this.#renewed = new Set(this.#tallies.keys());
+    for (const tally of this.tallies) tally.holderKey = holderKeyOf(tally.id);
+  }
+
   /** Works out what follows from a tally's sums. Call it after each change to them. */
   observe(tally: AgentTally, cause: DropCause): void {
     tally.total = tally.ledgerSum + (countedChain(tally)?.sum ?? 0);
-    tally.isRanked = !tally.isBanned && (countedChain(tally) ? tally.isActiveOnChain === true : tally.support > 0);
+    tally.renewedCount = this.#renewed.has(tally.key) ? tally.count : null;
+    tally.isRanked = isRanked(tally);
     const times = [
       nextDropAt(tally.total, this.now)?.getTime(),
       tally.oldestInWindow && tally.oldestInWindow.getTime() + WINDOW_MS,

@@ -1,5 +1,6 @@
+import { type SQL, sql } from "drizzle-orm";
 import { scaleAt } from "./decay.ts";
-import type { AgentTally, Source, SourceTally } from "./tables.ts";
+import { type AgentTally, type Source, source, type SourceTally } from "./tables.ts";
 
 /** However much one anchor says, it supports a score as much as this many separate voices. */
 const MAX_SUPPORT_OF_ONE = 3;
@@ -18,6 +19,8 @@ export interface Vote {
   support: number;
 }
 
+export const HAS_WEIGHT: SQL = sql`coalesce(${source.anchorWeight}, ${source.earnedWeight}) > 0`;
+
 export function weightOf(source: Pick<Source, "anchorWeight" | "earnedWeight">): number {
   return source.anchorWeight ?? source.earnedWeight;
 }
@@ -29,6 +32,11 @@ export function weightToward(source: Weighed, { key, ownerKey }: Subject, isPrai
   if (source.key === ownerKey) return 0;
   const without = [key, ownerKey].map((giver) => source.weightWithout?.[giver ?? ""] ?? source.earnedWeight);
   return Math.min(...without);
+}
+
+/** Whether a source, whose evidence on the agent comes to this sum, counts for anything with it. */
+export function countsWith(agent: Subject, source: Weighed, sum: number): boolean {
+  return weightToward(source, agent, sum > 0) > 0;
 }
 
 /**

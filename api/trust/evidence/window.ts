@@ -1,13 +1,22 @@
-import { type SQL, sql } from "drizzle-orm";
-import { arrayOf, DAY_MS, type Db } from "../../core/index.ts";
-import { type AgentTally, evidence, KINDS, sourceTally, type WindowCounts } from "./tables.ts";
-
 // The 30-day counts are kept in the tallies. What has grown too old is taken out by the next write or sweep, and until
 // then by each read, so they are exact and nobody counts more than what has just left.
+import { type SQL, sql } from "drizzle-orm";
+import { arrayOf, DAY_MS, type Db, fromJson } from "../../core/index.ts";
+import { type AgentTally, evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
+import { countsWith, HAS_WEIGHT } from "./votes.ts";
 
 export const WINDOW_MS = 30 * DAY_MS;
 
-type Window = Pick<AgentTally, "key" | "windowStart" | "oldestInWindow">;
+export type Window = Pick<AgentTally, "key" | "ownerKey" | "windowStart" | "oldestInWindow">;
+
+/** What has left an agent's window of one source's evidence. */
+export interface Leavers extends WindowCounts {
+  agentKey: string;
+  sourceKey: string;
+  /** Null if the source has no weight. */
+  from: Record<string, unknown> | null;
+  sum: number;
+}
 
 export function windowStartAt(now: Date): Date {
   return new Date(now.getTime() - WINDOW_MS);
@@ -17,20 +26,29 @@ export function hasLeavers({ oldestInWindow }: Window, now: Date): boolean {
   return oldestInWindow !== null && oldestInWindow <= windowStartAt(now);
 }
 
-export function subtract(counts: WindowCounts, leavers: WindowCounts | undefined): void {
-  for (const kind of KINDS) counts[kind] -= leavers?.[kind] ?? 0;
+export function subtract(counts: WindowCounts, leavers: WindowCounts[]): void {
+  for (const kind of KINDS)
+    counts[kind] = Math.max(0, counts[kind] - leavers.reduce((total, left) => total + left[kind], 0));
 }
 
-/** What has left an agent's window since its row was written, of one source or of all. */
-export async function countLeavers(
-  db: Db,
-  window: Window,
-  now: Date,
-  sourceKey?: string,
-): Promise<WindowCounts | undefined> {
-  const { rows } = await db.execute<WindowCounts>(sql`
-    select ${TOTALS} from (${leaversBySource([window], now)}) leavers ${sourceKey ? sql`where source_key = ${sourceKey}` : sql``}`);
-  return rows[0];
+/** Takes one agent's leavers out of its counts. `counted` is replaced and not changed, since reads share it. */
+export function takeOut(tally: Window & WindowCounts & Pick<AgentTally, "counted">, leavers: Leavers[]): void {
+  subtract(tally, leavers);
+  if (!tally.counted) return;
+  tally.counted = { ...tally.counted };
+  subtract(
+    tally.counted,
+    leavers.filter(({ from, sum }) => from && countsWith(tally, fromJson(source, from), sum)),
+  );
+}
+
+/** What has left these agents' windows since their rows were written. */
+export async function findLeavers(db: Db, windows: Window[], now: Date): Promise<Leavers[]> {
+  const { rows } = await db.execute<Leavers & Record<string, unknown>>(sql`
+    select l.agent_key as "agentKey", l.source_key as "sourceKey", l.positive, l.neutral, l.negative, t.sum,
+      (select to_json(source) from ${source} where key = l.source_key and ${HAS_WEIGHT}) as from
+    from (${leaversBySource(windows, now)}) l join ${sourceTally} t using (agent_key, source_key)`);
+  return rows;
 }
 
 /** Moves the windows of locked tallies up to `now`: in the objects given, and in their sources' stored tallies. */
@@ -38,28 +56,25 @@ export async function slideWindows(tx: Db, tallies: AgentTally[], now: Date): Pr
   const start = windowStartAt(now);
   const due = new Map(tallies.filter((tally) => hasLeavers(tally, now)).map((tally) => [tally.key, tally]));
   if (due.size > 0) {
-    const { rows } = await tx.execute<WindowCounts & { key: string; oldest: string | null }>(sql`
-      with leavers as (${leaversBySource([...due.values()], now)}),
-      by_source as (
+    const leavers = Map.groupBy(await findLeavers(tx, [...due.values()], now), ({ agentKey }) => agentKey);
+    const { rows } = await tx.execute<{ key: string; oldest: string | null }>(sql`
+      with by_source as (
         update ${sourceTally} t
         set positive = t.positive - l.positive, neutral = t.neutral - l.neutral, negative = t.negative - l.negative
-        from leavers l where t.agent_key = l.agent_key and t.source_key = l.source_key)
-      select a.key, ${TOTALS},
-        (select to_json(min(occurred_at)) from ${evidence} e where e.agent_key = a.key and occurred_at > ${start}) as oldest
-      from unnest(${arrayOf([...due.keys()], "uuid")}) a(key) left join leavers on leavers.agent_key = a.key group by a.key`);
-    for (const row of rows) {
-      const tally = due.get(row.key) as AgentTally;
-      subtract(tally, row);
-      tally.oldestInWindow = row.oldest === null ? null : new Date(row.oldest);
+        from (${leaversBySource([...due.values()], now)}) l where t.agent_key = l.agent_key and t.source_key = l.source_key)
+      select key, (select to_json(min(occurred_at)) from ${evidence} where agent_key = a.key and occurred_at > ${start}) as oldest
+      from unnest(${arrayOf([...due.keys()], "uuid")}) a(key)`);
+    for (const { key, oldest } of rows) {
+      const tally = due.get(key) as AgentTally;
+      takeOut(tally, leavers.get(key) ?? []);
+      tally.oldestInWindow = oldest === null ? null : new Date(oldest);
     }
   }
   for (const tally of tallies) if (tally.windowStart < start) tally.windowStart = start;
 }
 
-const TOTALS = sql.raw(KINDS.map((kind) => `coalesce(sum(${kind}), 0)::int as ${kind}`).join());
-
 function leaversBySource(windows: Window[], now: Date): SQL {
-  const counts = sql.raw(KINDS.map((kind) => `count(*) filter (where kind = '${kind}') as ${kind}`).join());
+  const counts = sql.raw(KINDS.map((kind) => `count(*) filter (where kind = '${kind}')::int as ${kind}`).join());
   const keys = arrayOf(
     windows.map(({ key }) => key),
     "uuid",

@@ -1,12 +1,15 @@
-import { and, eq, gt, isNotNull, lte, notExists, sql } from "drizzle-orm";
+import { and, eq, gt, isNotNull, isNull, lte, notExists, or, sql } from "drizzle-orm";
 import type { Hex } from "viem";
-import { findClaims, linkOwnRecords, recordCounts } from "../../agents/index.ts";
+import { type AgentClaim, bearingOf, findClaims, linkOwnRecords } from "../../agents/index.ts";
 import { agent } from "../../chain/index.ts";
 import { type Announce, type Db, keyOf } from "../../core/index.ts";
+import { past } from "../evidence/past.ts";
 import { agentTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
-import { barOf } from "../verdict/barred.ts";
-import { summarizeAgents } from "./facts.ts";
+import { forgiveFormerOwners } from "../standing/forgive.ts";
+import type { Standings } from "../standing/standings.ts";
+import { barOf, BARS } from "../verdict/barred.ts";
+import { type AgentFacts, readFacts, summaryOf } from "./facts.ts";
 
 const BATCH_SIZE = 500;
 
@@ -31,13 +34,13 @@ export async function copyChainRecords(
       and(
         afterBlock === null ? undefined : gt(agent.stampBlock, afterBlock),
         lte(agent.stampBlock, confirmedBlock),
-        sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`,
+        or(sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`, isNull(agentTally.chainBearing)),
       ),
     );
 
   for (let start = 0; start < changed.length; start += BATCH_SIZE) {
     const hashes: Hex[] = changed.slice(start, start + BATCH_SIZE).map(({ hash }) => hash);
-    const records = (await summarizeAgents(db, hashes, now)).filter(({ stampBlock }) => stampBlock <= confirmedBlock);
+    const records = (await readFacts(db, hashes)).filter(({ stampBlock }) => stampBlock <= confirmedBlock);
     if (records.length === 0) continue;
     await linkOwnRecords(db, records);
     await db.transaction(async (tx) => {
@@ -50,29 +53,33 @@ export async function copyChainRecords(
         tx,
         records.map(({ did }) => did),
       );
-      for (const record of records) {
-        const tally = edit.tally(keyOf(record.did));
-        const claim = claims.get(record.did);
-        const bar = barOf(record);
-        if (tally.chainRecord !== record.seniority)
-          Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
-        Object.assign(tally, {
-          chainHash: record.id,
-          chainStamp: record.stamp,
-          chain: record.summary,
-          isActiveOnChain: record.state === "active",
-          chainBar: bar && { reason: bar, block: record.stampBlock },
-        });
-        tally.chainCounts = await recordCounts(tx, record, claim);
-        edit.observe(tally, "chain");
-      }
+      for (const record of records) await copyRecord(edit, record, claims.get(record.did));
       await edit.save(announce);
     });
   }
 }
 
+export async function copyRecord(edit: TallyEdit, record: AgentFacts, claim: AgentClaim | undefined): Promise<void> {
+  const { tx, now } = edit;
+  const tally = edit.tally(keyOf(record.did));
+  const bearing = await bearingOf(tx, past, { agentId: record.did, record, claim }, now);
+  const chain = summaryOf(record, bearing, now);
+  const bar = barOf(record, bearing, chain);
+  if (tally.chainRecord !== record.seniority) Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
+  Object.assign(tally, {
+    chainHash: record.id,
+    chainStamp: record.stamp,
+    chainBearing: bearing,
+    chainCounts: bearing !== "none",
+    chain,
+    isActiveOnChain: record.state === "active",
+    chainBar: bar && { reason: BARS[bar], block: record.stampBlock },
+  });
+  edit.observe(tally, "chain");
+}
+
 /** Forgets the copies of records that are gone: reclaimed, undone by a reorg, or on a chain that was replaced. */
-export async function dropLostCopies(db: Db, announce: Announce, now: Date): Promise<void> {
+export async function dropLostCopies(db: Db, standings: Standings, announce: Announce, now: Date): Promise<void> {
   const isLost = and(
     isNotNull(agentTally.chainHash),
     notExists(db.select({ id: agent.id }).from(agent).where(eq(agent.id, agentTally.chainHash))),
@@ -96,10 +103,12 @@ export async function dropLostCopies(db: Db, announce: Announce, now: Date): Pro
             chain: null,
             isActiveOnChain: null,
             chainBar: null,
+            chainBearing: null,
             chainRecord: null,
           }),
           "chain",
         );
+      await forgiveFormerOwners(edit, standings, { hasSameKeys: true });
       await edit.save(announce);
       return lost.length;
     });

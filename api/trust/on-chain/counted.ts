@@ -1,22 +1,41 @@
-import { findClaim, recordCounts } from "../../agents/index.ts";
+import { type Bearing, bearingOf, countsInFull, findClaim } from "../../agents/index.ts";
 import type { ChainRecord } from "../../chain/index.ts";
 import type { Db } from "../../core/index.ts";
+import { past } from "../evidence/past.ts";
 import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
-import { summarizeAgents } from "./facts.ts";
+import { type Bar, barOf } from "../verdict/barred.ts";
+import { readFacts, summaryOf } from "./facts.ts";
+
+export interface CountedPart {
+  /** Undefined if there is no record. */
+  bearing?: Bearing;
+  /** The record, if it is to be shown as the agent's. */
+  record?: ChainRecord;
+  chain: ChainSummary | null;
+  bar: Bar | null;
+}
 
 /**
- * A chain record and its summary, unless it may be a squatter's. The tally's copy says both while it is current, which
- * it is not for a moment after a change, or until that has its confirmations.
+ * What counts of a chain record. The tally's copy says so while it is current, which it is not for a moment after a
+ * change, or until that has its confirmations.
  */
 export async function countedPartOf(
   db: Db,
   agentId: string,
-  tally: Pick<AgentTally, "chainStamp" | "chainCounts" | "chain"> | undefined,
+  tally: Pick<AgentTally, "chainStamp" | "chainBearing" | "chain"> | undefined,
   record: ChainRecord | undefined,
   now: Date,
-): Promise<{ record?: ChainRecord; chain: ChainSummary | null }> {
-  if (!record) return { chain: null };
-  if (tally?.chainStamp === record.stamp) return tally.chainCounts ? { record, chain: tally.chain } : { chain: null };
-  if (!(await recordCounts(db, record, await findClaim(db, agentId)))) return { chain: null };
-  return { record, chain: (await summarizeAgents(db, [record.id], now))[0]?.summary ?? null };
+): Promise<CountedPart> {
+  if (!record) return { chain: null, bar: null };
+  const copied = tally?.chainStamp === record.stamp ? tally.chainBearing : null;
+  const bearing = copied ?? (await bearingOf(db, past, { agentId, record, claim: await findClaim(db, agentId) }, now));
+  if (bearing === "none") return { bearing, chain: null, bar: null };
+
+  const [facts] = copied ? [] : await readFacts(db, [record.id]);
+  const chain = facts ? summaryOf(facts, bearing, now) : (tally?.chain ?? null);
+  const bar = barOf(record, bearing, chain);
+  // A record that no trusted role has touched is only its maker's word.
+  const isTouched = bar !== null || record.totalActions > 0 || (chain?.count ?? 0) > 0;
+  const isShown = countsInFull(bearing) || (bearing === "late" && isTouched);
+  return { bearing, chain, bar, ...(isShown && { record }) };
 }

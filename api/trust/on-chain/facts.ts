@@ -1,7 +1,7 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import type { Hex } from "viem";
-import type { LinkableRecord } from "../../agents/index.ts";
-import { agent, attestation, head, penalty } from "../../chain/index.ts";
+import { type Bearing, countsInFull, type LinkableRecord } from "../../agents/index.ts";
+import { agent, attestation, chainEvent, head, penalty } from "../../chain/index.ts";
 import { arrayOf, type Db } from "../../core/index.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
 import type { BarringRecord } from "../verdict/barred.ts";
@@ -10,27 +10,39 @@ import { type ChainFact, summarizeChain } from "./points.ts";
 /** Twenty of the smallest reach the floor of -100, and the breakdown counts a hundred. */
 const PENALTIES_READ = 100;
 
-export interface SummarizedAgent extends LinkableRecord, BarringRecord {
+export interface AgentFacts extends LinkableRecord, BarringRecord {
   did: string;
   stamp: string;
-  stampBlock: number;
-
-  summary: ChainSummary;
+  facts: (ChainFact & { isByController: boolean })[] | null;
+  isEndedByGuardian: boolean;
 }
 
-/** Reads these agents' attestations and penalties in one statement, so that each summary fits its stamp. */
-export async function summarizeAgents(db: Db, hashes: Hex[], now: Date): Promise<SummarizedAgent[]> {
-  const { rows } = await db.execute<
-    Pick<SummarizedAgent, Exclude<keyof SummarizedAgent, "summary">> & { facts: ChainFact[] | null }
-  >(sql`
-    select a.id, seniority, controller, proof, did, stamp, stamp_block as "stampBlock", state,
+/** Reads these agents' attestations and penalties in one statement, so that they fit each one's stamp. */
+export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
+  const penalties = (isByController: boolean): SQL => sql`(
+    select sequence, time, cause, points, reason, true, ${isByController}::boolean from ${penalty} p
+    where agent_id = a.id and ${isByController} = (cause = 'delegation-revoked' and exists (
+      select from ${chainEvent} where sequence = p.sequence - 1 and args ->> 'party' = 'controller'))
+    order by sequence desc limit ${PENALTIES_READ})`;
+  const { rows } = await db.execute<AgentFacts & Record<string, unknown>>(sql`
+    select a.id, seniority, registered_at as "registeredAt", controller, proof, did, stamp, stamp_block as "stampBlock", state,
       revoked_by_controller as "revokedByController", revoked_by_reporter as "revokedByReporter", (
       select json_agg(fact) from (
-        select sequence, issued_at as time, type, score as value, validator_did as details, false as "isPenalty"
+        select sequence, issued_at as time, type, score as value, validator_did as details, false as "isPenalty", false as "isByController"
         from ${attestation} where agent_id = a.id and (ends_at is null or ends_at > (select time from ${head}))
-        union all
-        (select sequence, time, cause, points, reason, true from ${penalty} where agent_id = a.id order by sequence desc limit ${PENALTIES_READ})
-      ) fact) as facts
+        union all ${penalties(false)} union all ${penalties(true)}
+      ) fact) as facts,
+      state = 'decommissioned' and exists (
+        select from ${chainEvent} ended where agent_id = a.id and sequence > -seniority
+          and name = 'AgentDecommissioned' and (args ->> 'byGuardian' is distinct from 'false' or exists (
+            select from ${chainEvent} where agent_id = a.id and sequence > ended.sequence and name = 'ScoreAdjusted'))
+      ) as "isEndedByGuardian"
     from ${agent} a where a.id = any(${arrayOf(hashes, "text")})`);
-  return rows.map(({ facts, ...row }) => ({ ...row, summary: summarizeChain(facts ?? [], now) }));
+  return rows;
+}
+
+/** Leaves out what the controller did, unless the record counts in full. */
+export function summaryOf({ facts, isEndedByGuardian }: AgentFacts, bearing: Bearing, now: Date): ChainSummary {
+  const counted = (facts ?? []).filter(({ isByController }) => countsInFull(bearing) || !isByController);
+  return { ...summarizeChain(counted, now), isEndedByGuardian };
 }

@@ -1,9 +1,9 @@
 import type { AttestationType } from "../../../sdk/src/enums.ts";
 import { cappedAttestationPoints, NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
+import { HISTORY_LENGTH } from "../evidence/counted.ts";
 import { scaleAt } from "../evidence/decay.ts";
 import { INCIDENT_POINTS, kindOf } from "../evidence/points.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
-import { HISTORY_LENGTH } from "../scores/history.ts";
 
 const PENALTY_FLOOR = -100;
 

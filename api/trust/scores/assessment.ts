@@ -1,5 +1,6 @@
+import { isRenewed, nothingCounted } from "../evidence/counted.ts";
 import { decayed, scoreOf } from "../evidence/decay.ts";
-import { type ChainSummary, KINDS, type WindowCounts } from "../evidence/tables.ts";
+import type { AgentTally, ChainSummary, Counted, Kind, WindowCounts } from "../evidence/tables.ts";
 import { windowStartAt } from "../evidence/window.ts";
 
 export const LEVELS = ["Very High", "High", "Medium", "Low", "Very Low"] as const;
@@ -20,16 +21,10 @@ export function confidenceOf(support: number): Confidence {
   return CONFIDENCES[CONFIDENCE_FLOORS.findIndex((floor) => support >= floor)] ?? "none";
 }
 
-export function explain(
-  level: Level,
-  { positive, neutral, negative }: WindowCounts,
-  lifetime: number,
-  confidence: Confidence,
-): string {
+/** Of the evidence that counts alone, so that nobody without weight can put words in it. */
+export function explain(level: Level, { positive, neutral, negative }: WindowCounts, lifetime: number): string {
   const counts = `${positive} positive, ${neutral} neutral and ${negative} negative events in the last 30 days`;
-  const isUncounted = confidence === "none" && positive + neutral + negative > 0;
-  const remark = lifetime === 0 ? ", and none before" : isUncounted ? ", none from a source that counts" : "";
-  return `${level} trust, with ${counts}${remark}.`;
+  return `${level} trust, with ${counts}${lifetime === 0 ? ", and none before" : ""}.`;
 }
 
 export interface Assessment {
@@ -40,34 +35,31 @@ export interface Assessment {
   breakdown: { positive30d: number; neutral30d: number; negative30d: number; lifetimeEvents: number };
 }
 
-export interface Sums extends WindowCounts {
-  count: number;
-  ledgerSum: number;
-  support: number;
-}
-
-export const NO_SUMS: Sums = { count: 0, positive: 0, neutral: 0, negative: 0, ledgerSum: 0, support: 0 };
+export type Sums = Pick<AgentTally, Kind | "count" | "ledgerSum" | "support" | "counted" | "renewedCount">;
+export const NO_SUMS: Sums = { ...nothingCounted(), ledgerSum: 0, support: 0, counted: null, renewedCount: 0 };
 
 /** @param sums Its window counts must be as of `now`. */
 export function assess(sums: Sums, chain: ChainSummary | null, now: Date): Assessment {
   const start = windowStartAt(now).getTime();
-  const counts = { positive: sums.positive, neutral: sums.neutral, negative: sums.negative };
-  for (const kind of KINDS) counts[kind] += chain?.times[kind].filter((time) => time > start).length ?? 0;
-  const lifetimeEvents = sums.count + (chain?.count ?? 0);
+  const withChain = (ledger: Omit<Counted, "voices">): Omit<Counted, "voices"> => {
+    const of = (kind: Kind): number => ledger[kind] + (chain?.times[kind].filter((time) => time > start).length ?? 0);
+    const count = ledger.count + (chain?.count ?? 0);
+    return { count, positive: of("positive"), neutral: of("neutral"), negative: of("negative") };
+  };
+  const [all, counted] = [withChain(sums), withChain((isRenewed(sums) && sums.counted) || sums)];
 
   const score = scoreOf(sums.ledgerSum + (chain?.sum ?? 0), now);
   const level = levelOf(score);
-  const confidence = confidenceOf(decayed(sums.support + (chain?.support ?? 0), now));
   return {
     score,
     level,
-    explanation: explain(level, counts, lifetimeEvents, confidence),
-    confidence,
+    explanation: explain(level, counted, counted.count),
+    confidence: confidenceOf(decayed(sums.support + (chain?.support ?? 0), now)),
     breakdown: {
-      positive30d: counts.positive,
-      neutral30d: counts.neutral,
-      negative30d: counts.negative,
-      lifetimeEvents,
+      positive30d: all.positive,
+      neutral30d: all.neutral,
+      negative30d: all.negative,
+      lifetimeEvents: all.count,
     },
   };
 }

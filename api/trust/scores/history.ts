@@ -1,8 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
+import { HISTORY_LENGTH } from "../evidence/counted.ts";
 import { eventIdOf } from "../evidence/event-id.ts";
 import { evidence, type HistoryItem, type Kind } from "../evidence/tables.ts";
-
-export const HISTORY_LENGTH = 10;
 
 /** By column, which PostgreSQL turns into JSON several times faster than rows. */
 export type PackedHistory = [
@@ -13,19 +12,31 @@ export type PackedHistory = [
   seconds: number[],
 ];
 
+const newest = (from: SQL): SQL => sql`
+  select id, kind, event_type, details, occurred_at from ${from}
+  order by occurred_at desc, id desc limit ${sql.raw(String(HISTORY_LENGTH))}`;
+
+const packed = (rows: SQL): SQL<PackedHistory | null> => sql`(
+  select json_build_array(array_agg(id), array_agg(kind), array_agg(event_type), array_agg(details), array_agg(date_part('epoch', occurred_at)))
+  from (${rows}) newest having count(*) > 0)`;
+
 /** The newest evidence that matches. For one agent it is read from the index alone. */
 export function newestEvidence(matching: SQL): SQL<PackedHistory | null> {
-  return sql`(
-    select json_build_array(array_agg(id), array_agg(kind), array_agg(event_type), array_agg(details), array_agg(date_part('epoch', occurred_at)))
-    from (
-      select id, kind, event_type, details, occurred_at from ${evidence} where ${matching}
-      order by occurred_at desc, id desc limit ${sql.raw(String(HISTORY_LENGTH))}) newest
-    having count(*) > 0)`;
+  return packed(newest(sql`${evidence} where ${matching}`));
 }
 
+/** The newest that counts, in a query over the tallies. No flood of other evidence makes it slower. */
+export const NEWEST_COUNTED: SQL<PackedHistory | null> = packed(
+  newest(
+    sql`jsonb_array_elements(agent_tally.counted -> 'voices') voice, lateral (${newest(
+      sql`${evidence} where source_key = (voice ->> 0)::uuid and agent_key = agent_tally.key`,
+    )}) said`,
+  ),
+);
+
 /** The newest of the ledger's items and the chain's, newest first. */
-export function historyOf(packed: PackedHistory | null | undefined, onChain: HistoryItem[] = []): HistoryItem[] {
-  const [ids = [], kinds = [], types = [], details = [], seconds = []] = packed ?? [];
+export function historyOf(ledger: PackedHistory | null | undefined, onChain: HistoryItem[] = []): HistoryItem[] {
+  const [ids = [], kinds = [], types = [], details = [], seconds = []] = ledger ?? [];
   const items = ids.map((id, index) => ({
     id: eventIdOf(id),
     kind: kinds[index] as Kind,

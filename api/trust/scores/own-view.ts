@@ -2,7 +2,7 @@ import { and, eq, sql } from "drizzle-orm";
 import { type Db, keyOf } from "../../core/index.ts";
 import { agentTally, type HistoryItem, sourceTally } from "../evidence/tables.ts";
 import { anchorVote } from "../evidence/votes.ts";
-import { countLeavers, hasLeavers, subtract } from "../evidence/window.ts";
+import { findLeavers, hasLeavers, subtract } from "../evidence/window.ts";
 import { assess, type Assessment, NO_SUMS } from "./assessment.ts";
 import { historyOf, newestEvidence } from "./history.ts";
 
@@ -17,7 +17,12 @@ export async function ownViewOf(
   const [row] = await db
     .select({
       pair: sourceTally,
-      window: { key: agentTally.key, windowStart: agentTally.windowStart, oldestInWindow: agentTally.oldestInWindow },
+      window: {
+        key: agentTally.key,
+        ownerKey: agentTally.ownerKey,
+        windowStart: agentTally.windowStart,
+        oldestInWindow: agentTally.oldestInWindow,
+      },
       history: newestEvidence(sql`source_key = ${sourceKey} and agent_key = ${agentKey}`),
     })
     .from(sourceTally)
@@ -26,7 +31,11 @@ export async function ownViewOf(
   if (!row) return { ...assess(NO_SUMS, null, now), history: [] };
 
   const { contribution, support } = anchorVote(row.pair, 1);
-  const sums = { ...row.pair, ledgerSum: contribution, support };
-  if (hasLeavers(row.window, now)) subtract(sums, await countLeavers(db, row.window, now, sourceKey));
+  const sums = { ...NO_SUMS, ...row.pair, ledgerSum: contribution, support };
+  if (hasLeavers(row.window, now))
+    subtract(
+      sums,
+      (await findLeavers(db, [row.window], now)).filter((left) => left.sourceKey === sourceKey),
+    );
   return { ...assess(sums, null, now), history: historyOf(row.history) };
 }

@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { AgentId, anyCase, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
 import { judge } from "../verdict/judge.ts";
 import { ownViewOf } from "./own-view.ts";
+import { HISTORIES } from "./read-tally.ts";
 import { Score, showOnChain } from "./schemas.ts";
 
 export const scoreRoutes: EndpointGroup = {
@@ -20,9 +21,10 @@ export const scoreRoutes: EndpointGroup = {
       query: z.object({
         agentId: AgentId,
         sources: anyCase(["all", "mine"]).default("all").describe("`mine` counts only this account's own evidence"),
+        history: anyCase(HISTORIES).default("counted").describe("`all` also lists evidence that counts for nothing"),
       }),
       replies: { 200: Score },
-      async handle({ db, caller, query: { agentId, sources }, now }) {
+      async handle({ db, caller, query: { agentId, sources, history }, now }) {
         if (sources === "mine") {
           const [view, { record }] = await Promise.all([
             ownViewOf(db, caller.accountId, agentId, now),
@@ -30,9 +32,12 @@ export const scoreRoutes: EndpointGroup = {
           ]);
           return ok({ agentId, ...view, onChain: showOnChain(record) });
         }
-        const { record, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, {
-          withHistory: true,
-        });
+        const { record, bar, barred, quarantined, incidentAt, chainSum, ...score } = await judge(
+          db,
+          agentId,
+          now,
+          history,
+        );
         return ok({ ...score, onChain: showOnChain(record) });
       },
     }),

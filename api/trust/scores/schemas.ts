@@ -26,9 +26,11 @@ export const Score = z
     agentId: z.string(),
     score: ScoreValue,
     level: Level,
-    explanation: z.string(),
+    explanation: z.string().describe("Of the evidence that counts"),
     confidence: Confidence,
-    breakdown: z.object({ positive30d: z.int(), neutral30d: z.int(), negative30d: z.int(), lifetimeEvents: z.int() }),
+    breakdown: z
+      .object({ positive30d: z.int(), neutral30d: z.int(), negative30d: z.int(), lifetimeEvents: z.int() })
+      .describe("Of all that is stored, whether it counts or not"),
     history: z.array(HistoryItem).describe("The newest ten"),
     onChain: orNull(OnChain),
   })

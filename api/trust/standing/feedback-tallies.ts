@@ -73,6 +73,15 @@ export async function countOwnSpam(tx: Db, sourceId: string, agentId: string): P
     .where(isTallyOf(keyOf(agentId), keyOf(sourceId)));
 }
 
+/** The feedback keeps its discount, and is no longer fraud. What an ERC-8004 owner said is the chain's to tell. */
+export async function clearBlame(tx: Db, agentKey: string, sourceKey: string): Promise<void> {
+  await tx.execute(sql`
+    update ${feedback} f set is_self_rating = false from ${evidence} e
+    where e.id = f.id and agent_key = ${agentKey} and source_key = ${sourceKey} and channel = 'feedback'`);
+  await tx.update(feedbackTally).set({ ownSpam: 0 }).where(isTallyOf(agentKey, sourceKey));
+  await recountFeedback(tx, sql`select ${agentKey}::uuid, ${sourceKey}::uuid`);
+}
+
 function isTallyOf(agentKey: string, sourceKey: string): SQL | undefined {
   return and(eq(feedbackTally.agentKey, agentKey), eq(feedbackTally.sourceKey, sourceKey));
 }

@@ -1,6 +1,6 @@
 import type { Source } from "../evidence/tables.ts";
 import { sharedWeights, type Subject, type Weighed, weightOf } from "../evidence/votes.ts";
-import type { Metrics } from "./rules.ts";
+import { type Conduct, isAdverse, type Metrics } from "./rules.ts";
 import type { FeedbackTally } from "./tables.ts";
 
 /** The most that one source supplies toward the minimums. */
@@ -39,6 +39,10 @@ export function metricsOf(agent: Subject, feedback: SourceFeedback[]): Metrics {
   const others = sum(({ said, counts }) => counts(said.count - said.selfRatings));
   const percentage = (part: number): number => (part === 0 ? 0 : tidy((100 * part) / (part + others)));
   const outsiders = voices.filter(({ said, inMeans }) => inMeans > 0 && said.count > said.selfRatings);
+  const adverse = (measure: Conduct, meanOf: (said: FeedbackTally) => number): number =>
+    independentAmong(
+      outsiders.filter(({ said }) => isAdverse(measure, tidy(meanOf(said)))).map(({ source }) => source),
+    );
 
   return {
     successRate: mean("successSum", "weight"),
@@ -51,10 +55,11 @@ export function metricsOf(agent: Subject, feedback: SourceFeedback[]): Metrics {
     latencyWeight: sum(({ said, inMeans }) => inMeans * said.latencyWeight),
     counted: sum(({ said, counts }) => Math.min(MAX_COUNTED_OF_ONE, counts(said.count))),
     countedWithLatency: sum(({ said, counts }) => Math.min(MAX_COUNTED_OF_ONE, counts(said.latencyCount))),
-    independentSources: independentAmong(outsiders.map(({ source }) => source)),
-    independentWithLatency: independentAmong(
-      outsiders.filter(({ said }) => said.latencyCount > 0).map(({ source }) => source),
-    ),
+    adverseSources: {
+      successRate: adverse("successRate", (said) => said.successSum / said.weight),
+      avgRating: adverse("avgRating", (said) => said.ratingSum / said.weight),
+      avgLatencyMs: adverse("avgLatencyMs", (said) => said.latencySum / said.latencyWeight),
+    },
   };
 }
 

@@ -1,13 +1,16 @@
 import { z } from "@hono/zod-openapi";
 import { AgentIdPath, type Endpoint, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
 import { requireKnownAgent } from "../verdict/known.ts";
+import type { Weights } from "../weights/weights.ts";
 import { Health, showHealth } from "./health.ts";
 import type { Status } from "./rules.ts";
 import { standingOf, type Standings } from "./standings.ts";
 
 const Reason = z.string().trim().min(1).max(500).describe("Public");
 
-export function standingRoutes(standings: Standings): EndpointGroup {
+export function standingRoutes(standings: Standings, weights: Weights): EndpointGroup {
+  // A banned agent loses its weight as a source.
+  const afterCommit = <Answer>(reply: Answer): Promise<Answer> => weights.applyChanges().then(() => reply);
   const overrule = (verb: string, status: Status, summary: string): Endpoint =>
     endpoint({
       operationId: `${verb}Agent`,
@@ -25,6 +28,7 @@ export function standingRoutes(standings: Standings): EndpointGroup {
           throw new Problem(409, "agent_banned", "The agent is banned. Reactivate it first.");
         return ok(showHealth(await standings.overrule(db, id, status, body.reason ?? null, now)));
       },
+      afterCommit,
     });
 
   return {
@@ -56,6 +60,7 @@ export function standingRoutes(standings: Standings): EndpointGroup {
         replies: { 200: z.object({ reviewed: z.int(), banned: z.int(), released: z.int() }) },
         audited: ({ body }) => body,
         handle: async ({ db, now }) => ok(await standings.review(db, now)),
+        afterCommit,
       }),
     ],
   };

@@ -15,8 +15,8 @@ export interface Metrics {
   /** Feedbacks as the minimums count them. */
   counted: number;
   countedWithLatency: number;
-  independentSources: number;
-  independentWithLatency: number;
+  /** How many independent sources are, each by itself, past a quarantine's threshold. An older release did not say. */
+  adverseSources?: Record<Conduct, number>;
 }
 
 export const NO_METRICS: Metrics = {
@@ -30,11 +30,11 @@ export const NO_METRICS: Metrics = {
   latencyWeight: 0,
   counted: 0,
   countedWithLatency: 0,
-  independentSources: 0,
-  independentWithLatency: 0,
+  adverseSources: { successRate: 0, avgRating: 0, avgLatencyMs: 0 },
 };
 
-type Measure = "successRate" | "avgRating" | "avgLatencyMs" | "fraudPercentage" | "selfRatingPercentage";
+export type Conduct = "successRate" | "avgRating" | "avgLatencyMs";
+type Measure = Conduct | "fraudPercentage" | "selfRatingPercentage";
 type Rule = { measure: Measure; feedbacks: number; sources: number } & ({ below: number } | { above: number });
 
 // An agent's own side causes fraud, so that needs no second source.
@@ -65,6 +65,28 @@ const LABELS: Record<Measure, (value: number) => string> = {
 
 export function quarantineReason(metrics: Metrics): string | undefined {
   return reasonUnder(QUARANTINE, metrics);
+}
+
+/** Whether one source's own mean would be grounds for a quarantine. */
+export function isAdverse(measure: Conduct, mean: number): boolean {
+  return QUARANTINE.some((rule) => rule.measure === measure && excessOf(rule, mean) > 0);
+}
+
+/** For an agent that the admin reactivated despite `before`. Only what has become worse since is a reason again. */
+export function relapseReason(before: Metrics, metrics: Metrics): string | undefined {
+  const burden = (rule: Rule, of: Metrics): number => {
+    if (rule.measure === "fraudPercentage") return of.fraudDetected;
+    const mean = of[rule.measure];
+    return mean === null ? 0 : excessOf(rule, mean) * (rule.measure === "avgLatencyMs" ? of.latencyWeight : of.weight);
+  };
+  const worse = QUARANTINE.filter((rule) => burden(rule, metrics) > burden(rule, before) + 1e-6);
+  return reasonUnder(worse, metrics);
+}
+
+/** Whether these rules gave that reason, and for something that the agent's own side did. */
+export function blamesOwnSide(reason: string | null): boolean {
+  const value = parseFloat(reason?.replace("It has ", "") ?? "");
+  return [LABELS.fraudPercentage, LABELS.selfRatingPercentage].some((label) => reason === `It has ${label(value)}`);
 }
 
 export function banReason(metrics: Metrics): string | undefined {
@@ -104,11 +126,14 @@ function reasonUnder(rules: Rule[], metrics: Metrics): string | undefined {
 
 function isPast(rule: Rule, metrics: Metrics): boolean {
   const value = metrics[rule.measure];
-  return value !== null && ("below" in rule ? value < rule.below : value > rule.above);
+  return value !== null && excessOf(rule, value) > 0;
+}
+
+function excessOf(rule: Rule, value: number): number {
+  return "below" in rule ? rule.below - value : value - rule.above;
 }
 
 function evidenceFor({ measure }: Rule, metrics: Metrics): { feedbacks: number; sources: number } {
-  return measure === "avgLatencyMs"
-    ? { feedbacks: metrics.countedWithLatency, sources: metrics.independentWithLatency }
-    : { feedbacks: metrics.counted, sources: metrics.independentSources };
+  const feedbacks = measure === "avgLatencyMs" ? metrics.countedWithLatency : metrics.counted;
+  return { feedbacks, sources: metrics.adverseSources ? (metrics.adverseSources[measure as Conduct] ?? 0) : Infinity };
 }

@@ -9,13 +9,14 @@ import {
   only,
   upsertion,
 } from "../../core/index.ts";
-import { HAS_WEIGHT } from "../evidence/recount.ts";
 import { type Evidence, source } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
+import { HAS_WEIGHT } from "../evidence/votes.ts";
 import { countOwnSpam, type Feedback, storeFeedback } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
+import { nextStatus } from "./next-status.ts";
 import { type Merit, meritIn } from "./quality.ts";
-import { banReason, mayBeReleased, NO_METRICS, quarantineReason, type Status } from "./rules.ts";
+import { NO_METRICS, type Status } from "./rules.ts";
 import { feedbackTally, type Standing, standing } from "./tables.ts";
 
 const REVIEW_BATCH = 200;
@@ -41,8 +42,12 @@ export class Standings {
   /**
    * Works out the metrics of the edit's agents again, and quarantines or releases by them.
    * @param added By agent key, how many feedbacks came or went. Other agents are left alone if they have no standing.
+   * @param forgiven The keys of agents whose supposed own side has turned out to be a squatter's.
    */
-  async reassess(edit: TallyEdit, { added = new Map<string, number>(), mayBan = false } = {}): Promise<Standing[]> {
+  async reassess(
+    edit: TallyEdit,
+    { added = new Map<string, number>(), forgiven = new Set<string>(), mayBan = false } = {},
+  ): Promise<Standing[]> {
     const stored = await edit.tx
       .select()
       .from(standing)
@@ -74,8 +79,15 @@ export class Standings {
     const byAgent = Map.groupBy(feedback, ({ said }) => said.agentKey);
     for (const row of rows) {
       row.totalFeedbacks += added.get(row.agentKey) ?? 0;
+      const before = row.metrics;
       row.metrics = metricsOf(edit.tally(row.agentKey), byAgent.get(row.agentKey) ?? []);
-      judge(edit, row, mayBan);
+      const [status, reason] = nextStatus(row, {
+        before,
+        mayBan,
+        hasNews: added.has(row.agentKey),
+        isForgiven: forgiven.has(row.agentKey),
+      });
+      if (status !== row.status) move(edit, row, status, reason, false);
     }
     await this.#save(edit.tx, rows);
     return rows;
@@ -93,7 +105,7 @@ export class Standings {
     await this.#reassessOne(tx, agentId, 0, now);
   }
 
-  /** The admin's word, which holds whatever the metrics say. After a reactivation they count again. */
+  /** The admin's word, which holds whatever the metrics say. After a reactivation only worse ones count. */
   async overrule(tx: Db, agentId: string, status: Status, reason: string | null, now: Date): Promise<Standing> {
     const edit = await TallyEdit.open(tx, [agentId], now);
     const row = await standingOf(tx, agentId);
@@ -166,17 +178,6 @@ function newStanding(agentId: string): Standing {
   };
 }
 
-function judge(edit: TallyEdit, row: Standing, mayBan: boolean): void {
-  if (row.status === "active") {
-    const reason = quarantineReason(row.metrics);
-    if (reason) move(edit, row, "quarantine", reason, false);
-  } else if (row.status === "quarantine") {
-    const reason = mayBan && banReason(row.metrics);
-    if (reason) move(edit, row, "banned", reason, false);
-    else if (!row.isManual && mayBeReleased(row.metrics)) move(edit, row, "active", null, false);
-  }
-}
-
 function move(edit: TallyEdit, row: Standing, status: Status, reason: string | null, isManual: boolean): void {
   if (status !== row.status) {
     edit.notices.push({
@@ -186,8 +187,9 @@ function move(edit: TallyEdit, row: Standing, status: Status, reason: string | n
     });
     row.since = edit.now;
   }
-  Object.assign(row, { status, reason, isManual: isManual && status !== "active" });
+  Object.assign(row, { status, reason, isManual: (isManual || row.isManual) && status !== "active" });
   const tally = edit.tally(row.agentKey);
   tally.isBanned = status === "banned";
+  tally.isQuarantined = status === "quarantine";
   edit.observe(tally, "evidence");
 }

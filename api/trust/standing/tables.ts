@@ -73,5 +73,6 @@ export const feedback = app.table("feedback", {
   success: boolean().notNull(),
   rating: doublePrecision().notNull(),
   latencyMs: doublePrecision(),
+  /** Only if the agent is to blame for it. */
   isSelfRating: boolean().notNull(),
 });

@@ -1,25 +1,32 @@
-import { isDelegated } from "../../../sdk/src/rules/score.ts";
+import { type Bearing, countsInFull } from "../../agents/index.ts";
 import type { ChainRecord } from "../../chain/index.ts";
-import type { AgentTally } from "../evidence/tables.ts";
+import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
+
+/** Why nobody should deal with an agent, whatever its score. Each completes "The agent …", and is stored in tallies. */
+export const BARS = {
+  banned: "is banned",
+  suspended: "is suspended on chain",
+  decommissioned: "is decommissioned on chain",
+  no_delegation: "has no valid delegation on chain",
+} as const;
+export type Bar = keyof typeof BARS;
 
 export type BarringRecord = Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter" | "stampBlock">;
 
-/**
- * Why nobody should deal with an agent, whatever its score. Completes "The agent …". Null if it is not barred.
- * @param record The chain record, if it counts toward this agent.
- */
-export function barredReason(
-  tally: Pick<AgentTally, "isBanned" | "chainBar" | "chainCounts"> | undefined,
-  record: BarringRecord | undefined,
-): string | null {
-  if (tally?.isBanned) return "is banned";
-  // An indexer that restarts goes back to its last final block, which must not lift a confirmed bar meanwhile.
-  const copied = tally?.chainCounts ? tally.chainBar : null;
-  const aheadOfIndex = copied && copied.block > (record?.stampBlock ?? -1) ? copied.reason : null;
-  return (record && barOf(record)) ?? aheadOfIndex;
+/** What the controller did bars an agent only if the record counts in full. */
+export function barOf(record: BarringRecord, bearing: Bearing, chain: ChainSummary | null): Bar | null {
+  const inFull = countsInFull(bearing);
+  if (record.state === "suspended") return "suspended";
+  if (record.state === "decommissioned" && (inFull || chain?.isEndedByGuardian)) return "decommissioned";
+  return record.revokedByReporter || (inFull && record.revokedByController) ? "no_delegation" : null;
 }
 
-export function barOf(record: BarringRecord): string | null {
-  if (record.state === "suspended" || record.state === "decommissioned") return `is ${record.state} on chain`;
-  return isDelegated(record) ? null : "has no valid delegation on chain";
+/** An indexer that restarts goes back to its last final block, which must not lift a confirmed bar meanwhile. */
+export function barAheadOfIndex(
+  tally: Pick<AgentTally, "chainBar" | "chainCounts"> | undefined,
+  record: BarringRecord | undefined,
+): Bar | null {
+  const copied = tally?.chainCounts ? tally.chainBar : null;
+  if (!copied || copied.block <= (record?.stampBlock ?? -1)) return null;
+  return (Object.keys(BARS) as Bar[]).find((bar) => BARS[bar] === copied.reason) ?? null;
 }

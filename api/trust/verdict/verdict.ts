@@ -16,12 +16,17 @@ const GOOD_TRUST_SCORE = 60;
 
 /** One line for a person. The worst thing known comes first, and a good score needs evidence behind it. */
 export function verdictOf(
-  { score, confidence, barred, incidentAt, record }: Judgement,
+  { score, confidence, barred, quarantined, incidentAt, record }: Judgement,
   standing: Pick<Standing, "status" | "reason">,
 ): Verdict {
   const verdict = (tone: Tone, label: string, reason: string): Verdict => ({ tone, label, reason });
   if (barred) return verdict("bad", "Barred", `The agent ${barred}.`);
-  if (standing.status === "quarantine") return verdict("bad", "Quarantined", `${standing.reason?.replace(/\.$/, "")}.`);
+  if (quarantined)
+    return verdict(
+      "bad",
+      "Quarantined",
+      `${standing.reason?.replace(/\.$/, "") ?? "It is quarantined under another spelling of its id"}.`,
+    );
   if (score < POOR_SCORE) return verdict("bad", "Poor record", "Sources that count report mostly bad conduct.");
   if (incidentAt)
     return verdict("mixed", "Recent incident", "A source that counts reported something grave in the last 7 days.");

@@ -3,9 +3,8 @@ import { and, eq } from "drizzle-orm";
 import { alias } from "drizzle-orm/pg-core";
 import { type Db, keyOf } from "../../core/index.ts";
 import { decayed } from "../evidence/decay.ts";
-import { HAS_WEIGHT } from "../evidence/recount.ts";
 import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
-import { votesOn, weightOf, weightToward } from "../evidence/votes.ts";
+import { HAS_WEIGHT, votesOn, weightOf, weightToward } from "../evidence/votes.ts";
 import { Confidence, ScoreValue } from "../scores/schemas.ts";
 import { judge } from "../verdict/judge.ts";
 
@@ -96,6 +95,7 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
 }
 
 export function reasonFor(from: Source, voucherId: string | null, toward = weightOf(from), shared = toward): string {
+  if (from.beforeBar) return "It is barred as an agent, and has no weight until that is lifted.";
   if (from.anchorWeight !== null) return `An anchor, with the weight ${from.anchorWeight}.`;
   if (from.earnedWeight === 0) return "No vouch from an anchor reaches it.";
   const notes = [`It has earned ${from.earnedWeight}, most of it from ${voucherId}.`];

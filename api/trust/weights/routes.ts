@@ -15,10 +15,11 @@ import {
   readCursor,
   toPage,
 } from "../../core/index.ts";
-import { type Source as SourceRow, source } from "../evidence/tables.ts";
+import { NOT_EARNED, source, type Source as SourceRow } from "../evidence/tables.ts";
 import { weightOf } from "../evidence/votes.ts";
 import { explainScore, Explanation, reasonFor, voucher } from "./explain.ts";
-import { NOT_EARNED, type Weights } from "./weights.ts";
+import { silenceBarred } from "./silence.ts";
+import { type Weights } from "./weights.ts";
 
 const Source = z
   .object({ id: z.string(), anchor: z.boolean(), weight: z.number(), reason: z.string() })
@@ -27,7 +28,12 @@ const SourceAnswer = z.object({ source: Source });
 const SourcePath = z.object({ id: AgentId.describe("An account's id, or an agent id") });
 
 function showSource(row: SourceRow, voucherId: string | null = null): z.infer<typeof Source> {
-  return { id: row.id, anchor: row.anchorWeight !== null, weight: weightOf(row), reason: reasonFor(row, voucherId) };
+  return {
+    id: row.id,
+    anchor: (row.beforeBar ?? row).anchorWeight !== null,
+    weight: weightOf(row),
+    reason: reasonFor(row, voucherId),
+  };
 }
 
 async function setAnchor(
@@ -36,15 +42,24 @@ async function setAnchor(
   anchorWeight: number | null,
   now: Date,
 ): Promise<z.infer<typeof SourceAnswer>> {
-  const rows = await tx
+  await tx
     .insert(source)
     .values({ key: keyOf(id), id, anchorWeight, createdAt: now })
     .onConflictDoUpdate({
       target: source.key,
-      set: { anchorWeight, ...NOT_EARNED, changes: sql`${source.changes} + 1` },
-    })
-    .returning();
-  return { source: showSource(only(rows)) };
+      set: { anchorWeight, beforeBar: null, ...NOT_EARNED, changes: sql`${source.changes} + 1` },
+    });
+  await silenceBarred(tx, keyOf(id));
+  return {
+    source: showSource(
+      only(
+        await tx
+          .select()
+          .from(source)
+          .where(eq(source.key, keyOf(id))),
+      ),
+    ),
+  };
 }
 
 export function weightRoutes(weights: Weights): EndpointGroup {
@@ -125,7 +140,13 @@ export function weightRoutes(weights: Weights): EndpointGroup {
           const rows = await db
             .select()
             .from(source)
-            .where(and(isNotNull(source.anchorWeight), after === undefined ? undefined : gt(source.key, after)))
+            .where(
+              and(
+                isNotNull(source.anchorWeight),
+                sql`${source.beforeBar} -> 'anchorWeight' is distinct from 'null'`,
+                after === undefined ? undefined : gt(source.key, after),
+              ),
+            )
             .orderBy(source.key)
             .limit(limit + 1);
           const { items, nextCursor } = toPage(rows, limit, ({ key }) => key);

@@ -2,25 +2,18 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { and, eq, isNull, sql } from "drizzle-orm";
 import { type Announce, arrayOf, type Database, type Db, keyOf, relationOf } from "../../core/index.ts";
-import { HAS_WEIGHT, reweigh, spokeOf } from "../evidence/recount.ts";
-import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
+import { reweigh, spokeOf } from "../evidence/recount.ts";
+import { agentTally, type EarnedColumns, NOT_EARNED, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
+import { HAS_WEIGHT } from "../evidence/votes.ts";
 import { type Earned, earnWeights } from "./earn.ts";
 import { loadGraph } from "./load-graph.ts";
+import { silenceBarred } from "./silence.ts";
 
 /** Held by whatever changes weights, or tallies in bulk. */
 export const WEIGHTS_LOCK = "source weights";
 const SOURCE_BATCH = 2000;
 const AGENT_BATCH = 500;
-
-type EarnedColumns = Pick<Source, "earnedWeight" | "branch" | "voucherKey" | "anchorKey" | "weightWithout">;
-export const NOT_EARNED: EarnedColumns = {
-  earnedWeight: 0,
-  branch: null,
-  voucherKey: null,
-  anchorKey: null,
-  weightWithout: null,
-};
 
 export interface WeightsOptions {
   database: Database;
@@ -47,6 +40,7 @@ export class Weights {
   async recompute(): Promise<Recomputed> {
     const result = { sources: 0, sourcesWithWeight: 0, agentsRescored: 0 };
     await this.#options.database.exclusively(WEIGHTS_LOCK, async (db) => {
+      await silenceBarred(db);
       result.sources = await this.#storeEarned(db);
       result.agentsRescored = await this.#rescore(db);
       result.sourcesWithWeight = await db.$count(source, HAS_WEIGHT);
@@ -54,9 +48,12 @@ export class Weights {
     return result;
   }
 
-  /** Applies a change of an anchor to the agents that it spoke of. What others earn from it follows at the next recompute. */
+  /** Applies a change of an anchor, or a bar, to the agents that it spoke of. What others earn from it follows at the next recompute. */
   async applyChanges(): Promise<void> {
-    await this.#options.database.exclusively(WEIGHTS_LOCK, async (db) => void (await this.#rescore(db)));
+    await this.#options.database.exclusively(WEIGHTS_LOCK, async (db) => {
+      await silenceBarred(db);
+      await this.#rescore(db);
+    });
   }
 
   async #storeEarned(db: Db): Promise<number> {

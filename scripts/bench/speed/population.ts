@@ -96,6 +96,8 @@ export async function addProfiles(db: Db, accountId: string, agents: number, now
           wallet: null,
           linkedRecord: seniority,
           linkedController: controller,
+          proof: null,
+          inheritedRecord: null,
           createdAt: now,
         },
         listed: {

@@ -46,12 +46,14 @@ export interface components {
       score: number;
       /** @enum {string} */
       level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+      /** @description Of the evidence that counts */
       explanation: string;
       /**
        * @description How much independent evidence of weight is behind the score
        * @enum {string}
        */
       confidence: "high" | "medium" | "low" | "none";
+      /** @description Of all that is stored, whether it counts or not */
       breakdown: {
         positive30d: number;
         neutral30d: number;
@@ -206,6 +208,8 @@ export interface components {
         github: string;
       };
       publicKey?: components["schemas"]["PublicKey"];
+      /** @description Whether the owner has signed with the key or wallet that the id names, or that its DID document lists */
+      proven?: boolean;
       /** Format: date-time */
       createdAt: string;
       /** Format: date-time */
@@ -397,6 +401,7 @@ export interface components {
          * @enum {string}
          */
         confidence: "high" | "medium" | "low" | "none";
+        /** @description Of all that is stored, whether it counts or not */
         breakdown: {
           positive30d: number;
           neutral30d: number;
@@ -417,8 +422,9 @@ export interface components {
         barred: boolean;
         barredReason: string | null;
       };
+      /** @description With weight or without */
       endorsementCount: number;
-      /** @description The newest ten */
+      /** @description Ten: the newest with weight, and then the newest without */
       endorsements: components["schemas"]["Endorsement"][];
     };
     OwnProfile: {
@@ -449,6 +455,8 @@ export interface components {
         github?: string;
       };
       publicKey?: components["schemas"]["PublicKey"];
+      /** @description Whether the owner has signed with the key or wallet that the id names, or that its DID document lists */
+      proven: boolean;
       /** Format: date-time */
       createdAt: string;
       /** Format: date-time */
@@ -563,6 +571,8 @@ export interface components {
         github: string;
       };
       publicKey?: components["schemas"]["PublicKey"];
+      /** @description Whether the owner has signed with the key or wallet that the id names, or that its DID document lists */
+      proven?: boolean;
       /** Format: date-time */
       createdAt: string;
       /** Format: date-time */
@@ -978,6 +988,8 @@ export interface operations {
         agentId: string;
         /** @description `mine` counts only this account's own evidence */
         sources?: "all" | "mine";
+        /** @description `all` also lists evidence that counts for nothing */
+        history?: "counted" | "all";
       };
       header?: never;
       path?: never;
@@ -1074,6 +1086,7 @@ export interface operations {
               score: number;
               /** @enum {string} */
               level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+              /** @description Of the evidence that counts */
               explanation: string;
             };
             policy: {
@@ -4743,7 +4756,10 @@ export interface operations {
   signUp: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
       path?: never;
       cookie?: never;
     };

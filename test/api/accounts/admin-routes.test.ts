@@ -120,7 +120,7 @@ describe("accounts and keys", () => {
     expect((await report(newcomer, agentId, "api_key_leak")).score).to.include({
       value: 50,
       explanation:
-        "Medium trust, with 0 positive, 0 neutral and 1 negative events in the last 30 days, none from a source that counts.",
+        "Medium trust, with 0 positive, 0 neutral and 0 negative events in the last 30 days, and none before.",
     });
     expect((await scoreOf(account, agentId)).history).to.have.length(1);
     expect((await scoreOf(newcomer, agentId, "&sources=mine")).score).to.equal(15);

@@ -1,5 +1,5 @@
 import type { Dispatcher } from "undici";
-import { brief, type Outbound, RefusedUrlError } from "../../../core/index.ts";
+import { brief, type Outbound, readAtMost, RefusedUrlError } from "../../../core/index.ts";
 import { FETCH_TIMEOUT_MS, MAX_FILE_BYTES, tooLarge, UnreadableError } from "./limits.ts";
 
 const MAX_REDIRECTS = 3;
@@ -33,15 +33,9 @@ export async function download(outbound: Outbound, url: string, timeoutMs = FETC
   }
 }
 
-async function bodyOf({ statusCode, headers, body }: Dispatcher.ResponseData): Promise<Buffer> {
-  if (statusCode !== 200) throw new UnreadableError(`The server answers with HTTP ${statusCode}`);
-  if (Number(headers["content-length"]) > MAX_FILE_BYTES) throw tooLarge();
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > MAX_FILE_BYTES) throw tooLarge();
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+async function bodyOf(response: Dispatcher.ResponseData): Promise<Buffer> {
+  if (response.statusCode !== 200) throw new UnreadableError(`The server answers with HTTP ${response.statusCode}`);
+  const body = await readAtMost(response, MAX_FILE_BYTES);
+  if (!body) throw tooLarge();
+  return body;
 }

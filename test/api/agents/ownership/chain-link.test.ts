@@ -12,8 +12,10 @@ describe("a chain record and a profile", () => {
 
   it("are strangers if a squatter registered the DID, so it cannot bar the agent", async () => {
     const agent = await keyedAgent(account, { agentId: newDid() });
-    await heldAgent(rival, agent.agentId);
-    await answered(rival.post(agentPath(agent.agentId, "/decommission")));
+    const squatter = await newWallet();
+    await walletAgent(squatter, [], agent.agentId);
+    await squatter.send("decommissionAgent", agent.agentId);
+    await indexed();
     expect(await overview(agent.agentId)).to.nested.include({
       onChain: null,
       "standing.barred": false,

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { generateAgentKey } from "../../../../sdk/src/http/signer.ts";
-import { keyedAgent, overview, pathOf } from "../../../support/agents.ts";
+import { claim, keyedAgent, overview, pathOf } from "../../../support/agents.ts";
 import { DAY_MS } from "../../../support/events.ts";
 import { admin, answered, client, newAccount, refused } from "../../../support/http.ts";
 import { newProvider } from "../../../support/providers.ts";
@@ -25,6 +25,33 @@ describe("providers' statements", () => {
     await refused(handIn(jws), 409, "statement_revoked");
     expect(await level()).to.equal("unverified");
   });
+
+  for (const [how, putBack] of [
+    [
+      "rotated",
+      async (publicKey) => {
+        for (const key of [(await generateAgentKey()).publicKey, publicKey])
+          await answered(account.patch(pathOf(agent.agentId), { publicKey: key }));
+      },
+    ],
+    [
+      "erased",
+      async (publicKey) => {
+        await answered(account.delete(pathOf(agent.agentId)));
+        await answered(claim(account, agent.agentId, { publicKey }), 201);
+      },
+    ],
+  ]) {
+    it(`do not revive when a key that was ${how} is put back, though a new one stands`, async () => {
+      const jws = await provider.state(agent);
+      await answered(handIn(jws), 201);
+      await putBack(agent.key.publicKey);
+      await refused(handIn(jws), 409, "statement_revoked", "key was replaced");
+      expect(await level()).to.equal("unverified");
+      await answered(handIn(await provider.state(agent, { jti: "new" })), 201);
+      expect(await level()).to.equal("trusted");
+    });
+  }
 
   it("must be a provider's, about this agent and key, and in date", async () => {
     await refused(handIn(await provider.state(agent, {}, await generateAgentKey("P-256"))), 403, "signature_invalid");

@@ -65,7 +65,8 @@ describe("feedback", () => {
     expect((await logged(`agentId=${agent.agentId}`)).map(({ type, source }) => [type, source])).to.deep.equal(
       [sibling.agentId, agent.agentId, account.id].map((source) => ["self_rating", source]),
     );
-    expect((await healthOf(agent.agentId)).metrics).to.include({ fraudDetected: 3, selfRatingPercentage: 100 });
+    // The sibling has no weight, so the agent is not to blame for it.
+    expect((await healthOf(agent.agentId)).metrics).to.include({ fraudDetected: 2, selfRatingPercentage: 100 });
   });
 
   it("is no self-rating for a shared email or the shared relayer", async () => {

@@ -1,9 +1,8 @@
 import { expect } from "chai";
 import { NOTICE_TYPES } from "../../../../api/core/jobs/notices.ts";
-import { newValidator, newWallet, owner, rpc, setScore, walletAgent } from "../../../support/chain.ts";
+import { followed, newValidator, newWallet, owner, rpc, setScore, walletAgent } from "../../../support/chain.ts";
 import { scoreOf } from "../../../support/events.ts";
-import { eventually } from "../../../support/eventually.ts";
-import { indexed, newAccount } from "../../../support/http.ts";
+import { newAccount } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
 import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
@@ -21,17 +20,6 @@ describe("webhooks for what happens on chain", () => {
     hook = await watch(account, { agentIds: [did], events: NOTICE_TYPES, threshold: 45 });
   });
 
-  /** Returns once the worker has passed on all that is confirmed. */
-  async function followed(confirmations = 0) {
-    await rpc("evm_mine");
-    await indexed();
-    const confirmed = Number(await owner().getBlockNumber()) - confirmations;
-    await eventually(
-      async () =>
-        Number((await stack.sql.query("select block_number from app.followed_chain")).rows[0].block_number) ===
-        confirmed,
-    );
-  }
   const types = async () => (await hook.all()).map(({ type }) => type).sort();
 
   it("tell of each kind of event, and of the drop that a penalty causes", async () => {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { preflight, report, scoreOf } from "../../../support/events.ts";
-import { BAD, GOOD, healthOf, newProfile, rateOften, ratingAgent } from "../../../support/feedback.ts";
+import { BAD, GOOD, healthOf, newProfile, rateOften, ratingAgent, review } from "../../../support/feedback.ts";
 import {
   admin,
   allPages,
@@ -31,7 +31,6 @@ describe("an agent's standing", function () {
     await rateOften(source, agentId, count, said);
     return source;
   };
-  const review = () => answered(admin.post("/v1/admin/review"));
   const found = async () => (await answered(owner.post("/v1/search", { intent }))).agents[0];
 
   it("is public, and fine with no feedback", async () => {

@@ -7,8 +7,7 @@ describe("the thresholds of standing", () => {
     ...changes,
     counted,
     countedWithLatency: counted,
-    independentSources: sources,
-    independentWithLatency: sources,
+    adverseSources: Object.fromEntries(Object.keys(changes).map((measure) => [measure, sources])),
   });
 
   const cases = [

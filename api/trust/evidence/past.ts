@@ -1,0 +1,64 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { and, eq, isNull, sql } from "drizzle-orm";
+import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
+import { account } from "../../accounts/index.ts";
+import type { Past } from "../../agents/index.ts";
+import type { Chain } from "../../chain/index.ts";
+import { type Db, keyOf } from "../../core/index.ts";
+import { agentTally, type AgentTally, evidence, source, sourceTally } from "./tables.ts";
+import { HAS_WEIGHT, weightOf } from "./votes.ts";
+
+const NODE_PATIENCE_MS = 500;
+
+/** A barred source has its weight back once that is lifted, so its id is no freer for it. */
+const IS_WEIGHTY = sql`(${HAS_WEIGHT} or ${source.beforeBar} is not null)`;
+
+/** Answers what ownership asks of the ledger. */
+export const past: Past = {
+  async existed(db, agentId, accountId, registration) {
+    const key = keyOf(agentId);
+    const before = registration?.time ?? new Date("9999-01-01");
+    const block = registration ? Math.floor(-registration.seniority / LOGS_PER_BLOCK) : null;
+    const { rows } = await db.execute(sql`
+      select where exists (select from ${source} where key = ${key} and ${IS_WEIGHTY} and created_at < ${before})
+      or not exists (select from ${agentTally} where key = ${key} and first_evidence_block >= ${block}) and exists (
+        select from ${sourceTally} t join ${source} on source.key = t.source_key and ${HAS_WEIGHT}
+        where t.agent_key = ${key} and t.source_key <> ${keyOf(accountId ?? "")} and exists (
+          select from ${evidence} where source_key = t.source_key and agent_key = ${key} and stored_at < ${before}))`);
+    return rows.length > 0;
+  },
+
+  // A block's time is in whole seconds, and on a development chain may be far ahead.
+  async registeredBy(db, agentId, record, now) {
+    const [tally] = await db
+      .select({ seenAt: agentTally.chainSeenAt })
+      .from(agentTally)
+      .where(and(eq(agentTally.key, keyOf(agentId)), eq(agentTally.chainRecord, record.seniority)));
+    return new Date(Math.min((record.registeredAt + 1) * 1000, (tally?.seenAt ?? now).getTime()));
+  },
+
+  async hasWeight(db, sourceId) {
+    const [known] = await db
+      .select()
+      .from(source)
+      .where(eq(source.key, keyOf(sourceId)));
+    if (known) return weightOf(known) > 0;
+    return (await db.$count(account, and(eq(account.id, sourceId), eq(account.signedUp, false)))) > 0;
+  },
+};
+
+/**
+ * Times cannot tell whether a registration or evidence in the same second came first, and the index may not have the
+ * record yet. So the chain's height is noted with a DID's first evidence that counts.
+ */
+export async function noteFirstEvidence(db: Db, tally: AgentTally, chain: Chain): Promise<void> {
+  if (tally.counted?.count !== 1 || tally.firstEvidenceBlock !== null || tally.chainRecord !== null) return;
+  const asked = chain.client.getBlockNumber().catch(() => undefined);
+  const block = await Promise.race([asked, sleep(NODE_PATIENCE_MS, undefined, { ref: false })]);
+  if (block === undefined) return;
+  // A copy that was made meanwhile did not know this.
+  await db
+    .update(agentTally)
+    .set({ firstEvidenceBlock: Number(block), chainBearing: null })
+    .where(and(eq(agentTally.key, tally.key), isNull(agentTally.firstEvidenceBlock)));
+}

@@ -1,0 +1,45 @@
+import { and, eq, sql } from "drizzle-orm";
+import { kinshipOf } from "../../agents/index.ts";
+import { arrayOf } from "../../core/index.ts";
+import { past } from "../evidence/past.ts";
+import { source } from "../evidence/tables.ts";
+import type { TallyEdit } from "../evidence/tally-edit.ts";
+import { clearBlame } from "./feedback-tallies.ts";
+import type { Standings } from "./standings.ts";
+import { feedbackTally } from "./tables.ts";
+
+/**
+ * After a squatter has lost these ids, stops holding against them what the squatter's side did as their owner.
+ * @param hasSameKeys Whether what an agent signed itself is still its own doing.
+ */
+export async function forgiveFormerOwners(
+  edit: TallyEdit,
+  standings: Standings,
+  { hasSameKeys }: { hasSameKeys: boolean },
+): Promise<void> {
+  const { tx, now } = edit;
+  const blamed = await tx
+    .select({ agentKey: feedbackTally.agentKey, sourceKey: source.key, sourceId: source.id })
+    .from(feedbackTally)
+    .innerJoin(source, eq(source.key, feedbackTally.sourceKey))
+    .where(
+      and(
+        sql`${feedbackTally.agentKey} = any(${arrayOf(
+          edit.tallies.map(({ key }) => key),
+          "uuid",
+        )})`,
+        sql`${feedbackTally.selfRatings} + ${feedbackTally.ownSpam} > 0`,
+      ),
+    );
+
+  const forgiven = new Set<string>();
+  for (const { agentKey, sourceKey, sourceId } of blamed) {
+    const agentId = edit.tally(agentKey).id;
+    const isStillOwn =
+      sourceId === agentId ? hasSameKeys : (await kinshipOf(tx, past, sourceId, agentId, now)) !== "stranger";
+    if (isStillOwn) continue;
+    await clearBlame(tx, agentKey, sourceKey);
+    forgiven.add(agentKey);
+  }
+  if (forgiven.size > 0) await standings.reassess(edit, { forgiven });
+}

@@ -1,0 +1,90 @@
+import { sql } from "drizzle-orm";
+import { findClaim, holderKeyOf, namesHolder, plainSpellingOf } from "../../agents/index.ts";
+import { type ChainRecord, findChainRecord } from "../../chain/index.ts";
+import { brief, type Db, keyOf, prepared } from "../../core/index.ts";
+import { agentTally } from "../evidence/tables.ts";
+import { type CountedPart, countedPartOf } from "../on-chain/counted.ts";
+import { type ReadTally, readTally, type WantedHistory } from "../scores/read-tally.ts";
+import { type Bar, barAheadOfIndex, barOf, BARS } from "./barred.ts";
+
+/** The barred ones are read first, so registering more spellings hides none. */
+const SPELLINGS_READ = 16;
+
+/** What has been decided about an id. `under` is the other spelling that it was decided about, if any. */
+export interface Restraints {
+  bar: { code: Bar; under?: string } | null;
+  quarantine: { under?: string } | null;
+}
+
+export interface Known {
+  tally: ReadTally | undefined;
+  /** The record under the id, whoever made it. */
+  found: ChainRecord | undefined;
+  part: CountedPart;
+}
+
+export async function readKnown(db: Db, agentId: string, now: Date, history?: WantedHistory): Promise<Known> {
+  const [tally, found] = await Promise.all([readTally(db, agentId, history), findChainRecord(db, agentId)]);
+  return { tally, found, part: await countedPartOf(db, agentId, tally, found, now) };
+}
+
+const spellingsQuery = prepared((db) =>
+  db
+    .select({ id: agentTally.id })
+    .from(agentTally)
+    .where(
+      sql`holder_key = ${sql.placeholder("holderKey")} and key <> ${sql.placeholder("key")}
+        and (is_banned or is_quarantined or chain_hash is not null)`,
+    )
+    .orderBy(sql`is_banned desc, is_quarantined is true desc, (chain_counts and chain_bar is not null) desc`)
+    .limit(SPELLINGS_READ)
+    .prepare("other_spellings"),
+);
+
+/**
+ * The other ids whose bars hold for this one. A did:web's pass only from the plain spelling, since anyone can take a
+ * roundabout one and get that barred.
+ */
+export async function otherSpellingsOf(db: Db, agentId: string): Promise<string[]> {
+  const holderKey = holderKeyOf(agentId);
+  if (holderKey === null) return [plainSpellingOf(agentId) ?? []].flat();
+  return (await spellingsQuery(db).execute({ holderKey, key: keyOf(agentId) })).map(({ id }) => id);
+}
+
+export async function restraintsOn(
+  db: Db,
+  agentId: string,
+  own: Known,
+  spellings: string[],
+  now: Date,
+): Promise<Restraints> {
+  const code = own.tally?.isBanned ? "banned" : chainBarOf(own);
+  const restraints: Restraints = { bar: code && { code }, quarantine: own.tally?.isQuarantined ? {} : null };
+
+  const others = await Promise.all(spellings.map(async (id) => [id, await readKnown(db, id, now)] as const));
+  for (const [under, other] of others) {
+    if (other.tally?.isQuarantined) restraints.quarantine ??= { under };
+    const passed = other.tally?.isBanned ? "banned" : await chainBarPassedOn(db, other, agentId);
+    restraints.bar ??= passed && { code: passed, under };
+  }
+  return restraints;
+}
+
+function chainBarOf({ tally, found, part }: Known): Bar | null {
+  return part.bar ?? barAheadOfIndex(tally, found);
+}
+
+/** A record that may be a stranger's bars another spelling only as it would have, had it been made under that one. */
+async function chainBarPassedOn(db: Db, other: Known, agentId: string): Promise<Bar | null> {
+  const { tally, found, part } = other;
+  const bar = chainBarOf(other);
+  if (!bar || !found || part.bearing === "own" || !namesHolder(agentId)) return bar;
+  const claim = await findClaim(db, agentId);
+  if (part.bearing !== "inherited" && claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt) return null;
+  return barOf(found, "late", part.chain);
+}
+
+/** Completes "The agent …". */
+export function textOfBar({ code, under }: NonNullable<Restraints["bar"]>): string {
+  return under === undefined ? BARS[code] : `${BARS[code]} as ${brief(under)}, which is another spelling of its id`;
+}
