@@ -1,8 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { AgentIdPath, Content, content, endpoint, type EndpointGroup, ok, Problem } from "../core/index.ts";
-import type { Tone } from "../trust/index.ts";
 import { appraise } from "./queries.ts";
 import { render } from "./render.ts";
+import type { Tone } from "./tones.ts";
 
 const COLOURS: Record<Tone, string> = { good: "#137a43", mixed: "#8a5a00", bad: "#c02b2b", unknown: "#5c6675" };
 const LABEL = "agent trust";

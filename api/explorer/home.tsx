@@ -3,10 +3,10 @@ import type { FC } from "hono/jsx";
 import type { Page } from "../core/index.ts";
 import type { Board, LeaderboardEntry } from "../registry/index.ts";
 import { FOUND_AT_MOST, type listingsOf } from "../search/index.ts";
-import { toneOfScore } from "../trust/index.ts";
 import { Bar, Histogram } from "./parts/charts.tsx";
 import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, Table } from "./parts/common.tsx";
 import type { Judged } from "./queries.ts";
+import { toneOfScore } from "./tones.ts";
 
 const TABS: Record<Board, { label: string; about: string }> = {
   score: {

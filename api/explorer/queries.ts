@@ -1,13 +1,14 @@
 import type { Db } from "../core/index.ts";
-import { judge, type Verdict, verdictOf } from "../trust/index.ts";
 import { type Overview, overviewOf } from "./overview/overview.ts";
+import { type Tone, toneOf } from "./tones.ts";
 
 export interface Judged {
   agent: Overview;
-  verdict: Verdict;
+  verdict: { tone: Tone; label: string; reason: string };
 }
 
 export async function appraise(db: Db, agentId: string, now: Date): Promise<Judged> {
-  const [agent, judgement] = await Promise.all([overviewOf(db, agentId, now), judge(db, agentId, now)]);
-  return { agent, verdict: verdictOf(judgement, agent.standing) };
+  const agent = await overviewOf(db, agentId, now);
+  const { level, reasons } = agent.verdict;
+  return { agent, verdict: { tone: toneOf(level), label: level, reason: reasons.map(({ text }) => text).join(" ") } };
 }

@@ -46,3 +46,12 @@ export function enumValue<Name extends string>(names: readonly Name[], name: NoI
 /** From lowest to highest. Unlike the lists above, this one is off chain. */
 export const VERIFICATION_LEVELS = ["unverified", "bronze", "silver", "gold", "trusted"] as const;
 export type VerificationLevel = (typeof VERIFICATION_LEVELS)[number];
+
+/** From the worst to the best. */
+export const VERDICT_LEVELS = ["barred", "poor", "caution", "unknown", "fair", "good"] as const;
+export type VerdictLevel = (typeof VERDICT_LEVELS)[number];
+
+/** Whether a verdict is at least as good as `minVerdict`. */
+export function meetsVerdict(level: VerdictLevel, minVerdict: VerdictLevel): boolean {
+  return VERDICT_LEVELS.indexOf(level) >= VERDICT_LEVELS.indexOf(minVerdict);
+}

@@ -29,3 +29,21 @@ export function importRatings(rows) {
   );
   return answered(upload(lines.join("\n"), "application/x-ndjson"));
 }
+
+/** Imports payments by these sources in turn, of which the given share fail, evenly over the days up to `until` ago. */
+export async function importPayments(sources: string[], agentId: string, { count, failing = 0, days = 0, until = 0 }) {
+  const failures = (payments) => Math.floor(payments * failing + 1e-9);
+  const lines = Array.from({ length: count }, (_, index) => {
+    const isBad = failures(index + 1) > failures(index);
+    return JSON.stringify({
+      source: sources[index % sources.length],
+      agentId,
+      kind: isBad ? "negative" : "positive",
+      eventType: isBad ? "failed_payment" : "payment_success",
+      details: unique("payment"),
+      occurredAt: new Date(Date.now() - (until + days * (1 - index / count)) * 86_400_000),
+    });
+  });
+  await answered(upload(lines.join("\n"), "application/x-ndjson"));
+  return agentId;
+}

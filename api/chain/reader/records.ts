@@ -14,6 +14,7 @@ const columns = {
   autonomyLevel: agent.autonomyLevel,
   state: agent.state,
   totalActions: agent.totalActions,
+  successfulActions: agent.successfulActions,
   revokedByController: agent.revokedByController,
   revokedByReporter: agent.revokedByReporter,
   controller: agent.controller,

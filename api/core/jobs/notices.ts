@@ -12,6 +12,7 @@ export const NOTICE_TYPES = [
   "agent.quarantined",
   "agent.banned",
   "agent.reactivated",
+  "verdict.changed",
 ] as const;
 
 export type NoticeType = (typeof NOTICE_TYPES)[number];

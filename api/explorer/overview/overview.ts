@@ -12,11 +12,22 @@ import {
   showTokenAgent,
 } from "../../intake/index.ts";
 import { ChainAgent, findChainAgent } from "../../registry/index.ts";
-import { judge, requireKnownAgent, Score, ShortScore, standingOf, STATUSES } from "../../trust/index.ts";
+import {
+  judge,
+  ReliabilityAnswer,
+  requireKnownAgent,
+  Score,
+  ShortScore,
+  standingOf,
+  STATUSES,
+  VerdictAnswer,
+} from "../../trust/index.ts";
 
 const Overview = z
   .object({
     agentId: z.string(),
+    verdict: VerdictAnswer,
+    reliability: ReliabilityAnswer,
     profile: orNull(PublicProfile),
     score: z.object({ ...ShortScore.shape, confidence: Score.shape.confidence, breakdown: Score.shape.breakdown }),
     onChain: orNull(ChainAgent).describe(
@@ -53,6 +64,8 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
 
   return {
     agentId,
+    verdict: judgement.verdict,
+    reliability: judgement.reliability,
     profile: profile ?? (token ? profileOf(token) : null),
     score: { value, level, explanation, confidence, breakdown },
     onChain: (record && (await findChainAgent(db, agentId))) ?? null,

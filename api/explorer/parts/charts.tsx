@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import { type Tone, toneOfScore } from "../../trust/index.ts";
+import { type Tone, toneOfScore } from "../tones.ts";
 import { count, plural } from "./common.tsx";
 
 // All are SVG with attributes, since the pages' policy allows no inline style.

@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
-import type { Tone } from "../../trust/index.ts";
+import type { Tone } from "../tones.ts";
 
 export const agentHref = (id: string): string => `/agents/${encodeURIComponent(id)}`;
 export const count = (value: number): string => value.toLocaleString("en-US");

@@ -1,3 +1,4 @@
+import { meetsVerdict, type VerdictLevel } from "../../../sdk/src/enums.ts";
 import { type Judgement, POOR_SCORE } from "../../trust/index.ts";
 
 export const THRESHOLDS = { blockBelow: POOR_SCORE, reviewBelow: 55 } as const;
@@ -28,7 +29,11 @@ export function riskOf(payment: Payment): number {
   );
 }
 
-export function decide(agent: Pick<Judgement, "score" | "barred" | "incidentAt">, payment: Payment): Ruling {
+export function decide(
+  agent: Pick<Judgement, "score" | "verdict" | "barred" | "incidentAt">,
+  payment: Payment,
+  minVerdict?: VerdictLevel,
+): Ruling {
   const riskPenalty = riskOf(payment);
   const adjustedScore = Math.max(0, agent.score - riskPenalty);
   const ruling = (decision: Ruling["decision"], reason: string): Ruling => ({
@@ -41,6 +46,11 @@ export function decide(agent: Pick<Judgement, "score" | "barred" | "incidentAt">
 
   if (agent.barred) return ruling("block", `The agent ${agent.barred}.`);
   if (adjustedScore < THRESHOLDS.blockBelow) return ruling("block", `${sum}, which is below ${THRESHOLDS.blockBelow}.`);
+  const { level, reasons } = agent.verdict;
+  const judged = `the verdict is ${level}: ${reasons[0]?.text}`;
+  if (level === "poor") return ruling("block", `${sum}, but ${judged}`);
+  if (minVerdict && !meetsVerdict(level, minVerdict))
+    return ruling("block", `${sum}. At least ${minVerdict} was asked for, and ${judged}`);
   // A long good record can hide a grave event behind the clamp at 100.
   if (agent.incidentAt) {
     return ruling(
@@ -50,5 +60,6 @@ export function decide(agent: Pick<Judgement, "score" | "barred" | "incidentAt">
   }
   if (adjustedScore < THRESHOLDS.reviewBelow)
     return ruling("review", `${sum}, which is below ${THRESHOLDS.reviewBelow}.`);
+  if (level === "caution") return ruling("review", `${sum}, but ${judged}`);
   return ruling("allow", `${sum}, which is ${THRESHOLDS.reviewBelow} or more.`);
 }

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { AgentId, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
-import { judge, Score, ScoreValue } from "../../trust/index.ts";
+import { judge, MinVerdict, Score, ScoreValue, VerdictAnswer } from "../../trust/index.ts";
 import { decide, DECISIONS, THRESHOLDS } from "./policy.ts";
 
 const Flag = z.boolean().default(false);
@@ -23,12 +23,14 @@ export const preflightRoutes: EndpointGroup = {
         firstTimeCounterparty: Flag,
         highPrivilegeAction: Flag,
         exposesApiKeys: Flag,
+        minVerdict: MinVerdict.optional(),
       }),
       replies: {
         200: z.object({
           integration: z.literal("clawcredit"),
           decision: z.enum(DECISIONS),
           reason: z.string(),
+          verdict: VerdictAnswer,
           trust: Score.pick({ agentId: true, score: true, level: true, explanation: true }),
           policy: z.object({
             adjustedScore: ScoreValue,
@@ -37,14 +39,15 @@ export const preflightRoutes: EndpointGroup = {
           }),
         }),
       },
-      async handle({ db, body: { agentId, ...payment }, now }) {
+      async handle({ db, body: { agentId, minVerdict, ...payment }, now }) {
         const agent = await judge(db, agentId, now);
-        const { decision, reason, ...policy } = decide(agent, payment);
+        const { decision, reason, ...policy } = decide(agent, payment, minVerdict);
         const trust = { agentId, score: agent.score, level: agent.level, explanation: agent.explanation };
         return ok({
           integration: "clawcredit" as const,
           decision,
           reason,
+          verdict: agent.verdict,
           trust,
           policy: { ...policy, thresholds: THRESHOLDS },
         });

@@ -71,6 +71,7 @@ export class FeedbackDesk {
         kind: kindOf(points),
         eventType: "feedback",
         details,
+        success,
         points,
         weight,
         share,

@@ -4,7 +4,7 @@ import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { retireKeysAfter } from "../../agents/index.ts";
 import { agent, awaitIndex, type Chain, chainEvent, readHead } from "../../chain/index.ts";
 import { type Announce, type Database, type Db, insertion } from "../../core/index.ts";
-import { copyChainRecords, dropLostCopies, type Standings } from "../../trust/index.ts";
+import { copyActions, copyChainRecords, dropLostCopies, type Standings } from "../../trust/index.ts";
 import { ANNOUNCED_EVENTS, noticesOf } from "./chain-notices.ts";
 import { announcedEvent, type Followed, followedChain } from "./tables.ts";
 
@@ -52,12 +52,9 @@ export class Follower {
     const confirmedBlock = ((await readHead(db))?.blockNumber ?? -1) - confirmations;
 
     const comparesAll = !isIntact || this.#isComparisonDue();
-    await copyChainRecords(
-      db,
-      { afterBlock: comparesAll ? null : from.blockNumber, confirmedBlock },
-      announce,
-      clock(),
-    );
+    const range = { afterBlock: comparesAll ? null : from.blockNumber, confirmedBlock };
+    await copyChainRecords(db, range, announce, clock());
+    await copyActions(db, range, announce, clock());
     if (comparesAll || (await hasReclaims(db, from.blockNumber, confirmedBlock)))
       await dropLostCopies(db, standings, announce, clock());
     if (comparesAll) this.#comparedAt = performance.now();

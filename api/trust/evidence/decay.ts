@@ -32,6 +32,12 @@ export function nextDropAt(sum: number, now: Date): Date | null {
   return new Date(Math.ceil(EPOCH_MS + HALF_LIFE_MS * Math.log2(sum / roundsDownBelow)) + 1);
 }
 
+/** When decay alone will have lifted the score to this one, which is 50 at most. Null if it is there already. */
+export function risesToAt(sum: number, score: number, now: Date): Date | null {
+  if (scoreOf(sum, now) >= score) return null;
+  return new Date(Math.ceil(EPOCH_MS + HALF_LIFE_MS * Math.log2(sum / (score - 0.5 - NEUTRAL_SCORE))) + 1);
+}
+
 /** {@link scaleAt} in SQL. */
 export function scaleInSql(time: SQL): SQL {
   return sql`power(2::float8, (date_part('epoch', ${time}) * 1000 - ${sql.raw(String(EPOCH_MS))}) / ${sql.raw(String(HALF_LIFE_MS))})`;

@@ -11,6 +11,8 @@ import {
   only,
   upsertion,
 } from "../../core/index.ts";
+import { faded, plus, TRUSTED } from "../reliability/outcomes.ts";
+import { anchorOutcomes, countOutcome, NOTHING_SAID } from "../reliability/said.ts";
 import { withoutSpeaker, withSpeaker } from "./counted.ts";
 import { scaleAt } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
@@ -38,7 +40,11 @@ export interface SourceName {
 }
 
 export type Entry = Pick<Evidence, "channel" | "kind" | "eventType" | "details" | "points" | "occurredAt"> &
-  Partial<Pick<Evidence, "weight" | "share" | "keyId" | "fingerprint">> & { agentId: string };
+  Partial<Pick<Evidence, "weight" | "share" | "keyId" | "fingerprint">> & {
+    agentId: string;
+    /** Of a feedback. */
+    success?: boolean;
+  };
 
 export interface Recorded {
   evidence: Evidence;
@@ -76,7 +82,7 @@ export class Ledger {
     const { from, pairs } = await lockSource(tx, named, ofAgents, now);
     const siblings = Map.groupBy(await siblingsOf(tx, from, ofAgents), ({ said }) => said.agentKey);
 
-    const recorded = entries.map(({ agentId, ...entry }) => {
+    const recorded = entries.map(({ agentId, success, ...entry }) => {
       const piece: Evidence = {
         weight: 1,
         share: 1,
@@ -96,7 +102,10 @@ export class Ledger {
       if (tally.counted && countsWith(tally, from, pair.sum)) tally.counted = withoutSpeaker(tally.counted, pair);
 
       pairs.set(tally.key, pair);
+      const earlier = { ...pair };
+      countOutcome(pair, piece, success);
       count(piece, pair, tally);
+      if (from.anchorWeight) followAnchor(tally, from.anchorWeight, earlier, pair, now);
       const votes = votesOn(tally, branch);
       const after = totalOf(votes);
       tally.ledgerSum += after.contribution - before.contribution;
@@ -230,6 +239,7 @@ function emptyPair({ agentKey, sourceKey, occurredAt }: Evidence): SourceTally {
     mass: 0,
     lastAt: occurredAt,
     vouchedAt: null,
+    ...NOTHING_SAID,
   };
 }
 
@@ -248,6 +258,14 @@ function count(
   pair[kind] += 1;
   tally[kind] += 1;
   if (tally.oldestInWindow === null || occurredAt < tally.oldestInWindow) tally.oldestInWindow = occurredAt;
+}
+
+function followAnchor(tally: AgentTally, weight: number, before: SourceTally, after: SourceTally, now: Date): void {
+  const sum = faded(tally.anchorOutcomes, TRUSTED, now.getTime());
+  tally.anchorOutcomes = plus(
+    sum,
+    plus(anchorOutcomes(after, weight, sum.at), anchorOutcomes(before, -weight, sum.at)),
+  );
 }
 
 function noteIncident(edit: TallyEdit, piece: Evidence, sourceWeight: number, tally: AgentTally): void {

@@ -1,5 +1,7 @@
 import { and, eq, gte, lte, type SQL, sql } from "drizzle-orm";
 import { arrayOf, type Db } from "../../core/index.ts";
+import { type DatedOutcomes, faded, plus, TRUSTED } from "../reliability/outcomes.ts";
+import { anchorOutcomes, AS_OUTCOME, KNOWN_SINCE, OUTCOME_COLUMNS_SQL, OUTCOME_SUMS } from "../reliability/said.ts";
 import { nothingCounted, withSpeaker } from "./counted.ts";
 import { scaleInSql } from "./decay.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
@@ -9,9 +11,6 @@ import { countsWith, HAS_WEIGHT, totalOf, votesOn, type Weighed } from "./votes.
 
 // Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
 // a sum of small old ones would leave mostly rounding error.
-
-/** Whoever gives evidence of their own can backdate it, so a vouch is only as old as the registry knows it to be. */
-const VOUCH_TIME = sql`case when channel in ('import', 'erc8004') then occurred_at else stored_at end`;
 
 const keysOf = (edit: TallyEdit): SQL =>
   arrayOf(
@@ -31,7 +30,7 @@ async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
     sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
   );
   await tx.execute(sql`
-    insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, vouched_at)
+    insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, vouched_at, ${OUTCOME_COLUMNS_SQL})
     select p.agent, p.source, said.* from (${pairs}) p(agent, source)
     join unnest(${keysOf(edit)}, ${arrayOf(
       tallies.map(({ windowStart }) => windowStart),
@@ -39,8 +38,10 @@ async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
     )}) w(agent, start) using (agent)
     cross join lateral (
       select count(*) as pieces, ${sql.raw(counts.join())}, sum(points * weight * ${scale}), sum(share * ${scale}),
-        max(occurred_at), min(${VOUCH_TIME}) filter (where points > 0)
-      from ${evidence} where agent_key = p.agent and source_key = p.source) said
+        max(occurred_at), min(${KNOWN_SINCE}) filter (where points > 0), ${OUTCOME_SUMS}
+      from (
+        select *, max(occurred_at) over () as last_at, ${AS_OUTCOME}
+        from ${evidence} e where agent_key = p.agent and source_key = p.source) pieces) said
     where said.pieces > 0`);
 
   const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: string | null }>(sql`
@@ -74,8 +75,9 @@ export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weigh
       ).map((row) => [row.key, row]),
     );
   // Plain numbers, since this goes through every tally when all weights have changed.
-  const { rows } = await tx.execute<Omit<SourceTally, "lastAt" | "vouchedAt"> & { last: number }>(sql`
+  const { rows } = await tx.execute<Omit<SourceTally, "lastAt"> & { last: number }>(sql`
     select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass,
+      good, bad, outcome_mass as "outcomeMass", recent_good as "recentGood", recent_bad as "recentBad",
       date_part('epoch', last_at) as last
     from ${sourceTally} where agent_key = any(${keysOf(edit)})`);
   const byAgent = Map.groupBy(rows, ({ agentKey }) => agentKey);
@@ -100,6 +102,13 @@ export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weigh
       .filter(({ said, source }) => countsWith(tally, source, said.sum))
       .reduce((sum, { said }) => withSpeaker(sum, said), nothingCounted());
     Object.assign(tally, { ledgerSum: contribution, support, incidentAt, counted });
+    tally.anchorOutcomes = spoken.reduce<DatedOutcomes | null>(
+      (sum, { said, source: { anchorWeight } }) =>
+        anchorWeight
+          ? plus(sum ?? faded(null, TRUSTED, now.getTime()), anchorOutcomes(said, anchorWeight, now.getTime()))
+          : sum,
+      null,
+    );
   }
 }
 

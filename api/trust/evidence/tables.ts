@@ -11,8 +11,10 @@ import {
   uniqueIndex,
   uuid,
 } from "drizzle-orm/pg-core";
+import type { VerdictLevel } from "../../../sdk/src/enums.ts";
 import type { Bearing } from "../../agents/index.ts";
 import { app, TIME } from "../../core/index.ts";
+import type { ActionOutcomes, DatedOutcomes } from "../reliability/outcomes.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
@@ -120,6 +122,19 @@ export const sourceTally = app.table(
     lastAt: timestamp(TIME).notNull(),
     /** When it first said something good. */
     vouchedAt: timestamp(TIME),
+
+    // Its outcomes: see reliability/said.ts. Null stands for none.
+    good: doublePrecision(),
+    bad: doublePrecision(),
+    outcomeMass: doublePrecision(),
+    /** As of `lastAt`. */
+    recentGood: doublePrecision(),
+    recentBad: doublePrecision(),
+    /** Since when the registry has known of the first of each kind. */
+    praisedAt: timestamp(TIME),
+    blamedAt: timestamp(TIME),
+    lastGoodAt: timestamp(TIME),
+    lastBadAt: timestamp(TIME),
   },
   (table) => [primaryKey({ columns: [table.agentKey, table.sourceKey] })],
 );
@@ -171,6 +186,10 @@ export const agentTally = app.table(
     support: doublePrecision().notNull().default(0),
     incidentAt: timestamp(TIME),
     counted: jsonb().$type<Counted>(),
+    anchorOutcomes: jsonb().$type<DatedOutcomes>(),
+    /** Of the other sources, as the last recompute found them. */
+    earnedOutcomes: jsonb().$type<DatedOutcomes>(),
+    actionOutcomes: jsonb().$type<ActionOutcomes>(),
     /** The `count` that the newer figures were made for. If it is another, an older release wrote the row. */
     renewedCount: integer(),
     /** Shared by the ids that name one key or wallet. */
@@ -200,7 +219,8 @@ export const agentTally = app.table(
     isRanked: boolean().notNull().default(false),
     /** The score that watchers last knew of. */
     observedScore: integer().notNull().default(50),
-    /** When decay takes a point off, or evidence leaves the window. */
+    observedVerdict: text().$type<VerdictLevel>(),
+    /** When decay takes a point off, evidence leaves the window, or the verdict may change. */
     dueAt: timestamp(TIME),
   },
   (table) => [

@@ -11,6 +11,7 @@ import {
   type Notice,
   upsertion,
 } from "../../core/index.ts";
+import { observeVerdict } from "../verdict/watch.ts";
 import { isRenewed, nothingCounted } from "./counted.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
 import { type AgentTally, agentTally, type ChainSummary } from "./tables.ts";
@@ -65,8 +66,8 @@ export class TallyEdit {
       locked = await executeOften(
         tx,
         sql`
-        insert into ${agentTally} as t (key, id, holder_key, window_start, counted, renewed_count)
-        select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, 0
+        insert into ${agentTally} as t (key, id, holder_key, window_start, counted, renewed_count, observed_verdict)
+        select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, 0, 'unknown'
         from unnest(${keys}, ${arrayOf(ids, "text")}, ${arrayOf(ids.map(holderKeyOf), "uuid")}) order by 1
         on conflict (key) do update set count = t.count returning to_json(t) as tally`,
       );
@@ -127,6 +128,7 @@ export class TallyEdit {
 
   /** @param alongside Other statements, to save their round trips. */
   async save(announce: Announce, alongside: SQL[] = []): Promise<void> {
+    for (const tally of this.tallies) this.notices.push(...[observeVerdict(tally, this.now) ?? []].flat());
     await executeTogether(this.tx, [...alongside, upsertion(agentTally, ["key"], this.tallies)]);
     if (this.notices.length > 0) await announce(this.tx, this.notices, this.now);
   }

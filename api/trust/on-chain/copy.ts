@@ -104,6 +104,7 @@ export async function dropLostCopies(db: Db, standings: Standings, announce: Ann
             isActiveOnChain: null,
             chainBar: null,
             chainBearing: null,
+            actionOutcomes: null,
             chainRecord: null,
           }),
           "chain",

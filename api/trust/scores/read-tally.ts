@@ -5,7 +5,7 @@ import { NEWEST_COUNTED, newestEvidence, type PackedHistory } from "./history.ts
 
 const { key } = agentTally;
 // All but what only writes need.
-const { total, isRanked, observedScore, dueAt, chainHash, isActiveOnChain, holderKey, ...columns } =
+const { total, isRanked, observedScore, observedVerdict, dueAt, chainHash, isActiveOnChain, holderKey, ...columns } =
   getTableColumns(agentTally);
 
 /** The part of a tally that reads need. */

@@ -20,24 +20,21 @@ export const scoreRoutes: EndpointGroup = {
       meter: "check",
       query: z.object({
         agentId: AgentId,
-        sources: anyCase(["all", "mine"]).default("all").describe("`mine` counts only this account's own evidence"),
+        sources: anyCase(["all", "mine"])
+          .default("all")
+          .describe("`mine` counts only this account's own evidence, in all but `verdict` and `reliability`"),
         history: anyCase(HISTORIES).default("counted").describe("`all` also lists evidence that counts for nothing"),
       }),
       replies: { 200: Score },
       async handle({ db, caller, query: { agentId, sources, history }, now }) {
         if (sources === "mine") {
-          const [view, { record }] = await Promise.all([
+          const [view, { record, verdict, reliability }] = await Promise.all([
             ownViewOf(db, caller.accountId, agentId, now),
             judge(db, agentId, now),
           ]);
-          return ok({ agentId, ...view, onChain: showOnChain(record) });
+          return ok({ agentId, verdict, reliability, ...view, onChain: showOnChain(record) });
         }
-        const { record, bar, barred, quarantined, incidentAt, chainSum, ...score } = await judge(
-          db,
-          agentId,
-          now,
-          history,
-        );
+        const { record, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, history);
         return ok({ ...score, onChain: showOnChain(record) });
       },
     }),

@@ -3,6 +3,7 @@ import { AGENT_STATES, AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
 import type { ChainRecord } from "../../chain/index.ts";
 import { orNull, Time } from "../../core/index.ts";
 import { KINDS } from "../evidence/tables.ts";
+import { ReliabilityAnswer, VerdictAnswer } from "../verdict/schemas.ts";
 import { CONFIDENCES, LEVELS } from "./assessment.ts";
 
 export const ScoreValue = z.int().min(0).max(100);
@@ -24,6 +25,8 @@ export const OnChain = z
 export const Score = z
   .object({
     agentId: z.string(),
+    verdict: VerdictAnswer,
+    reliability: ReliabilityAnswer,
     score: ScoreValue,
     level: Level,
     explanation: z.string().describe("Of the evidence that counts"),

@@ -1,6 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { AgentIdPath, type Endpoint, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
+import { judge } from "../verdict/judge.ts";
 import { requireKnownAgent } from "../verdict/known.ts";
+import { VerdictAnswer } from "../verdict/schemas.ts";
 import type { Weights } from "../weights/weights.ts";
 import { Health, showHealth } from "./health.ts";
 import type { Status } from "./rules.ts";
@@ -40,12 +42,14 @@ export function standingRoutes(standings: Standings, weights: Weights): Endpoint
         path: "/agents/{id}/health",
         summary: "An agent's standing, and the feedback behind it",
         access: "public",
+        readsChain: true,
         params: AgentIdPath,
-        replies: { 200: Health },
+        replies: { 200: z.object({ ...Health.shape, verdict: VerdictAnswer }) },
         problems: [404],
-        async handle({ db, params }) {
+        async handle({ db, params, now }) {
           await requireKnownAgent(db, params.id);
-          return ok(showHealth(await standingOf(db, params.id)));
+          const [standing, { verdict }] = await Promise.all([standingOf(db, params.id), judge(db, params.id, now)]);
+          return ok({ ...showHealth(standing), verdict });
         },
       }),
       overrule("quarantine", "quarantine", "Quarantine an agent until the admin reactivates it"),

@@ -1,5 +1,6 @@
 import { type Bearing, countsInFull } from "../../agents/index.ts";
 import type { ChainRecord } from "../../chain/index.ts";
+import { brief } from "../../core/index.ts";
 import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
 
 /** Why nobody should deal with an agent, whatever its score. Each completes "The agent …", and is stored in tallies. */
@@ -10,6 +11,29 @@ export const BARS = {
   no_delegation: "has no valid delegation on chain",
 } as const;
 export type Bar = keyof typeof BARS;
+
+/** What has been decided about an id. `under` is the other spelling that it was decided about, if any. */
+export interface Restraints {
+  bars: { code: Bar; under?: string }[];
+  quarantine: { under?: string } | null;
+}
+
+export function ownRestraints(
+  tally: Pick<AgentTally, "isBanned" | "isQuarantined"> | undefined,
+  onChain: Bar | null,
+): Restraints {
+  const codes = [tally?.isBanned ? ("banned" as const) : null, onChain];
+  return { bars: codes.flatMap((code) => (code ? [{ code }] : [])), quarantine: tally?.isQuarantined ? {} : null };
+}
+
+/** Completes "The agent …". */
+export function textOfBar(bar: Restraints["bars"][number]): string {
+  return BARS[bar.code] + asSpelled(bar);
+}
+
+export function asSpelled({ under }: { under?: string }): string {
+  return under === undefined ? "" : ` as ${brief(under)}, which is another spelling of its id`;
+}
 
 export type BarringRecord = Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter" | "stampBlock">;
 

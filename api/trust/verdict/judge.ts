@@ -1,23 +1,28 @@
 import { type ChainRecord } from "../../chain/index.ts";
 import { type Db } from "../../core/index.ts";
-import { INCIDENT_MS } from "../evidence/points.ts";
+import { isRenewed } from "../evidence/counted.ts";
 import type { HistoryItem } from "../evidence/tables.ts";
 import { findLeavers, hasLeavers, takeOut } from "../evidence/window.ts";
+import { actionOutcomes } from "../reliability/actions.ts";
+import { NO_OUTCOMES, outcomesOf } from "../reliability/outcomes.ts";
+import { type Reliability, reliabilityOf } from "../reliability/rate.ts";
 import { assess, type Assessment, NO_SUMS } from "../scores/assessment.ts";
 import { historyOf } from "../scores/history.ts";
 import type { WantedHistory } from "../scores/read-tally.ts";
-import type { Bar } from "./barred.ts";
-import { otherSpellingsOf, readKnown, restraintsOn, textOfBar } from "./restraints.ts";
+import { textOfBar } from "./barred.ts";
+import { otherSpellingsOf, readKnown, restraintsOn } from "./restraints.ts";
+import { type Verdict, verdictOf } from "./verdict.ts";
+import { standingIncident } from "./watch.ts";
 
 /** What we make of an agent at one moment. Whatever decides about an agent, or shows it, starts from this. */
 export interface Judgement extends Assessment {
   agentId: string;
+  verdict: Verdict;
+  reliability: Reliability;
   /** Undefined too if it may be a squatter's. */
   record: ChainRecord | undefined;
-  bar: Bar | null;
-  /** The bar in words, which complete "The agent …". */
+  /** Completes "The agent …". Null unless the verdict is barred. */
   barred: string | null;
-  quarantined: boolean;
   /** Of the last incident, while that is held against it. */
   incidentAt: Date | null;
   /** The chain's part of the running sum. */
@@ -28,21 +33,27 @@ export interface Judgement extends Assessment {
 
 export async function judge(db: Db, agentId: string, now: Date, history?: WantedHistory): Promise<Judgement> {
   const [known, spellings] = await Promise.all([readKnown(db, agentId, now, history), otherSpellingsOf(db, agentId)]);
-  const { record, chain } = known.part;
-  const { bar, quarantine } = await restraintsOn(db, agentId, known, spellings, now);
+  const { record, chain, bearing } = known.part;
+  const restraints = await restraintsOn(db, agentId, known, spellings, now);
   const tally = known.tally && { ...known.tally };
   if (tally && hasLeavers(tally, now)) takeOut(tally, await findLeavers(db, [tally], now));
 
-  const incidentAt = Math.max(tally?.incidentAt?.getTime() ?? 0, chain?.incidentAt ?? 0);
+  const assessment = assess(tally ?? NO_SUMS, chain, now);
+  const incidentAt = standingIncident(tally?.incidentAt, chain, now);
+  const countsActions = bearing === undefined ? tally?.chainCounts : bearing !== "none";
+  const onChain = countsActions ? actionOutcomes(tally?.actionOutcomes, known.found, now) : NO_OUTCOMES;
+  // Some of an older release's outcomes are missing until its tally is renewed, and the rest alone could flatter it.
+  const outcomes = outcomesOf(tally && isRenewed(tally) ? tally : undefined, onChain, now);
+  const reliability = reliabilityOf(outcomes);
   return {
     agentId,
-    ...assess(tally ?? NO_SUMS, chain, now),
+    ...assessment,
+    verdict: verdictOf({ ...restraints, score: assessment.score, incidentAt, outcomes, reliability }),
+    reliability,
     record,
-    bar: bar?.code ?? null,
-    barred: bar && textOfBar(bar),
-    quarantined: quarantine !== null,
+    barred: restraints.bars[0] ? textOfBar(restraints.bars[0]) : null,
     chainSum: chain?.sum ?? 0,
-    incidentAt: now.getTime() - incidentAt > INCIDENT_MS ? null : new Date(incidentAt),
+    incidentAt,
     history: history ? historyOf(tally?.history, chain?.newest) : [],
   };
 }

@@ -1,20 +1,14 @@
 import { sql } from "drizzle-orm";
 import { findClaim, holderKeyOf, namesHolder, plainSpellingOf } from "../../agents/index.ts";
 import { type ChainRecord, findChainRecord } from "../../chain/index.ts";
-import { brief, type Db, keyOf, prepared } from "../../core/index.ts";
+import { type Db, keyOf, prepared } from "../../core/index.ts";
 import { agentTally } from "../evidence/tables.ts";
 import { type CountedPart, countedPartOf } from "../on-chain/counted.ts";
 import { type ReadTally, readTally, type WantedHistory } from "../scores/read-tally.ts";
-import { type Bar, barAheadOfIndex, barOf, BARS } from "./barred.ts";
+import { type Bar, barAheadOfIndex, barOf, ownRestraints, type Restraints } from "./barred.ts";
 
 /** The barred ones are read first, so registering more spellings hides none. */
 const SPELLINGS_READ = 16;
-
-/** What has been decided about an id. `under` is the other spelling that it was decided about, if any. */
-export interface Restraints {
-  bar: { code: Bar; under?: string } | null;
-  quarantine: { under?: string } | null;
-}
 
 export interface Known {
   tally: ReadTally | undefined;
@@ -58,14 +52,13 @@ export async function restraintsOn(
   spellings: string[],
   now: Date,
 ): Promise<Restraints> {
-  const code = own.tally?.isBanned ? "banned" : chainBarOf(own);
-  const restraints: Restraints = { bar: code && { code }, quarantine: own.tally?.isQuarantined ? {} : null };
-
+  const restraints = ownRestraints(own.tally, chainBarOf(own));
   const others = await Promise.all(spellings.map(async (id) => [id, await readKnown(db, id, now)] as const));
   for (const [under, other] of others) {
-    if (other.tally?.isQuarantined) restraints.quarantine ??= { under };
-    const passed = other.tally?.isBanned ? "banned" : await chainBarPassedOn(db, other, agentId);
-    restraints.bar ??= passed && { code: passed, under };
+    const passed = ownRestraints(other.tally, await chainBarPassedOn(db, other, agentId));
+    if (passed.quarantine) restraints.quarantine ??= { under };
+    for (const { code } of passed.bars)
+      if (!restraints.bars.some((bar) => bar.code === code)) restraints.bars.push({ code, under });
   }
   return restraints;
 }
@@ -82,9 +75,4 @@ async function chainBarPassedOn(db: Db, other: Known, agentId: string): Promise<
   const claim = await findClaim(db, agentId);
   if (part.bearing !== "inherited" && claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt) return null;
   return barOf(found, "late", part.chain);
-}
-
-/** Completes "The agent …". */
-export function textOfBar({ code, under }: NonNullable<Restraints["bar"]>): string {
-  return under === undefined ? BARS[code] : `${BARS[code]} as ${brief(under)}, which is another spelling of its id`;
 }

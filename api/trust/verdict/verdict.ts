@@ -1,51 +1,133 @@
-import type { Standing } from "../standing/tables.ts";
-import type { Judgement } from "./judge.ts";
+import { VERDICT_LEVELS, type VerdictLevel } from "../../../sdk/src/enums.ts";
+import type { Outcomes } from "../reliability/outcomes.ts";
+import { type Reliability, reliabilityOf } from "../reliability/rate.ts";
+import { asSpelled, type Restraints, textOfBar } from "./barred.ts";
 
-export type Tone = "good" | "mixed" | "bad" | "unknown";
+/** A score below these is grounds for `poor`, and for `caution`. */
+export const POOR_SCORE = 35;
+export const CAUTION_SCORE = 50;
+/** Even the top of the interval is below these. */
+const POOR_HIGH = 0.75;
+const CAUTION_HIGH = 0.9;
+/** Three, as of some hours ago. */
+export const RECENT_FAILURES = 2.5;
+const PROVEN = { value: 0.95, low: 0.85, sources: 2 };
+/** Less than this, in weighted outcomes, is no record. */
+export const LEAST_OUTCOMES = 0.05;
+
+export const REASON_CODES = [
+  ...(["banned", "suspended", "decommissioned", "no_delegation", "quarantined", "low_score", "failure_rate"] as const),
+  ...(["incident", "recent_failures", "no_evidence", "proven_record", "thin_record", "mixed_record"] as const),
+] as const;
+
+export interface Reason {
+  code: (typeof REASON_CODES)[number];
+  text: string;
+}
 
 export interface Verdict {
-  tone: Tone;
-  label: string;
-  reason: string;
+  level: VerdictLevel;
+  /** All that apply, the gravest first. */
+  reasons: Reason[];
 }
 
-/** A score below this is a poor record. */
-export const POOR_SCORE = 35;
-const GOOD_SCORE = 70;
-const GOOD_TRUST_SCORE = 60;
-
-/** One line for a person. The worst thing known comes first, and a good score needs evidence behind it. */
-export function verdictOf(
-  { score, confidence, barred, quarantined, incidentAt, record }: Judgement,
-  standing: Pick<Standing, "status" | "reason">,
-): Verdict {
-  const verdict = (tone: Tone, label: string, reason: string): Verdict => ({ tone, label, reason });
-  if (barred) return verdict("bad", "Barred", `The agent ${barred}.`);
-  if (quarantined)
-    return verdict(
-      "bad",
-      "Quarantined",
-      `${standing.reason?.replace(/\.$/, "") ?? "It is quarantined under another spelling of its id"}.`,
-    );
-  if (score < POOR_SCORE) return verdict("bad", "Poor record", "Sources that count report mostly bad conduct.");
-  if (incidentAt)
-    return verdict("mixed", "Recent incident", "A source that counts reported something grave in the last 7 days.");
-  if (score < 50) return verdict("mixed", "Be careful", "Sources that count report more bad conduct than good.");
-
-  const isSupported = confidence === "medium" || confidence === "high";
-  if (score >= GOOD_SCORE && isSupported)
-    return verdict("good", "Good record", "Sources that count report good conduct, and enough of it.");
-  if (record?.state === "active" && record.trustScore >= GOOD_TRUST_SCORE && confidence === "none")
-    return verdict(
-      "mixed",
-      "Record on chain only",
-      "It has a solid record on chain, but no source that counts has reported on it lately.",
-    );
-  return confidence === "none"
-    ? verdict("unknown", "No record yet", "No source that counts has reported on it lately. Treat it as a stranger.")
-    : verdict("mixed", "Some record", "What is known is not enough to rely on.");
+/** All that a verdict rests on. */
+export interface Grounds extends Restraints {
+  score: number;
+  /** Of the last incident, while that is held against the agent. */
+  incidentAt: Date | null;
+  outcomes: Outcomes;
+  reliability: Reliability;
 }
 
-export function toneOfScore(score: number): Tone {
-  return score >= GOOD_SCORE ? "good" : score >= POOR_SCORE ? "mixed" : "bad";
+type Finding = Reason & { level: VerdictLevel };
+
+/** The product's answer. Nothing else decides what we make of an agent. */
+export function verdictOf(grounds: Grounds): Verdict {
+  const against = [...restraints(grounds), ...warnings(grounds)];
+  against.sort((a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level));
+  const record = recordOf(grounds);
+  // A failure rate has said all that a mixed record would.
+  const isSaid = record.code !== "proven_record" && against.some(({ code }) => code === "failure_rate");
+  const findings = isSaid ? against : [...against, record];
+  return { level: (against[0] ?? record).level, reasons: findings.map(({ code, text }) => ({ code, text })) };
+}
+
+function restraints({ bars, quarantine }: Restraints): Finding[] {
+  const findings = bars.map((bar): Finding => ({
+    level: "barred",
+    code: bar.code,
+    text: `The agent ${textOfBar(bar)}.`,
+  }));
+  if (quarantine)
+    findings.push({ level: "poor", code: "quarantined", text: `The agent is quarantined${asSpelled(quarantine)}.` });
+  return findings;
+}
+
+function warnings({ score, incidentAt, outcomes, reliability }: Grounds): Finding[] {
+  const findings: Finding[] = [];
+  if (reliability.high < CAUTION_HIGH)
+    findings.push({
+      level: reliability.high < POOR_HIGH ? "poor" : "caution",
+      code: "failure_rate",
+      text: failuresIn(outcomes),
+    });
+
+  const { recentGood: good, recentBad: bad } = outcomes;
+  if (bad >= RECENT_FAILURES && reliabilityOf({ good, bad }).high < CAUTION_HIGH) {
+    const text = `Failed about ${Math.round(bad)} of ${dealings(good + bad)} in the last day or so.`;
+    findings.push({ level: "caution", code: "recent_failures", text });
+  }
+  if (incidentAt) {
+    const text = `A source that counts reported a grave incident on ${incidentAt.toISOString().slice(0, 10)}, within the last 7 days.`;
+    findings.push({ level: "caution", code: "incident", text });
+  }
+  if (score < CAUTION_SCORE) {
+    const [level, line] = score < POOR_SCORE ? (["poor", POOR_SCORE] as const) : (["caution", CAUTION_SCORE] as const);
+    findings.push({
+      level,
+      code: "low_score",
+      text: `Its score for recent conduct is ${score}, which is below ${line}.`,
+    });
+  }
+  return findings;
+}
+
+function recordOf({ outcomes, reliability: { value, low, good, bad } }: Grounds): Finding {
+  // A slight complaint must not lift an agent above one that nobody has heard of.
+  if (good < LEAST_OUTCOMES || good < bad) {
+    const text =
+      good + bad < LEAST_OUTCOMES
+        ? "No source that counts has reported on a dealing with it."
+        : "What little is known of its dealings does not speak for it.";
+    return { level: "unknown", code: "no_evidence", text };
+  }
+  const wentWell = `${percent(good / (good + bad))} of about ${dealings(good + bad, "recent ")} went well${bySources(outcomes)}`;
+  if (value >= PROVEN.value && low >= PROVEN.low && outcomes.sources >= PROVEN.sources)
+    return { level: "good", code: "proven_record", text: `${wentWell}.` };
+  if (value < PROVEN.value && bad >= 0.5) return { level: "fair", code: "mixed_record", text: failuresIn(outcomes) };
+
+  const lack =
+    low < PROVEN.low || value < PROVEN.value ? "That is too few to rely on." : "A second source would have to agree.";
+  return { level: "fair", code: "thin_record", text: `${wentWell}. ${lack}` };
+}
+
+function failuresIn(outcomes: Outcomes): string {
+  const { good, bad } = outcomes;
+  return `Failed ${percent(bad / (good + bad))} of about ${dealings(good + bad, "recent ")}${bySources(outcomes)}.`;
+}
+
+function dealings(count: number, kind = ""): string {
+  const whole = Math.max(1, Math.round(count));
+  return `${whole.toLocaleString("en-US")} ${kind}dealing${whole === 1 ? "" : "s"}`;
+}
+
+function bySources({ sources }: Outcomes): string {
+  return sources > 1 ? `, by ${sources} independent sources` : sources === 1 ? ", by one source" : "";
+}
+
+/** Never 100% or 0% for what is not all or nothing. */
+function percent(share: number): string {
+  const isWhole = share < 1e-4 || share > 1 - 1e-4;
+  return `${isWhole ? Math.round(share) * 100 : Math.min(99, Math.max(1, Math.round(share * 100)))}%`;
 }

@@ -6,6 +6,7 @@ import { reweigh, spokeOf } from "../evidence/recount.ts";
 import { agentTally, type EarnedColumns, NOT_EARNED, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
 import { HAS_WEIGHT } from "../evidence/votes.ts";
+import { changedEarnedOutcomes } from "../reliability/load-earned.ts";
 import { type Earned, earnWeights } from "./earn.ts";
 import { loadGraph } from "./load-graph.ts";
 import { silenceBarred } from "./silence.ts";
@@ -42,7 +43,7 @@ export class Weights {
     await this.#options.database.exclusively(WEIGHTS_LOCK, async (db) => {
       await silenceBarred(db);
       result.sources = await this.#storeEarned(db);
-      result.agentsRescored = await this.#rescore(db);
+      result.agentsRescored = await this.#rescore(db, { withEarnedOutcomes: true });
       result.sourcesWithWeight = await db.$count(source, HAS_WEIGHT);
     });
     return result;
@@ -82,24 +83,22 @@ export class Weights {
   }
 
   /** A source stays marked until all its agents are done, so a run that is cut off is finished by the next. */
-  async #rescore(db: Db): Promise<number> {
+  async #rescore(db: Db, { withEarnedOutcomes = false } = {}): Promise<number> {
     const { announce, clock, onReweighed } = this.#options;
     const isMarked = sql`${source.changes} > ${source.changesApplied}`;
     const marked = await db.select({ key: source.key, changes: source.changes }).from(source).where(isMarked);
-    if (marked.length === 0) return 0;
-    const agents = await db
+    if (marked.length === 0 && !withEarnedOutcomes) return 0;
+    const spokenOf = await db
       .selectDistinct({ key: sourceTally.agentKey })
       .from(sourceTally)
-      .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), isMarked))
-      .orderBy(sourceTally.agentKey);
+      .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), isMarked));
 
     const weighted = new Map<string, Source>();
     await loadWeighted(db, weighted);
+    const earned = withEarnedOutcomes ? await changedEarnedOutcomes(db, weighted, clock()) : new Map<string, null>();
+    const agents = [...new Set([...spokenOf.map(({ key }) => key), ...earned.keys()])].sort();
     for (let start = 0; start < agents.length; start += AGENT_BATCH) {
-      const keys = arrayOf(
-        agents.slice(start, start + AGENT_BATCH).map(({ key }) => key),
-        "uuid",
-      );
+      const keys = arrayOf(agents.slice(start, start + AGENT_BATCH), "uuid");
       await db.transaction(async (tx) => {
         const edit = await TallyEdit.of(
           tx,
@@ -118,7 +117,10 @@ export class Weights {
           .where(sql`${source.anchorWeight} is not null and ${spokeOf(keys)}`))
           weighted.set(anchor.key, anchor);
         await reweigh(edit, weighted);
-        for (const tally of edit.tallies) edit.observe(tally, "weights");
+        for (const tally of edit.tallies) {
+          if (earned.has(tally.key)) tally.earnedOutcomes = earned.get(tally.key) ?? null;
+          edit.observe(tally, "weights");
+        }
         await onReweighed(edit);
         await edit.save(announce);
       });

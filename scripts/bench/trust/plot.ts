@@ -1,14 +1,14 @@
 export interface Row {
   attack: string;
-  meanRating: number;
   unweighted: number;
-  product: number;
+  score: number;
+  reliability: number;
 }
 
 const SERIES = [
-  { field: "meanRating", label: "Mean rating", color: "#9aa4b2" },
-  { field: "unweighted", label: "The formula, every weight 1", color: "#e0913a" },
-  { field: "product", label: "This product", color: "#1f6feb" },
+  { field: "unweighted", label: "Every weight 1", color: "#9aa4b2" },
+  { field: "score", label: "score", color: "#e0913a" },
+  { field: "reliability", label: "reliability", color: "#1f6feb" },
 ] as const;
 
 const [LEFT, WIDTH, TOP, ROW, BAR] = [340, 440, 56, 50, 12];
@@ -19,7 +19,7 @@ export function plot(rows: Row[]): string {
   const bottom = TOP + rows.length * ROW;
   const legend = SERIES.map(
     ({ label, color }, index) =>
-      `<rect x="${[200, 320, 540][index]}" y="16" width="12" height="12" fill="${color}"/><text x="${([200, 320, 540][index] ?? 0) + 18}" y="27">${label}</text>`,
+      `<rect x="${[340, 480, 570][index]}" y="16" width="12" height="12" fill="${color}"/><text x="${([340, 480, 570][index] ?? 0) + 18}" y="27">${label}</text>`,
   );
   const grid = [0, 0.25, 0.5, 0.75, 1].map(
     (tick) =>

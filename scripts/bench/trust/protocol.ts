@@ -3,6 +3,7 @@ import type { Rating } from "./ratings.ts";
 export const DAY = 86_400;
 export const CUTS = [0.5, 0.6, 0.7, 0.8, 0.9];
 const ANCHORS = 10;
+const BINS = 5;
 const OUTLOOK = 90 * DAY;
 
 /** What is known at one moment, and how the users turn out. */
@@ -12,6 +13,8 @@ export interface Cut {
   anchors: string[];
   good: string[];
   bad: string[];
+  /** Whether each one's first rating after the cut is positive. */
+  nextIsGood: Map<string, boolean>;
 }
 
 /** A user who was rated before the cut is bad if their ratings of the next 90 days sum below zero. */
@@ -29,7 +32,8 @@ export function cutAt(ratings: Rating[], share: number): Cut {
   );
   const isBad = (user: string): boolean => (outcomes.get(user) ?? []).reduce((sum, { value }) => sum + value, 0) < 0;
   const users = [...outcomes.keys()];
-  return { time, past, anchors, good: users.filter((user) => !isBad(user)), bad: users.filter(isBad) };
+  const nextIsGood = new Map([...outcomes].map(([user, [next]]) => [user, (next?.value ?? 0) > 0]));
+  return { time, past, anchors, nextIsGood, good: users.filter((user) => !isBad(user)), bad: users.filter(isBad) };
 }
 
 /** The chance that a good user scores above a bad one, with a tie as half. */
@@ -39,6 +43,28 @@ export function auc({ good, bad }: Cut, scoreOf: (user: string) => number): numb
     .map(scoreOf)
     .reduce((sum, score) => sum + badScores.reduce((won, other) => won + (Math.sign(score - other) + 1) / 2, 0), 0);
   return wins / good.length / bad.length;
+}
+
+export interface Forecast {
+  value: number;
+  cameTrue: boolean;
+}
+
+/** The forecasts in five bins of equal size: what each bin expected, and what came. */
+export function calibration(forecasts: Forecast[]): { error: number; bins: { expected: number; came: number }[] } {
+  const sorted = forecasts.toSorted((a, b) => a.value - b.value);
+  const bins = Array.from({ length: BINS }, (_, index) => {
+    const bin = sorted.slice(
+      Math.floor((index * sorted.length) / BINS),
+      Math.floor(((index + 1) * sorted.length) / BINS),
+    );
+    return { expected: mean(bin.map(({ value }) => value)), came: mean(bin.map(({ cameTrue }) => Number(cameTrue))) };
+  });
+  return { error: mean(bins.map(({ expected, came }) => Math.abs(expected - came))), bins };
+}
+
+export function mean(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
 /** The two scorers that the product is held against. */

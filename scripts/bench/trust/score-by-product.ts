@@ -37,16 +37,21 @@ export async function prepareCut(bench: Workbench, cut: Cut): Promise<void> {
   }
 }
 
-/** Every labelled user's score under an attack, through the API, on a copy of the prepared cut. */
-export async function scoresUnder(bench: Workbench, cut: Cut, attack: Rating[]): Promise<Map<string, number>> {
+export interface Figures {
+  score: number;
+  reliability: { value: number };
+}
+
+/** Every labelled user's figures under an attack, through the API, on a copy of the prepared cut. */
+export async function scoresUnder(bench: Workbench, cut: Cut, attack: Rating[]): Promise<Map<string, Figures>> {
   await bench.reset("attacked", "cut");
   const app = await bench.open("attacked", clockAt(cut));
   try {
     await importRatings(app, attack);
     await app.call("POST", "/v1/admin/sources/recompute");
-    const scoreOf = async (user: string): Promise<[string, number]> => [
+    const scoreOf = async (user: string): Promise<[string, Figures]> => [
       user,
-      (await app.call<{ score: number }>("GET", `/v1/score?agentId=${encodeURIComponent(idOf(user))}`)).score,
+      await app.call<Figures>("GET", `/v1/score?agentId=${encodeURIComponent(idOf(user))}`),
     ];
     return new Map(await Promise.all([...cut.good, ...cut.bad].map(scoreOf)));
   } finally {

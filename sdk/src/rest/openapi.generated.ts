@@ -34,6 +34,39 @@ export interface components {
     } & {
       [key: string]: unknown;
     };
+    /** @description Whether to deal with the agent. It is the same on every route. */
+    Verdict: {
+      /** @enum {string} */
+      level: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
+      /** @description All that apply, the gravest first */
+      reasons: {
+        /** @enum {string} */
+        code:
+          | "banned"
+          | "suspended"
+          | "decommissioned"
+          | "no_delegation"
+          | "quarantined"
+          | "low_score"
+          | "failure_rate"
+          | "incident"
+          | "recent_failures"
+          | "no_evidence"
+          | "proven_record"
+          | "thin_record"
+          | "mixed_record";
+        text: string;
+      }[];
+    };
+    /** @description The chance that the next dealing goes well, with a 90% interval */
+    Reliability: {
+      value: number;
+      low: number;
+      high: number;
+      /** @description Weighted, and faded by age */
+      good: number;
+      bad: number;
+    };
     OnChain: {
       trustScore: number;
       /** @enum {string} */
@@ -43,6 +76,8 @@ export interface components {
     };
     Score: {
       agentId: string;
+      verdict: components["schemas"]["Verdict"];
+      reliability: components["schemas"]["Reliability"];
       score: number;
       /** @enum {string} */
       level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
@@ -160,6 +195,7 @@ export interface components {
         | "agent.quarantined"
         | "agent.banned"
         | "agent.reactivated"
+        | "verdict.changed"
       )[];
       /** @description Null for every agent that the account has written about */
       agentIds: string[] | null;
@@ -390,6 +426,8 @@ export interface components {
     };
     Agent: {
       agentId: string;
+      verdict: components["schemas"]["Verdict"];
+      reliability: components["schemas"]["Reliability"];
       profile: components["schemas"]["Profile"] | null;
       score: {
         value: number;
@@ -986,7 +1024,7 @@ export interface operations {
     parameters: {
       query: {
         agentId: string;
-        /** @description `mine` counts only this account's own evidence */
+        /** @description `mine` counts only this account's own evidence, in all but `verdict` and `reliability` */
         sources?: "all" | "mine";
         /** @description `all` also lists evidence that counts for nothing */
         history?: "counted" | "all";
@@ -1065,6 +1103,11 @@ export interface operations {
           highPrivilegeAction?: boolean;
           /** @default false */
           exposesApiKeys?: boolean;
+          /**
+           * @description The least that will do, of barred < poor < caution < unknown < fair < good
+           * @enum {string}
+           */
+          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
         };
       };
     };
@@ -1081,6 +1124,7 @@ export interface operations {
             /** @enum {string} */
             decision: "allow" | "review" | "block";
             reason: string;
+            verdict: components["schemas"]["Verdict"];
             trust: {
               agentId: string;
               score: number;
@@ -1345,6 +1389,7 @@ export interface operations {
             | "agent.quarantined"
             | "agent.banned"
             | "agent.reactivated"
+            | "verdict.changed"
           )[];
           /** @description Every agent that this account has written about, if left out */
           agentIds?: string[];
@@ -2496,7 +2541,36 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["AgentHealth"];
+          "application/json": {
+            agentId: string;
+            /** @enum {string} */
+            status: "active" | "quarantine" | "banned";
+            reason: string | null;
+            /** Format: date-time */
+            since: string | null;
+            /** @description 0 to 100: the four factors of search that come from feedback. 57 with none. */
+            healthScore: number;
+            metrics: {
+              /** @description 0 to 1. Like the other means it is weighted, and null while no feedback with weight bears on it. */
+              successRate: number | null;
+              avgRating: number | null;
+              avgLatencyMs: number | null;
+              /** @description All, with weight or without */
+              totalFeedbacks: number;
+              /** @description As the minimums for a quarantine count them */
+              countedFeedbacks: number;
+              /** @description Acts of fraud by the agent's own side */
+              fraudDetected: number;
+              fraudPercentage: number;
+              selfRatingPercentage: number;
+            };
+            warnings: string[];
+            /** @enum {string} */
+            quarantineRisk: "low" | "medium" | "high";
+            verdict: components["schemas"]["Verdict"];
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };

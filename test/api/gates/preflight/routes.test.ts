@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { decide, riskOf } from "../../../../api/gates/preflight/policy.ts";
 import { newWallet, owner, walletAgent } from "../../../support/chain.ts";
-import { daysAgo, preflight, report } from "../../../support/events.ts";
+import { daysAgo, preflight, report, scoreOf } from "../../../support/events.ts";
 import { answered, indexed, newAccount, newAgentId, refused, times } from "../../../support/http.ts";
 import { useStack } from "../../../support/stack.ts";
 
@@ -20,7 +20,8 @@ describe("the payment preflight", () => {
   });
 
   it("blocks below 35 and reviews below 55", () => {
-    const ruling = (score) => decide({ score, barred: null, incidentAt: null }, { amountUsd: 1000 });
+    const ruling = (score) =>
+      decide({ score, verdict: { level: "fair", reasons: [] }, barred: null, incidentAt: null }, { amountUsd: 1000 });
     expect([39, 40, 59, 60].map((score) => ruling(score).decision)).to.deep.equal([
       "block",
       "review",
@@ -39,6 +40,7 @@ describe("the payment preflight", () => {
       integration: "clawcredit",
       decision: "review",
       reason: "A score of 63 less a risk of 15 leaves 48, which is below 55.",
+      verdict: (await scoreOf(account, agentId)).verdict,
       trust: {
         agentId,
         score: 63,

@@ -14,7 +14,7 @@ import { judge } from "../../../../api/trust/verdict/judge.ts";
 import { DAY_MS } from "../../../support/events.ts";
 import { newAgentId, times, unique } from "../../../support/http.ts";
 import { stack, useStack } from "../../../support/stack.ts";
-import { expectNear } from "../../../support/near.ts";
+import { expectNear, expectWithin } from "../../../support/near.ts";
 
 describe("the ledger", () => {
   useStack();
@@ -116,10 +116,29 @@ describe("the ledger", () => {
         }
 
         const expected = fromScratch(pieces, now, (one) => WEIGHTS[one.giver] ?? 0);
-        const snapshot = await judge(db, agentId, now);
+        const snapshot = await judge(db, agentId, now, "counted");
         expectNear(await sumOf(agentId, now), expected.sum);
         expectScore(snapshot.score, expected.sum);
         expect(snapshot.breakdown).to.deep.equal(expected.breakdown);
+        const counted = pieces.filter((one) => WEIGHTS[one.giver]);
+        const { positive30d, neutral30d, negative30d } = fromScratch(counted, now, () => 1).breakdown;
+        expect(snapshot.explanation).to.include(
+          `${positive30d} positive, ${neutral30d} neutral and ${negative30d} negative`,
+        );
+        const newest = counted
+          .map(({ occurredAt }) => occurredAt.toISOString())
+          .sort()
+          .reverse()
+          .slice(0, 10);
+        expect(snapshot.history.map(({ createdAt }) => createdAt)).to.deep.equal(newest);
+        for (const [side, kind] of [
+          ["good", "positive"],
+          ["bad", "negative"],
+        ]) {
+          const faded = (one) => one.weight * WEIGHTS[one.giver] * 2 ** ((one.occurredAt - now) / (60 * DAY_MS));
+          const sum = counted.reduce((total, one) => total + (one.kind === kind ? faded(one) : 0), 0);
+          expectWithin(snapshot.reliability[side], sum, 0.0001);
+        }
         expect(snapshot.incidentAt !== null && now - snapshot.incidentAt <= 7 * DAY_MS).to.equal(expected.hasIncident);
 
         const own = fromScratch(
