@@ -16,6 +16,7 @@ export const agent = onchainTable("agent", columns.agent, (table) => ({
   byLevel: index("agent_by_level").on(table.autonomyLevel, table.trustScore, table.seniority),
   byOperator: index("agent_by_operator").on(table.operatorId, table.trustScore, table.seniority),
   byCapability: index("agent_by_capability").using("gin", table.capabilities),
+  byController: index("agent_by_controller").on(table.controller),
   byChange: index("agent_by_change").on(table.changesAt),
   byStamp: index("agent_by_stamp").on(table.stampBlock),
   byRefresh: index("agent_by_refresh").on(table.refreshDue),

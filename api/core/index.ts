@@ -45,6 +45,7 @@ export {
   Time,
   TimeInput,
 } from "./http/fields.ts";
+export { fetchJsonObject, isJsonObject, type JsonObject } from "./http/fetch-json.ts";
 export { forgetOldReplies, forgetRepliesAbout, Idempotency } from "./http/idempotency.ts";
 export { checkStorable, readBody } from "./http/input.ts";
 export { openApiDocument } from "./http/openapi.ts";

@@ -1,4 +1,5 @@
 import type { ProfileListener } from "../agents/index.ts";
+import type { ChainPart } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { analyticsRoutes } from "./analytics/routes.ts";
 import { forgetOldTraffic } from "./analytics/traffic.ts";
@@ -7,15 +8,24 @@ import { gatewayRoutes } from "./gateway/routes.ts";
 import { sweepTiers, tiersFollowProfiles } from "./gateway/tiers.ts";
 import { middlewareRoutes } from "./middleware/routes.ts";
 import { preflightRoutes } from "./preflight/routes.ts";
+import { DomainAgents } from "./verdict/by-url.ts";
+import { verdictRoutes } from "./verdict/routes.ts";
 
 const SWEEP_MS = 1000;
 
 export function gatesPart(
-  { db, jobs, clock, vault }: Platform,
+  { db, jobs, clock, vault, outbound }: Platform,
+  { chain, relayer }: ChainPart,
   announce: Announce,
 ): Part & { profileListener: ProfileListener } {
   return {
-    routes: [preflightRoutes, middlewareRoutes, gatewayRoutes(new Notary(vault), announce), analyticsRoutes],
+    routes: [
+      verdictRoutes(new DomainAgents(outbound, chain.settings.erc8004), relayer?.address),
+      preflightRoutes,
+      middlewareRoutes,
+      gatewayRoutes(new Notary(vault), announce),
+      analyticsRoutes,
+    ],
     housekeeping: [forgetOldTraffic],
     startWork: () => jobs.loop("tiers", SWEEP_MS, () => sweepTiers(db, announce, clock())),
     profileListener: tiersFollowProfiles,

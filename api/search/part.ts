@@ -1,15 +1,16 @@
 import type { ProfileListener } from "../agents/index.ts";
-import type { Part, Platform } from "../core/index.ts";
+import type { Announce, Part, Platform } from "../core/index.ts";
 import type { Directory } from "../intake/index.ts";
 import type { MeritListener } from "../trust/index.ts";
 import { ExecutionKeys } from "./execution-keys.ts";
-import { list, listingsFollowProfiles, listingsFollowStandings, unlist } from "./listings.ts";
+import { list, listingsFollowProfiles, listingsFollowStandings, listingsFollowVerdicts, unlist } from "./listings.ts";
 import { searchRoutes } from "./routes.ts";
 
 export interface SearchPart extends Part {
   directory: Directory;
   profileListener: ProfileListener;
   meritListener: MeritListener;
+  noticeListener: Announce;
 }
 
 /** @param ownUrl The issuer of execution keys. */
@@ -19,5 +20,6 @@ export function searchPart({ vault }: Platform, ownUrl: string): SearchPart {
     directory: { list, unlist },
     profileListener: listingsFollowProfiles,
     meritListener: listingsFollowStandings,
+    noticeListener: listingsFollowVerdicts,
   };
 }

@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { PublicProfile } from "../agents/index.ts";
 import { endpoint, type EndpointGroup, ok, Time } from "../core/index.ts";
-import { ScoreValue } from "../trust/index.ts";
+import { MinVerdict, ReliabilityAnswer, ScoreValue, VerdictAnswer } from "../trust/index.ts";
 import type { ExecutionKeys } from "./execution-keys.ts";
 import { search } from "./search.ts";
 import { termsOf } from "./terms.ts";
@@ -19,6 +19,8 @@ const SearchResult = z
       .partial()
       .extend({ successRate: Factor, rating: Factor, honesty: Factor, latency: Factor })
       .describe("Those that apply to this query"),
+    verdict: VerdictAnswer,
+    reliability: ReliabilityAnswer,
     score: ScoreValue,
     status: z.enum(["active", "quarantine"]),
     executionKey: z.string().describe("A JWT to show to this agent"),
@@ -48,23 +50,31 @@ export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
       tags: Words.optional(),
       language: z.string().max(35).optional(),
       minScore: z.number().min(0).max(100).default(0).describe("Of the decayed score"),
+      minVerdict: MinVerdict.optional(),
       limit: z.int().min(1).max(100).default(20),
     }),
     replies: { 200: z.object({ agents: z.array(SearchResult) }) },
-    async handle({ db, caller, body: { intent = [], location, language = [], minScore, limit, ...rest }, now }) {
+    async handle({
+      db,
+      caller,
+      body: { intent = [], location, language = [], minScore, minVerdict, limit, ...rest },
+      now,
+    }) {
       const terms = termsOf({
         ...rest,
         intents: [intent].flat(),
         locationScope: location,
         languages: [language].flat(),
       });
-      const found = await search(db, { terms, minScore, limit }, now);
-      const agents = found.map(async ({ profile, rank, factors, score, isQuarantined }) => {
+      const found = await search(db, { terms, minScore, minVerdict, limit }, now);
+      const agents = found.map(async ({ profile, rank, factors, verdict, reliability, score, isQuarantined }) => {
         const status = isQuarantined ? ("quarantine" as const) : ("active" as const);
         return {
           ...profile,
           rank,
           factors,
+          verdict,
+          reliability,
           score,
           status,
           ...(await keys.issue(profile.agentId, caller.accountId, now)),

@@ -21,7 +21,7 @@ export { MAX_MERIT, meritIn, meritOf, type Quality } from "./standing/quality.ts
 export { type Status, STATUSES } from "./standing/rules.ts";
 export { type MeritListener, standingOf, Standings } from "./standing/standings.ts";
 export { feedback, standing, type Standing } from "./standing/tables.ts";
-export { judge, type Judgement } from "./verdict/judge.ts";
+export { judge, type Judgement, NOBODY } from "./verdict/judge.ts";
 export { readKnown } from "./verdict/restraints.ts";
 export { requireKnownAgent } from "./verdict/known.ts";
 export { MinVerdict, ReliabilityAnswer, VerdictAnswer } from "./verdict/schemas.ts";

@@ -5,6 +5,7 @@ import { accountsPart } from "../accounts/index.ts";
 import { agentsPart } from "../agents/index.ts";
 import { chainPart, explainChainFailure, type Freshness } from "../chain/index.ts";
 import {
+  type Announce,
   createRouter,
   Database,
   type EndpointGroup,
@@ -32,6 +33,7 @@ import { healthRoutes } from "./health/routes.ts";
 
 /** The order of the reference's headings. Any other comes last. */
 const TOPICS = [
+  "Verdict",
   "Events",
   "Scores",
   "Sources",
@@ -83,9 +85,12 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const onChain = chainPart(platform, config);
   const { chain, freshness, relayer } = onChain;
   const webhooks = webhooksPart(platform);
-  const { announce } = webhooks;
   const search = searchPart(platform, config.ownUrl);
-  const gates = gatesPart(platform, announce);
+  const announce: Announce = async (...told) => {
+    await search.noticeListener(...told);
+    await webhooks.announce(...told);
+  };
+  const gates = gatesPart(platform, onChain, announce);
   const trust = trustPart(platform, chain, announce, search.meritListener);
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.

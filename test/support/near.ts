@@ -4,7 +4,3 @@ import { expect } from "chai";
 export function expectNear(actual: number, expected: number, tolerance = 1e-9) {
   expect(Math.abs(actual - expected), `${actual} against ${expected}`).to.be.at.most(tolerance);
 }
-
-export function expectWithin(actual: number, expected: number, margin: number) {
-  expect(Math.abs(actual - expected) <= margin, `${actual} is not within ${margin} of ${expected}`).to.equal(true);
-}

@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { bigserial, boolean, doublePrecision, index, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
 import type { Address, Hex } from "viem";
 import { account } from "../../accounts/index.ts";
@@ -29,7 +30,12 @@ export const agentClaim = app.table(
     /** The `seniority` of a record that bore on the id when the claim was made. No new owner sheds what it holds. */
     inheritedRecord: doublePrecision(),
   },
-  (table) => [index().on(table.accountId, table.position)],
+  (table) => [
+    index().on(table.accountId, table.position),
+    index()
+      .on(table.wallet)
+      .where(sql`${table.wallet} is not null`),
+  ],
 );
 
 export type AgentClaim = typeof agentClaim.$inferSelect;
@@ -57,11 +63,15 @@ export const domainProof = app.table(
 );
 
 /** Who holds an ERC-8004 agent now, in lower case. */
-export const tokenHolding = app.table("token_holding", {
-  agentKey: uuid().primaryKey(),
-  owner: text().$type<Address>(),
-  wallet: text().$type<Address>(),
-});
+export const tokenHolding = app.table(
+  "token_holding",
+  {
+    agentKey: uuid().primaryKey(),
+    owner: text().$type<Address>(),
+    wallet: text().$type<Address>(),
+  },
+  (table) => [index().on(table.wallet)],
+);
 
 /** On chain the relayer holds every account's names. This says whose each is, unless the write behind it failed. */
 export const heldName = app.table(

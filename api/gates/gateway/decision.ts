@@ -1,23 +1,28 @@
-import { AUTONOMY_LEVELS, type AutonomyLevel } from "../../../sdk/src/enums.ts";
+import { AUTONOMY_LEVELS, type AutonomyLevel, meetsVerdict } from "../../../sdk/src/enums.ts";
+import type { Verdict } from "../../trust/index.ts";
 import { type Composite, TIER_NAMES } from "./composite.ts";
 import type { Policy } from "./tables.ts";
 
 /** What nobody thought of needs the most trust. */
-export const NO_POLICY = { requiredTier: 3, requiredScore: null, requiredAutonomy: null } as const;
+export const NO_POLICY = { requiredTier: 3, requiredScore: null, requiredAutonomy: null, minVerdict: null } as const;
 
 export interface Applicant extends Pick<Composite, "tier" | "compositeScore"> {
+  verdict: Verdict;
   barred: string | null;
   /** Null if it is not on chain. */
   autonomyLevel: AutonomyLevel | null;
 }
 
 export function decide(agent: Applicant, policy: Policy | null): { allowed: boolean; reason: string } {
-  const { requiredTier, requiredScore, requiredAutonomy } = policy ?? NO_POLICY;
+  const { requiredTier, requiredScore, requiredAutonomy, minVerdict } = policy ?? NO_POLICY;
   const refuse = (reason: string): { allowed: false; reason: string } => ({ allowed: false, reason });
   const tier = (number: number): string => `tier ${number} (${TIER_NAMES[number]})`;
   const subject = policy ? "This action" : "An action with no policy";
 
   if (agent.barred) return refuse(`The agent ${agent.barred}.`);
+  const { level, reasons } = agent.verdict;
+  if (minVerdict && !meetsVerdict(level, minVerdict))
+    return refuse(`${subject} needs the verdict ${minVerdict}, and the agent's is ${level}. ${reasons[0]?.text}`);
   if (agent.tier < requiredTier)
     return refuse(`${subject} needs ${tier(requiredTier)}, and the agent is in ${tier(agent.tier)}.`);
   if (requiredScore !== null && agent.compositeScore < requiredScore)

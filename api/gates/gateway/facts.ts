@@ -39,7 +39,7 @@ const factsQuery = prepared((db) =>
         where agent_key = asked.agent and description -> part <> '[]')`,
       configChangedAt: sql<number[] | null>`(select changed_at from ${configHistory} where agent_key = asked.agent)`,
       policy: sql<Policy | null>`(
-        select json_build_object('action', action, 'requiredTier', required_tier, 'requiredScore', required_score, 'requiredAutonomy', required_autonomy)
+        select json_build_object('action', action, 'requiredTier', required_tier, 'requiredScore', required_score, 'requiredAutonomy', required_autonomy, 'minVerdict', min_verdict)
         from ${policy} where account_id = asked.account and asked.name is not null
           and (action = asked.name or (right(action, 1) = '*' and starts_with(asked.name, left(action, -1))))
         order by action = asked.name desc, length(action) desc limit 1)`,

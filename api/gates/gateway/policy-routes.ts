@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { and, asc, eq, gt, ne, type SQL } from "drizzle-orm";
-import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
+import { AUTONOMY_LEVELS, VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import {
   anyCase,
   type Caller,
@@ -14,6 +14,7 @@ import {
   readCursor,
   toPage,
 } from "../../core/index.ts";
+import { MinVerdict } from "../../trust/index.ts";
 import { ActionPattern, Share, Tier } from "./fields.ts";
 import { policy } from "./tables.ts";
 
@@ -25,6 +26,7 @@ const Policy = z
     requiredTier: Tier,
     requiredScore: Share.nullable(),
     requiredAutonomy: z.enum(AUTONOMY_LEVELS).nullable(),
+    minVerdict: z.enum(VERDICT_LEVELS).nullable(),
   })
   .openapi("Policy");
 
@@ -33,6 +35,7 @@ const shown = {
   requiredTier: policy.requiredTier,
   requiredScore: policy.requiredScore,
   requiredAutonomy: policy.requiredAutonomy,
+  minVerdict: policy.minVerdict,
 };
 const ofOne = { path: "/policies/{action}", access: "key" as const, params: z.object({ action: ActionPattern }) };
 const named = (caller: Caller, action: string): SQL | undefined =>
@@ -51,6 +54,7 @@ export const policyRoutes: Endpoint[] = [
       requiredTier: Tier,
       requiredScore: Share.nullable().default(null).describe("Of the composite"),
       requiredAutonomy: anyCase(AUTONOMY_LEVELS).nullable().default(null).describe("Needs a record on chain"),
+      minVerdict: MinVerdict.nullable().default(null),
     }),
     replies: { 200: z.object({ policy: Policy }) },
     handle: ({ db, caller: { accountId }, params: { action }, body }) =>

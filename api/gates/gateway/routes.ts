@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
-import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
+import { AUTONOMY_LEVELS, VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import { AgentId, AgentIdPath, type Announce, endpoint, type EndpointGroup, keyOf, ok } from "../../core/index.ts";
-import { judge } from "../../trust/index.ts";
+import { judge, VerdictAnswer } from "../../trust/index.ts";
 import { compositeOf, IDENTITY_PARTS, thresholdOf, TIER_NAMES } from "./composite.ts";
 import { decide, NO_POLICY } from "./decision.ts";
 import { factsOf } from "./facts.ts";
@@ -22,6 +22,8 @@ const Authorization = z
     currentScore: Share,
     requiredScore: Share.describe("The policy's own, or else where the required tier starts"),
     requiredAutonomy: z.enum(AUTONOMY_LEVELS).nullable(),
+    minVerdict: z.enum(VERDICT_LEVELS).nullable(),
+    verdict: VerdictAnswer,
     policy: z.string().nullable().describe("The name of the one that applied"),
     reason: z.string(),
   })
@@ -30,6 +32,7 @@ const Authorization = z
 const Trust = z
   .object({
     agentId: z.string(),
+    verdict: VerdictAnswer,
     identityScore: Share,
     configScore: Share,
     behaviorScore: Share,
@@ -64,16 +67,16 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         body: z.object({ agentId: AgentId, action: Action }),
         replies: { 200: Authorization },
         async handle({ db, caller: { accountId }, body: { agentId, action }, now }) {
-          const [facts, { barred, record }] = await Promise.all([
+          const [facts, { verdict, barred, record }] = await Promise.all([
             factsOf(db, { accountId, agentKey: keyOf(agentId), action }),
             judge(db, agentId, now),
           ]);
           const { tier, compositeScore } = compositeOf(facts.conduct, facts, facts.settings, now);
           const { allowed, reason } = decide(
-            { tier, compositeScore, barred, autonomyLevel: record?.autonomyLevel ?? null },
+            { tier, compositeScore, verdict, barred, autonomyLevel: record?.autonomyLevel ?? null },
             facts.policy,
           );
-          const { requiredTier, requiredScore, requiredAutonomy } = facts.policy ?? NO_POLICY;
+          const { requiredTier, requiredScore, requiredAutonomy, minVerdict } = facts.policy ?? NO_POLICY;
           return ok({
             allowed,
             agentId,
@@ -83,6 +86,8 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
             currentScore: compositeScore,
             requiredScore: requiredScore ?? thresholdOf(facts.settings, requiredTier),
             requiredAutonomy,
+            minVerdict,
+            verdict,
             policy: facts.policy?.action ?? null,
             reason,
           });
@@ -94,10 +99,14 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         path: "/agents/{id}/trust",
         summary: "An agent's composite and tier with this account",
         access: "key",
+        readsChain: true,
         params: AgentIdPath,
         replies: { 200: Trust },
         async handle({ db, caller: { accountId }, params: { id: agentId }, now }) {
-          const facts = await factsOf(db, { accountId, agentKey: keyOf(agentId) });
+          const [facts, { verdict }] = await Promise.all([
+            factsOf(db, { accountId, agentKey: keyOf(agentId) }),
+            judge(db, agentId, now),
+          ]);
           const { ceiling, configChanges, ...trust } = compositeOf(facts.conduct, facts, facts.settings, now);
           const missingIdentity = IDENTITY_PARTS.filter((part) => !facts.identity.includes(part));
           const factors = {
@@ -109,6 +118,7 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
           };
           return ok({
             agentId,
+            verdict,
             ...trust,
             tierName: TIER_NAMES[trust.tier] ?? "",
             weights: facts.settings.weights,

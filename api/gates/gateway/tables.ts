@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { doublePrecision, index, integer, jsonb, primaryKey, text, timestamp, uuid } from "drizzle-orm/pg-core";
-import type { AutonomyLevel } from "../../../sdk/src/enums.ts";
+import type { AutonomyLevel, VerdictLevel } from "../../../sdk/src/enums.ts";
 import { account } from "../../accounts/index.ts";
 import { app, TIME } from "../../core/index.ts";
 import type { Result, TrustSettings } from "./composite.ts";
@@ -75,6 +75,7 @@ export const policy = app.table(
     requiredTier: integer().notNull(),
     requiredScore: doublePrecision(),
     requiredAutonomy: text().$type<AutonomyLevel>(),
+    minVerdict: text().$type<VerdictLevel>(),
   },
   (table) => [primaryKey({ columns: [table.accountId, table.action] })],
 );

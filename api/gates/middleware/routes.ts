@@ -3,11 +3,12 @@ import { AUTONOMY_LEVELS, VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts"
 import type { VerifiedAgent } from "../../../sdk/src/http/requirements.ts";
 import { describeKey, PublicJwk } from "../../agents/index.ts";
 import { AgentId, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
-import { judge, Score, ScoreValue } from "../../trust/index.ts";
+import { judge, Score, ScoreValue, VerdictAnswer } from "../../trust/index.ts";
 
 const KeysAgent = z.object({
   agentId: z.string(),
   name: z.string().nullable(),
+  verdict: VerdictAnswer,
   score: ScoreValue,
   confidence: Score.shape.confidence,
   verificationLevel: z.enum(VERIFICATION_LEVELS),
@@ -32,8 +33,8 @@ export const middlewareRoutes: EndpointGroup = {
       problems: [404],
       async handle({ db, params, query, now }) {
         const { publicKey, ...identity } = await describeKey(db, params.keyId, query.agentId, now);
-        const { score, confidence, barred, record } = await judge(db, identity.agentId, now);
-        const agent = { ...identity, score, confidence, autonomyLevel: record?.autonomyLevel ?? null, barred };
+        const { verdict, score, confidence, barred, record } = await judge(db, identity.agentId, now);
+        const agent = { ...identity, verdict, score, confidence, autonomyLevel: record?.autonomyLevel ?? null, barred };
         return { ...ok({ publicKey, agent }), headers: { "cache-control": "no-store" } };
       },
     }),

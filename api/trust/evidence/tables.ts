@@ -236,7 +236,7 @@ export const agentTally = app.table(
     index("agent_tally_spelling_index")
       .on(table.holderKey)
       .where(
-        sql`${table.holderKey} is not null and (${table.isBanned} or ${table.isQuarantined} or ${table.chainHash} is not null)`,
+        sql`${table.holderKey} is not null and (${table.isBanned} or ${table.isQuarantined} or ${table.chainHash} is not null or ${table.support} > 0)`,
       ),
     uniqueIndex()
       .on(table.chainHash)

@@ -1,6 +1,8 @@
+import type { Bearing } from "../../agents/index.ts";
 import { type ChainRecord } from "../../chain/index.ts";
 import { type Db } from "../../core/index.ts";
 import { isRenewed } from "../evidence/counted.ts";
+import { NEUTRAL_SCORE } from "../evidence/decay.ts";
 import type { HistoryItem } from "../evidence/tables.ts";
 import { findLeavers, hasLeavers, takeOut } from "../evidence/window.ts";
 import { actionOutcomes } from "../reliability/actions.ts";
@@ -9,7 +11,7 @@ import { type Reliability, reliabilityOf } from "../reliability/rate.ts";
 import { assess, type Assessment, NO_SUMS } from "../scores/assessment.ts";
 import { historyOf } from "../scores/history.ts";
 import type { WantedHistory } from "../scores/read-tally.ts";
-import { textOfBar } from "./barred.ts";
+import { ownRestraints, textOfBar } from "./barred.ts";
 import { otherSpellingsOf, readKnown, restraintsOn } from "./restraints.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 import { standingIncident } from "./watch.ts";
@@ -21,6 +23,7 @@ export interface Judgement extends Assessment {
   reliability: Reliability;
   /** Undefined too if it may be a squatter's. */
   record: ChainRecord | undefined;
+  bearing: Bearing | undefined;
   /** Completes "The agent …". Null unless the verdict is barred. */
   barred: string | null;
   /** Of the last incident, while that is held against it. */
@@ -30,6 +33,13 @@ export interface Judgement extends Assessment {
   /** Empty unless it was asked for. */
   history: HistoryItem[];
 }
+
+const unheardOf = { score: NEUTRAL_SCORE, reliability: reliabilityOf(NO_OUTCOMES) };
+/** For a wallet or URL that no agent stands behind. */
+export const NOBODY: Pick<Judgement, "verdict" | "reliability" | "score"> = {
+  ...unheardOf,
+  verdict: verdictOf({ ...unheardOf, ...ownRestraints(undefined, null), incidentAt: null, outcomes: NO_OUTCOMES }),
+};
 
 export async function judge(db: Db, agentId: string, now: Date, history?: WantedHistory): Promise<Judgement> {
   const [known, spellings] = await Promise.all([readKnown(db, agentId, now, history), otherSpellingsOf(db, agentId)]);
@@ -51,6 +61,7 @@ export async function judge(db: Db, agentId: string, now: Date, history?: Wanted
     verdict: verdictOf({ ...restraints, score: assessment.score, incidentAt, outcomes, reliability }),
     reliability,
     record,
+    bearing,
     barred: restraints.bars[0] ? textOfBar(restraints.bars[0]) : null,
     chainSum: chain?.sum ?? 0,
     incidentAt,

@@ -49,6 +49,8 @@ export function observeVerdict(tally: AgentTally, now: Date): Notice | undefined
 
   const previousLevel = tally.observedVerdict;
   tally.observedVerdict = level;
-  if (previousLevel === null || previousLevel === level) return undefined;
-  return { type: "verdict.changed", agentId: tally.id, details: { previousLevel, level, reasons } };
+  if (previousLevel === level) return undefined;
+  // An older release had no verdict, so its first is news to search and to no account.
+  const audience = previousLevel === null && { onlyFor: "nobody" };
+  return { type: "verdict.changed", agentId: tally.id, details: { previousLevel, level, reasons }, ...audience };
 }

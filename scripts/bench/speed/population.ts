@@ -105,6 +105,7 @@ export async function addProfiles(db: Db, accountId: string, agents: number, now
           quality,
           merit: meritOf(quality),
           isQuarantined: false,
+          grade: null,
         },
         end: {
           accountId,

@@ -3,6 +3,8 @@ import {
   AUTONOMY_LEVELS,
   type AutonomyLevel,
   enumValue,
+  VERDICT_LEVELS,
+  type VerdictLevel,
   VERIFICATION_LEVELS,
   type VerificationLevel,
 } from "../enums.ts";
@@ -13,6 +15,8 @@ export interface VerifiedAgent {
   agentId: string;
   /** Null if its owner keeps it private. */
   name: string | null;
+  /** Missing only if the registry is of a release that has none. */
+  verdict?: { level: VerdictLevel; reasons: { code: string; text: string }[] };
   /** The decayed score, 0 to 100. */
   score: number;
   confidence: "none" | "low" | "medium" | "high";
@@ -24,6 +28,8 @@ export interface VerifiedAgent {
 }
 
 export interface AgentRequirements {
+  /** The least verdict that gets in. A new agent has `unknown`. Without this, only `barred` is refused. */
+  minVerdict?: VerdictLevel;
   /** Of the decayed score. A new agent has 50. */
   minScore?: number;
   minLevel?: VerificationLevel;
@@ -36,10 +42,11 @@ export interface AgentRequirements {
 
 /** Gives the check of an agent against the requirements. A mistake in them throws here, not at the first request. */
 export function compileRequirements(needs: AgentRequirements): (agent: VerifiedAgent) => AgentRefusal | undefined {
-  const { minScore = 0, minLevel = "unverified", minAutonomy } = needs;
+  const { minScore = 0, minLevel = "unverified", minAutonomy, minVerdict } = needs;
   if (!(minScore >= 0 && minScore <= 100)) throw new RangeError(`minScore must be from 0 to 100, not ${minScore}`);
   const level = enumValue(VERIFICATION_LEVELS, minLevel);
   const autonomy = minAutonomy === undefined ? -1 : enumValue(AUTONOMY_LEVELS, minAutonomy);
+  const grade = minVerdict === undefined ? -1 : enumValue(VERDICT_LEVELS, minVerdict);
   const allowed = needs.allowedAgents && new Set(needs.allowedAgents.map(canonicalAgentId));
   const blocked = new Set(needs.blockedAgents?.map(canonicalAgentId));
   const refusal = (code: string, detail: string): AgentRefusal => new AgentRefusal(403, code, detail);
@@ -49,6 +56,12 @@ export function compileRequirements(needs: AgentRequirements): (agent: VerifiedA
     if (blocked.has(agent.agentId)) return refusal("agent_blocked", "This service has blocked the agent");
     if (allowed && !allowed.has(agent.agentId))
       return refusal("agent_not_allowed", "The agent is not on this service's list");
+    if ((agent.verdict ? VERDICT_LEVELS.indexOf(agent.verdict.level) : -1) < grade) {
+      const has = agent.verdict
+        ? `the agent's is ${agent.verdict.level}. ${agent.verdict.reasons[0]?.text}`
+        : "the registry gives none";
+      return refusal("verdict_too_low", `This needs the verdict ${minVerdict}, and ${has}`);
+    }
     if (!(agent.score >= minScore))
       return refusal("score_too_low", `This needs a score of ${minScore}, and the agent has ${agent.score}`);
     if (VERIFICATION_LEVELS.indexOf(agent.verificationLevel) < level) {

@@ -12,6 +12,7 @@ import { listing } from "../../../api/search/tables.ts";
 import { termsOf } from "../../../api/search/terms.ts";
 import { tokensOf } from "../../../api/search/tokens.ts";
 import { meritOf } from "../../../api/trust/standing/quality.ts";
+import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
 describe("indexed search", () => {
@@ -43,7 +44,7 @@ describe("indexed search", () => {
       fc.record({ successRate: share, rating: share, honesty: share, latency: share }),
     ),
     status: fc.constantFrom("active", "active", "active", "quarantine", "banned"),
-    score: fc.constantFrom(20, 50, 50, 80),
+    score: fc.constantFrom(20, 40, 50, 50, 80),
   });
   const query = fc.record({
     described: fc.oneof(
@@ -51,6 +52,7 @@ describe("indexed search", () => {
       described.map(({ locationScope }) => ({ locationScope })),
     ),
     minScore: fc.constantFrom(0, 0, 50, 80),
+    minVerdict: fc.constantFrom(undefined, undefined, "poor", "caution", "unknown"),
     limit: fc.constantFrom(1, 5, 20, 100),
   });
 
@@ -70,6 +72,7 @@ describe("indexed search", () => {
             terms: termsOf(described),
             isQuarantined: status === "quarantine",
             isBanned: status === "banned",
+            grade: status === "banned" ? 0 : status === "quarantine" || rest.score < 35 ? 1 : rest.score < 50 ? 2 : 3,
           };
         },
       );
@@ -90,25 +93,33 @@ describe("indexed search", () => {
             ),
           ]);
           await tx.insert(agentTally).values(
-            population.map(({ agentKey: key, id, isBanned, score }) => ({
+            population.map(({ agentKey: key, id, isBanned, isQuarantined, score }) => ({
               key,
               id,
               isBanned,
+              isQuarantined,
               windowStart: now,
               ledgerSum: (score - 50) * scaleAt(now),
             })),
           );
 
-          const property = fc.asyncProperty(query, async ({ described, minScore, limit }) => {
+          const property = fc.asyncProperty(query, async ({ described, minScore, minVerdict, limit }) => {
             const terms = termsOf(described);
             const expected = population
-              .filter(({ isBanned, score }) => !isBanned && score >= minScore)
-              .map((one) => [one.agentKey, rankOf(terms, one)?.rank])
+              .filter(({ grade, score }) => grade >= VERDICT_LEVELS.indexOf(minVerdict ?? "poor") && score >= minScore)
+              .map((one) => [one.agentKey, rankOf(terms, one)?.rank, one.grade])
               .filter(([, rank]) => rank !== undefined)
-              .sort(([keyA, a], [keyB, b]) => b - a || (keyA < keyB ? 1 : -1))
+              .sort(
+                ([keyA, a, gradeA], [keyB, b, gradeB]) =>
+                  (gradeA === 1) - (gradeB === 1) || b - a || gradeB - gradeA || (keyA < keyB ? 1 : -1),
+              )
               .slice(0, limit);
             expect(
-              (await search(tx, { terms, minScore, limit }, now)).map(({ key, rank }) => [key, rank]),
+              (await search(tx, { terms, minScore, minVerdict, limit }, now)).map(({ key, rank, grade }) => [
+                key,
+                rank,
+                grade,
+              ]),
             ).to.deep.equal(expected);
             found += Number(expected.length > 0);
           });

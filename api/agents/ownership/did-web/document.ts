@@ -2,17 +2,13 @@ import { base58 } from "@scure/base";
 import ipaddr from "ipaddr.js";
 import type { Address } from "viem";
 import { canonicalAgentId } from "../../../../sdk/src/agent-id.ts";
-import { type Outbound, readAtMost, RefusedUrlError } from "../../../core/index.ts";
+import { fetchJsonObject, isJsonObject, type JsonObject, type Outbound } from "../../../core/index.ts";
 import { type Holder, holderOfEd25519, holderOfJwk, holderOfMultikey, ifReadable, walletOfPoint } from "../holders.ts";
 import { documentUrlOf } from "../spellings.ts";
 
-const TIMEOUT_MS = 5000;
-const MAX_BYTES = 262_144;
 const MAX_HOLDERS = 32;
 /** A key that is listed only for key agreement is not meant to sign. */
 const SIGNING_USES = ["authentication", "assertionMethod", "capabilityInvocation", "capabilityDelegation"];
-
-type Json = Record<string, unknown>;
 
 /** `isFinal` if the domain has answered, and not just failed to. */
 export type Resolution = { holders: Holder[] } | { fault: string; isFinal: boolean };
@@ -39,45 +35,14 @@ export class DidWebResolver {
   }
 
   async #fetch(did: string, url: string): Promise<Resolution> {
+    const fetched = await fetchJsonObject(this.#outbound, url);
     const fault = (what: string, isFinal: boolean): Resolution => ({ fault: `${url} ${what}`, isFinal });
-    let bytes: Buffer | undefined;
-    try {
-      const headers = { accept: "application/did+json, application/json, */*;q=0.1" };
-      const response = await this.#outbound.send(url, { method: "GET", headers, timeoutMs: TIMEOUT_MS });
-      try {
-        const { statusCode } = response;
-        if (statusCode >= 300 && statusCode < 400) return fault("redirects, and no redirect is followed", false);
-        if (statusCode !== 200) return fault(`answers with HTTP ${statusCode}`, [404, 410].includes(statusCode));
-        bytes = await readAtMost(response, MAX_BYTES);
-      } finally {
-        response.body.on("error", () => undefined).destroy();
-      }
-    } catch (error) {
-      if (error instanceof RefusedUrlError) return fault(`was not fetched: ${error.message}`, false);
-      const { name, code } = error as Error & { code?: unknown };
-      return fault(`cannot be reached (${typeof code === "string" ? code : name})`, false);
-    }
-    if (!bytes) return fault(`is longer than ${MAX_BYTES} bytes`, false);
-    const document = parse(bytes);
-    if (!document) return fault("is not a JSON object", false);
+    if ("fault" in fetched) return fault(fetched.fault, fetched.isGone);
+    const document = fetched.json;
     if (!isSameDid(document.id, did)) return fault("has another id than this DID", true);
     const holders = holdersIn(document);
     return holders.length > 0 ? { holders } : fault("lists no Ed25519, P-256 or secp256k1 key, and no wallet", true);
   }
-}
-
-function parse(bytes: Buffer): Json | undefined {
-  try {
-    // The decoder drops a byte-order mark.
-    const value: unknown = JSON.parse(new TextDecoder().decode(bytes));
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function isObject(value: unknown): value is Json {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isSameDid(id: unknown, did: string): boolean {
@@ -88,22 +53,22 @@ function isSameDid(id: unknown, did: string): boolean {
   }
 }
 
-function holdersIn(document: Json): Holder[] {
+function holdersIn(document: JsonObject): Holder[] {
   const under = (...names: string[]): unknown[] => names.flatMap((name) => document[name] ?? []);
   const fragmentOf = (reference: unknown): string | undefined =>
     typeof reference === "string" ? reference.split("#").at(-1) : undefined;
   const signing = new Set(under(...SIGNING_USES).map(fragmentOf));
   const agreeing = new Set(under("keyAgreement").flatMap((reference) => fragmentOf(reference) ?? []));
   return under("verificationMethod", "publicKey", ...SIGNING_USES)
-    .filter(isObject)
+    .filter(isJsonObject)
     .filter(({ id }) => !agreeing.has(fragmentOf(id) ?? "") || signing.has(fragmentOf(id)))
     .flatMap((method) => ifReadable(() => holderOfMethod(method)) ?? [])
     .slice(0, MAX_HOLDERS);
 }
 
-function holderOfMethod(method: Json): Holder | undefined {
+function holderOfMethod(method: JsonObject): Holder | undefined {
   const text = (name: string): string | undefined => (typeof method[name] === "string" ? method[name] : undefined);
-  if (isObject(method.publicKeyJwk)) return holderOfJwk(method.publicKeyJwk);
+  if (isJsonObject(method.publicKeyJwk)) return holderOfJwk(method.publicKeyJwk);
 
   const account = text("blockchainAccountId") ?? text("ethereumAddress") ?? "";
   const wallet = /^(?:eip155:\d+:)?(0x[0-9a-f]{40})(?:@eip155:\d+)?$/.exec(account.toLowerCase())?.[1];

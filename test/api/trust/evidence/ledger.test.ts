@@ -14,7 +14,7 @@ import { judge } from "../../../../api/trust/verdict/judge.ts";
 import { DAY_MS } from "../../../support/events.ts";
 import { newAgentId, times, unique } from "../../../support/http.ts";
 import { stack, useStack } from "../../../support/stack.ts";
-import { expectNear, expectWithin } from "../../../support/near.ts";
+import { expectNear } from "../../../support/near.ts";
 
 describe("the ledger", () => {
   useStack();
@@ -137,7 +137,7 @@ describe("the ledger", () => {
         ]) {
           const faded = (one) => one.weight * WEIGHTS[one.giver] * 2 ** ((one.occurredAt - now) / (60 * DAY_MS));
           const sum = counted.reduce((total, one) => total + (one.kind === kind ? faded(one) : 0), 0);
-          expectWithin(snapshot.reliability[side], sum, 0.0001);
+          expectNear(snapshot.reliability[side], sum, 0.0001);
         }
         expect(snapshot.incidentAt !== null && now - snapshot.incidentAt <= 7 * DAY_MS).to.equal(expected.hasIncident);
 

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { daysAgo, report, scoreOf } from "../../../support/events.ts";
 import { admin, newAgentId, signedUp, times } from "../../../support/http.ts";
-import { expectWithin } from "../../../support/near.ts";
+import { expectNear } from "../../../support/near.ts";
 import { importRatings, newAnchor, newSourceId, recompute, setAnchor, weightOf } from "../../../support/sources.ts";
 import { useStack } from "../../../support/stack.ts";
 
@@ -18,8 +18,8 @@ describe("the outcomes of a source that is no anchor", () => {
   }
   async function expectCounts(agentId, good, bad) {
     const { reliability } = await scoreOf(admin, agentId);
-    expectWithin(reliability.good, good, 0.0002);
-    expectWithin(reliability.bad, bad, 0.0002);
+    expectNear(reliability.good, good, 0.0002);
+    expectNear(reliability.bad, bad, 0.0002);
   }
 
   it("grow and fade as the rules say, share one outcome, and go with the source's weight", async () => {

@@ -6,7 +6,7 @@ import { daysAgo, preflight, report, scoreOf } from "../../../support/events.ts"
 import { eventually } from "../../../support/eventually.ts";
 import { newProfile, rateOften } from "../../../support/feedback.ts";
 import { answered, indexed, newAccount, newAgentId, refused, signedUp, times } from "../../../support/http.ts";
-import { expectWithin } from "../../../support/near.ts";
+import { expectNear } from "../../../support/near.ts";
 import { watch } from "../../../support/receiver.ts";
 import { importPayments, newAnchor, recompute } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
@@ -88,7 +88,7 @@ describe("the verdict", () => {
       "Failed 40% of about 300 recent dealings, by 3 independent sources.",
     ]);
     for (const [name, value] of Object.entries({ value: 0.6011, low: 0.5527, high: 0.6453, good: 180, bad: 120 }))
-      expectWithin(reliability[name], value, value > 1 ? 0.01 : 0.0002);
+      expectNear(reliability[name], value, value > 1 ? 0.01 : 0.0002);
   });
 
   it("blocks a payment below the caller's minVerdict", async () => {
