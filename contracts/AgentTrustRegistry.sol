@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {AccessControlUpgradeable} from "@openzeppelin/contracts-upgradeable/access/AccessControlUpgradeable.sol";
 import {UUPSUpgradeable} from "@openzeppelin/contracts/proxy/utils/UUPSUpgradeable.sol";
 import {MulticallUpgradeable} from "@openzeppelin/contracts-upgradeable/utils/MulticallUpgradeable.sol";
 import {IAgentAttestations} from "./interfaces/IAgentAttestations.sol";
@@ -12,44 +11,41 @@ import {Actions} from "./libraries/Actions.sol";
 import {Attestations} from "./libraries/Attestations.sol";
 import {Capabilities} from "./libraries/Capabilities.sol";
 import {Conduct} from "./libraries/Conduct.sol";
+import {Epochs} from "./libraries/Epochs.sol";
 import {Hooks} from "./libraries/Hooks.sol";
 import {Names} from "./libraries/Names.sol";
 import {Scoring} from "./libraries/Scoring.sol";
 import {Agent, Operator, Standing, Store, Validator} from "./libraries/Store.sol";
 import {Timeline} from "./libraries/Timeline.sol";
 import {Validators} from "./libraries/Validators.sol";
+import {Roles} from "./Roles.sol";
 import {SignedCalls} from "./SignedCalls.sol";
 
 /// @title Agent Trust Registry
 /// @notice Deploy it behind an ERC-1967 proxy. `IAgentTrustRegistry` documents every function.
 /// @dev This contract says who may call what. The rules live in linked libraries, which keeps it under the size limit;
-/// only the views and `recordAction`, which are called most, run here and so save a delegate call.
-contract AgentTrustRegistry is
-    IAgentTrustRegistry,
-    AccessControlUpgradeable,
-    SignedCalls,
-    UUPSUpgradeable,
-    MulticallUpgradeable
-{
-    bytes32 public constant CURATOR_ROLE = keccak256("CURATOR_ROLE");
-    bytes32 public constant GUARDIAN_ROLE = keccak256("GUARDIAN_ROLE");
-    bytes32 public constant REPORTER_ROLE = keccak256("REPORTER_ROLE");
+/// only the usual cases of the views and `recordAction`, which are called most, run here and so save a delegate call.
+contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgradeable, MulticallUpgradeable {
+    uint8 private constant VERSION = 2;
+    // The ERC-165 id of registerAgent, getAgent, updateTrustScore, setAgentState, promoteAgent, recordAction,
+    // addAttestation and decommissionAgent.
+    bytes4 private constant CORE_INTERFACE_ID = 0xee42b3c1;
 
     modifier write() {
-        _beginWrite();
+        _beginWrite(false);
         _;
     }
 
-    modifier asReporter() {
-        _checkRole(REPORTER_ROLE);
-        _beginWrite();
+    /// @dev For a call that can go on in a pause, since it cannot raise anyone's trust.
+    modifier writeEvenInPause(bool isAllowed) {
+        _beginWrite(isAllowed);
         _;
     }
 
     /// @dev The curator works through a pause, which may be there to give it time.
     modifier asCurator() {
         _checkRole(CURATOR_ROLE);
-        Hooks.noteWrite();
+        _beginWrite(true);
         _;
     }
 
@@ -67,6 +63,14 @@ contract AgentTrustRegistry is
         _grantRole(DEFAULT_ADMIN_ROLE, admin);
         _grantWorkingRoles(admin);
         if (relayer != address(0)) _grantWorkingRoles(relayer);
+        startVersion();
+    }
+
+    /// @inheritdoc IAgentTrustRegistry
+    function startVersion() public {
+        if (Store.root().rulesSince != 0) return;
+        Store.root().rulesSince = uint40(block.timestamp);
+        emit VersionStarted(VERSION);
     }
 
     // Names
@@ -91,7 +95,7 @@ contract AgentTrustRegistry is
             registration.capabilities,
             registration.controller,
             registration.activate,
-            _signersOfRegistration(registration, authorizations)
+            _signers(authorizations)
         );
     }
 
@@ -101,7 +105,10 @@ contract AgentTrustRegistry is
     }
 
     /// @inheritdoc IAgentNames
-    function proposeController(string calldata agentDid, address proposed) external write {
+    function proposeController(
+        string calldata agentDid,
+        address proposed
+    ) external writeEvenInPause(proposed == address(0)) {
         Names.proposeController(agentDid, proposed);
     }
 
@@ -158,62 +165,69 @@ contract AgentTrustRegistry is
         AutonomyLevel level,
         Authorization calldata authorization
     ) external write {
-        _promote(agentDid, level, _signerOfPromotion(agentDid, uint8(level), authorization), false);
+        _promote(agentDid, level, _signer(authorization), false);
     }
 
     /// @inheritdoc IAgentTrustRegistry
-    function refresh(string calldata agentDid) external write {
+    function refresh(string calldata agentDid) external writeEvenInPause(true) {
         Conduct.refresh(agentDid);
     }
 
     // Reports
 
     /// @inheritdoc IAgentTrustRegistry
-    function recordAction(string calldata agentDid, bool success) external asReporter {
+    function recordAction(string calldata agentDid, bool success) external {
+        _checkRole(REPORTER_ROLE);
+        _admit(!success);
         Actions.record(agentDid, success ? 1 : 0, success ? 0 : 1);
     }
 
     /// @inheritdoc IAgentReports
-    function recordActions(ActionBatch[] calldata batches) external asReporter {
+    function recordActions(ActionBatch[] calldata batches) external {
+        _checkRole(REPORTER_ROLE);
         for (uint256 i; i < batches.length; ++i) {
             ActionBatch calldata batch = batches[i];
             if (batch.successes == 0 && batch.failures == 0) revert EmptyBatch(i);
+            _admit(batch.successes == 0);
             Actions.record(batch.agentDid, batch.successes, batch.failures);
         }
     }
 
     /// @inheritdoc IAgentTrustRegistry
-    function updateTrustScore(string calldata agentDid, int8 delta, string calldata reason) external asReporter {
-        Conduct.updateTrustScore(agentDid, delta, reason);
+    function updateTrustScore(string calldata agentDid, int8 delta, string calldata reason) external {
+        _report(agentDid, Cause.Reporter, delta, reason);
     }
 
     /// @inheritdoc IAgentReports
-    function recordVerification(string calldata agentDid, bool passed) external asReporter {
+    function recordVerification(string calldata agentDid, bool passed) external {
+        _checkRole(REPORTER_ROLE);
+        _beginWrite(!passed);
         Conduct.recordVerification(agentDid, passed);
     }
 
     /// @inheritdoc IAgentReports
-    function reportScopeViolation(string calldata agentDid, string calldata reason) external asReporter {
-        Conduct.reportScopeViolation(agentDid, reason);
+    function reportScopeViolation(string calldata agentDid, string calldata reason) external {
+        _report(agentDid, Cause.ScopeViolation, 0, reason);
     }
 
     /// @inheritdoc IAgentReports
-    function reportComplaint(string calldata agentDid, string calldata reason) external asReporter {
-        Conduct.reportComplaint(agentDid, reason);
+    function reportComplaint(string calldata agentDid, string calldata reason) external {
+        _report(agentDid, Cause.Complaint, 0, reason);
     }
 
     /// @inheritdoc IAgentReports
-    function reportDelegation(string calldata agentDid, bool valid) external asReporter {
+    function reportDelegation(string calldata agentDid, bool valid) external {
+        _checkRole(REPORTER_ROLE);
         _setDelegation(agentDid, Party.Reporter, valid);
     }
 
     /// @inheritdoc IAgentReports
-    function revokeDelegation(string calldata agentDid) external write {
+    function revokeDelegation(string calldata agentDid) external {
         _setDelegation(agentDid, Party.Controller, false);
     }
 
     /// @inheritdoc IAgentReports
-    function restoreDelegation(string calldata agentDid) external write {
+    function restoreDelegation(string calldata agentDid) external {
         _setDelegation(agentDid, Party.Controller, true);
     }
 
@@ -236,28 +250,33 @@ contract AgentTrustRegistry is
     }
 
     /// @inheritdoc IAgentAttestations
-    function setValidatorConsent(string calldata agentDid, string calldata validatorDid, bool given) external write {
+    function setValidatorConsent(
+        string calldata agentDid,
+        string calldata validatorDid,
+        bool given
+    ) external writeEvenInPause(!given) {
         Attestations.setConsent(agentDid, validatorDid, given);
     }
 
     /// @inheritdoc IAgentTrustRegistry
-    function addAttestation(string calldata agentDid, string calldata validatorDid, uint8 score) external write {
-        Attestations.attest(agentDid, validatorDid, score, 0, 0, msg.sender);
+    function addAttestation(string calldata agentDid, string calldata validatorDid, uint8 score) external {
+        _admit(true);
+        Attestations.attest(agentDid, validatorDid, score, 0, 0, msg.sender, Epochs.UNSIGNED);
     }
 
     /// @inheritdoc IAgentAttestations
-    function attest(AttestationRequest calldata request) external write {
-        _attest(request, msg.sender);
+    function attest(AttestationRequest calldata request) external {
+        _attest(request, msg.sender, Epochs.UNSIGNED);
     }
 
     /// @inheritdoc IAgentAttestations
-    function attestBySig(AttestationRequest calldata request, Authorization calldata authorization) external write {
-        _attest(request, _signerOfAttestation(request, authorization));
+    function attestBySig(AttestationRequest calldata request, Authorization calldata authorization) external {
+        _attest(request, _signer(authorization), authorization.nonce);
     }
 
     /// @inheritdoc IAgentAttestations
-    function revokeAttestation(string calldata agentDid, string calldata validatorDid) external write {
-        _revoke(agentDid, validatorDid, msg.sender);
+    function revokeAttestation(string calldata agentDid, string calldata validatorDid) external {
+        _revoke(agentDid, validatorDid, msg.sender, Epochs.UNSIGNED);
     }
 
     /// @inheritdoc IAgentAttestations
@@ -265,13 +284,22 @@ contract AgentTrustRegistry is
         string calldata agentDid,
         string calldata validatorDid,
         Authorization calldata authorization
-    ) external write {
-        _revoke(agentDid, validatorDid, _signerOfRevocation(agentDid, validatorDid, authorization));
+    ) external {
+        _revoke(agentDid, validatorDid, _signer(authorization), authorization.nonce);
     }
 
     /// @inheritdoc IAgentAttestations
-    function pruneAttestation(string calldata agentDid, string calldata validatorDid) external write {
+    function pruneAttestation(string calldata agentDid, string calldata validatorDid) external writeEvenInPause(true) {
         Attestations.prune(agentDid, validatorDid);
+    }
+
+    /// @inheritdoc IAgentAttestations
+    function pruneDuplicateReview(
+        string calldata agentDid,
+        string calldata reviewerDid,
+        string calldata keptDid
+    ) external writeEvenInPause(true) {
+        Attestations.pruneDuplicate(agentDid, reviewerDid, keptDid);
     }
 
     /// @inheritdoc IAgentAttestations
@@ -311,14 +339,14 @@ contract AgentTrustRegistry is
         Standing memory standing = agent.standing;
         if (standing.registeredAt == 0) revert UnknownAgent(agentDid);
         uint256 lastUpdated = standing.updatedAt;
-        Timeline.advance(standing, agent);
+        (uint8 score, AutonomyLevel level) = _figures(agent, standing);
         return
             AgentRecord({
                 agentDid: agentDid,
-                operatorDid: Store.root().textOf[agent.operatorName],
-                trustScore: Scoring.scoreAt(standing, block.timestamp, standing.seatPoints),
+                operatorDid: Names.operatorOf(agent),
+                trustScore: score,
                 state: standing.state,
-                autonomy: standing.level,
+                autonomy: level,
                 registeredAt: standing.registeredAt,
                 lastUpdated: lastUpdated,
                 totalActions: standing.totalActions,
@@ -332,9 +360,8 @@ contract AgentTrustRegistry is
         Agent storage agent = Store.agent(keccak256(bytes(agentDid)));
         Standing memory standing = agent.standing;
         if (standing.state != AgentState.Active || !Scoring.isDelegated(standing)) return false;
-        Timeline.advance(standing, agent);
-        return
-            standing.level >= minLevel && Scoring.scoreAt(standing, block.timestamp, standing.seatPoints) >= minScore;
+        (uint8 score, AutonomyLevel level) = _figures(agent, standing);
+        return level >= minLevel && score >= minScore;
     }
 
     /// @inheritdoc IAgentNames
@@ -357,23 +384,34 @@ contract AgentTrustRegistry is
         return (validator.account, validator.validatorType, validator.isHook);
     }
 
+    /// @notice ERC-165. True for the eight core functions, 0xee42b3c1, and for the roles.
+    function supportsInterface(bytes4 interfaceId) public view override returns (bool) {
+        return interfaceId == CORE_INTERFACE_ID || super.supportsInterface(interfaceId);
+    }
+
     // solhint-disable-next-line no-empty-blocks
     function _authorizeUpgrade(address) internal override onlyRole(DEFAULT_ADMIN_ROLE) {}
 
-    function _grantWorkingRoles(address account) private {
-        _grantRole(CURATOR_ROLE, account);
-        _grantRole(GUARDIAN_ROLE, account);
-        _grantRole(REPORTER_ROLE, account);
+    function _figures(Agent storage agent, Standing memory standing) private view returns (uint8, AutonomyLevel) {
+        if (!Timeline.isQuiet(standing, Store.root().removals)) return Conduct.figures(agent);
+        standing.updatedAt = uint40(block.timestamp);
+        return (Scoring.scoreOf(standing), standing.level);
     }
 
-    function _beginWrite() private {
-        if (Store.root().paused) revert EnforcedPause();
+    /// @dev Makes up for an upgrade that did not call `startVersion`.
+    function _beginWrite(bool isAllowedInPause) private {
+        _admit(isAllowedInPause);
+        startVersion();
+    }
+
+    /// @dev Actions and attestations begin with this alone, which saves them reading a slot.
+    function _admit(bool isAllowedInPause) private {
+        if (Store.root().paused && !isAllowedInPause) revert EnforcedPause();
         Hooks.noteWrite();
     }
 
     function _setState(string calldata agentDid, AgentState state, bool asGuardian) private {
-        if (asGuardian) Hooks.noteWrite();
-        else _beginWrite();
+        _beginWrite(asGuardian || state == AgentState.Decommissioned);
         Conduct.setState(agentDid, state, asGuardian);
     }
 
@@ -395,21 +433,36 @@ contract AgentTrustRegistry is
     }
 
     function _setDelegation(string calldata agentDid, Party party, bool valid) private {
+        _beginWrite(!valid);
         Conduct.setDelegation(agentDid, party, valid);
     }
 
-    function _attest(AttestationRequest calldata request, address actor) private {
+    function _report(string calldata agentDid, Cause cause, int8 delta, string calldata reason) private {
+        bool isPenalty = cause != Cause.Reporter || delta < 0;
+        bool isMark =
+            isPenalty &&
+                Store.agent(keccak256(bytes(agentDid))).standing.state == AgentState.Decommissioned &&
+                hasRole(GUARDIAN_ROLE, msg.sender);
+        if (!isMark) _checkRole(REPORTER_ROLE);
+        _beginWrite(isPenalty);
+        Conduct.report(agentDid, cause, delta, reason, isMark);
+    }
+
+    function _attest(AttestationRequest calldata request, address actor, uint256 nonce) private {
+        _admit(true);
         Attestations.attest(
             request.agentDid,
             request.validatorDid,
             request.score,
             request.expiresAt,
             request.evidenceHash,
-            actor
+            actor,
+            nonce
         );
     }
 
-    function _revoke(string calldata agentDid, string calldata validatorDid, address actor) private {
-        Attestations.revoke(agentDid, validatorDid, actor);
+    function _revoke(string calldata agentDid, string calldata validatorDid, address actor, uint256 nonce) private {
+        _beginWrite(true);
+        Attestations.revoke(agentDid, validatorDid, actor, nonce);
     }
 }

@@ -32,6 +32,26 @@ export const registry = {
   paused: boolean().notNull(),
 };
 
+// After an upgrade the API reads the views of the index before for a while. So columns that were added since the last
+// release stand apart, and the API asks for them in a way that does not fail without them.
+export const added = {
+  registry: {
+    /** When version 2 began. Null while the registry runs version 1. */
+    rulesSince: doublePrecision(),
+  },
+  agent: {
+    surplus: integer().notNull(),
+    /** It has given or got a peer review. Changes to other agents then need not look for any. */
+    hasReviews: boolean().notNull(),
+  },
+  attestation: {
+    /** The controller that gave a peer review. */
+    givenBy: text().$type<Hex>(),
+    /** The reviewer through which the same controller gave a review that is kept in this one's place. */
+    duplicateOf: text(),
+  },
+};
+
 export const roleMember = { role: text().$type<Hex>().notNull(), account: text().$type<Hex>().notNull() };
 
 export const operator = {
@@ -52,8 +72,9 @@ export const agent = {
   proposedController: text().$type<Hex>(),
   proof: text().$type<Proof>().notNull(),
   operatorId: text().$type<Hex>().notNull(),
+  /** Empty, and the id zero, once the DID was taken from whoever put this agent under it. */
   operatorDid: text().notNull(),
-  /** Differs from the operator's own once the DID was taken from whoever put this agent under it. */
+  /** Differs from the operator's own after a reclaim, even one that version 1 did not carry over to its agents. */
   operatorGeneration: integer().notNull(),
   capabilities: text().array().notNull(),
 

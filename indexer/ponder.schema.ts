@@ -2,7 +2,7 @@ import { index, onchainTable, primaryKey } from "ponder";
 import * as columns from "./columns.ts";
 
 export const head = onchainTable("head", columns.head);
-export const registry = onchainTable("registry", columns.registry);
+export const registry = onchainTable("registry", { ...columns.registry, ...columns.added.registry });
 export const operator = onchainTable("operator", columns.operator);
 export const validator = onchainTable("validator", columns.validator);
 
@@ -10,7 +10,7 @@ export const roleMember = onchainTable("role_member", columns.roleMember, (table
   pk: primaryKey({ columns: [table.role, table.account] }),
 }));
 
-export const agent = onchainTable("agent", columns.agent, (table) => ({
+export const agent = onchainTable("agent", { ...columns.agent, ...columns.added.agent }, (table) => ({
   ranking: index("agent_ranking").on(table.trustScore, table.seniority),
   byState: index("agent_by_state").on(table.state, table.trustScore, table.seniority),
   byLevel: index("agent_by_level").on(table.autonomyLevel, table.trustScore, table.seniority),
@@ -21,12 +21,16 @@ export const agent = onchainTable("agent", columns.agent, (table) => ({
   byRefresh: index("agent_by_refresh").on(table.refreshDue),
 }));
 
-export const attestation = onchainTable("attestation", columns.attestation, (table) => ({
-  pk: primaryKey({ columns: [table.agentId, table.place] }),
-  byAgent: index("attestation_by_agent").on(table.agentId, table.sequence),
-  byValidator: index("attestation_by_validator").on(table.validatorId),
-  byPrunable: index("attestation_by_prunable").on(table.prunable),
-}));
+export const attestation = onchainTable(
+  "attestation",
+  { ...columns.attestation, ...columns.added.attestation },
+  (table) => ({
+    pk: primaryKey({ columns: [table.agentId, table.place] }),
+    byAgent: index("attestation_by_agent").on(table.agentId, table.sequence),
+    byValidator: index("attestation_by_validator").on(table.validatorId),
+    byPrunable: index("attestation_by_prunable").on(table.prunable),
+  }),
+);
 
 export const penalty = onchainTable("penalty", columns.penalty, (table) => ({
   pk: primaryKey({ columns: [table.agentId, table.sequence] }),

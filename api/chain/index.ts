@@ -7,6 +7,7 @@ export { awaitIndex, explainChainFailure, hasViews, indexNotReady, lagOf, readHe
 export { type ChainRecord, findChainRecord, notOnChain } from "./reader/records.ts";
 export {
   agent,
+  AGENT_SURPLUS,
   type AgentRow,
   attestation,
   chainEvent,
@@ -16,6 +17,7 @@ export {
   operator,
   penalty,
   registry,
+  RULES_SINCE,
   scoreDay,
   validator,
 } from "./reader/views.ts";

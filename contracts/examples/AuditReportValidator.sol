@@ -5,6 +5,7 @@ import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 import {IAgentAttestations} from "../interfaces/IAgentAttestations.sol";
+import {IAgentNames} from "../interfaces/IAgentNames.sol";
 import {IAgentTrustRegistry} from "../interfaces/IAgentTrustRegistry.sol";
 import {IAgentValidator} from "../interfaces/IAgentValidator.sol";
 
@@ -33,6 +34,7 @@ contract AuditReportValidator is IAgentValidator, EIP712 {
     error ReportExpired(uint64 deadline);
     error ReportFromTheFuture(uint64 issuedAt);
     error ReportNotNewer(uint64 issuedAt, uint64 lastIssuedAt);
+    error ReportOfEarlierHolder(uint64 issuedAt);
     error ReportNotSignedByAuditor();
     error AuditorControlsAgent(string agentDid);
 
@@ -57,7 +59,10 @@ contract AuditReportValidator is IAgentValidator, EIP712 {
         if (issuedAt <= lastIssuedAt[agentId]) revert ReportNotNewer(issuedAt, lastIssuedAt[agentId]);
         bytes32 digest = _hashTypedDataV4(keccak256(abi.encode(REPORT_TYPEHASH, agentId, score, issuedAt, deadline)));
         if (!SignatureChecker.isValidSignatureNow(AUDITOR, digest, signature)) revert ReportNotSignedByAuditor();
-        if (REGISTRY.getAgentHolding(agentDid).holder == AUDITOR) revert AuditorControlsAgent(agentDid);
+        IAgentNames.Holding memory holding = REGISTRY.getAgentHolding(agentDid);
+        if (holding.holder == AUDITOR) revert AuditorControlsAgent(agentDid);
+        if (holding.generation != 0 && issuedAt < REGISTRY.getAgent(agentDid).registeredAt)
+            revert ReportOfEarlierHolder(issuedAt);
 
         lastIssuedAt[agentId] = issuedAt;
         emit ReportAccepted(agentId, score, issuedAt);

@@ -71,6 +71,8 @@ interface IAgentAttestations is ISignedCalls {
     error ReplacementNeedsConsent(string agentDid, AttestationType attestationType);
     error NoSuchAttestation(string agentDid, string validatorDid);
     error AttesterStillListed(string validatorDid);
+    /// @notice This controller's review through another of its agents stands.
+    error ControllerHasReviewed(string agentDid, address controller);
     error NotAHook(string validatorDid);
     /// @param reason The first 256 bytes of the hook's revert data; empty if it ran out of gas.
     error HookReverted(bytes reason);
@@ -103,7 +105,8 @@ interface IAgentAttestations is ISignedCalls {
     /// nonce,uint256 deadline)`.
     function attestBySig(AttestationRequest calldata request, Authorization calldata authorization) external;
 
-    /// @notice Withdraws an attestation. Only the validator's address or the reviewing agent's controller.
+    /// @notice Withdraws an attestation, and voids what the caller has signed about it so far. Only the validator's
+    /// address or the reviewing agent's controller.
     function revokeAttestation(string calldata agentDid, string calldata validatorDid) external;
 
     /// @notice Like `revokeAttestation`, for the signer.
@@ -114,8 +117,17 @@ interface IAgentAttestations is ISignedCalls {
         Authorization calldata authorization
     ) external;
 
-    /// @notice Drops a removed provider's rating, or a review given under a DID that was later reclaimed. Anyone.
+    /// @notice Drops a removed provider's rating, or a review whose reviewer is not Active, has no valid delegation, has
+    /// changed hands, was reclaimed, or now has the agent's controller. Anyone.
     function pruneAttestation(string calldata agentDid, string calldata validatorDid) external;
+
+    /// @notice Drops one of two reviews by one controller, which version 1 allowed. Anyone.
+    /// @param keptDid The other reviewer. Its score must not be the lower one.
+    function pruneDuplicateReview(
+        string calldata agentDid,
+        string calldata reviewerDid,
+        string calldata keptDid
+    ) external;
 
     /// @notice Runs a hook validator and stores its answer, with keccak256 of the data as evidence. Controller only,
     /// and the call is its consent to a replacement. Any misbehaviour of the hook reverts the whole call.

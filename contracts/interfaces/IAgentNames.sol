@@ -56,6 +56,7 @@ interface IAgentNames is ISignedCalls {
 
     error DidTooLong(uint256 length, uint256 maxLength);
     error MalformedDid(string did, uint256 position);
+    /// @notice The DID has a plainer spelling, or holds an address before its end.
     error NonCanonicalDid(string did, uint256 position);
     /// @notice The DID names `wallet`, which neither sent nor signed the call.
     error DidProofRequired(string did, address wallet);
@@ -80,7 +81,8 @@ interface IAgentNames is ISignedCalls {
     /// @notice Replaces the agent's capabilities. Controller only.
     function setCapabilities(string calldata agentDid, string[] calldata capabilities) external;
 
-    /// @notice Offers the agent to another account; the zero address withdraws the offer. Controller only.
+    /// @notice Offers the agent to another account; the zero address withdraws the offer. Controller only. A
+    /// suspended agent can be neither offered nor taken over.
     function proposeController(string calldata agentDid, address proposed) external;
 
     /// @notice Takes over an offered agent, under an operator DID that is the caller's or still free.
@@ -97,7 +99,8 @@ interface IAgentNames is ISignedCalls {
     /// @param claimant The only controller who may register the DID next, or the zero address for anyone.
     function reclaimAgentDid(string calldata agentDid, address claimant) external;
 
-    /// @notice Gives an operator DID that is only claimed to `claimant`, or frees it with the zero address. Curator only.
+    /// @notice Gives an operator DID that is only claimed to `claimant`, or frees it with the zero address. The
+    /// agents that were under it have no operator until they are handed over. Curator only.
     function reclaimOperatorDid(string calldata operatorDid, address claimant) external;
 
     /// @notice Who holds an agent's DID. All zero if nobody ever did.

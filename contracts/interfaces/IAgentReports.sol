@@ -2,7 +2,8 @@
 pragma solidity ^0.8.28;
 
 /// @title What reporters and controllers say of an agent's conduct
-/// @notice Reports are accepted in every state but Decommissioned.
+/// @notice Reports are accepted in every state but Decommissioned. Such a record takes only a guardian's scope
+/// violations, complaints and negative adjustments.
 interface IAgentReports {
     /// @notice What changed an agent's adjustment. All but `Reporter` are fixed penalties.
     enum Cause {
@@ -32,8 +33,10 @@ interface IAgentReports {
     event DelegationRestored(bytes32 indexed agentId, Party party);
     /// @param adjustment The agent's whole adjustment afterwards, limits applied.
     event ScoreAdjusted(bytes32 indexed agentId, Cause cause, int8 delta, int8 adjustment, string reason);
-    /// @notice The agent earned points that would have put it above 100, so its adjustment shrank instead.
+    /// @notice The limit of 100 changed the adjustment: points above it came off, or held ones came back.
     event SurplusDropped(bytes32 indexed agentId, int8 adjustment);
+    /// @param surplus How much of what came off the adjustment will come back as attestation points go.
+    event SurplusHeld(bytes32 indexed agentId, uint8 surplus);
 
     error ReasonTooLong(uint256 length, uint256 maxLength);
     error EmptyBatch(uint256 index);

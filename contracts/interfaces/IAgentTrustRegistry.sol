@@ -40,12 +40,18 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     event AgentStateChanged(string agentDid, AgentState oldState, AgentState newState);
     event AgentPromoted(string agentDid, AutonomyLevel oldLevel, AutonomyLevel newLevel);
     event AgentDemoted(bytes32 indexed agentId, AutonomyLevel oldLevel, AutonomyLevel newLevel);
+    /// @notice Comes right before `AgentDecommissioned`, unless the controller ended the agent by its own right.
+    event AgentEndedByGuardian(bytes32 indexed agentId, address indexed guardian);
     event AgentDecommissioned(string agentDid);
+    /// @notice From here on the views follow this version's rules.
+    event VersionStarted(uint8 version);
     event Paused(address account);
     event Unpaused(address account);
 
     error UnknownAgent(string agentDid);
     error AgentIsDecommissioned(string agentDid);
+    /// @notice A suspended agent cannot change hands.
+    error AgentIsSuspended(string agentDid);
     error NotController(string agentDid, address account);
     error NotGuardian(address account);
     error InvalidStateChange(AgentState from, AgentState to);
@@ -60,6 +66,8 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     error ExpectedPause();
     /// @notice The admin is the zero address, or is also the relayer.
     error InvalidAdmin(address admin);
+    /// @notice The registry knows of no other admin.
+    error LastAdmin(address admin);
 
     /// @notice Registers an agent, with the caller as its controller. It starts Registered, an Intern, with 20 points.
     /// @param operatorDid Belongs to the first address that uses it.
@@ -70,12 +78,13 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
         string[] calldata capabilities
     ) external;
 
-    /// @notice Adds `delta` to the agent's adjustment. Reporter only.
+    /// @notice Adds `delta` to the agent's adjustment. Reporter only, but a guardian may take points from a
+    /// decommissioned agent.
     /// @param reason At most 256 bytes.
     function updateTrustScore(string calldata agentDid, int8 delta, string calldata reason) external;
 
     /// @notice Changes the state. The controller activates. Only the guardian moves an agent to or from Suspended, and
-    /// a suspension costs 20 points. Either decommissions, which is final.
+    /// a suspension costs 20 points and makes it an Intern. Either decommissions, which is final.
     function setAgentState(string calldata agentDid, AgentState state) external;
 
     /// @notice Raises the agent to a level whose requirements it meets. The controller's call is the operator's
@@ -97,7 +106,7 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     /// @param score At most 15 for a safety audit, 5 for a peer review, and 10 for the rest.
     function addAttestation(string calldata agentDid, string calldata validatorDid, uint8 score) external;
 
-    /// @notice Ends the agent for good; its record stays readable. Controller, or guardian.
+    /// @notice Ends the agent for good. Its record stays readable, and it stops ageing. Controller, or guardian.
     function decommissionAgent(string calldata agentDid) external;
 
     /// @notice Like `setAgentState`, using only the caller's rights as controller. An account that is also a guardian
@@ -108,7 +117,12 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     /// leaves the record alone if nothing changed.
     function refresh(string calldata agentDid) external;
 
-    /// @notice Stops all writes but the guardian's and the curator's. Views keep answering. Guardian only.
+    /// @notice Marks the moment from which version 2's rules hold, so that an upgrade rewrites no agent's past. An upgrade
+    /// calls it, or else most writes do. Anyone may, and a second call does nothing.
+    function startVersion() external;
+
+    /// @notice Stops all writes but the guardian's, the curator's and those that only lower trust. Views keep answering.
+    /// Guardian only.
     function pause() external;
 
     /// @notice Ends a pause. Guardian only.
@@ -117,7 +131,7 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     /// @notice Whether writes are paused.
     function paused() external view returns (bool);
 
-    /// @notice The agent's record. Reverts for an unknown agent.
+    /// @notice The agent's record. Reverts for an unknown agent. `operatorDid` is empty if that DID was reclaimed.
     function getAgent(string calldata agentDid) external view returns (AgentRecord memory);
 
     /// @notice Whether the agent is Active, has a valid delegation, and meets both minimums. Never reverts.

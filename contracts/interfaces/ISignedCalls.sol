@@ -6,7 +6,8 @@ pragma solidity ^0.8.28;
 interface ISignedCalls {
     /// @notice One account's consent to one call.
     /// @param signer A wallet, or a contract that implements ERC-1271.
-    /// @param nonce From `nonces(signer)`, or from `nonces(signer, key)` for calls that may land in any order.
+    /// @param nonce From `nonces(signer)`, or from `nonces(signer, key)` for calls that may land in any order. It also
+    /// dates the signature, which is void once a DID in it is reclaimed or struck off, or its attester withdraws.
     /// @param deadline The last Unix second at which the signature works.
     struct Authorization {
         address signer;

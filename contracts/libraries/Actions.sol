@@ -22,8 +22,7 @@ library Actions {
         Standing storage stored = Store.agent(agentId).standing;
         Standing memory standing = stored;
         // An unknown agent's next expiry is zero, so it is never quiet.
-        if (!Timeline.isQuiet(standing, Store.root().removals) || standing.state == Registry.AgentState.Decommissioned)
-            return false;
+        if (!Timeline.isQuiet(standing, Store.root().removals)) return false;
 
         int256 adjustment = standing.adjustment;
         uint256 total;
@@ -53,6 +52,6 @@ library Actions {
     }
 
     function _earned(Standing memory standing) private view returns (int256) {
-        return Scoring.earnedAt(standing, block.timestamp, standing.seatPoints);
+        return Scoring.earnedAt(standing, block.timestamp);
     }
 }

@@ -29,6 +29,11 @@ library Autonomy {
         return standing.state == Registry.AgentState.Active && time >= standing.probationEndsAt;
     }
 
+    /// @dev Whether the last write left the agent suspended, or in the 30 days after.
+    function isUnderSanction(Standing memory standing) internal pure returns (bool) {
+        return standing.state == Registry.AgentState.Suspended || standing.updatedAt < standing.probationEndsAt;
+    }
+
     /// @dev Reverts with the first requirement of `level` that a settled standing does not meet.
     function checkPromotion(Standing memory standing, Registry.AutonomyLevel level) internal pure {
         if (level <= standing.level) revert Registry.NotAPromotion(standing.level, level);

@@ -6,7 +6,8 @@ import {IAgentTrustRegistry as Registry} from "../interfaces/IAgentTrustRegistry
 import {Autonomy} from "./Autonomy.sol";
 import {Edit, Edits} from "./Edit.sol";
 import {Scoring} from "./Scoring.sol";
-import {Standing, Store} from "./Store.sol";
+import {Agent, Standing, Store} from "./Store.sol";
+import {Timeline} from "./Timeline.sol";
 
 /// @title Reports, penalties, states and promotions
 /// @dev Linked. The registry checks roles, the pause and signatures before it calls here.
@@ -18,22 +19,32 @@ library Conduct {
     int8 private constant SCOPE_VIOLATION_PENALTY = -15;
     int8 private constant COMPLAINT_PENALTY = -5;
 
-    function updateTrustScore(string calldata agentDid, int8 delta, string calldata reason) external {
-        _report(agentDid, IAgentReports.Cause.Reporter, delta, reason);
-    }
-
-    function reportScopeViolation(string calldata agentDid, string calldata reason) external {
-        _report(agentDid, IAgentReports.Cause.ScopeViolation, SCOPE_VIOLATION_PENALTY, reason);
-    }
-
-    function reportComplaint(string calldata agentDid, string calldata reason) external {
-        _report(agentDid, IAgentReports.Cause.Complaint, COMPLAINT_PENALTY, reason);
+    /// @param delta Counts only for `Cause.Reporter`: a scope violation and a complaint have their fixed penalties.
+    /// @param isMark Whether a guardian is marking a decommissioned record.
+    function report(
+        string calldata agentDid,
+        IAgentReports.Cause cause,
+        int8 delta,
+        string calldata reason,
+        bool isMark
+    ) external {
+        if (bytes(reason).length > MAX_REASON_LENGTH)
+            revert IAgentReports.ReasonTooLong(bytes(reason).length, MAX_REASON_LENGTH);
+        if (cause == IAgentReports.Cause.ScopeViolation) delta = SCOPE_VIOLATION_PENALTY;
+        if (cause == IAgentReports.Cause.Complaint) delta = COMPLAINT_PENALTY;
+        Edit memory edit = Edits.open(agentDid, isMark);
+        uint8 oldScore = edit.standing.score;
+        edit.adjust(cause, delta, reason);
+        edit.commit(reason);
+        // Whoever follows only this event still learns of a report that the limits swallowed.
+        if (edit.standing.score == oldScore) emit Registry.TrustScoreUpdated(agentDid, oldScore, oldScore, reason);
     }
 
     function recordActions(string calldata agentDid, uint32 successes, uint32 failures) external {
         Edit memory edit = Edits.open(agentDid);
         edit.standing.successfulActions += successes;
         edit.standing.totalActions += uint48(successes) + failures;
+        edit.rebase();
         emit IAgentReports.ActionsRecorded(edit.agentId, successes, failures);
         edit.commit("actions");
     }
@@ -43,7 +54,8 @@ library Conduct {
         ++edit.standing.verifications;
         emit IAgentReports.VerificationRecorded(edit.agentId, passed);
         if (passed) ++edit.standing.passedVerifications;
-        else edit.adjust(IAgentReports.Cause.FailedVerification, FAILED_VERIFICATION_PENALTY, "");
+        edit.rebase();
+        if (!passed) edit.adjust(IAgentReports.Cause.FailedVerification, FAILED_VERIFICATION_PENALTY, "");
         edit.commit("verification");
     }
 
@@ -77,7 +89,11 @@ library Conduct {
         if (from == Registry.AgentState.Suspended)
             edit.standing.probationEndsAt = uint40(block.timestamp) + Autonomy.PROBATION;
         if (to == Registry.AgentState.Suspended) edit.adjust(IAgentReports.Cause.Suspension, SUSPENSION_PENALTY, "");
-        if (to == Registry.AgentState.Decommissioned) emit Registry.AgentDecommissioned(agentDid);
+        if (to == Registry.AgentState.Decommissioned) {
+            if (from == Registry.AgentState.Suspended || Store.agent(edit.agentId).controller != msg.sender)
+                emit Registry.AgentEndedByGuardian(edit.agentId, msg.sender);
+            emit Registry.AgentDecommissioned(agentDid);
+        }
         edit.commit("suspension");
     }
 
@@ -99,15 +115,11 @@ library Conduct {
         if (edit.timeActed) edit.save();
     }
 
-    function _report(string calldata agentDid, IAgentReports.Cause cause, int8 delta, string calldata reason) private {
-        if (bytes(reason).length > MAX_REASON_LENGTH)
-            revert IAgentReports.ReasonTooLong(bytes(reason).length, MAX_REASON_LENGTH);
-        Edit memory edit = Edits.open(agentDid);
-        uint8 oldScore = edit.standing.score;
-        edit.adjust(cause, delta, reason);
-        edit.commit(reason);
-        // Whoever follows only this event still learns of a report that the limits swallowed.
-        if (edit.standing.score == oldScore) emit Registry.TrustScoreUpdated(agentDid, oldScore, oldScore, reason);
+    /// @dev The score and the level at this block.
+    function figures(Agent storage agent) external view returns (uint8, Registry.AutonomyLevel) {
+        Standing memory standing = agent.standing;
+        Timeline.advance(standing, agent);
+        return (Scoring.scoreOf(standing), standing.level);
     }
 
     function _checkStateChange(Edit memory edit, Registry.AgentState to, bool asGuardian) private view {

@@ -2,6 +2,8 @@
 pragma solidity ^0.8.28;
 
 import {IAgentNames} from "../interfaces/IAgentNames.sol";
+import {Chars} from "./Chars.sol";
+import {Spelling} from "./Spelling.sol";
 
 /// @title W3C DID syntax, in canonical form
 library Did {
@@ -9,15 +11,7 @@ library Did {
     uint256 private constant METHOD_START = 4;
     uint256 private constant ADDRESS_LENGTH = 42;
 
-    // Character sets, with one bit per ASCII code.
-    uint256 private constant DIGITS = 0x3ff << 0x30;
-    uint256 private constant UPPER = 0x3ffffff << 0x41;
-    uint256 private constant LOWER = 0x3ffffff << 0x61;
-    uint256 private constant UPPER_HEX = DIGITS | (0x3f << 0x41);
-    uint256 private constant LOWER_HEX = DIGITS | (0x3f << 0x61);
-    uint256 private constant PUNCTUATION = (1 << 0x2d) | (1 << 0x2e) | (1 << 0x5f);
-
-    /// @dev Reverts unless `did` is well formed and canonical.
+    /// @dev Reverts unless `did` is well formed, canonical and plainly spelt.
     /// @return namesWallet Whether it is a did:ethr or did:pkh that ends in an Ethereum address.
     function check(string calldata did) internal pure returns (bool namesWallet, address wallet) {
         bytes calldata text = bytes(did);
@@ -32,6 +26,8 @@ library Did {
             (bool isHex, uint256 value) = holdsAddresses ? _checkHex(did, start, end) : (false, 0);
             if (end == text.length) {
                 if (start == end) revert IAgentNames.MalformedDid(did, end);
+                if (method == "web:") Spelling.checkWeb(did);
+                else if (holdsAddresses || method == "key:") Spelling.checkKeyed(did, holdsAddresses);
                 return (isHex && end - start == ADDRESS_LENGTH, address(uint160(value)));
             }
             // Only a did:web's first segment is its host.
@@ -50,7 +46,7 @@ library Did {
         }
         for (uint256 i = METHOD_START; i < text.length; ++i) {
             if (text[i] == ":" && i > METHOD_START) return i + 1;
-            _expect(did, i, DIGITS | LOWER, UPPER);
+            _expect(did, i, Chars.DIGITS | Chars.LOWER, Chars.UPPER);
         }
         revert IAgentNames.MalformedDid(did, text.length);
     }
@@ -58,14 +54,14 @@ library Did {
     /// @return end The position of the next colon, or the DID's length.
     function _checkSegment(string calldata did, uint256 start, bool lowerCaseOnly) private pure returns (uint256 end) {
         bytes calldata text = bytes(did);
-        uint256 allowed = DIGITS | LOWER | PUNCTUATION | (lowerCaseOnly ? 0 : UPPER);
+        uint256 allowed = Chars.DIGITS | Chars.LOWER | Chars.PUNCTUATION | (lowerCaseOnly ? 0 : Chars.UPPER);
         for (end = start; end < text.length; ++end) {
-            bytes1 char = text[end];
-            if (_isIn(char, allowed)) continue;
+            bytes1 char = Chars.at(text, end);
+            if (Chars.isIn(char, allowed)) continue;
             if (char == ":") break;
-            if (char != "%") _expect(did, end, allowed, UPPER);
-            _expect(did, ++end, UPPER_HEX, LOWER_HEX);
-            _expect(did, ++end, UPPER_HEX, LOWER_HEX);
+            if (char != "%") _expect(did, end, allowed, Chars.UPPER);
+            _expect(did, ++end, Chars.UPPER_HEX, Chars.LOWER_HEX);
+            _expect(did, ++end, Chars.UPPER_HEX, Chars.LOWER_HEX);
         }
     }
 
@@ -80,14 +76,11 @@ library Did {
         bool canonical = segment[1] == "x";
         for (uint256 i = 2; i < segment.length; ++i) {
             bytes1 char = segment[i];
-            if (!_isIn(char, LOWER_HEX)) {
-                if (!_isIn(char, UPPER_HEX)) return (false, 0);
+            if (!Chars.isIn(char, Chars.LOWER_HEX)) {
+                if (!Chars.isIn(char, Chars.UPPER_HEX)) return (false, 0);
                 canonical = false;
             }
-            // A letter's low four bits are its value less nine, so the sum is at most 15.
-            unchecked {
-                value = (value << 4) | ((uint8(char) & 0xf) + (char > "9" ? 9 : 0));
-            }
+            value = (value << 4) | Chars.nibble(char);
         }
         if (!canonical) revert IAgentNames.NonCanonicalDid(did, start);
         return (true, value);
@@ -95,12 +88,8 @@ library Did {
 
     function _expect(string calldata did, uint256 position, uint256 allowed, uint256 wrongCase) private pure {
         bytes1 char = position < bytes(did).length ? bytes(did)[position] : bytes1(0);
-        if (_isIn(char, allowed)) return;
-        if (_isIn(char, wrongCase)) revert IAgentNames.NonCanonicalDid(did, position);
+        if (Chars.isIn(char, allowed)) return;
+        if (Chars.isIn(char, wrongCase)) revert IAgentNames.NonCanonicalDid(did, position);
         revert IAgentNames.MalformedDid(did, position);
-    }
-
-    function _isIn(bytes1 char, uint256 set) private pure returns (bool) {
-        return (set >> uint8(char)) & 1 == 1;
     }
 }

@@ -16,6 +16,9 @@ struct Edit {
     string agentDid;
     bytes32 agentId;
     Standing standing;
+    // The points that the standing had when it was last scored.
+    int256 base;
+    int256 attested;
     // Whether opening found anything that time had changed.
     bool timeActed;
 }
@@ -25,23 +28,32 @@ using Edits for Edit global;
 /// @title The one way to write to an agent
 /// @dev Opening settles what time has done. Committing publishes the new score and demotes.
 library Edits {
-    function open(string calldata agentDid) internal returns (Edit memory edit) {
+    function open(string calldata agentDid) internal returns (Edit memory) {
+        return open(agentDid, false);
+    }
+
+    /// @param mayBeEnded Whether a decommissioned agent will do.
+    function open(string calldata agentDid, bool mayBeEnded) internal returns (Edit memory edit) {
         bytes32 agentId = keccak256(bytes(agentDid));
         Agent storage agent = Store.agent(agentId);
         Standing memory standing = agent.standing;
         if (standing.registeredAt == 0) revert Registry.UnknownAgent(agentDid);
-        if (standing.state == Registry.AgentState.Decommissioned) revert Registry.AgentIsDecommissioned(agentDid);
-        edit = Edit({agentDid: agentDid, agentId: agentId, standing: standing, timeActed: false});
+        if (standing.state == Registry.AgentState.Decommissioned && !mayBeEnded)
+            revert Registry.AgentIsDecommissioned(agentDid);
+        (edit.agentDid, edit.agentId, edit.standing) = (agentDid, agentId, standing);
 
         Registry.AutonomyLevel oldLevel = standing.level;
         int8 oldAdjustment = standing.adjustment;
-        uint256 lapsed = Timeline.advance(standing, agent);
+        (uint256 lapsed, int256 surplusChange) = Timeline.advance(standing, agent);
         bool trimmed = standing.adjustment != oldAdjustment;
+        if (surplusChange != 0) _addSurplus(edit, surplusChange);
         if (trimmed) emit IAgentReports.SurplusDropped(agentId, standing.adjustment);
         if (lapsed != 0) _vacate(agent, agentId, lapsed);
-        bool rescored = _rescore(edit, "time");
+        rebase(edit);
+        edit.attested = Scoring.attested(standing, standing.seatPoints);
+        bool rescored = _rescore(edit, standing.adjustment, false, "time");
         if (standing.level != oldLevel) emit Registry.AgentDemoted(agentId, oldLevel, standing.level);
-        edit.timeActed = lapsed != 0 || trimmed || rescored || standing.level != oldLevel;
+        edit.timeActed = lapsed != 0 || surplusChange != 0 || trimmed || rescored || standing.level != oldLevel;
     }
 
     function openAsController(string calldata agentDid, address actor) internal returns (Edit memory edit) {
@@ -49,16 +61,24 @@ library Edits {
         if (Store.agent(edit.agentId).controller != actor) revert Registry.NotController(agentDid, actor);
     }
 
+    /// @dev Call it after changing the counts of actions or verifications.
+    function rebase(Edit memory edit) internal pure {
+        edit.base = Scoring.baseAt(edit.standing, edit.standing.updatedAt);
+    }
+
     /// @param reason Goes into `TrustScoreUpdated` if the score has changed.
     function commit(Edit memory edit, string memory reason) internal {
-        _rescore(edit, reason);
         Standing memory standing = edit.standing;
-        Registry.AutonomyLevel level = Autonomy.ceiling(standing.score, standing.auditPoints);
-        if (level < standing.level) {
-            if (!Autonomy.inGoodStanding(standing, block.timestamp)) level = Registry.AutonomyLevel.Intern;
-            emit Registry.AgentDemoted(edit.agentId, standing.level, level);
-            standing.level = level;
+        (int256 before, int256 adjustment) = (edit.attested, standing.adjustment);
+        int256 attested = edit.attested = Scoring.attested(standing, standing.seatPoints);
+        if (attested < before) {
+            // The points that did not count are the first to go.
+            int256 released = SignedMath.min(before - attested, _surplus(edit));
+            if (released != 0) _addSurplus(edit, -released);
+            adjustment += released;
         }
+        _rescore(edit, adjustment, attested > before, reason);
+        if (standing.level != Registry.AutonomyLevel.Intern) _demote(edit);
         // Storing an unchanged slot is 2,800 gas cheaper. Without this, a gas estimate made in the second of the last
         // write would be too low by the time that the transaction is mined.
         standing.parity = !standing.parity;
@@ -72,32 +92,67 @@ library Edits {
 
     function adjust(Edit memory edit, IAgentReports.Cause cause, int8 delta, string memory reason) internal {
         Standing memory standing = edit.standing;
-        int256 headroom = Scoring.MAX_SCORE - Scoring.earnedAt(standing, block.timestamp, standing.seatPoints);
         int256 wanted = int256(standing.adjustment) + delta;
-        standing.adjustment = int8(SignedMath.max(Scoring.MIN_ADJUSTMENT, SignedMath.min(wanted, headroom)));
+        standing.adjustment = int8(SignedMath.max(Scoring.MIN_ADJUSTMENT, _limit(edit, wanted, false)));
         emit IAgentReports.ScoreAdjusted(edit.agentId, cause, delta, standing.adjustment, reason);
     }
 
-    function _rescore(Edit memory edit, string memory reason) private returns (bool changed) {
+    function _rescore(
+        Edit memory edit,
+        int256 adjustment,
+        bool byAttestation,
+        string memory reason
+    ) private returns (bool changed) {
         Standing memory standing = edit.standing;
-        int256 earned = Scoring.earnedAt(standing, block.timestamp, standing.seatPoints);
-        int256 headroom;
-        // Earned points are within -5..100.
-        unchecked {
-            headroom = Scoring.MAX_SCORE - earned;
-        }
-        // Points above 100 would cushion the next penalty.
-        if (standing.adjustment > headroom) {
-            standing.adjustment = int8(headroom);
+        adjustment = _limit(edit, adjustment, byAttestation);
+        if (adjustment != standing.adjustment) {
+            standing.adjustment = int8(adjustment);
             emit IAgentReports.SurplusDropped(edit.agentId, standing.adjustment);
             changed = true;
         }
-        uint8 score = Scoring.withAdjustment(earned, standing.adjustment);
+        uint8 score;
+        // Earned points are within -5..100.
+        unchecked {
+            score = Scoring.withAdjustment(edit.base + edit.attested, adjustment);
+        }
         if (score != standing.score) {
             emit Registry.TrustScoreUpdated(edit.agentDid, standing.score, score, reason);
             standing.score = score;
             changed = true;
         }
+    }
+
+    /// @dev Points above 100 would cushion the next penalty, so they come off the adjustment. Those that would have fitted
+    /// without attestations are held as surplus, or else whoever attests and then withdraws would take them along.
+    function _limit(Edit memory edit, int256 adjustment, bool byAttestation) private returns (int256) {
+        // No term is beyond -256..255.
+        unchecked {
+            int256 excess = edit.base + edit.attested + adjustment - Scoring.MAX_SCORE;
+            if (excess <= 0) return adjustment;
+            int256 held = byAttestation ? excess : SignedMath.min(excess, edit.attested - _surplus(edit));
+            if (held > 0) _addSurplus(edit, held);
+            return adjustment - excess;
+        }
+    }
+
+    function _demote(Edit memory edit) private {
+        Standing memory standing = edit.standing;
+        Registry.AutonomyLevel level = Autonomy.ceiling(standing.score, standing.auditPoints);
+        if (level >= standing.level && standing.state != Registry.AgentState.Suspended) return;
+        if (!Autonomy.inGoodStanding(standing, block.timestamp)) level = Registry.AutonomyLevel.Intern;
+        emit Registry.AgentDemoted(edit.agentId, standing.level, level);
+        standing.level = level;
+    }
+
+    function _addSurplus(Edit memory edit, int256 change) private {
+        // It is a part of the attestations' range of 30 points.
+        uint8 surplus = uint8(uint256(_surplus(edit) + change));
+        Store.agent(edit.agentId).surplus = surplus;
+        emit IAgentReports.SurplusHeld(edit.agentId, surplus);
+    }
+
+    function _surplus(Edit memory edit) private view returns (int256) {
+        return int256(uint256(Store.agent(edit.agentId).surplus));
     }
 
     function _vacate(Agent storage agent, bytes32 agentId, uint256 lapsed) private {

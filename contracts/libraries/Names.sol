@@ -6,6 +6,8 @@ import {IAgentTrustRegistry as Registry} from "../interfaces/IAgentTrustRegistry
 import {Capabilities} from "./Capabilities.sol";
 import {Did} from "./Did.sol";
 import {Edit, Edits} from "./Edit.sol";
+import {Epochs} from "./Epochs.sol";
+import {Reviews} from "./Reviews.sol";
 import {Scoring} from "./Scoring.sol";
 import {Seats} from "./Seat.sol";
 import {Agent, NEVER, Operator, SEAT_COUNT, Standing, Store} from "./Store.sol";
@@ -59,6 +61,7 @@ library Names {
 
     function proposeController(string calldata agentDid, address proposed) external {
         Edit memory edit = Edits.openAsController(agentDid, msg.sender);
+        if (proposed != address(0)) _refuseIfSuspended(edit);
         Store.agent(edit.agentId).proposedController = proposed;
         emit IAgentNames.ControllerProposed(edit.agentId, proposed);
         edit.save();
@@ -68,9 +71,11 @@ library Names {
         Edit memory edit = Edits.open(agentDid);
         Agent storage agent = Store.agent(edit.agentId);
         if (agent.proposedController != msg.sender) revert IAgentNames.NotProposedController(msg.sender);
+        _refuseIfSuspended(edit);
 
         agent.operatorName = _useOperator(operatorDid, msg.sender, new address[](0));
         emit IAgentNames.ControllerChanged(edit.agentId, agent.controller, msg.sender, operatorDid);
+        Reviews.noteHandOver(agent);
         agent.controller = msg.sender;
         delete agent.proposedController;
         edit.save();
@@ -107,8 +112,11 @@ library Names {
         delete agent.standing;
         delete agent.proposedController;
         for (uint256 i; i < SEAT_COUNT; ++i) agent.seats[i] = Seats.EMPTY;
+        delete agent.surplus;
+        Reviews.noteHandOver(agent);
         agent.controller = claimant;
         ++agent.generation;
+        Epochs.voidDid(agentId);
     }
 
     function reclaimOperatorDid(string calldata operatorDid, address claimant) external {
@@ -118,6 +126,18 @@ library Names {
         emit IAgentNames.OperatorDidReclaimed(operatorId, operator.owner, claimant);
         operator.owner = claimant;
         ++operator.generation;
+        delete operator.name;
+        Epochs.voidDid(operatorId);
+    }
+
+    /// @dev The agent's operator DID, or nothing once that DID was taken from whoever put the agent under it.
+    function operatorOf(Agent storage agent) internal view returns (string memory operatorDid) {
+        Store.Layout storage store = Store.root();
+        operatorDid = store.textOf[agent.operatorName];
+        Operator storage operator = store.operators[keccak256(bytes(operatorDid))];
+        if (operator.name != agent.operatorName) return "";
+        // A reclaim under version 1 kept the name, and shows only in the owner.
+        if (operator.generation != 0 && operator.owner != agent.controller && store.rulesSince != 0) return "";
     }
 
     /// @dev Checks that `controller` may put an agent under the operator DID, and claims the DID if it is free.
@@ -134,15 +154,22 @@ library Names {
             (IAgentNames.Proof proof, address wallet) = _prove(operatorDid, signers);
             operator.owner = proof == IAgentNames.Proof.Wallet ? wallet : controller;
             operator.proof = proof;
-            (operator.name, ) = Store.intern(operatorDid);
+            delete operator.name;
             emit IAgentNames.OperatorClaimed(operatorId, operator.owner, proof, operatorDid);
         } else if (operator.proof == IAgentNames.Proof.Wallet) {
             if (!_consented(owner, signers)) revert IAgentNames.DidProofRequired(operatorDid, owner);
+            // Version 1 proved DIDs that also name another's address.
+            Did.check(operatorDid);
         } else if (owner != controller) {
             // Being the caller is not enough here: a relayer would lend its own operator DIDs to whoever it serves.
             revert IAgentNames.OperatorDidTaken(operatorDid, owner);
         }
-        return operator.name;
+        name = operator.name;
+        if (name == 0) name = operator.name = Store.newName(operatorDid);
+    }
+
+    function _refuseIfSuspended(Edit memory edit) private pure {
+        if (edit.standing.state == Registry.AgentState.Suspended) revert Registry.AgentIsSuspended(edit.agentDid);
     }
 
     function _heldOperator(

@@ -3,7 +3,6 @@ pragma solidity ^0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
-import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {Standing} from "./Store.sol";
 
 /// @title The trust score's formula
@@ -27,9 +26,9 @@ library Scoring {
         return !(standing.revokedByController || standing.revokedByReporter);
     }
 
-    /// @dev The score at `time`, which is not before the last write, given the points of the seats at that time.
-    function scoreAt(Standing memory standing, uint256 time, uint256 seatPoints) internal pure returns (uint8) {
-        return withAdjustment(earnedAt(standing, time, seatPoints), standing.adjustment);
+    /// @dev The score of a standing that was advanced to this block.
+    function scoreOf(Standing memory standing) internal pure returns (uint8) {
+        return withAdjustment(earnedAt(standing, standing.updatedAt), standing.adjustment);
     }
 
     function withAdjustment(int256 earned, int256 adjustment) internal pure returns (uint8) {
@@ -39,8 +38,27 @@ library Scoring {
         }
     }
 
-    /// @dev The score before the adjustment: -5 to 100.
-    function earnedAt(Standing memory standing, uint256 time, uint256 seatPoints) internal pure returns (int256) {
+    /// @dev The score before the adjustment, -5 to 100, if no seat has ended by `time`.
+    function earnedAt(Standing memory standing, uint256 time) internal pure returns (int256) {
+        // Both terms are within -5..75.
+        unchecked {
+            return baseAt(standing, time) + attested(standing, standing.seatPoints);
+        }
+    }
+
+    /// @dev The points of all attestations, -5 to 25, given those of the seats.
+    function attested(Standing memory standing, uint256 seatPoints) internal pure returns (int256) {
+        // No term exceeds 35.
+        unchecked {
+            int256 points =
+                int256(seatPoints + Math.min(standing.peerPoints, MAX_PEER_POINTS)) +
+                    _clamp(standing.ratingPoints, -MAX_RATING_POINTS, MAX_RATING_POINTS);
+            return points < MAX_ATTESTATION_POINTS ? points : MAX_ATTESTATION_POINTS;
+        }
+    }
+
+    /// @dev The four terms that the agent earns by itself, 0 to 75, at a time that is not before the last write.
+    function baseAt(Standing memory standing, uint256 time) internal pure returns (int256) {
         // The common denominator takes at most 32 + 48 + 40 + 24 bits, and the numerator is at most 75 times that.
         unchecked {
             uint256 age = time - standing.registeredAt;
@@ -56,13 +74,8 @@ library Scoring {
                     SUCCESS_WEIGHT * standing.successfulActions * checks;
             uint256 tenure =
                 DELEGATION_WEIGHT * delegated * MATURITY + LONGEVITY_WEIGHT * Math.min(age, MATURITY) * span;
-            uint256 base =
-                (conduct * span * MATURITY + tenure * checks * actions) / (checks * actions * span * MATURITY);
-
-            int256 attested =
-                int256(seatPoints + Math.min(standing.peerPoints, MAX_PEER_POINTS)) +
-                    _clamp(standing.ratingPoints, -MAX_RATING_POINTS, MAX_RATING_POINTS);
-            return int256(base) + SignedMath.min(attested, MAX_ATTESTATION_POINTS);
+            return
+                int256((conduct * span * MATURITY + tenure * checks * actions) / (checks * actions * span * MATURITY));
         }
     }
 

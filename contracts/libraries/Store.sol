@@ -6,7 +6,8 @@ import {IAgentNames} from "../interfaces/IAgentNames.sol";
 import {IAgentTrustRegistry} from "../interfaces/IAgentTrustRegistry.sol";
 import {Seat} from "./Seat.sol";
 
-// This file and Seat.sol are the storage format. An upgrade may append members to Agent and Layout, and must move none.
+// This file and Seat.sol are the storage format. An upgrade may append members to Agent, Dealings and Layout,
+// and must move none.
 
 uint256 constant SEAT_COUNT = 3;
 uint256 constant MAX_CAPABILITIES = 32;
@@ -47,11 +48,30 @@ struct Vote {
     uint32 tenure;
 }
 
+/// @dev One controller's peer review.
+struct Review {
+    // The start of the reviewer's id, or zero for no review.
+    bytes26 reviewer;
+    uint8 score;
+    // The reviewer's generation.
+    uint32 tenure;
+}
+
+/// @dev The epoch that an attester began by taking its word back. The nonce key under which it signed that keeps its own.
+struct Epoch {
+    uint32 epoch;
+    uint192 key;
+    uint32 epochUnderKey;
+}
+
 /// @dev What others have given to one holder of a DID.
 struct Dealings {
+    // Only version 1 put reviews here.
     mapping(bytes32 reviewerId => Vote) reviews;
     mapping(bytes32 providerId => Vote) ratings;
     mapping(uint32 validatorSerial => address controller) consents;
+    mapping(address controller => Review) reviewsBy;
+    mapping(bytes32 reviewerId => address controller) givers;
 }
 
 /// @dev The DID itself is not stored: every call that needs it is given it.
@@ -66,11 +86,16 @@ struct Agent {
     address proposedController;
     uint32[MAX_CAPABILITIES] capabilityNames;
     mapping(uint32 generation => Dealings) dealings;
+    // Zero until the DID changes hands: see `Reviews`.
+    address firstController;
+    // What the limit of 100 took off the adjustment because of attestations. It comes back as they go.
+    uint8 surplus;
 }
 
 struct Operator {
     address owner;
     uint32 generation;
+    // New for each holder, so that it tells the present holder's agents from an earlier one's.
     uint32 name;
     IAgentNames.Proof proof;
 }
@@ -95,9 +120,18 @@ library Store {
         mapping(bytes32 operatorId => Operator) operators;
         mapping(bytes32 validatorId => Validator) validators;
         mapping(uint32 validatorSerial => uint40 time) removedAt;
-        // Capabilities and operator DIDs repeat across agents, so each text is stored once.
+        // Capabilities repeat across agents, so each text is stored once.
         mapping(bytes32 textHash => uint32 name) nameOf;
         mapping(uint32 name => string text) textOf;
+        // When version 2 began, or zero. What time did before then follows version 1's rules.
+        uint40 rulesSince;
+        uint32 adminCount;
+        uint32 epochCount;
+        uint32 curatorEpoch;
+        mapping(address account => bool) countedAdmins;
+        mapping(address signer => Epoch) signerEpochs;
+        mapping(bytes32 didHash => uint32 epoch) didEpochs;
+        mapping(bytes32 attestationKey => Epoch) attestationEpochs;
     }
 
     // keccak256(abi.encode(uint256(keccak256("agent-trust-registry.storage.Registry")) - 1)) & ~bytes32(uint256(0xff))
@@ -125,8 +159,13 @@ library Store {
         name = store.nameOf[textHash];
         if (name != 0) return (name, false);
         isNew = true;
-        name = ++store.nameCount;
+        name = newName(text);
         store.nameOf[textHash] = name;
+    }
+
+    function newName(string calldata text) internal returns (uint32 name) {
+        Layout storage store = root();
+        name = ++store.nameCount;
         store.textOf[name] = text;
     }
 }

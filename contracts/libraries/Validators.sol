@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {IAgentAttestations} from "../interfaces/IAgentAttestations.sol";
 import {Did} from "./Did.sol";
+import {Epochs} from "./Epochs.sol";
 import {Store, Validator} from "./Store.sol";
 
 /// @title The curator's list of validators
@@ -43,6 +44,7 @@ library Validators {
         store.removedAt[listed(validatorDid).serial] = uint40(block.timestamp);
         ++store.removals;
         delete store.validators[validatorId];
+        Epochs.voidDid(validatorId);
         emit IAgentAttestations.ValidatorRemoved(validatorId);
     }
 

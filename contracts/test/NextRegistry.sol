@@ -12,7 +12,11 @@ contract NextRegistry is AgentTrustRegistry {
         release = number;
     }
 
-    function recordActionsInFull(string calldata agentDid, uint32 successes, uint32 failures) external asReporter {
+    function recordActionsInFull(
+        string calldata agentDid,
+        uint32 successes,
+        uint32 failures
+    ) external onlyRole(REPORTER_ROLE) write {
         Conduct.recordActions(agentDid, successes, failures);
     }
 }

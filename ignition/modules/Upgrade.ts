@@ -5,6 +5,6 @@ import implementationModule from "./Implementation.ts";
 export default buildModule("Upgrade", (m) => {
   const { implementation } = m.useModule(implementationModule);
   const registry = m.contractAt("AgentTrustRegistry", m.getParameter<string>("registry"));
-  m.call(registry, "upgradeToAndCall", [implementation, "0x"]);
+  m.call(registry, "upgradeToAndCall", [implementation, m.encodeFunctionCall(implementation, "startVersion")]);
   return { registry };
 });

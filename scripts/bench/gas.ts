@@ -100,6 +100,23 @@ await wait(365);
 report("isTrusted: three attestations expired since the last write", await send(peer, "isTrusted", agent, 60, 1));
 report("recordAction: three attestations expired since the last write", await send(admin, "recordAction", agent, true));
 
+// And these store something more.
+const full = await activeAgent();
+await send(admin, "updateTrustScore", full, 79, "");
+report("First attestation: it would lift the score above 100", await send(peer, "addAttestation", full, reviewer, 5));
+report("Replacing one's own attestation", await send(peer, "addAttestation", full, reviewer, 4));
+const second = await activeAgent(validator, "did:web:second.example.com");
+await send(admin, "updateTrustScore", second, 70, "");
+const reviewed = await activeAgent();
+await send(peer, "addAttestation", reviewed, reviewer, 5);
+report("Peer review: the agent's second", await send(validator, "addAttestation", reviewed, second, 5));
+await send(peer, "proposeController", reviewer, admin);
+await send(admin, "acceptController", reviewer, "did:web:heir.example.com");
+report(
+  "Peer review: the reviewer has changed hands",
+  await send(admin, "addAttestation", await activeAgent(), reviewer, 5),
+);
+
 const figure = (gas: number | undefined): string => (gas?.toLocaleString("en-US") ?? "").padStart(9);
 console.log(`${"Whole transactions through the proxy, Osaka".padEnd(64)}      Gas  At most`);
 for (const { call, gas, target } of rows) {

@@ -14,9 +14,18 @@ export const agentTrustRegistryAbi = [
   { inputs: [{ name: "target", type: "address" }], name: "AddressEmptyCode", type: "error" },
   { inputs: [{ name: "agentDid", type: "string" }], name: "AgentAlreadyRegistered", type: "error" },
   { inputs: [{ name: "agentDid", type: "string" }], name: "AgentIsDecommissioned", type: "error" },
+  { inputs: [{ name: "agentDid", type: "string" }], name: "AgentIsSuspended", type: "error" },
   { inputs: [{ name: "state", type: "uint8" }], name: "AgentNotActive", type: "error" },
   { inputs: [{ name: "validatorDid", type: "string" }], name: "AttesterStillListed", type: "error" },
   { inputs: [{ name: "controller", type: "address" }], name: "ControllerConsentRequired", type: "error" },
+  {
+    inputs: [
+      { name: "agentDid", type: "string" },
+      { name: "controller", type: "address" },
+    ],
+    name: "ControllerHasReviewed",
+    type: "error",
+  },
   { inputs: [{ name: "party", type: "uint8" }], name: "DelegationAlreadyRevoked", type: "error" },
   { inputs: [{ name: "party", type: "uint8" }], name: "DelegationNotRevokedBy", type: "error" },
   { inputs: [{ name: "did", type: "string" }], name: "DidAlreadyProven", type: "error" },
@@ -92,6 +101,7 @@ export const agentTrustRegistryAbi = [
     name: "InvalidValidatorName",
     type: "error",
   },
+  { inputs: [{ name: "admin", type: "address" }], name: "LastAdmin", type: "error" },
   {
     inputs: [
       { name: "did", type: "string" },
@@ -281,6 +291,15 @@ export const agentTrustRegistryAbi = [
       { indexed: true, name: "claimant", type: "address" },
     ],
     name: "AgentDidReclaimed",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [
+      { indexed: true, name: "agentId", type: "bytes32" },
+      { indexed: true, name: "guardian", type: "address" },
+    ],
+    name: "AgentEndedByGuardian",
     type: "event",
   },
   {
@@ -493,6 +512,15 @@ export const agentTrustRegistryAbi = [
   {
     anonymous: false,
     inputs: [
+      { indexed: true, name: "agentId", type: "bytes32" },
+      { indexed: false, name: "surplus", type: "uint8" },
+    ],
+    name: "SurplusHeld",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [
       { indexed: false, name: "agentDid", type: "string" },
       { indexed: false, name: "oldScore", type: "uint8" },
       { indexed: false, name: "newScore", type: "uint8" },
@@ -544,6 +572,12 @@ export const agentTrustRegistryAbi = [
       { indexed: false, name: "passed", type: "bool" },
     ],
     name: "VerificationRecorded",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [{ indexed: false, name: "version", type: "uint8" }],
+    name: "VersionStarted",
     type: "event",
   },
   {
@@ -895,6 +929,17 @@ export const agentTrustRegistryAbi = [
   {
     inputs: [
       { name: "agentDid", type: "string" },
+      { name: "reviewerDid", type: "string" },
+      { name: "keptDid", type: "string" },
+    ],
+    name: "pruneDuplicateReview",
+    outputs: [],
+    stateMutability: "nonpayable",
+    type: "function",
+  },
+  {
+    inputs: [
+      { name: "agentDid", type: "string" },
       { name: "claimant", type: "address" },
     ],
     name: "reclaimAgentDid",
@@ -1171,6 +1216,7 @@ export const agentTrustRegistryAbi = [
     stateMutability: "nonpayable",
     type: "function",
   },
+  { inputs: [], name: "startVersion", outputs: [], stateMutability: "nonpayable", type: "function" },
   {
     inputs: [{ name: "interfaceId", type: "bytes4" }],
     name: "supportsInterface",
@@ -1242,6 +1288,7 @@ export const auditReportValidatorAbi = [
     type: "error",
   },
   { inputs: [], name: "ReportNotSignedByAuditor", type: "error" },
+  { inputs: [{ name: "issuedAt", type: "uint64" }], name: "ReportOfEarlierHolder", type: "error" },
   { inputs: [{ name: "str", type: "string" }], name: "StringTooLong", type: "error" },
   { anonymous: false, inputs: [], name: "EIP712DomainChanged", type: "event" },
   {

@@ -8,6 +8,7 @@ export * from "./read.ts";
 export { LEVEL_REQUIREMENTS } from "./rules/autonomy.ts";
 export { type TrustBand, trustBand } from "./rules/score.ts";
 export * from "./sign.ts";
+export * from "./spelling.ts";
 export * from "./write.ts";
 export { createClient, type RegistryClient } from "./rest/client.ts";
 export { ConnectionError, type ProblemDocument, RegistryError } from "./rest/errors.ts";

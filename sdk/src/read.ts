@@ -25,6 +25,7 @@ export interface ReadTarget {
 
 export interface Agent {
   agentDid: string;
+  /** Empty once the curator has taken that DID from whoever put the agent under it. */
   operatorDid: string;
   trustScore: number;
   trustLevel: TrustBand["level"];

@@ -88,7 +88,7 @@ describe("actions", () => {
     const upsets = [
       () => setScore(pick([0, 60, 80, 100, 100])),
       () => attestFor(between(1, 30) * DAY, AUDITOR, between(0, 15)),
-      async () => (await scoreOf()) >= 60 && (await levelOf()) === 0 && registry.promoteAgent(AGENT, Level.Junior),
+      async () => (await levelOf()) === 0 && (await setScore(60)) && registry.promoteAgent(AGENT, Level.Junior),
       () => registry.reportComplaint(AGENT, ""),
     ];
     // The general path reports age and the actions as two changes of score, and the shortcut as one.
@@ -120,6 +120,12 @@ describe("actions", () => {
       await act(successes, failures);
       for (const [name] of inFull.events) seen.add(name);
     }
-    expect([...seen]).to.have.members(["ActionsRecorded", "SurplusDropped", "AttestationLapsed", "AgentDemoted"]);
+    expect([...seen]).to.have.members([
+      "ActionsRecorded",
+      "SurplusDropped",
+      "SurplusHeld",
+      "AttestationLapsed",
+      "AgentDemoted",
+    ]);
   });
 });

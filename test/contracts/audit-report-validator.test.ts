@@ -100,7 +100,16 @@ describe("AuditReportValidator", () => {
 
   it("does not pass off a refused revocation as done", async () => {
     await submit(await report());
-    await registry.pause();
-    await refused(withdraw(), "EnforcedPause");
+    await registry.removeValidator(HOOK);
+    await refused(withdraw(), "NotAttester");
+  });
+
+  it("refuses a report on whoever had the DID before a reclaim", async () => {
+    const issuedAt = await now();
+    const heldBack = await report({ issuedAt });
+    await registry.reclaimAgentDid(AGENT, owner);
+    await activeAgent();
+    await rejects(heldBack, "ReportOfEarlierHolder", issuedAt);
+    await expect(submit(await report())).to.emit(hook, "ReportAccepted");
   });
 });

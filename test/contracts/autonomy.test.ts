@@ -19,7 +19,6 @@ import {
   as,
   curator,
   DAY,
-  ethers,
   eventsOf,
   guardian,
   id,
@@ -150,17 +149,23 @@ describe("autonomy", () => {
       expect(await scoreOf()).to.equal(90);
     });
 
-    it("lands on Intern when a suspension causes it", async () => {
-      await raise(Senior, 99);
-      await demotes(as(guardian).setAgentState(AGENT, State.Suspended), Senior, Intern);
-    });
-
-    it("spares a suspended agent that keeps its threshold, and lands on Intern in the 30 days after", async () => {
-      await raise(Senior, 100);
-      await suspendAndLift();
-      expect(await levelOf()).to.equal(Senior);
-      await demotes(registry.reportComplaint(AGENT, ""), Senior, Intern);
-    });
+    for (const [level, score] of [
+      [Junior, 100],
+      [Senior, 99],
+      [Senior, 100],
+      [Principal, 100],
+    ]) {
+      it(`takes level ${level} at ${score} to Intern with a suspension, until it is promoted again`, async () => {
+        await attestFor(999 * DAY, AUDITOR, 10);
+        await raise(level, score);
+        await demotes(as(guardian).setAgentState(AGENT, State.Suspended), level, Intern);
+        await as(guardian).setAgentState(AGENT, State.Active);
+        expect(await registry.isTrusted(AGENT, 0, Junior)).to.equal(false);
+        await wait(30 * DAY);
+        expect(await levelOf()).to.equal(Intern);
+        await expect(promote(Junior)).to.emit(registry, "AgentPromoted");
+      });
+    }
   });
 
   describe("between writes", () => {
@@ -218,20 +223,6 @@ describe("autonomy", () => {
         await wait(170 * DAY);
         expect([await scoreOf(), await levelOf()]).to.deep.equal([score - 9, level]);
         await as(owner).restoreDelegation(AGENT);
-        expect(await levelOf()).to.equal(level);
-      });
-    }
-
-    for (const [offset, level] of [
-      [-1, Intern],
-      [0, Junior],
-    ]) {
-      it(`lands on level ${level} for an expiry ${-offset} s before the 30 days after a suspension end`, async () => {
-        await raise(Senior, 100);
-        const eligibleAt = await suspendAndLift();
-        await as(validator).attest([AGENT, PLATFORM, 10, eligibleAt + offset, ethers.ZeroHash]);
-        await setScore(80);
-        await wait(60 * DAY);
         expect(await levelOf()).to.equal(level);
       });
     }

@@ -14,6 +14,7 @@ const KINDS = [
   ...["reportComplaint:invalid-utf8", "reportDelegation:revoke", "reportDelegation:restore", "revokeDelegation"],
   ...["restoreDelegation", "addValidator", "addValidator:again", "removeValidator", "setValidatorConsent"],
   ...["attestBySig", "revokeAttestation", "pruneAttestation:rating", "pruneAttestation:review"],
+  ...["revokeAttestationBySig", "pruneAttestation:barred", "reportComplaint:mark", "pause", "unpause"],
   ...["safety-audit", "capability-verification", "compliance-certificate", "peer-review", "user-rating"].flatMap(
     (type) => [`attest:${type}`, `addAttestation:${type}`],
   ),
@@ -40,6 +41,8 @@ describe("a seeded run of random calls", () => {
       async function afterStep(step) {
         model.apply(step);
         if (!step.accepted) refusals++;
+        if (model.paused) expect(model.raised, `${step.kind} in a pause`).to.deep.equal([]);
+        if (step.kind === "attestBySig:void") expect(step.accepted, "a voided signature").to.equal(false);
         if (step.accepted && step.kind === "reclaimAgentDid") last.delete(step.args[0]);
         // Reading every agent after every call would take most of the suite's time.
         const sweep = step.index % 25 === 0 || ["wait", "removeValidator"].includes(step.kind);
@@ -56,8 +59,11 @@ describe("a seeded run of random calls", () => {
 
         expect(score, where).to.be.within(THRESHOLDS[level], 100);
         if (!accepted || kind !== "promoteAgent") expect(level, where).to.be.at.most(before.level);
-        if (before.state === State.Decommissioned)
+        if (before.state === State.Decommissioned) {
           expect([state, record.lastUpdated], where).to.deep.equal([before.state, before.lastUpdated]);
+          expect(score, where).to.be.at.most(before.score);
+        }
+        if (state === State.Suspended) expect(level, where).to.equal(Level.Intern);
         expect(
           [score, level, state, Number(record.totalActions), Number(record.successfulActions)],
           where,
@@ -67,7 +73,7 @@ describe("a seeded run of random calls", () => {
 
         levels.add(level);
         if (level < before.level) causes.add(kind === "wait" ? `wait:${delegated ? "" : "un"}delegated` : kind);
-        last.set(did, { level, state, lastUpdated: record.lastUpdated });
+        last.set(did, { score, level, state, lastUpdated: record.lastUpdated });
       }
     }
     return { kinds, levels, causes, refusals };

@@ -26,6 +26,7 @@ import {
   refused,
   registry,
   resetChain,
+  State,
   stranger,
   validator,
 } from "./support/chain.ts";
@@ -60,6 +61,17 @@ describe("names", () => {
       await refused(as(stranger).acceptController(AGENT, operatorOf(stranger)), "NotProposedController", stranger);
       await as(owner).proposeController(AGENT, ethers.ZeroAddress);
       await refused(as(other).acceptController(AGENT, operatorOf(other)), "NotProposedController", other);
+    });
+
+    it("is neither offered nor accepted during a suspension, though an offer can be withdrawn", async () => {
+      await as(owner).proposeController(AGENT, other);
+      await registry.setAgentState(AGENT, State.Suspended);
+      await refused(as(other).acceptController(AGENT, "did:web:rival.example"), "AgentIsSuspended", AGENT);
+      for (const account of [owner, stranger])
+        await refused(as(owner).proposeController(AGENT, account), "AgentIsSuspended", AGENT);
+      await as(owner).proposeController(AGENT, ethers.ZeroAddress);
+      await registry.setAgentState(AGENT, State.Active);
+      await refused(as(other).acceptController(AGENT, operatorOf(other)), "NotProposedController");
     });
 
     it("cannot borrow another's operator DID", async () => {
@@ -139,6 +151,27 @@ describe("names", () => {
       await refused(registry.reclaimAgentDid(PEER, other), "UnknownAgent", PEER);
       await refused(registry.reclaimOperatorDid(PEER, other), "UnknownOperator", PEER);
     });
+
+    for (const [to, claimant, next] of [
+      ["its owner", other, other],
+      ["anyone", ethers.ZeroAddress, other],
+      ["another account of the same relayer", owner, owner],
+    ]) {
+      it(`takes an operator DID off the squatter's agents when it goes to ${to}`, async () => {
+        const [operator, proven] = [operatorOf(owner), walletDid(owner)];
+        const shown = async (did) => (await registry.getAgent(did)).operatorDid;
+        await register(proven);
+        await as(owner).decommissionAgent(AGENT);
+        await registry.reclaimOperatorDid(operator, claimant);
+        await as(next).registerAgent(PEER, operator, []);
+        await registry.setOperatorProven(operator, next, true);
+        expect(await Promise.all([AGENT, proven, PEER].map(shown))).to.deep.equal(["", "", operator]);
+
+        await as(owner).proposeController(proven, owner);
+        await as(owner).acceptController(proven, "did:web:own.example");
+        expect(await shown(proven)).to.equal("did:web:own.example");
+      });
+    }
 
     it("moves an operator DID to the claimant", async () => {
       const operator = operatorOf(owner);

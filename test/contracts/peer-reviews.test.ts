@@ -1,5 +1,15 @@
 import { expect } from "chai";
-import { activeAgent, AGENT, AUDITOR, listValidators, operatorOf, PEER, scoreOf, setScore } from "./support/agents.ts";
+import {
+  activeAgent,
+  AGENT,
+  AUDITOR,
+  listValidators,
+  operatorOf,
+  PEER,
+  scoreOf,
+  setScore,
+  walletDid,
+} from "./support/agents.ts";
 import {
   as,
   DAY,
@@ -18,6 +28,7 @@ import {
   validator,
   wait,
 } from "./support/chain.ts";
+import { authorize } from "./support/signing.ts";
 
 describe("peer reviews", () => {
   const review = (score, did = PEER, account = other) => as(account).addAttestation(AGENT, did, score);
@@ -25,6 +36,11 @@ describe("peer reviews", () => {
   async function reviewer(did, account = other) {
     await activeAgent(did, account);
     await setScore(81, did);
+  }
+
+  async function handOver(did, from, to) {
+    await as(from).proposeController(did, to);
+    await as(to).acceptController(did, operatorOf(to));
   }
 
   beforeEach(async () => {
@@ -38,9 +54,12 @@ describe("peer reviews", () => {
     await review(5);
     await review(4);
     expect(await scoreOf()).to.equal(24);
-    for (const did of [`${PEER}2`, `${PEER}3`]) {
-      await reviewer(did);
-      await review(4, did);
+    for (const [did, account] of [
+      [`${PEER}2`, rival],
+      [`${PEER}3`, stranger],
+    ]) {
+      await reviewer(did, account);
+      await review(4, did, account);
     }
     expect(await scoreOf()).to.equal(30);
     await as(other).revokeAttestation(AGENT, PEER);
@@ -77,26 +96,76 @@ describe("peer reviews", () => {
   });
 
   it("are refused under the same operator DID, even with another controller", async () => {
-    await registry.reclaimOperatorDid(operatorOf(owner), stranger);
-    await as(stranger).registerAgent(`${PEER}2`, operatorOf(owner), []);
-    await refused(review(5, `${PEER}2`, stranger), "SelfAttestation", AGENT);
+    const operatorDid = walletDid(stranger);
+    const fields = { agentDid: `${PEER}3`, operatorDid, capabilities: [], controller: rival.address, activate: true };
+    await as(stranger).registerAgent(`${PEER}2`, operatorDid, []);
+    await as(stranger).registerAgentBySig(fields, [await authorize(rival, "Register", fields)]);
+    await refused(as(stranger).addAttestation(`${PEER}3`, `${PEER}2`, 5), "SelfAttestation", `${PEER}3`);
   });
 
-  it("take no expiry, and outlast the reviewer's standing", async () => {
+  it("take no expiry, and outlast the reviewer's score", async () => {
     await refused(as(other).attest([AGENT, PEER, 5, (await now()) + DAY, ethers.ZeroHash]), "ExpiryOutOfRange");
     await review(5);
-    await registry.decommissionAgent(PEER);
+    await setScore(10, PEER);
     await wait(4000 * DAY);
     expect(await scoreOf()).to.equal(35);
     await refused(registry.pruneAttestation(AGENT, PEER), "AttesterStillListed");
   });
 
-  it("can be pruned once the reviewer's DID is reclaimed", async () => {
+  for (const [what, spoil] of Object.entries({
+    "the reviewer's DID is reclaimed": () => registry.reclaimAgentDid(PEER, rival),
+    "the same controller has it again": () => registry.reclaimAgentDid(PEER, other).then(() => reviewer(PEER)),
+    "the reviewer is suspended": () => registry.setAgentState(PEER, State.Suspended),
+    "the reviewer is decommissioned": () => as(other).decommissionAgent(PEER),
+    "the reviewer's delegation is revoked": () => registry.reportDelegation(PEER, false),
+    "the reviewer changes hands": () => handOver(PEER, other, rival),
+    "the agent goes to the reviewer's controller": () => handOver(AGENT, owner, other),
+  })) {
+    it(`can be pruned once ${what}`, async () => {
+      await review(5);
+      await spoil();
+      await expect(as(stranger).pruneAttestation(AGENT, PEER))
+        .to.emit(registry, "AttestationRevoked")
+        .withArgs(id(AGENT), id(PEER), Kind.Review);
+      expect(await scoreOf()).to.equal(20);
+      await refused(registry.pruneAttestation(AGENT, PEER), "NoSuchAttestation");
+    });
+  }
+
+  for (const first of [0, 5]) {
+    it(`count once per controller, after a first of ${first}`, async () => {
+      await reviewer(`${PEER}2`);
+      await review(first);
+      await refused(review(5, `${PEER}2`), "ControllerHasReviewed", AGENT, other);
+      await refused(as(other).revokeAttestation(AGENT, `${PEER}2`), "NoSuchAttestation");
+      await as(other).revokeAttestation(AGENT, PEER);
+      await review(3, `${PEER}2`);
+      expect(await scoreOf()).to.equal(23);
+    });
+  }
+
+  it("count once per reviewer, through however many hands it goes", async () => {
     await review(5);
-    await registry.reclaimAgentDid(PEER, rival);
-    await expect(as(stranger).pruneAttestation(AGENT, PEER))
-      .to.emit(registry, "AttestationRevoked")
-      .withArgs(id(AGENT), id(PEER), Kind.Review);
+    for (const [from, to, score] of [
+      [other, rival, 4],
+      [rival, stranger, 3],
+      [stranger, other, 2],
+    ]) {
+      await handOver(PEER, from, to);
+      await review(score, PEER, to);
+      expect(await scoreOf()).to.equal(20 + score);
+    }
+    await handOver(PEER, other, rival);
+    await as(rival).revokeAttestation(AGENT, PEER);
     expect(await scoreOf()).to.equal(20);
+  });
+
+  it("are no duplicates of themselves, of another controller's, or of none", async () => {
+    await reviewer(`${PEER}2`, rival);
+    await reviewer(`${PEER}3`);
+    await review(0);
+    await review(5, `${PEER}2`, rival);
+    for (const kept of [PEER, `${PEER}2`, `${PEER}3`])
+      await refused(registry.pruneDuplicateReview(AGENT, PEER, kept), "AttesterStillListed", PEER);
   });
 });

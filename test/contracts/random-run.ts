@@ -78,7 +78,20 @@ export async function randomRun({ provider, registry, seed, steps, afterStep }: 
   }
 
   const accounts = await rpc<Address[]>("eth_accounts");
-  const nextMove = randomMoves({ provider, registry, seed, dice, accounts, agentDids, now, wait, send, read });
+  const stepsLeft = () => steps - index;
+  const nextMove = randomMoves({
+    provider,
+    registry,
+    seed,
+    dice,
+    accounts,
+    agentDids,
+    now,
+    wait,
+    send,
+    read,
+    stepsLeft,
+  });
   while (index < steps) await nextMove();
   return { agentDids, counts };
 }

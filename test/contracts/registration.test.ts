@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { spellingFault } from "../../sdk/src/index.ts";
 import { AGENT, operatorOf, PEER, register, walletDid } from "./support/agents.ts";
 import { admin, as, eventsOf, id, now, other, owner, Proof, refused, registry, resetChain } from "./support/chain.ts";
 
@@ -62,6 +63,34 @@ describe("registration", () => {
     it(`refuses ${JSON.stringify(did)} as an agent or an operator`, async () => {
       await refused(register(did), error, did, position);
       await refused(registry.registerAgent(AGENT, did, []), error, did, position);
+    });
+  }
+
+  const [theirs, mine] = [other, owner].map(({ address }) => address.toLowerCase());
+  for (const [did, plain] of [
+    ...[
+      ...["%65xample.com", "example%2Ecom", "example.com.", "example.com%3A443", "example.com.%3A443"],
+      ...["example.com%3A0443", "example.com%3A", "example.com%3A%34%34%33", "example.com:.well-known"],
+      ...["example.com:a:..", "example.com:.", "%EF%BD%85xample.com", "me%40example.com", "example.com%2F"],
+    ].map((id) => [`did:web:${id}`, "did:web:example.com"]),
+    ...["%61:b", "a%2Fb", "a::b", "a:.:b"].map((path) => [`did:web:example.com:${path}`, "did:web:example.com:a:b"]),
+    ["did:web:example.com%3A08443", "did:web:example.com%3A8443"],
+    ["did:web:b%C3%BCcher.example", "did:web:xn--bcher-kva.example"],
+    ...["2130706433", "127.1", "0x7f.0.0.1", "127.0.0.01"].map((host) => [`did:web:${host}`, "did:web:127.0.0.1"]),
+    ["did:key:%7A6Mk", "did:key:z6Mk"],
+    [`did:ethr:%30${mine.slice(1)}`, `did:ethr:${mine}`],
+    ...["did:web:.example.com", "did:web:example..com", "did:web:example.com%3A65536"].map((did) => [did]),
+    ...[`${theirs}:${mine}`, `x${theirs}-:${mine}`, `${theirs}.${mine}`, `${theirs}:agent`].flatMap((id) => [
+      [`did:ethr:${id}`],
+      [`did:pkh:eip155:1:${id}`],
+    ]),
+  ]) {
+    it(`refuses ${did} as an agent, an operator or a validator`, async () => {
+      await refused(register(did), "NonCanonicalDid");
+      await refused(as(owner).registerAgent(AGENT, did, []), "NonCanonicalDid");
+      await refused(registry.addValidator(did, "Validator", 0, owner, false), "NonCanonicalDid");
+      expect(spellingFault(did).plain).to.equal(plain);
+      if (plain) await expect(register(plain)).to.emit(registry, "AgentRegistered");
     });
   }
 

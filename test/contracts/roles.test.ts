@@ -73,6 +73,21 @@ describe("roles", () => {
     }
   }
 
+  for (const name of ["renounceRole", "revokeRole"]) {
+    it(`keep their last admin through ${name}`, async () => {
+      const leave = (account) => as(account)[name](ROLES.admin, account);
+      for (const account of [admin, ethers.ZeroAddress, registry]) await registry.grantRole(ROLES.admin, account);
+      await registry.revokeRole(ROLES.admin, stranger);
+      await refused(leave(admin), "LastAdmin", admin);
+      await registry[name](ROLES.curator, admin);
+
+      await registry.grantRole(ROLES.admin, other);
+      await registry.grantRole(ROLES.admin, other);
+      await expect(leave(admin)).to.emit(registry, "RoleRevoked");
+      await refused(leave(other), "LastAdmin", other);
+    });
+  }
+
   it("end when the admin revokes them, and are not gained through multicall", async () => {
     await registry.revokeRole(ROLES.reporter, reporter);
     const call = registry.interface.encodeFunctionData("recordAction", [AGENT, true]);

@@ -108,17 +108,15 @@ describe("the score", () => {
     });
 
     for (const refreshed of [true, false]) {
-      it(`from age before an expiry, ${refreshed ? "with" : "without"} a write in between`, async () => {
-        const expiry = await attestFor(200 * DAY, AUDITOR, 15);
+      it(`from age, but for what an attestation kept out, ${refreshed ? "with" : "without"} a write in between`, async () => {
+        const expiry = await attestFor(200 * DAY, AUDITOR, 4);
         await setScore(100);
         await wait(190 * DAY);
         if (refreshed) await registry.refresh(AGENT);
         await waitUntil(expiry);
-        expect(await scoreOf()).to.equal(85);
-        await registry.refresh(AGENT);
-        expect(await scoreOf()).to.equal(85);
-        const dropped = await registry.queryFilter("SurplusDropped");
-        expect(dropped.map(({ args }) => args.adjustment)).to.deep.equal([55n]);
+        expect(await scoreOf()).to.equal(100);
+        await registry.reportComplaint(AGENT, "");
+        expect(await scoreOf()).to.equal(95);
       });
     }
   });

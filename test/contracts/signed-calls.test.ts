@@ -135,6 +135,97 @@ describe("signed calls", () => {
     });
   }
 
+  describe("that were held back", () => {
+    const readNonce = (account, key) => registry["nonces(address,uint192)"](account, key);
+    const sign = async (type, key = 0, fields = FORMS[type].fields) =>
+      authorize(FORMS[type].signer, type, fields, { nonce: await readNonce(FORMS[type].signer, key) });
+    const send = (type, signed) => FORMS[type].send(FORMS[type].fields, signed);
+    const reclaimAgent = async () => {
+      await registry.reclaimAgentDid(AGENT, owner);
+      await activeAgent();
+      await attestFor(DAY, AUDITOR, 5);
+      await raise(Level.Intern, 85);
+    };
+    const attesterCauses = {
+      "its validator revokes": () =>
+        as(validator)
+          .revokeAttestation(AGENT, AUDITOR)
+          .then(() => attestFor(DAY, AUDITOR, 5)),
+      "its validator revokes under another key": async () => {
+        await send("Revoke", await sign("Revoke", 9));
+        await attestFor(DAY, AUDITOR, 5);
+      },
+      "its validator attests anew": () => attestFor(DAY, AUDITOR, 6),
+      "its validator signs a lower score": async () => {
+        const lower = { ...FORMS.Attest.fields, score: 1 };
+        await FORMS.Attest.send(lower, await sign("Attest", 9, lower));
+      },
+      "its validator is removed and listed again": async () => {
+        await registry.removeValidator(AUDITOR);
+        await registry.addValidator(AUDITOR, "Again", 0, validator, false);
+        await attestFor(DAY, AUDITOR, 5);
+      },
+      "the agent's DID is reclaimed": reclaimAgent,
+    };
+    for (const [type, causes] of Object.entries({
+      Attest: attesterCauses,
+      Revoke: attesterCauses,
+      Promote: { "the agent's DID is reclaimed": reclaimAgent },
+      Register: {
+        "the agent's DID is reclaimed": () =>
+          activeAgent(PEER).then(() => registry.reclaimAgentDid(PEER, ethers.ZeroAddress)),
+        "the operator's DID is reclaimed": () => registry.reclaimOperatorDid(operatorOf(owner), ethers.ZeroAddress),
+      },
+    })) {
+      for (const [what, cause] of Object.entries(causes)) {
+        it(`void ${type} under every key once ${what}, and a new one works`, async () => {
+          const heldBack = { 0: await sign(type), 7: await sign(type, 7) };
+          await cause();
+          const { signer, event } = FORMS[type];
+          for (const [key, signed] of Object.entries(heldBack))
+            await refused(send(type, signed), "InvalidAccountNonce", signer, await readNonce(signer, key));
+          await expect(send(type, await sign(type))).to.emit(registry, event);
+        });
+      }
+    }
+
+    it("void a review once its reviewer's DID is reclaimed", async () => {
+      const fields = { ...FORMS.Attest.fields, validatorDid: PEER, score: 5 };
+      await activeAgent(PEER, other);
+      const signed = await authorize(other, "Attest", fields);
+      await registry.reclaimAgentDid(PEER, other);
+      await activeAgent(PEER, other);
+      await registry.updateTrustScore(PEER, 70, "");
+      await refused(relay.attestBySig(fields, signed), "InvalidAccountNonce");
+      await expect(relay.attestBySig(fields, await authorize(other, "Attest", fields))).to.emit(
+        registry,
+        "AttestationAdded",
+      );
+    });
+
+    it("outlast what happens to other agents and attestations", async () => {
+      const signed = await sign("Attest");
+      await activeAgent(PEER);
+      await as(validator).addAttestation(PEER, AUDITOR, 5);
+      await as(validator).revokeAttestation(PEER, AUDITOR);
+      await registry.reclaimAgentDid(PEER, other);
+      await registry.removeValidator(PLATFORM);
+      await expect(send("Attest", signed)).to.emit(registry, "AttestationAdded");
+    });
+
+    it("outlast a revocation that was signed to go before them", async () => {
+      for (const [nonce, type] of ["Revoke", "Attest", "Revoke", "Attest"].entries()) {
+        const { fields, event } = FORMS[type];
+        await expect(send(type, await authorize(validator, type, fields, { nonce }))).to.emit(registry, event);
+      }
+    });
+
+    it("cannot be dated ahead", async () => {
+      const signed = await authorize(validator, "Attest", FORMS.Attest.fields, { nonce: 1n << 32n });
+      await refused(send("Attest", signed), "InvalidAccountNonce", validator, 0);
+    });
+  });
+
   describe("nonces", () => {
     const { fields, send } = FORMS.Attest;
     const sign = (key, count) =>

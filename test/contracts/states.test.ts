@@ -1,9 +1,22 @@
 import { expect } from "chai";
-import { act, AGENT, AUDITOR, listValidators, operatorOf, RATER, register } from "./support/agents.ts";
+import {
+  act,
+  AGENT,
+  AUDITOR,
+  listValidators,
+  operatorOf,
+  RATER,
+  register,
+  scoreOf,
+  setScore,
+} from "./support/agents.ts";
 import {
   admin,
   as,
+  DAY,
   ethers,
+  eventsOf,
+  id,
   guardian,
   Level,
   other,
@@ -16,6 +29,7 @@ import {
   State,
   stranger,
   validator,
+  wait,
 } from "./support/chain.ts";
 
 const { Registered, Active, Suspended, Decommissioned } = State;
@@ -82,7 +96,61 @@ describe("states", () => {
     });
   }
 
-  it("keeps a decommissioned record readable and takes no write to it", async () => {
+  for (const [delegation, before] of Object.entries({
+    valid: () => {},
+    revoked: () => as(owner).revokeDelegation(AGENT),
+  })) {
+    it(`stops the score of a decommissioned agent whose delegation is ${delegation}, but for expiries`, async () => {
+      await enter(Active);
+      await listValidators();
+      await wait(DAY);
+      await before();
+      await as(validator).addAttestation(AGENT, AUDITOR, 15);
+      await setScore(85);
+      await as(owner).decommissionAgent(AGENT);
+      await wait(200 * DAY);
+      expect(await scoreOf()).to.equal(85);
+      await as(guardian).reportComplaint(AGENT, "");
+      await wait(200 * DAY);
+      expect(await scoreOf()).to.equal(65);
+    });
+  }
+
+  for (const [name, cause, delta, ...args] of [
+    ["updateTrustScore", 0, -7, -7],
+    ["reportScopeViolation", 4, -15],
+    ["reportComplaint", 5, -5],
+  ]) {
+    it(`lets a guardian mark a decommissioned record by ${name}, even in a pause`, async () => {
+      await enter(Active);
+      await as(owner).decommissionAgent(AGENT);
+      await wait(180 * DAY);
+      await as(guardian).pause();
+      await refused(as(owner)[name](AGENT, ...args, "fraud"), "AccessControlUnauthorizedAccount");
+      expect(await eventsOf(as(guardian)[name](AGENT, ...args, "fraud"))).to.deep.equal([
+        ["ScoreAdjusted", id(AGENT), cause, delta, delta, "fraud"],
+        ["TrustScoreUpdated", AGENT, 20, 20 + delta, "fraud"],
+      ]);
+      expect(await scoreOf()).to.equal(20 + delta);
+    });
+  }
+
+  it("says when a guardian, and not the controller, ends an agent", async () => {
+    for (const [controller, state, account, byGuardian] of [
+      [owner, Active, owner, false],
+      [owner, Active, guardian, true],
+      [relayer, Active, relayer, false],
+      [relayer, Suspended, relayer, true],
+    ]) {
+      await resetChain();
+      await register(AGENT, controller);
+      await as(controller).setAgentState(AGENT, state);
+      const [previous] = (await eventsOf(as(account).decommissionAgent(AGENT))).at(-2);
+      expect(previous).to.equal(byGuardian ? "AgentEndedByGuardian" : "AgentStateChanged");
+    }
+  });
+
+  it("keeps a decommissioned record readable and takes no write to it but a guardian's mark", async () => {
     await enter(Active);
     await listValidators();
     await as(validator).addAttestation(AGENT, AUDITOR, 15);
@@ -93,8 +161,10 @@ describe("states", () => {
       [admin, "recordAction", true],
       [admin, "updateTrustScore", 1, ""],
       [admin, "recordVerification", true],
-      [admin, "reportComplaint", ""],
-      [admin, "reportScopeViolation", ""],
+      [admin, "updateTrustScore", 0, ""],
+      [reporter, "updateTrustScore", -1, ""],
+      [reporter, "reportComplaint", ""],
+      [reporter, "reportScopeViolation", ""],
       [admin, "reportDelegation", false],
       [admin, "setAgentProven", owner, true],
       [admin, "refresh"],

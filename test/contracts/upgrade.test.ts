@@ -29,12 +29,26 @@ const implementation = async () => ethers.getAddress(ethers.toBeHex(await slotVa
 describe("the proxy", () => {
   beforeEach(resetChain);
 
-  for (const name of ["AgentTrustRegistry", "Attestations", "Conduct", "Names", "Validators"]) {
+  for (const name of ["AgentTrustRegistry", "Attestations", "Conduct", "Names", "Signatures", "Validators"]) {
     it(`runs ${name}, which fits 24,576 bytes`, async () => {
       const { deployedBytecode } = await artifacts.readArtifact(name);
       expect(deployedBytecode.length / 2 - 1).to.be.within(1, 24_576);
     });
   }
+
+  it("answers to the ERC-165 id of the eight core functions, and to no other of its own", async () => {
+    const core = [
+      ...["registerAgent", "getAgent", "updateTrustScore", "setAgentState"],
+      ...["promoteAgent", "recordAction", "addAttestation", "decommissionAgent"],
+    ].reduce((sum, name) => sum ^ BigInt(registry.interface.getFunction(name).selector), 0n);
+    const ids = [ethers.toBeHex(core, 4), "0x01ffc9a7", "0x7965db0b", "0xffffffff"];
+    expect(await Promise.all(ids.map((each) => registry.supportsInterface(each)))).to.deep.equal([
+      true,
+      true,
+      true,
+      false,
+    ]);
+  });
 
   it("cannot be initialised again, and nor can its implementation", async () => {
     for (const contract of [registry, registry.attach(await implementation())]) {

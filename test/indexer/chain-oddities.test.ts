@@ -164,6 +164,15 @@ describe("the indexer", () => {
     ).to.equal(121);
   });
 
+  it("says whether a guardian ended an agent", async () => {
+    const dids = [await walletAgent(wallet), await walletAgent(wallet)];
+    await wallet.send("decommissionAgent", dids[0]);
+    await owner().send("decommissionAgent", dids[1]);
+    await indexed();
+    for (const [index, byGuardian] of [false, true].entries())
+      expect((await history(dids[index]))[0]).to.deep.include({ event: "AgentDecommissioned", args: { byGuardian } });
+  });
+
   it("serves GraphQL", async () => {
     const did = await walletAgent(wallet);
     await indexed();

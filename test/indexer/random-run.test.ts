@@ -74,7 +74,7 @@ slowDescribe("the indexer, over a seeded run of random calls", function () {
         const { trustScore, autonomyLevel, operatorDid } = await chainAgent(agentDid);
         const page = await allPages(
           anyone,
-          `/v1/trust-registry/agents?minScore=${trustScore}&maxScore=${trustScore}&autonomyLevel=${autonomyLevel}&operatorDid=${encodeURIComponent(operatorDid)}`,
+          `/v1/trust-registry/agents?minScore=${trustScore}&maxScore=${trustScore}&autonomyLevel=${autonomyLevel}${operatorDid && `&operatorDid=${encodeURIComponent(operatorDid)}`}`,
           "agents",
         );
         expect(page.map((agent) => agent.agentDid)).to.include(agentDid);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { expect } from "chai";
 import { network } from "hardhat";
 import upgradeModule from "../../ignition/modules/Upgrade.ts";
@@ -99,10 +100,26 @@ for (const release of releases) {
       );
     });
 
-    it("has equal records after Ignition's module has upgraded it to this code", async () => {
+    it("has equal records after Ignition's module has upgraded it, but for the results that were wrong", async () => {
       await chain.ignition.deploy(upgradeModule, { parameters: { Upgrade: { registry: registry.target } } });
       expect(await registry.queryFilter("Upgraded")).to.have.length(2);
-      expect(await observe()).to.deep.equal(expected);
+      const corrected = { ...expected };
+      const correct = (days, name, field, value) => {
+        for (const key of days.map((day) => `day ${day}: getAgent(did:web:${name}.example)`))
+          corrected[key] = JSON.stringify(JSON.parse(corrected[key]).with(field, value));
+      };
+      // Its operator DID was reclaimed.
+      correct([1, 2, 150, 400], "peer", 1, "");
+      // It went on ageing.
+      correct([150, 400], "decommissioned", 2, "20");
+      // What it earned while attestations kept it at 100 was lost when they ended.
+      for (const [day, score] of Object.entries({ 2: "100", 150: "98", 400: "82" }))
+        correct([day], "principal", 2, score);
+      correct([400], "principal", 4, "2");
+      const seen = await observe();
+      const changed = Object.keys(corrected).filter((key) => !isDeepStrictEqual(seen[key], corrected[key]));
+      // That probe takes a point of attestations from the same agent, and so has other events.
+      expect(changed).to.deep.equal(["probe 12: attest"]);
     });
 
     it("has other records under code that looks for them in another slot", async () => {

@@ -7,7 +7,7 @@ const withoutInternalTypes = (abi) =>
 
 describe("the SDK's ABI of the registry", () => {
   it("holds every event and error of the linked libraries", async () => {
-    for (const name of ["Attestations", "Conduct", "Names", "Validators"]) {
+    for (const name of ["Attestations", "Conduct", "Names", "Signatures", "Validators"]) {
       const { abi } = await artifacts.readArtifact(name);
       const entries = withoutInternalTypes(abi).filter(({ type }) => type !== "function");
       expect(entries).to.have.length.above(0);

@@ -2,9 +2,17 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import * as fc from "fast-check";
-import { canonicalAgentId, canonicalDid, didHash, InvalidAgentIdError, walletOfDid } from "../../sdk/src/index.ts";
+import {
+  canonicalAgentId,
+  canonicalDid,
+  didHash,
+  InvalidAgentIdError,
+  spellingFault,
+  walletOfDid,
+} from "../../sdk/src/index.ts";
 import { operatorOf } from "../contracts/support/agents.ts";
 import { as, id, owner, registry, resetChain } from "../contracts/support/chain.ts";
+import { sized } from "../support/slow.ts";
 
 const ADDRESS = "0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed";
 const LOWER = ADDRESS.toLowerCase();
@@ -61,7 +69,7 @@ async function verdictOfContract(did) {
   }
 }
 const verdictOfSdk = (did) =>
-  canonicalOrNull(canonicalDid, did) === did ? (walletOfDid(did) ?? "accepted") : "refused";
+  canonicalOrNull(canonicalDid, did) === did && !spellingFault(did) ? (walletOfDid(did) ?? "accepted") : "refused";
 
 describe("canonical agent ids", () => {
   before(resetChain);
@@ -133,6 +141,32 @@ describe("canonical agent ids", () => {
     });
     await fc.assert(agree, { seed: 2, numRuns: 1500 });
     for (const [verdict, count] of Object.entries(seen)) expect(count, verdict).to.be.above(10);
+  });
+
+  it("are refused for their spelling by the SDK and the contract alike", async () => {
+    const parts = fc.constantFrom(
+      ..."aa...::01",
+      "255",
+      "256",
+      "443",
+      "0x",
+      "1.2.3.",
+      "%3A",
+      "%3A",
+      "%2F",
+      "%61",
+      "%7E",
+      ".well-known",
+    );
+    const seen = { accepted: 0, refused: 0 };
+    const agree = fc.asyncProperty(fc.array(parts, { minLength: 1, maxLength: 5 }), async (id) => {
+      const did = `did:web:${id.join("")}`;
+      const verdict = await verdictOfContract(did);
+      expect(verdict).to.equal(verdictOfSdk(did));
+      seen[verdict]++;
+    });
+    await fc.assert(agree, { seed: 3, numRuns: sized(400, 4000) });
+    expect(Math.min(seen.accepted, seen.refused)).to.be.above(30);
   });
 
   const folder = process.env.PUBLIC_DATA_DIR;

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { AUTONOMY_LEVELS } from "../../sdk/src/enums.ts";
 import { levelAt, unmetRequirements } from "../../sdk/src/rules/autonomy.ts";
 import { nextChangeAfter } from "../../sdk/src/rules/next-change.ts";
-import { auditPointsAt, breakdownAt, scoreAt, trustBand } from "../../sdk/src/rules/score.ts";
+import { auditPointsAt, breakdownAt, limitedAt, scoreAt, trustBand } from "../../sdk/src/rules/score.ts";
 import {
   activeAgent,
   AGENT,
@@ -34,6 +34,8 @@ const NEW_AGENT = {
   undelegatedSeconds: 0,
   probationEndsAt: 0,
   adjustment: 0,
+  surplus: 0,
+  rulesSince: BORN,
   peerPoints: 0,
   ratingPoints: 0,
   seats: [],
@@ -50,15 +52,19 @@ const standings = fc
     revoked: fc.boolean(),
     failures: upTo(900),
     passes: upTo(12),
+    ratingPoints: fc.constantFrom(0, 0, -5, 3),
+    upgradeIn: fc.oneof(fc.constant(0), upTo(200 * DAY), fc.constant(Infinity)),
     probation: fc.option(upTo(30 * 24), { freq: 2 }),
     seats: fc.tuple(...SEATS.map(() => fc.option(fc.tuple(upTo(10), upTo(200 * 24)), { freq: 2 }))),
     score: fc.constantFrom(3, 61, 70, 81, 85, 93, 99, 100, 100),
   })
-  .map(({ age, undelegatedShare, revoked, failures, passes, probation, seats, score }) => {
+  .map(({ age, undelegatedShare, revoked, failures, passes, ratingPoints, upgradeIn, probation, seats, score }) => {
     const updatedAt = BORN + age;
     const standing = {
       ...NEW_AGENT,
       updatedAt,
+      rulesSince: updatedAt + upgradeIn,
+      ratingPoints,
       totalActions: 5000,
       successfulActions: 5000 - failures,
       verifications: 12,
@@ -91,13 +97,14 @@ describe("the SDK's rules", () => {
     expect(scoreAt(audited, BORN + 1)).to.equal(65);
   });
 
-  it("bank nothing that age earns above 100", () => {
+  it("give back what an attestation kept out of the score, unless it ended under version 1", () => {
     const standing = {
       ...NEW_AGENT,
       adjustment: 65,
       seats: [{ type: "safety-audit", points: 15, endsAt: BORN + 200 * DAY }],
     };
-    expect(scoreAt(standing, BORN + 200 * DAY)).to.equal(85);
+    const after = (days) => scoreAt({ ...standing, rulesSince: BORN + days * DAY }, BORN + 300 * DAY);
+    expect([0, 190, 200, Infinity].map(after)).to.deep.equal([95, 85, 85, 85]);
   });
 
   it("put each edge in its band", () => {
@@ -139,11 +146,13 @@ describe("the SDK's rules", () => {
   it("give the same score and level whether or not a write settles time on the way", async () => {
     await check(2, 3000, standings, upTo(200 * DAY), upTo(200 * DAY), (standing, first, second) => {
       const time = standing.updatedAt + first;
+      // A write under version 1 drops what version 2 would hold, and ends a probation that it would count.
+      fc.pre(time >= standing.rulesSince || time + second < standing.rulesSince);
       const settled = {
         ...standing,
         updatedAt: time,
         storedLevel: levelAt(standing, time),
-        adjustment: breakdownAt(standing, time).adjustment,
+        ...limitedAt(standing, time),
         undelegatedSeconds: standing.undelegatedSeconds + (standing.revokedByReporter ? first : 0),
         seats: standing.seats.filter((seat) => seat.endsAt > time),
       };
@@ -154,7 +163,10 @@ describe("the SDK's rules", () => {
 
   it("give the level that an hourly walk finds", async () => {
     await check(3, 120, standings, (standing) => {
-      let level = AUTONOMY_LEVELS.indexOf(standing.storedLevel);
+      let level =
+        standing.rulesSince < standing.probationEndsAt && standing.updatedAt < standing.probationEndsAt
+          ? 0
+          : AUTONOMY_LEVELS.indexOf(standing.storedLevel);
       for (let hour = 0; hour <= 220 * 24 && level > 0; hour++) {
         const time = standing.updatedAt + hour * HOUR;
         const ceiling = ceilingOf(scoreAt(standing, time), auditPointsAt(standing, time));
@@ -202,6 +214,7 @@ describe("the SDK's rules", () => {
       const standing = {
         ...NEW_AGENT,
         registeredAt: Number((await registry.getAgent(AGENT)).registeredAt),
+        rulesSince: 0,
         updatedAt,
         seats,
         storedLevel: "Principal",

@@ -1,3 +1,4 @@
+import { type SQL, sql } from "drizzle-orm";
 import { pgSchema } from "drizzle-orm/pg-core";
 import * as columns from "../../../indexer/columns.ts";
 
@@ -15,6 +16,11 @@ export const validator = views.table("validator", columns.validator);
 export const scoreDay = views.table("score_day", columns.scoreDay);
 export const chainEvent = views.table("chain_event", columns.chainEvent);
 export const erc8004Event = views.table("erc8004_event", columns.erc8004Event);
+
+// Each of these is in `columns.added`. Asked for this way, it is null in the views of an older index, and no error.
+export const RULES_SINCE: SQL<number | null> = sql`(select (to_jsonb(r) ->> 'rules_since')::float8 from ${registry} r)`;
+export const AGENT_SURPLUS: SQL<number | null> = sql`(to_jsonb(${agent}.*) ->> 'surplus')::int`;
+export const DUPLICATE_OF: SQL<string | null> = sql`(to_jsonb(${attestation}.*) ->> 'duplicate_of')`;
 
 export type Head = typeof head.$inferSelect;
 export type AgentRow = typeof agent.$inferSelect;

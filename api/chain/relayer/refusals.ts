@@ -16,7 +16,12 @@ export const PROMOTION_REFUSED = "promotion_refused";
 
 /** The contract's errors that a well-formed request can meet. */
 const REFUSALS: Partial<Record<ErrorName, Refusal>> = {
-  EnforcedPause: [503, "registry_paused", () => "The guardian has paused the registry. Reads still work."],
+  EnforcedPause: [
+    503,
+    "registry_paused",
+    () =>
+      "The guardian has paused the registry. Reads still work, and from its version 2 so do acts that only lower trust.",
+  ],
   AccessControlUnauthorizedAccount: [
     501,
     "relayer_lacks_role",
@@ -36,7 +41,8 @@ const REFUSALS: Partial<Record<ErrorName, Refusal>> = {
   InvalidAccountNonce: [
     409,
     "nonce_mismatch",
-    (signer, nonce) => `${signer}'s next nonce is ${nonce}. This signature was used already, or is early.`,
+    (signer, nonce) =>
+      `${signer}'s next nonce is ${nonce}. This signature was used already, is early, or was voided by a withdrawal or a reclaim.`,
   ],
 
   UnknownAgent: [404, "agent_not_found", (did) => `No agent ${did} is registered on chain`],
@@ -68,6 +74,7 @@ const REFUSALS: Partial<Record<ErrorName, Refusal>> = {
   NotController: [403, "not_controller", (did, account) => `${account} is not the controller of ${did}`],
   NotGuardian: [403, "guardian_required", () => "Only the guardian moves an agent to or from suspended"],
   AgentIsDecommissioned: [409, "agent_decommissioned", (did) => `${did} is decommissioned, which is final`],
+  AgentIsSuspended: [409, "agent_suspended", (did) => `${did} cannot change hands while it is suspended`],
   InvalidStateChange: [
     409,
     "invalid_state_change",
@@ -129,6 +136,11 @@ const REFUSALS: Partial<Record<ErrorName, Refusal>> = {
     403,
     "reviewer_not_eligible",
     (did, score, floor) => `A reviewer must be active, delegated and above ${floor}. ${did} has ${score}.`,
+  ],
+  ControllerHasReviewed: [
+    409,
+    "already_reviewed",
+    (did, controller) => `${controller} has reviewed ${did} through another agent. Revoke that review first.`,
   ],
   ScoreOutOfRange: [
     400,

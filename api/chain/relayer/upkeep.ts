@@ -1,7 +1,8 @@
-import { and, eq, ne, sql } from "drizzle-orm";
+import { and, eq, gte, ne, or, sql } from "drizzle-orm";
+import { NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
 import { type Db, Problem } from "../../core/index.ts";
 import { awaitIndex, hasViews } from "../reader/index-status.ts";
-import { agent, attestation, registry } from "../reader/views.ts";
+import { agent, attestation, DUPLICATE_OF, registry, RULES_SINCE } from "../reader/views.ts";
 import type { Relayer } from "./relayer.ts";
 import { type RegistryCall, registryCall } from "./simulate.ts";
 import { chainWrite } from "./tables.ts";
@@ -32,19 +33,28 @@ export async function keepUp(db: Db, relayer: Relayer): Promise<void> {
 
 async function dueCalls(db: Db): Promise<RegistryCall[]> {
   const running = sql`not (select ${registry.paused} from ${registry})`;
+  // Version 2 takes in a pause what cannot raise a score, which leaves out pruning a bad rating.
+  const isVersion2 = sql`${RULES_SINCE} is not null`;
+  const lowersOnly = or(eq(attestation.type, "peer-review"), gte(attestation.score, NEUTRAL_RATING));
   const stale = await db
     .select({ did: agent.did })
     .from(agent)
-    .where(and(eq(agent.refreshDue, true), running))
+    .where(and(eq(agent.refreshDue, true), or(running, isVersion2)))
     .limit(BATCH_SIZE);
   const votes = await db
-    .select({ did: agent.did, validatorDid: attestation.validatorDid })
+    .select({ did: agent.did, validatorDid: attestation.validatorDid, keptDid: DUPLICATE_OF })
     .from(attestation)
     .innerJoin(agent, eq(agent.id, attestation.agentId))
-    .where(and(eq(attestation.prunable, true), ne(agent.state, "decommissioned"), running))
+    .where(
+      and(eq(attestation.prunable, true), ne(agent.state, "decommissioned"), or(running, and(isVersion2, lowersOnly))),
+    )
     .limit(BATCH_SIZE);
   return [
     ...stale.map(({ did }) => registryCall("refresh", did)),
-    ...votes.map(({ did, validatorDid }) => registryCall("pruneAttestation", did, validatorDid)),
+    ...votes.map(({ did, validatorDid, keptDid }) =>
+      keptDid === null
+        ? registryCall("pruneAttestation", did, validatorDid)
+        : registryCall("pruneDuplicateReview", did, validatorDid, keptDid),
+    ),
   ];
 }

@@ -56,7 +56,7 @@ const Autonomy: FC<{ record: ChainAgent }> = ({
           stats.totalActions > 0
             ? `${count(stats.totalActions)}, of which ${count(stats.successfulActions)} succeeded`
             : "None",
-        Operator: <code>{operatorDid}</code>,
+        Operator: operatorDid === "" ? "None: its DID was reclaimed" : <code>{operatorDid}</code>,
         Capabilities: capabilities.join(", "),
         Registered: <Day time={stats.registeredAt} />,
       }}

@@ -53,7 +53,9 @@ function disputeRoutes(relayed: Relayed, kind: "agent" | "operator", Kind: "Agen
       path: `/trust-registry/${kind}s/{did}/reclaim`,
       summary: `Take an ${kind}'s DID from a squatter`,
       description:
-        kind === "agent" ? "The squatter's record is erased, and the DID can be registered again." : undefined,
+        kind === "agent"
+          ? "The squatter's record is erased, and the DID can be registered again."
+          : "The agents that were under it have no operator until they are handed over.",
       body: Claimant,
       result: z.object({ reclaimed: z.boolean() }),
       read: () => ({ reclaimed: true }),

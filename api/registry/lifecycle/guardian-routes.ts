@@ -18,7 +18,7 @@ export function guardianRoutes(relayed: Relayed): EndpointGroup {
         ...agentWrite,
         operationId: "suspendAgent",
         path: `${AGENT}/suspend`,
-        summary: "Suspend an agent, which costs it 20 points",
+        summary: "Suspend an agent, which costs it 20 points and its level",
         access: "admin",
         body: Note,
         plan: ({ params, body }) => ({
@@ -48,6 +48,7 @@ export function guardianRoutes(relayed: Relayed): EndpointGroup {
         operationId: "adjustTrustScore",
         path: `${AGENT}/adjustments`,
         summary: "Add to or take from an agent's trust score",
+        description: "From a decommissioned agent, points can only be taken.",
         access: "admin",
         body: z.object({ delta: z.int().min(-128).max(127), reason: Reason }),
         plan: ({ params, body }) => ({ call: registryCall("updateTrustScore", params.did, body.delta, body.reason) }),

@@ -6,6 +6,7 @@ import { registryCall, type Relayed } from "../../chain/index.ts";
 import { Did, type Endpoint, EthAddress, Problem } from "../../core/index.ts";
 import { requireChainAgent } from "../records/record.ts";
 import { AgentResult, Authorization, Capabilities } from "./agent-write.ts";
+import { requirePlainSpelling } from "./spelling.ts";
 
 export function registrationRoute(relayed: Relayed): Endpoint {
   return relayed({
@@ -31,6 +32,7 @@ export function registrationRoute(relayed: Relayed): Endpoint {
 
     async plan({ caller, body }, relayer) {
       const { agentDid, operatorDid, capabilities, activate, authorizations } = body;
+      requirePlainSpelling({ agentDid, operatorDid });
       const controller = body.controller ?? authorizations[0]?.signer ?? relayer.address;
       // The contract would take the relayer's call as that proof.
       for (const did of [agentDid, operatorDid]) {

@@ -1,7 +1,8 @@
 import { z } from "@hono/zod-openapi";
+import { getAgent } from "../../../sdk/src/read.ts";
 import { requireOthersAgents } from "../../agents/index.ts";
-import { awaitIndex, type RegistryCall, registryCall, type Relayed } from "../../chain/index.ts";
-import { Did, type Endpoint, type EndpointGroup, invalidField, textOfBytes } from "../../core/index.ts";
+import { awaitIndex, type RegistryCall, registryCall, type Relayed, type Relayer } from "../../chain/index.ts";
+import { brief, Did, type Endpoint, type EndpointGroup, invalidField, Problem, textOfBytes } from "../../core/index.ts";
 import { findRecordFacts } from "../records/record.ts";
 import { AGENT, agentWrite, singular } from "./agent-write.ts";
 
@@ -33,6 +34,17 @@ interface Report<Body> extends Pick<Endpoint, "operationId" | "path" | "summary"
   write: (did: string, body: Body) => RegistryCall;
 }
 
+/** The relayer is a guardian too, so the contract would take its report on such a record as a guardian's mark. */
+async function refuseDecommissioned({ chain }: Relayer, agentDid: string): Promise<void> {
+  if ((await getAgent(chain.client, { registry: chain.settings.registry, agentDid }))?.state !== "decommissioned")
+    return;
+  throw new Problem(
+    409,
+    "agent_decommissioned",
+    `${brief(agentDid)} is decommissioned. Only the admin can still mark its record.`,
+  );
+}
+
 export function reporterRoutes(relayed: Relayed): EndpointGroup {
   const report = <Body>({ write, ...route }: Report<Body>): Endpoint =>
     relayed({
@@ -41,13 +53,15 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
       access: "reporter",
       async plan({ db, caller, params, body }, relayer) {
         await requireOthersAgents(db, relayer, caller, [params.did]);
+        if (!caller.isAdmin) await refuseDecommissioned(relayer, params.did);
         return { call: write(params.did, body) };
       },
     });
 
   return {
     tag: "Reporters",
-    description: "How what agents do off chain reaches the chain. A reporter cannot report on its own agents.",
+    description:
+      "How what agents do off chain reaches the chain. A reporter cannot report on its own agents, and only the admin reports a violation or a complaint on a decommissioned one.",
     endpoints: [
       relayed({
         operationId: "recordActions",

@@ -17,6 +17,7 @@ import {
 import { findValidator } from "../records/lists.ts";
 import { Validator } from "../records/schemas.ts";
 import { AGENT, agentWrite, Authorization, singular } from "./agent-write.ts";
+import { requirePlainSpelling } from "./spelling.ts";
 
 export function validatorRoutes(relayed: Relayed): EndpointGroup {
   return {
@@ -40,6 +41,7 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
         result: z.object({ validator: orNull(Validator) }),
         read: async ({ db, body }) => ({ validator: await findValidator(db, body.validatorDid) }),
         plan({ body: { validatorDid, name, type, address, contractAddress } }) {
+          requirePlainSpelling({ validatorDid });
           const account = address ?? contractAddress;
           if (!account || (address && contractAddress))
             throw invalidField("address", "Give either address, for a wallet, or contractAddress, for a hook");

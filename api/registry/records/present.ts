@@ -1,7 +1,7 @@
 import { getAddress } from "viem";
 import { AUTONOMY_LEVELS } from "../../../sdk/src/enums.ts";
 import { unmetRequirements } from "../../../sdk/src/rules/autonomy.ts";
-import { breakdownAt, isDelegated, trustBand } from "../../../sdk/src/rules/score.ts";
+import { breakdownAt, isDelegated, type Standing, trustBand } from "../../../sdk/src/rules/score.ts";
 import type { AgentRow, attestation, Head, validator } from "../../chain/index.ts";
 import { isoFromSeconds } from "../../core/index.ts";
 import type { Attestation, ChainAgent, ChainAgentSummary, Validator } from "./schemas.ts";
@@ -15,7 +15,7 @@ export type AttestationFacts = Pick<
 > & { validatorName: string | null };
 
 export interface RecordFacts {
-  agent: AgentRow;
+  agent: AgentRow & Standing;
   head: Pick<Head, "blockNumber" | "time">;
   operatorProven: boolean;
   attestations: AttestationFacts[];
@@ -100,7 +100,7 @@ function scoreHistory(stored: RecordFacts["scoreDays"], score: number, time: num
     .map(({ day, score }) => ({ date: isoFromSeconds(day * DAY).slice(0, 10), score }));
 }
 
-function nextLevel(agent: AgentRow, time: number): ChainAgent["nextLevel"] {
+function nextLevel(agent: RecordFacts["agent"], time: number): ChainAgent["nextLevel"] {
   const level = AUTONOMY_LEVELS[AUTONOMY_LEVELS.indexOf(agent.autonomyLevel) + 1];
   if (level === undefined || agent.state === "decommissioned") return null;
   const missing = unmetRequirements(agent, level, time);

@@ -5,11 +5,13 @@ import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { scoreAt } from "../../../sdk/src/rules/score.ts";
 import {
   agent,
+  AGENT_SURPLUS,
   attestation,
   head,
   indexNotReady,
   notOnChain,
   operator,
+  RULES_SINCE,
   scoreDay,
   validator,
 } from "../../chain/index.ts";
@@ -25,6 +27,8 @@ const recordQuery = prepared((db) =>
     .select({
       head: { blockNumber: head.blockNumber, time: head.time },
       agent,
+      surplus: AGENT_SURPLUS,
+      rulesSince: RULES_SINCE,
       operatorProof: operator.proof,
       attestations: sql<AttestationFacts[] | null>`(
         select json_agg(json_build_object(
@@ -66,11 +70,12 @@ export async function findRecordFacts(db: Db, did: string): Promise<RecordFacts 
   // The listed figures are behind only while the indexer catches up after a stop.
   const { time } = row.head;
   const isBehind = row.agent.changesAt !== null && row.agent.changesAt <= time;
+  const standing = { ...row.agent, surplus: row.surplus ?? 0, rulesSince: row.rulesSince ?? Infinity };
   return {
     head: row.head,
     agent: isBehind
-      ? { ...row.agent, trustScore: scoreAt(row.agent, time), autonomyLevel: levelAt(row.agent, time) }
-      : row.agent,
+      ? { ...standing, trustScore: scoreAt(standing, time), autonomyLevel: levelAt(standing, time) }
+      : standing,
     operatorProven: row.operatorProof !== null && row.operatorProof !== "claimed",
     attestations: row.attestations ?? [],
     scoreDays: row.scoreDays ?? [],

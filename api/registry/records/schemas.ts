@@ -11,7 +11,7 @@ export const Capability = z.string().regex(/^[\x20-\x7e]{1,64}$/, "A capability 
 export const ChainAgentSummary = z
   .object({
     agentDid: z.string(),
-    operatorDid: z.string(),
+    operatorDid: z.string().describe("Empty once the curator has reclaimed that DID"),
     trustScore: z.int().min(0).max(100),
     trustLevel: z.enum(TRUST_LEVELS),
     autonomyLevel: z.enum(AUTONOMY_LEVELS),

@@ -1,8 +1,9 @@
-import { attestation, consent } from "ponder:schema";
+import { agent, attestation, consent } from "ponder:schema";
 import { type Hex, zeroHash } from "viem";
 import { ATTESTATION_TYPES, type AttestationType, enumName } from "../../../sdk/src/enums.ts";
 import { NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
-import { type AgentRow, type Db, onAgentEvent } from "./mirror.ts";
+import { type AgentRow, type Db, onAgentEvent, rulesSince } from "./mirror.ts";
+import { reassess } from "./reviews.ts";
 
 const isVote = (type: AttestationType): boolean => type === "peer-review" || type === "user-rating";
 const placeOf = (type: AttestationType, validatorId: Hex): string => (isVote(type) ? `${type}:${validatorId}` : type);
@@ -26,9 +27,16 @@ async function vacated(db: Db, row: AgentRow, type: AttestationType, place: stri
   return old ? withVote(points, type, old.score, -1) : points;
 }
 
+/** Only a review from version 1 can be a controller's second. */
+async function reassessDuplicates(db: Db, row: AgentRow): Promise<void> {
+  const since = await rulesSince(db);
+  if (since !== Infinity && row.registeredAt <= since) await reassess(db, row.id);
+}
+
 async function remove(db: Db, row: AgentRow, type: AttestationType, place: string): Promise<Points> {
   const rest = await vacated(db, row, type, place);
   await db.delete(attestation, { agentId: row.id, place });
+  if (type === "peer-review") await reassessDuplicates(db, row);
   return rest;
 }
 
@@ -40,6 +48,8 @@ onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence, blockHa
 
   const expiresAt = isVote(type) ? null : Number(args.expiresAt);
   const evidenceHash = args.evidenceHash === zeroHash ? null : args.evidenceHash;
+  const reviewer =
+    type === "peer-review" ? await db.update(agent, { id: validatorId }).set({ hasReviews: true }) : null;
   const fields = {
     sequence,
     validatorId,
@@ -51,12 +61,15 @@ onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence, blockHa
     expiresAt,
     endsAt: expiresAt,
     prunable: false,
+    givenBy: reviewer?.controller ?? null,
+    duplicateOf: null,
   };
   await db
     .insert(attestation)
     .values({ agentId, place, ...fields })
     .onConflictDoUpdate(fields);
-  if (expiresAt === null) return withVote(rest, type, score, 1);
+  if (reviewer) await reassessDuplicates(db, row);
+  if (expiresAt === null) return { ...withVote(rest, type, score, 1), ...(reviewer && { hasReviews: true }) };
 
   // A look-up is answered from memory during a backfill, and a delete is not.
   if (await db.find(consent, { agentId, validatorId })) await db.delete(consent, { agentId, validatorId });

@@ -3,6 +3,7 @@ import { ADJUSTMENT_CAUSES, AGENT_STATES, AUTONOMY_LEVELS, enumName, PARTIES } f
 import { PROBATION_SECONDS } from "../../../sdk/src/rules/autonomy.ts";
 import { storableText } from "../chain-text.ts";
 import { type AgentRow, onAgentEvent } from "./mirror.ts";
+import { reassessAround } from "./reviews.ts";
 import { noteScore } from "./score-days.ts";
 
 function revocation(party: number, revoked: boolean): Partial<AgentRow> {
@@ -19,12 +20,14 @@ onAgentEvent("VerificationRecorded", (row, { args }) => ({
   passedVerifications: row.passedVerifications + Number(args.passed),
 }));
 
-onAgentEvent("DelegationRevoked", (_row, { args }) => revocation(args.party, true));
-onAgentEvent("DelegationRestored", (_row, { args }) => revocation(args.party, false));
+onAgentEvent("DelegationRevoked", (_row, { args }) => revocation(args.party, true), reassessAround);
+onAgentEvent("DelegationRestored", (_row, { args }) => revocation(args.party, false), reassessAround);
 
 onAgentEvent("ScoreAdjusted", async (row, { db, args: { delta, adjustment, ...args }, sequence, time, blockHash }) => {
   const cause = enumName(ADJUSTMENT_CAUSES, args.cause);
-  if (cause === "reporter") return { adjustment };
+  // On a decommissioned record it is a guardian's mark.
+  if (cause === "reporter")
+    return row.state === "decommissioned" ? { adjustment, evidenceBlockHash: blockHash } : { adjustment };
   await db
     .insert(penalty)
     .values({ agentId: row.id, sequence, cause, points: delta, reason: storableText(args.reason), time });
@@ -32,19 +35,21 @@ onAgentEvent("ScoreAdjusted", async (row, { db, args: { delta, adjustment, ...ar
 });
 
 onAgentEvent("SurplusDropped", (_row, { args }) => ({ adjustment: args.adjustment }));
+onAgentEvent("SurplusHeld", (_row, { args }) => ({ surplus: args.surplus }));
 
 onAgentEvent("TrustScoreUpdated", async (row, { db, args, time }) => {
   await noteScore(db, row.id, time, args.newScore);
   return {};
 });
 
-onAgentEvent("AgentStateChanged", (row, { args, time }) => ({
-  state: enumName(AGENT_STATES, args.newState),
-  probationEndsAt: row.state === "suspended" ? time + PROBATION_SECONDS : row.probationEndsAt,
-}));
-
-// AgentStateChanged has said it all. This only puts the event in the history.
-onAgentEvent("AgentDecommissioned", () => ({}));
+onAgentEvent(
+  "AgentStateChanged",
+  (row, { args, time }) => ({
+    state: enumName(AGENT_STATES, args.newState),
+    probationEndsAt: row.state === "suspended" ? time + PROBATION_SECONDS : row.probationEndsAt,
+  }),
+  reassessAround,
+);
 
 onAgentEvent("AgentPromoted", (_row, { args }) => ({ storedLevel: enumName(AUTONOMY_LEVELS, args.newLevel) }));
 onAgentEvent("AgentDemoted", (_row, { args }) => ({ storedLevel: enumName(AUTONOMY_LEVELS, args.newLevel) }));

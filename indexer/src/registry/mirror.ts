@@ -1,11 +1,12 @@
 import { type Context, type Event, ponder } from "ponder:registry";
-import { agent, chainEvent, head } from "ponder:schema";
+import { agent, chainEvent, head, registry } from "ponder:schema";
 import { type ContractEventName, type Hex, keccak256, stringToBytes } from "viem";
 import type { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
 import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { nextChangeAfter } from "../../../sdk/src/rules/next-change.ts";
-import { isDelegated, scoreAt, type Standing } from "../../../sdk/src/rules/score.ts";
-import { agent as agentColumns, LOGS_PER_BLOCK } from "../../columns.ts";
+import { clockAt, isDelegated, scoreAt, type Standing } from "../../../sdk/src/rules/score.ts";
+import { added, agent as agentColumns, type EventArgs, LOGS_PER_BLOCK } from "../../columns.ts";
+import { settings } from "../../settings.ts";
 import { readableArgs } from "./event-args.ts";
 
 export type Db = Context["db"];
@@ -25,13 +26,22 @@ export interface Log<Name extends EventName> extends Moment {
   blockHash: Hex;
   sequence: number;
   agentId: Hex | null;
+  /** A function, since Ponder loads only the fields of a transaction that a handler reads. */
+  parties: () => { from: Hex; to: Hex | null };
+  /** What the handler adds to the arguments in the history. */
+  notes: EventArgs;
 }
 
-const AGENT_COLUMNS = Object.keys(agentColumns) as (keyof AgentRow)[];
+const AGENT_COLUMNS = Object.keys({ ...agentColumns, ...added.agent }) as (keyof AgentRow)[];
 
 let lastLog = { blockHash: "", logIndex: 0 };
 
 export const hashOf = (did: string): Hex => keccak256(stringToBytes(did));
+
+/** When version 2 began, or Infinity. It is read each time, since a reorg may undo an upgrade. */
+export async function rulesSince(db: Db): Promise<number> {
+  return (await db.find(registry, { address: settings.registry.toLowerCase() as Hex }))?.rulesSince ?? Infinity;
+}
 
 /** Handles one of the registry's events, and files it in the history. */
 export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Name>) => Promise<unknown>): void {
@@ -47,12 +57,14 @@ export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Na
       event.log.logIndex,
     ];
     const sequence = blockNumber * LOGS_PER_BLOCK + logIndex;
-    await handle({ db, args, address, blockHash, blockNumber, time, sequence, agentId });
+    const parties: Log<Name>["parties"] = () => ({ from: event.transaction.from, to: event.transaction.to });
+    const notes: EventArgs = {};
+    await handle({ db, args, address, blockHash, blockNumber, time, sequence, agentId, parties, notes });
     await db.insert(chainEvent).values({
       sequence,
       agentId,
       name,
-      args: readableArgs(event.args),
+      args: { ...readableArgs(event.args), ...notes },
       blockNumber,
       blockHash,
       logIndex,
@@ -65,10 +77,11 @@ export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Na
   });
 }
 
-/** Handles an event of a write to an agent. `change` gives the columns that the event sets. */
+/** Handles an event of a write to an agent. `change` gives the columns that the event sets, and `then` sees them stored. */
 export function onAgentEvent<Name extends EventName>(
   name: Name,
   change: (row: AgentRow, log: Log<Name>) => Partial<AgentRow> | Promise<Partial<AgentRow>>,
+  then?: (db: Db, row: AgentRow) => Promise<void>,
 ): void {
   onEvent(name, async (log) => {
     const stored = log.agentId && (await log.db.find(agent, { id: log.agentId }));
@@ -76,15 +89,13 @@ export function onAgentEvent<Name extends EventName>(
       throw new Error(`${name} is about an agent that was registered before START_BLOCK. Lower START_BLOCK.`);
 
     const changes = await change(stored, log);
+    const since = await rulesSince(log.db);
+    const updatedAt = clockAt({ state: stored.state, updatedAt: stored.updatedAt, rulesSince: since }, log.time);
     // Most writes make several logs, and some of those only repeat what another has said.
-    if (stored.updatedAt === log.time && Object.keys(changes).length === 0) return;
-    const lapse = isDelegated(stored) ? 0 : log.time - stored.updatedAt;
-    await saveAgent(
-      log.db,
-      stored,
-      { updatedAt: log.time, undelegatedSeconds: stored.undelegatedSeconds + lapse, ...changes },
-      log,
-    );
+    if (stored.updatedAt === updatedAt && Object.keys(changes).length === 0) return;
+    const undelegatedSeconds = stored.undelegatedSeconds + (isDelegated(stored) ? 0 : updatedAt - stored.updatedAt);
+    const row = await saveAgent(log.db, stored, { updatedAt, undelegatedSeconds, ...changes }, log);
+    await then?.(log.db, row);
   });
 }
 
@@ -94,13 +105,14 @@ export async function saveAgent(
   stored: AgentRow,
   changes: Partial<AgentRow>,
   { time, blockNumber }: Moment,
-): Promise<void> {
-  const row = Object.assign(plain(stored), changes);
+): Promise<AgentRow> {
+  const row = Object.assign(plain(stored), changes, { rulesSince: await rulesSince(db) });
   const standingSeats = row.seats.filter((seat) => seat.endsAt > time).length;
   const stamp = [
     row.seniority,
     row.state,
-    isDelegated(row),
+    row.revokedByController,
+    row.revokedByReporter,
     row.controller,
     row.proof,
     standingSeats,
@@ -108,6 +120,7 @@ export async function saveAgent(
   ].join();
   const restamped = stamp === row.stamp ? {} : { stamp, stampBlock: blockNumber };
   await db.update(agent, { id: row.id }).set({ ...changes, ...listingAt(row, time), ...restamped });
+  return row;
 }
 
 /** Ponder's rows are proxies, which are slow to spread and to read over and over. */

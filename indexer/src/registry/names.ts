@@ -1,10 +1,13 @@
 import { agent, attestation, consent, operator, penalty, scoreDay } from "ponder:schema";
 import { and, eq } from "ponder";
-import { type Hex, zeroAddress } from "viem";
+import { type Hex, zeroAddress, zeroHash } from "viem";
 import { enumName, PROOFS } from "../../../sdk/src/enums.ts";
 import type { Standing } from "../../../sdk/src/rules/score.ts";
-import { type AgentRow, type Db, hashOf, listingAt, onAgentEvent, onEvent } from "./mirror.ts";
+import { type AgentRow, type Db, hashOf, listingAt, onAgentEvent, onEvent, rulesSince } from "./mirror.ts";
+import { IS_REVIEW, reassess, reassessAround, reviewedBy } from "./reviews.ts";
 import { noteScore } from "./score-days.ts";
+
+export const NO_OPERATOR = { operatorId: zeroHash, operatorDid: "" };
 
 const orNull = (address: Hex): Hex | null => (address === zeroAddress ? null : address);
 
@@ -19,7 +22,7 @@ async function underOperator(
 }
 
 onEvent("AgentRegistered", async ({ db, args, time, sequence, agentId }) => {
-  const standing: Standing = {
+  const standing: Omit<Standing, "rulesSince"> = {
     registeredAt: time,
     updatedAt: time,
     state: "registered",
@@ -33,17 +36,19 @@ onEvent("AgentRegistered", async ({ db, args, time, sequence, agentId }) => {
     undelegatedSeconds: 0,
     probationEndsAt: 0,
     adjustment: 0,
+    surplus: 0,
     peerPoints: 0,
     ratingPoints: 0,
     seats: [],
   };
   const id = agentId as Hex;
-  const listing = listingAt(standing, time);
+  const listing = listingAt({ ...standing, rulesSince: await rulesSince(db) }, time);
   await db.insert(agent).values({
     id,
     did: args.agentDid,
     seniority: -sequence,
     voteCount: 0,
+    hasReviews: false,
     ...(await underOperator(db, args.operatorDid)),
     ...standing,
     ...listing,
@@ -69,11 +74,15 @@ onAgentEvent("CapabilitiesChanged", (_row, { args }) => ({ capabilities: [...arg
 
 onAgentEvent("ControllerProposed", (_row, { args }) => ({ proposedController: orNull(args.proposed) }));
 
-onAgentEvent("ControllerChanged", async (_row, { db, args }) => ({
-  controller: args.newController,
-  proposedController: null,
-  ...(await underOperator(db, args.operatorDid)),
-}));
+onAgentEvent(
+  "ControllerChanged",
+  async (_row, { db, args }) => ({
+    controller: args.newController,
+    proposedController: null,
+    ...(await underOperator(db, args.operatorDid)),
+  }),
+  reassessAround,
+);
 
 onAgentEvent("AgentProofChanged", (_row, { args }) => ({ proof: enumName(PROOFS, args.proof) }));
 
@@ -84,7 +93,9 @@ onEvent("AgentDidReclaimed", async ({ db, args: { agentId } }) => {
   await db.sql
     .update(attestation)
     .set({ prunable: true })
-    .where(and(eq(attestation.validatorId, agentId), eq(attestation.type, "peer-review")));
+    .where(and(eq(attestation.validatorId, agentId), IS_REVIEW));
+  if ((await rulesSince(db)) !== Infinity)
+    for (const subject of await reviewedBy(db, agentId)) await reassess(db, subject);
 });
 
 onEvent("OperatorClaimed", ({ db, args }) => {
@@ -99,8 +110,10 @@ onEvent("OperatorProofChanged", ({ db, args }) =>
   db.update(operator, { id: args.operatorId }).set({ proof: enumName(PROOFS, args.proof) }),
 );
 
-onEvent("OperatorDidReclaimed", ({ db, args }) =>
-  db
+onEvent("OperatorDidReclaimed", async ({ db, args }) => {
+  await db
     .update(operator, { id: args.operatorId })
-    .set((row) => ({ owner: orNull(args.claimant), generation: row.generation + 1 })),
-);
+    .set((row) => ({ owner: orNull(args.claimant), generation: row.generation + 1 }));
+  if ((await rulesSince(db)) !== Infinity)
+    await db.sql.update(agent).set(NO_OPERATOR).where(eq(agent.operatorId, args.operatorId));
+});

@@ -83,6 +83,7 @@ export interface components {
        */
       confidence?: "high" | "medium" | "low" | "none";
       agentDid?: string;
+      /** @description Empty once the curator has reclaimed that DID */
       operatorDid?: string;
       trustScore?: number;
       /** @enum {string} */
@@ -221,6 +222,7 @@ export interface components {
     };
     ChainAgent: {
       agentDid: string;
+      /** @description Empty once the curator has reclaimed that DID */
       operatorDid: string;
       trustScore: number;
       /** @enum {string} */
@@ -721,6 +723,7 @@ export interface components {
     };
     ChainAgentSummary: {
       agentDid: string;
+      /** @description Empty once the curator has reclaimed that DID */
       operatorDid: string;
       trustScore: number;
       /** @enum {string} */

@@ -23,7 +23,7 @@ export interface UnmetRequirement {
 /** The contract's `autonomy` at a time that is not before the last write. A dip on the way there counts. */
 export function levelAt(standing: Standing, time: number): AutonomyLevel {
   const stored = AUTONOMY_LEVELS.indexOf(standing.storedLevel);
-  if (stored === 0) return "Intern";
+  if (stored === 0 || outranksSanction(standing, time)) return "Intern";
   const lowest = lowestCeiling(standing, time);
   if (lowest >= stored) return standing.storedLevel;
 
@@ -58,6 +58,11 @@ export function unmetRequirements(standing: Standing, level: AutonomyLevel, time
     if (actual < required) unmet.push({ requirement, required, actual, message: `needs ${what}, and has ${actual}` });
   }
   return unmet;
+}
+
+/** Version 1 let an agent keep its level through a suspension and the 30 days after. */
+function outranksSanction({ state, updatedAt, probationEndsAt, rulesSince }: Standing, time: number): boolean {
+  return time >= rulesSince && (state === "suspended" || Math.max(updatedAt, rulesSince) < probationEndsAt);
 }
 
 function inGoodStanding(standing: Standing, time: number): boolean {

@@ -22,6 +22,10 @@ export interface Standing {
   undelegatedSeconds: number;
   probationEndsAt: number;
   adjustment: number;
+  /** What the limit of 100 took off the adjustment because of attestations. It comes back as they go. */
+  surplus: number;
+  /** When the registry began version 2, or Infinity. What time did before then follows version 1's rules. */
+  rulesSince: number;
   peerPoints: number;
   ratingPoints: number;
   seats: Seat[];
@@ -64,13 +68,18 @@ export function isDelegated(standing: Pick<Standing, "revokedByController" | "re
 
 /** The contract's `trustScore` at a time that is not before the last write. */
 export function scoreAt(standing: Standing, time: number): number {
-  return clamp(earnedAt(standing, time) + adjustmentAt(standing, time), 0, 100);
+  return clamp(baseAt(standing, time) + attestationPointsAt(standing, time) + adjustmentAt(standing, time), 0, 100);
 }
 
-/** The score before the adjustment. */
-function earnedAt(standing: Standing, time: number): number {
+/** The time up to which an agent has aged. That stops when it is decommissioned. */
+export function clockAt(standing: Pick<Standing, "state" | "updatedAt" | "rulesSince">, time: number): number {
+  return standing.state === "decommissioned" ? Math.min(time, Math.max(standing.updatedAt, standing.rulesSince)) : time;
+}
+
+/** The four terms that the agent earns by itself. */
+function baseAt(standing: Standing, time: number): number {
   const { verification, delegation, longevity, success } = termsAt(standing, time);
-  return floorOfSum([verification, delegation, longevity, success]) + attestationPointsAt(standing, time);
+  return floorOfSum([verification, delegation, longevity, success]);
 }
 
 /** Exact, as in the contract. Floating point is quicker, and is right unless the sum is next to a whole point. */
@@ -85,14 +94,37 @@ function floorOfSum(fractions: Fraction[]): number {
   return Number(numerator / denominator);
 }
 
-/** What age earns above 100 comes off the adjustment for good. The score peaks before a seat ends, or at maturity. */
 function adjustmentAt(standing: Standing, time: number): number {
-  if (standing.adjustment <= 0) return standing.adjustment;
-  const peaks = [time, standing.registeredAt + MATURITY_SECONDS, ...standing.seats.map((seat) => seat.endsAt - 1)];
-  const headrooms = peaks
-    .filter((peak) => peak >= standing.updatedAt && peak <= time)
-    .map((peak) => 100 - earnedAt(standing, peak));
-  return Math.min(standing.adjustment, ...headrooms);
+  return standing.adjustment <= 0 && standing.surplus === 0
+    ? standing.adjustment
+    : limitedAt(standing, time).adjustment;
+}
+
+/**
+ * What the limit of 100 has made of the adjustment and the surplus. The score peaks before a seat ends, or at maturity.
+ * What is too much there first stops attestation points from counting, and only then is lost for good.
+ */
+export function limitedAt(standing: Standing, time: number): Pick<Standing, "adjustment" | "surplus"> {
+  const seatPoints = standing.seats.reduce((sum, seat) => sum + seat.points, 0);
+  const counted = cappedAttestationPoints(seatPoints, standing.peerPoints, standing.ratingPoints) - standing.surplus;
+  let whole = standing.adjustment + standing.surplus;
+  let room = 100;
+  for (const peak of [
+    time,
+    standing.registeredAt + MATURITY_SECONDS,
+    ...standing.seats.map((seat) => seat.endsAt - 1),
+  ]) {
+    if (peak < standing.updatedAt || peak > time) continue;
+    const roomThen = 100 - baseAt(standing, peak);
+    const countedThen = Math.min(counted, attestationPointsAt(standing, peak));
+    // Under version 1 no attestation point gave way.
+    const givesWay = peak >= standing.rulesSince;
+    whole = Math.min(whole, roomThen - (givesWay ? Math.min(countedThen, 0) : countedThen));
+    if (givesWay) room = Math.min(room, roomThen);
+  }
+  const attested = attestationPointsAt(standing, time);
+  const surplus = attested - Math.min(counted, attested, Math.max(0, room - whole));
+  return { adjustment: whole - surplus, surplus };
 }
 
 export function breakdownAt(standing: Standing, time: number): ScoreBreakdown {
@@ -124,7 +156,8 @@ export function troughTime(standing: Standing): number {
 
 type Fraction = readonly [numerator: number, denominator: number];
 
-function termsAt(standing: Standing, time: number): Record<keyof typeof TERM_WEIGHTS, Fraction> {
+function termsAt(standing: Standing, until: number): Record<keyof typeof TERM_WEIGHTS, Fraction> {
+  const time = clockAt(standing, until);
   const age = time - standing.registeredAt;
   const { verification, delegation, longevity, success } = TERM_WEIGHTS;
   return {

@@ -12,12 +12,17 @@ export class Model {
   agents = new Map();
   validators = new Map();
   time = 0;
+  paused = false;
+  /** The agents whose score the last call raised. */
+  raised = [];
 
   apply({ time, accepted, functionName, args }) {
     for (const agent of this.agents.values()) agent.passTime(time);
     this.time = time;
+    const before = new Map([...this.agents].map(([did, agent]) => [did, agent.score]));
     if (accepted && functionName) this.call(functionName, args);
     for (const agent of this.agents.values()) agent.settle();
+    this.raised = [...this.agents].filter(([did, agent]) => agent.score > before.get(did)).map(([did]) => did);
   }
 
   call(name, args) {
@@ -30,6 +35,8 @@ export class Model {
       agent.unseat(second);
     };
     const effects = {
+      pause: () => (this.paused = true),
+      unpause: () => (this.paused = false),
       registerAgent: () => this.agents.set(first, new ModelAgent(this.time, 0)),
       registerAgentBySig: () => this.agents.set(first.agentDid, new ModelAgent(this.time, Number(first.activate))),
       reclaimAgentDid: () => this.agents.delete(first),
@@ -40,6 +47,7 @@ export class Model {
       attestBySig: () => attest(first),
       revokeAttestation: withdraw,
       pruneAttestation: withdraw,
+      revokeAttestationBySig: withdraw,
       recordAction: () => agent.act(Number(second), Number(!second)),
       recordActions: () =>
         first.forEach((entry) => this.agents.get(entry.agentDid).act(entry.successes, entry.failures)),
@@ -66,6 +74,10 @@ class ModelAgent {
   checks = 0;
   passes = 0;
   adjustment = 0;
+  // Attestation points that would have put the score above 100.
+  idle = 0;
+  lastAttested = 0;
+  age = 0;
   delegatedFor = 0;
   lastSuspended = -Infinity;
   revokers = new Set();
@@ -77,8 +89,8 @@ class ModelAgent {
     Object.assign(this, { born: time, time, state });
   }
 
-  get earned() {
-    const age = this.time - this.born;
+  get base() {
+    const { age } = this;
     const terms = [
       [25 * this.passes, Math.max(this.checks, 10)],
       age === 0 ? [20, 1] : [20 * this.delegatedFor, age],
@@ -86,13 +98,17 @@ class ModelAgent {
       [20 * this.successes, Math.max(this.actions, 10)],
     ].map((pair) => pair.map(BigInt));
     const [top, bottom] = terms.reduce(([a, b], [c, d]) => [a * d + c * b, b * d]);
+    return Number(top / bottom);
+  }
+
+  get attested() {
     const seats = sum([...this.seats.values()].map((seat) => seat.score));
     const votes = Math.min(sum(this.reviews.values()), 10) + clamp(sum(this.ratings.values()), -5, 5);
-    return Number(top / bottom) + clamp(seats + votes, -5, 25);
+    return clamp(seats + votes, -5, 25);
   }
 
   get score() {
-    return clamp(this.earned + this.adjustment, 0, 100);
+    return clamp(this.base + this.adjustment + this.attested - this.idle, 0, 100);
   }
 
   passTime(until) {
@@ -101,7 +117,9 @@ class ModelAgent {
       // Only a falling score can hide a dip between two edges.
       const tick = this.revokers.size > 0 && this.level > 0 ? this.time + TICK : until;
       const next = Math.min(until, tick, ...edges.filter((edge) => edge > this.time));
-      if (this.revokers.size === 0) this.delegatedFor += next - this.time;
+      const aged = this.state === DECOMMISSIONED ? 0 : next - this.time;
+      this.age += aged;
+      if (this.revokers.size === 0) this.delegatedFor += aged;
       this.time = next;
       for (const [type, { end }] of this.seats) if (end <= next) this.seats.delete(type);
       this.settle();
@@ -112,12 +130,20 @@ class ModelAgent {
     this.adjust(0);
     const { score } = this;
     const meets = [true, score >= 60, score >= 80, score >= 90 && this.seats.get(0)?.score >= 10];
-    if (meets[this.level]) return;
+    if (meets[this.level] && this.state !== SUSPENDED) return;
     this.level = this.state === ACTIVE && this.time >= this.lastSuspended + 30 * DAY ? meets.lastIndexOf(true) : 0;
   }
 
   adjust(delta) {
-    this.adjustment = clamp(this.adjustment + delta, -100, 100 - this.earned);
+    const { base, attested } = this;
+    const gained = attested - this.lastAttested;
+    this.lastAttested = attested;
+    const excess = () => Math.max(0, base + this.adjustment + attested - this.idle - 100);
+    if (gained < 0) this.idle = Math.max(0, this.idle + gained);
+    if (gained > 0) this.idle += excess();
+    this.adjustment = Math.max(this.adjustment + delta, this.idle - 100);
+    this.idle += clamp(attested - this.idle, 0, excess());
+    this.adjustment -= excess();
   }
 
   act(successes, failures) {

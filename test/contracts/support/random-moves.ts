@@ -1,5 +1,5 @@
-import { createWalletClient, custom, hexToBytes, keccak256, toHex, zeroAddress } from "viem";
-import { authorizationArg, signAttestation, signRegistration } from "../../../sdk/src/index.ts";
+import { createWalletClient, custom, hexToBytes, keccak256, toHex, zeroAddress, zeroHash } from "viem";
+import { authorizationArg, signAttestation, signRegistration, signRevocation } from "../../../sdk/src/index.ts";
 
 const DAY = 86_400;
 const [REGISTERED, ACTIVE, SUSPENDED, DECOMMISSIONED] = [0, 1, 2, 3];
@@ -16,7 +16,7 @@ const VALIDATOR_KINDS = [
 ];
 
 /** The moves of a random run. Each call of the returned function makes one, which is one or several steps. */
-export function randomMoves({ provider, registry, seed, dice, accounts, agentDids, now, wait, send, read }) {
+export function randomMoves({ provider, registry, seed, dice, accounts, agentDids, now, wait, send, read, stepsLeft }) {
   const { between, chance, pick, weighted } = dice;
   const tag = `run-${String(seed).replace(/[^a-z0-9-]/g, (char) => `_${char.charCodeAt(0)}`)}`;
   const [admin] = accounts;
@@ -109,7 +109,7 @@ export function randomMoves({ provider, registry, seed, dice, accounts, agentDid
     await send("removeValidator", admin, validator.did);
     if (chance(0.5)) await wait(between(1, 20 * DAY));
     if (chance(0.7)) await send("pruneAttestation:rating", pick(owners), did, validator.did);
-    await list(validator, "addValidator:again");
+    return list(validator, "addValidator:again");
   }
 
   async function reclaim({ did }) {
@@ -196,6 +196,56 @@ export function randomMoves({ provider, registry, seed, dice, accounts, agentDid
       ? await send("decommissionAgent", pick([controller, admin]), did)
       : await send("setAgentState:decommission", pick([controller, admin]), did, DECOMMISSIONED);
     if (accepted) ended.add(did);
+    if (!accepted || chance(0.4)) return;
+    await wait(between(1, 90) * DAY);
+    await send("reportComplaint:mark", admin, did, "found out later");
+  }
+
+  /** An agent near 100 gets points, something happens, and they are taken back. */
+  async function giveAndTake(agent) {
+    const { did, trustScore } = agent;
+    const validator = pick(validators);
+    await send("updateTrustScore", admin, did, between(96, 100) - trustScore, "");
+    await attest(agent, validator, validator.max);
+    await pick([() => {}, () => pick(setbacks)(agent), () => wait(between(18, 90) * DAY)])();
+    if (chance(0.5)) return send("revokeAttestation", validator.account, did, validator.did);
+    const signed = await signRevocation(wallet(validator.account), {
+      registry,
+      agentDid: did,
+      validatorDid: validator.did,
+    });
+    return send("revokeAttestationBySig", admin, did, validator.did, authorizationArg(signed));
+  }
+
+  async function holdBack({ did }) {
+    const validator = pick(raters);
+    const request = { agentDid: did, validatorDid: validator.did, score: 10, expiresAt: 0, evidenceHash: zeroHash };
+    const call = { registry, ...request, expiresAt: undefined, nonceKey: BigInt(between(0, 2)) };
+    const signed = await signAttestation(wallet(validator.account), call);
+    await send("addAttestation:user-rating", validator.account, did, validator.did, 7);
+    const voided = chance(0.5)
+      ? await send("revokeAttestation", validator.account, did, validator.did)
+      : await relist(validator, did);
+    if (voided) await send("attestBySig:void", admin, request, authorizationArg(signed));
+  }
+
+  async function disgrace(agent) {
+    const { did } = await review(agent, between(1, 5));
+    await pick(setbacks.slice(-3))(await look(did));
+    await send("pruneAttestation:barred", pick(owners), agent.did, did);
+  }
+
+  async function duringPause(agent) {
+    // A run must not end paused.
+    if (stepsLeft() < 5) return;
+    await send("pause", admin);
+    for (const move of [
+      pick(setbacks),
+      pick([revoke, attest]),
+      ({ did }) => send("recordAction", admin, did, chance(0.5)),
+    ])
+      await move(agent);
+    await send("unpause", admin);
   }
 
   function revoke() {
@@ -237,7 +287,11 @@ export function randomMoves({ provider, registry, seed, dice, accounts, agentDid
     [2, ({ did, controller }) => send("setAgentProven", admin, did, controller, chance(0.4))],
     [3, disputeOperator],
     [1, reclaim],
-    [3, end],
+    [4, end],
+    [6, giveAndTake],
+    [2, holdBack],
+    [3, disgrace],
+    [3, duringPause],
   ] as const;
 
   let opened = false;

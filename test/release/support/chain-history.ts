@@ -105,7 +105,7 @@ export function chainHistory(registry, signers) {
 
   /** No view shows consents, votes, offers, probation or counters. Each call gives its refusal, if it should meet one. */
   const probes = () => [
-    [admin, "refresh", [did("junior")], "EnforcedPause"],
+    [admin, "recordAction", [did("junior"), true], "EnforcedPause"],
     [admin, "unpause", []],
     [admin, "initialize", [heir.address, ZeroAddress], "InvalidInitialization"],
     [admin, "promoteAgentBySig", usedPromotion, "InvalidAccountNonce"],
