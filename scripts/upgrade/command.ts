@@ -21,6 +21,7 @@ import { hasCode } from "./code-print.ts";
 import { currentVersion, layoutConflict, releasedVersions, type Version } from "./versions.ts";
 
 const IMPLEMENTATION_SLOT = toEip1967Hash("eip1967.proxy.implementation") as Hex;
+const START_VERSION = encodeFunctionData({ abi, functionName: "startVersion" });
 
 interface Call {
   to: Address;
@@ -47,7 +48,7 @@ export async function upgradeRegistry(settings: Settings): Promise<Upgrade> {
   if (conflict) throw new SetupError(`These contracts cannot keep the storage of release ${from}. ${conflict}`);
 
   const implementation = await deployImplementation(client, deployer, target);
-  const data = encodeFunctionData({ abi, functionName: "upgradeToAndCall", args: [implementation, "0x"] });
+  const data = encodeFunctionData({ abi, functionName: "upgradeToAndCall", args: [implementation, START_VERSION] });
   const call = { to: registry, data };
   const args = [zeroHash, deployer.account.address] as const;
   if (!(await client.readContract({ address: registry, abi, functionName: "hasRole", args })))
@@ -62,7 +63,7 @@ export function summaryOf(upgrade: Upgrade): string {
   if (upgrade.status === "upgraded")
     return `Upgraded ${registry} from release ${upgrade.from} to ${implementation}, in ${upgrade.transactionHash}.`;
   return `The new contracts are deployed, but ${registry} still runs release ${upgrade.from}, since the deployer is not its admin.
-Have the admin call upgradeToAndCall(${implementation}, 0x):
+Have the admin call upgradeToAndCall(${implementation}, ${START_VERSION}):
 
   To     ${upgrade.call.to}
   Value  0
