@@ -120,6 +120,7 @@ export interface components {
        */
       confidence?: "high" | "medium" | "low" | "none";
       agentDid?: string;
+      /** @description Empty once the curator has reclaimed that DID */
       operatorDid?: string;
       trustScore?: number;
       /** @enum {string} */
@@ -261,6 +262,7 @@ export interface components {
     };
     ChainAgent: {
       agentDid: string;
+      /** @description Empty once the curator has reclaimed that DID */
       operatorDid: string;
       trustScore: number;
       /** @enum {string} */
@@ -769,6 +771,7 @@ export interface components {
     };
     ChainAgentSummary: {
       agentDid: string;
+      /** @description Empty once the curator has reclaimed that DID */
       operatorDid: string;
       trustScore: number;
       /** @enum {string} */
