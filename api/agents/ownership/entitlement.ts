@@ -1,6 +1,7 @@
 import type { Address } from "viem";
 import { isDid } from "../../../sdk/src/agent-id.ts";
 import { claimMessage } from "../../../sdk/src/claim.ts";
+import { spellingFault } from "../../../sdk/src/spelling.ts";
 import { awaitIndex, type Chain, type ChainRecord, findChainRecord, indexNotReady } from "../../chain/index.ts";
 import { brief, type Caller, type Db, invalidField, Problem } from "../../core/index.ts";
 import type { ClaimProof } from "../profiles/schemas.ts";
@@ -11,7 +12,6 @@ import { registrationBy } from "./held-names.ts";
 import { proofChecker } from "./holder-proof.ts";
 import { type Holder, holderNamedBy, namesHolder } from "./holders.ts";
 import type { Registration, Reputation } from "./reputation.ts";
-import { plainSpellingOf } from "./spellings.ts";
 import type { AgentClaim } from "./tables.ts";
 
 const SUGGESTED_LIFE_SECONDS = 600;
@@ -118,8 +118,8 @@ export async function requireRight(
   const { agentId, record, named, listed, isHolder, isController } = showing;
   const refuse = (status: 403 | 409, code: string, why: string): Problem =>
     refusal(status, code, why, caller, showing, now);
-  const plain = plainSpellingOf(agentId);
-  if (plain) throw invalidField("agentId", `This is a roundabout way to write ${brief(plain)}. Use that.`);
+  const fault = isDid(agentId) ? spellingFault(agentId) : undefined;
+  if (fault) throw invalidField("agentId", fault.cause + (fault.plain ? `. Use ${brief(fault.plain)}.` : ""));
 
   const isProven = record !== undefined && record.proof !== "claimed";
   // A domain can change hands, so its document has the last word.

@@ -2,38 +2,6 @@
 
 export interface components {
   schemas: {
-    Event: {
-      id: string;
-      agentId: string;
-      /** @enum {string} */
-      kind: "positive" | "neutral" | "negative";
-      eventType: string;
-      details: string | null;
-      /** @description The key's public id, never the key */
-      sourceApiKey: string | null;
-      /**
-       * Format: date-time
-       * @description occurredAt, if that was given
-       */
-      createdAt: string;
-    };
-    ShortScore: {
-      value: number;
-      /** @enum {string} */
-      level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
-      explanation: string;
-    };
-    Problem: {
-      type: string;
-      title: string;
-      status: number;
-      /** @description Stable: branch on this */
-      code: string;
-      /** @description Names the field or rule, and the way out */
-      detail: string;
-    } & {
-      [key: string]: unknown;
-    };
     /** @description Whether to deal with the agent. It is the same on every route. */
     Verdict: {
       /** @enum {string} */
@@ -66,6 +34,38 @@ export interface components {
       /** @description Weighted, and faded by age */
       good: number;
       bad: number;
+    };
+    Problem: {
+      type: string;
+      title: string;
+      status: number;
+      /** @description Stable: branch on this */
+      code: string;
+      /** @description Names the field or rule, and the way out */
+      detail: string;
+    } & {
+      [key: string]: unknown;
+    };
+    Event: {
+      id: string;
+      agentId: string;
+      /** @enum {string} */
+      kind: "positive" | "neutral" | "negative";
+      eventType: string;
+      details: string | null;
+      /** @description The key's public id, never the key */
+      sourceApiKey: string | null;
+      /**
+       * Format: date-time
+       * @description occurredAt, if that was given
+       */
+      createdAt: string;
+    };
+    ShortScore: {
+      value: number;
+      /** @enum {string} */
+      level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+      explanation: string;
     };
     OnChain: {
       trustScore: number;
@@ -107,10 +107,12 @@ export interface components {
       }[];
       onChain: components["schemas"]["OnChain"] | null;
     };
-    /** @description With by=score it has the decayed score. An agent that is on chain has its record's summary. */
+    /** @description With by=score it has the verdict, reliability and the decayed score. An agent that is on chain has its record's summary. */
     LeaderboardEntry: {
       position: number;
       agentId: string;
+      verdict?: components["schemas"]["Verdict"];
+      reliability?: components["schemas"]["Reliability"];
       score?: number;
       /** @enum {string} */
       level?: "Very High" | "High" | "Medium" | "Low" | "Very Low";
@@ -630,6 +632,8 @@ export interface components {
         honesty: number;
         latency: number;
       };
+      verdict: components["schemas"]["Verdict"];
+      reliability: components["schemas"]["Reliability"];
       score: number;
       /** @enum {string} */
       status: "active" | "quarantine";
@@ -671,12 +675,16 @@ export interface components {
       requiredScore: number;
       /** @enum {string|null} */
       requiredAutonomy: "Intern" | "Junior" | "Senior" | "Principal" | null;
+      /** @enum {string|null} */
+      minVerdict: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
+      verdict: components["schemas"]["Verdict"];
       /** @description The name of the one that applied */
       policy: string | null;
       reason: string;
     };
     GatewayTrust: {
       agentId: string;
+      verdict: components["schemas"]["Verdict"];
       identityScore: number;
       configScore: number;
       behaviorScore: number;
@@ -717,6 +725,8 @@ export interface components {
       requiredScore: number | null;
       /** @enum {string|null} */
       requiredAutonomy: "Intern" | "Junior" | "Senior" | "Principal" | null;
+      /** @enum {string|null} */
+      minVerdict: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
     };
     Tiers: {
       tiers: {
@@ -928,6 +938,40 @@ export interface components {
   pathItems: never;
 }
 export interface operations {
+  getVerdict: {
+    parameters: {
+      query?: {
+        agentId?: string;
+        wallet?: string;
+        url?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Whose verdict this is. Null if a wallet or URL has no agent. */
+            agentId: string | null;
+            /** @description All that a wallet or URL has */
+            agents?: string[];
+            verdict: components["schemas"]["Verdict"];
+            reliability: components["schemas"]["Reliability"];
+            score: number;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
+        };
+      };
+    };
+  };
   recordEvent: {
     parameters: {
       query?: never;
@@ -1942,6 +1986,7 @@ export interface operations {
             agent: {
               agentId: string;
               name: string | null;
+              verdict: components["schemas"]["Verdict"];
               score: number;
               /**
                * @description How much independent evidence of weight is behind the score
@@ -2799,6 +2844,11 @@ export interface operations {
            * @default 0
            */
           minScore?: number;
+          /**
+           * @description The least that will do, of barred < poor < caution < unknown < fair < good
+           * @enum {string}
+           */
+          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
           /** @default 20 */
           limit?: number;
         };
@@ -3019,7 +3069,10 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["GatewayTrust"];
+          "application/json": components["schemas"]["GatewayTrust"] & {
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
         };
       };
     };
@@ -3171,6 +3224,12 @@ export interface operations {
            * @enum {string|null}
            */
           requiredAutonomy?: "Intern" | "Junior" | "Senior" | "Principal" | null;
+          /**
+           * @description The least that will do, of barred < poor < caution < unknown < fair < good
+           * @default null
+           * @enum {string|null}
+           */
+          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
         };
       };
     };

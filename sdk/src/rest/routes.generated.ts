@@ -3,6 +3,7 @@
 import type { OperationId, Route } from "./types.ts";
 
 export const ROUTES: Record<OperationId, Route> = {
+  getVerdict: { method: "GET", path: "/v1/verdict", repeat: "safe" },
   recordEvent: { method: "POST", path: "/v1/events", repeat: "keyed", hasJsonBody: true },
   retractEvent: { method: "DELETE", path: "/v1/events/{id}", repeat: "keyed" },
   exportEvents: { method: "GET", path: "/v1/exports/events", repeat: "safe", isRaw: true },

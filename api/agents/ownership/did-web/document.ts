@@ -4,7 +4,6 @@ import type { Address } from "viem";
 import { canonicalAgentId } from "../../../../sdk/src/agent-id.ts";
 import { fetchJsonObject, isJsonObject, type JsonObject, type Outbound } from "../../../core/index.ts";
 import { type Holder, holderOfEd25519, holderOfJwk, holderOfMultikey, ifReadable, walletOfPoint } from "../holders.ts";
-import { documentUrlOf } from "../spellings.ts";
 
 const MAX_HOLDERS = 32;
 /** A key that is listed only for key agreement is not meant to sign. */
@@ -43,6 +42,12 @@ export class DidWebResolver {
     const holders = holdersIn(document);
     return holders.length > 0 ? { holders } : fault("lists no Ed25519, P-256 or secp256k1 key, and no wallet", true);
   }
+}
+
+/** Where the did:web method puts this DID's document. */
+function documentUrlOf(did: string): URL | null {
+  const [host = "", ...path] = did.split(":").slice(2);
+  return URL.parse(`https://${host.replace("%3A", ":")}/${path.join("/") || ".well-known"}/did.json`);
 }
 
 function isSameDid(id: unknown, did: string): boolean {

@@ -77,8 +77,8 @@ describe("GET /v1/verdict", () => {
     const [server, wallet, receiver] = [await startFileServer(), await newWallet(), await newWallet()];
     const file = embedded({ name: "Seller", services: [{ name: "web", endpoint: `${server.url}/sell` }] });
     const [token, unnamed] = [await newToken(file), await newToken(file)];
-    await token.setWallet(wallet.address);
-    await unnamed.transfer(receiver.address);
+    await token.identity("setMetadata", "agentWallet", wallet.address);
+    await unnamed.identity("transferToken", unnamed.owner, receiver.address);
     await applied();
     await Promise.all([makeGood(token.id), makePoor(unnamed.id)]);
     const agentRegistry = `eip155:31337:${stack.env.ERC8004_IDENTITY}`;
