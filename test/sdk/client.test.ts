@@ -69,14 +69,14 @@ describe("the SDK's REST client", () => {
     const server = await startFileServer({
       "/health": refuse(503, "0"),
       "/ready": refuse(429, "3600"),
-      "/v1/accounts": refuse(503, "0"),
+      "/v1/admin/import": refuse(503, "0"),
       "/v1/plans": refuse(429, "50"),
     });
     const flaky = sdk.createClient({ url: server.url });
     expect(await thrown(flaky.getHealth())).to.include({ status: 503, code: "unexpected_answer" });
     expect(await thrown(flaky.getReadiness())).to.include({ retryAfterMs: 3_600_000 });
-    await thrown(flaky.signUp());
-    expect(server.requested).to.deep.equal([...Array(4).fill("/health"), "/ready", "/v1/accounts"]);
+    await thrown(flaky.importEvidence({ body: "", contentType: "text/csv" }));
+    expect(server.requested).to.deep.equal([...Array(4).fill("/health"), "/ready", "/v1/admin/import"]);
     expect((await thrown(flaky.getPlans({ signal: AbortSignal.timeout(300) }))).name).to.equal("TimeoutError");
 
     server.close();

@@ -9,6 +9,7 @@ import { stack, useStack } from "../../../support/stack.ts";
 
 describe("webhooks for what happens on chain", () => {
   useStack();
+  const events = NOTICE_TYPES.filter((type) => type !== "verdict.changed");
   let account, wallet, did, auditor, hook;
   before(
     async () =>
@@ -17,7 +18,7 @@ describe("webhooks for what happens on chain", () => {
   beforeEach(async () => {
     did = await walletAgent(wallet);
     await followed();
-    hook = await watch(account, { agentIds: [did], events: NOTICE_TYPES, threshold: 45 });
+    hook = await watch(account, { agentIds: [did], events, threshold: 45 });
   });
 
   const types = async () => (await hook.all()).map(({ type }) => type).sort();

@@ -32,6 +32,11 @@ describe("the decayed score", () => {
   it("is 50 with no confidence for an unknown agent", async () => {
     expect(await scoreOf(account, agentId)).to.deep.equal({
       agentId,
+      verdict: {
+        level: "unknown",
+        reasons: [{ code: "no_evidence", text: "No source that counts has reported on a dealing with it." }],
+      },
+      reliability: { value: 0.9091, low: 0.05, high: 0.95, good: 0, bad: 0 },
       score: 50,
       level: "Medium",
       explanation:
