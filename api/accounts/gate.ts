@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import { sentTargetIn } from "../../sdk/src/http/target.ts";
 import {
   type Access,
   type Caller,
@@ -20,6 +21,7 @@ import { countCheck } from "./quota.ts";
 
 export interface SignedRequest {
   request: Request;
+  sentTarget: string | undefined;
   body: Uint8Array;
   /** The agent that the path or the body names as the sender. */
   named: string | undefined;
@@ -82,7 +84,7 @@ async function identify(
       (parsed) => endpoint.namesSigner?.(parsed),
       () => undefined,
     ));
-  return options.identifySigner({ request: c.req.raw, body, named, now });
+  return options.identifySigner({ request: c.req.raw, sentTarget: sentTargetIn(c.env), body, named, now });
 }
 
 /** A read with a good key is limited by account, since a service's look-ups all come from one address. */

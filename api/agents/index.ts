@@ -24,4 +24,5 @@ export type { ProfileListener } from "./profiles/profiles.ts";
 export { PublicJwk } from "./profiles/public-key.ts";
 export { PublicProfile } from "./profiles/schemas.ts";
 export { configHistory, profile } from "./profiles/tables.ts";
+export type { ShowPrompt } from "./verification/email-link.ts";
 export { Verification } from "./verification/status.ts";

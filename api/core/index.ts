@@ -17,7 +17,7 @@ export { app, TIME } from "./database/tables.ts";
 export { takeAllowance } from "./http/allowance.ts";
 export { type Caller, isAccount, type Limits, type Signer, type Speaker } from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";
-export { content, Content } from "./http/content.ts";
+export { asksForJson, content, Content, jsonOrPage } from "./http/content.ts";
 export type { Gate, RequestInput, ResponseHeaders } from "./http/dispatch.ts";
 export {
   type Access,
@@ -49,7 +49,14 @@ export { fetchJsonObject, isJsonObject, type JsonObject } from "./http/fetch-jso
 export { forgetOldReplies, forgetRepliesAbout, Idempotency } from "./http/idempotency.ts";
 export { checkStorable, readBody } from "./http/input.ts";
 export { openApiDocument } from "./http/openapi.ts";
-export { Outbound, type OutboundOptions, type PrivateAddresses, readAtMost, RefusedUrlError } from "./http/outbound.ts";
+export {
+  isLoopbackHost,
+  Outbound,
+  type OutboundOptions,
+  type PrivateAddresses,
+  readAtMost,
+  RefusedUrlError,
+} from "./http/outbound.ts";
 export { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "./http/paging.ts";
 export { brief, invalidField, Problem, type ProblemStatus, unavailable } from "./http/problem.ts";
 export { forgetOldWindows, RateLimiter } from "./http/rate-limit.ts";

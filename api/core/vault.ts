@@ -1,31 +1,51 @@
 import { hkdfSync } from "node:crypto";
 import { compactDecrypt, CompactEncrypt } from "jose";
 
-/** Everything that hangs on SECRET_KEY. Each purpose gets its own key. */
+/** Everything that hangs on SECRET_KEY. Each purpose gets its own key. An old secret opens and verifies, and no more. */
 export class Vault {
-  readonly #secret: string;
-  readonly #sealingKey: Uint8Array;
+  readonly #secrets: [current: string, ...old: string[]];
+  readonly #sealingKeys: [Uint8Array, ...Uint8Array[]];
 
-  constructor(secret: string) {
-    this.#secret = secret;
-    this.#sealingKey = this.keyFor("sealing");
+  constructor(secret: string, oldSecrets: string[] = []) {
+    this.#secrets = [secret, ...oldSecrets.filter((old) => old !== secret)];
+    this.#sealingKeys = this.keysFor("sealing");
   }
 
-  keyFor(purpose: string): Uint8Array {
-    return new Uint8Array(hkdfSync("sha256", this.#secret, "agent-trust-registry", purpose, 32));
+  keysFor(purpose: string): [current: Uint8Array, ...old: Uint8Array[]] {
+    const derive = (secret: string): Uint8Array =>
+      new Uint8Array(hkdfSync("sha256", secret, "agent-trust-registry", purpose, 32));
+    const [current, ...old] = this.#secrets;
+    return [derive(current), ...old.map(derive)];
+  }
+
+  get hasOldSecrets(): boolean {
+    return this.#secrets.length > 1;
   }
 
   seal(text: string): Promise<string> {
     return new CompactEncrypt(Buffer.from(text))
       .setProtectedHeader({ alg: "dir", enc: "A256GCM" })
-      .encrypt(this.#sealingKey);
+      .encrypt(this.#sealingKeys[0]);
   }
 
   async open(sealed: string): Promise<string> {
-    try {
-      return Buffer.from((await compactDecrypt(sealed, this.#sealingKey)).plaintext).toString();
-    } catch (cause) {
-      throw new Error("A stored secret was encrypted under another SECRET_KEY", { cause });
+    const opened = await this.#open(sealed);
+    if (!opened)
+      throw new Error("A stored secret was encrypted under another SECRET_KEY. Add that to OLD_SECRET_KEYS.");
+    return opened.text;
+  }
+
+  /** The same secret under the current key, if an old one sealed it. */
+  async resealed(sealed: string): Promise<string | undefined> {
+    const opened = await this.#open(sealed);
+    return opened?.isOld ? this.seal(opened.text) : undefined;
+  }
+
+  async #open(sealed: string): Promise<{ text: string; isOld: boolean } | undefined> {
+    for (const [place, key] of this.#sealingKeys.entries()) {
+      const decrypted = await compactDecrypt(sealed, key).catch(() => undefined);
+      if (decrypted) return { text: Buffer.from(decrypted.plaintext).toString(), isOld: place > 0 };
     }
+    return undefined;
   }
 }

@@ -2,3 +2,4 @@
 
 export { showProblem } from "./layout.tsx";
 export { explorerPart } from "./part.ts";
+export { showPrompt } from "./prompt.tsx";

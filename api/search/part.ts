@@ -14,9 +14,11 @@ export interface SearchPart extends Part {
 }
 
 /** @param ownUrl The issuer of execution keys. */
-export function searchPart({ vault }: Platform, ownUrl: string): SearchPart {
+export function searchPart({ db, vault, clock }: Platform, ownUrl: string): SearchPart {
+  const keys = new ExecutionKeys(vault, ownUrl);
   return {
-    routes: searchRoutes(new ExecutionKeys(vault, ownUrl)),
+    routes: searchRoutes(keys),
+    startWork: async () => void (vault.hasOldSecrets && (await keys.noteInUse(db, clock()))),
     directory: { list, unlist },
     profileListener: listingsFollowProfiles,
     meritListener: listingsFollowStandings,

@@ -104,8 +104,8 @@ export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
         ),
       }),
     },
-    handle: async () => ({
-      ...ok({ keys: [await keys.publicKey] }),
+    handle: async ({ db, now }) => ({
+      ...ok({ keys: await keys.publicKeys(db, now) }),
       headers: { "cache-control": "public, max-age=300" },
     }),
   });

@@ -1,8 +1,18 @@
 import { type SQL, sql } from "drizzle-orm";
-import { boolean, doublePrecision, index, integer, jsonb, type PgColumn, text, uuid } from "drizzle-orm/pg-core";
+import {
+  boolean,
+  doublePrecision,
+  index,
+  integer,
+  jsonb,
+  type PgColumn,
+  text,
+  timestamp,
+  uuid,
+} from "drizzle-orm/pg-core";
 import { VERDICT_LEVELS, type VerdictLevel } from "../../sdk/src/enums.ts";
 import type { PublicProfile } from "../agents/index.ts";
-import { app } from "../core/index.ts";
+import { app, TIME } from "../core/index.ts";
 import type { Quality } from "../trust/index.ts";
 import type { Terms } from "./terms.ts";
 
@@ -33,6 +43,9 @@ export const listing = app.table(
     index("listing_order_index").on(table.merit, gradeOrUnknown(table.grade), table.agentKey),
   ],
 );
+
+/** When each set of signing keys was first served. */
+export const keyRotation = app.table("key_rotation", { keys: uuid().primaryKey(), since: timestamp(TIME).notNull() });
 
 export const GRADE: SQL<number> = gradeOrUnknown(listing.grade);
 

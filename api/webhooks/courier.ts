@@ -119,7 +119,7 @@ export class Courier {
     failures: number | undefined,
   ): Promise<void> {
     const { db, outbox } = this.#options;
-    const delay = failures === undefined ? null : retryDelay(failures, retryAfter, Math.random());
+    const delay = failures === undefined ? null : retryDelay(failures, retryAfter, Math.random(), new Date());
     await db.transaction(async (tx) => {
       if (status === GONE) await tx.update(webhook).set({ enabled: false }).where(eq(webhook.id, sent.webhookId));
       const [next] = await tx

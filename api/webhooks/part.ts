@@ -1,6 +1,7 @@
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { Courier, forgetOldMessages } from "./courier.ts";
 import { DELIVERY_QUEUE, Outbox } from "./outbox.ts";
+import { resealSecrets } from "./reseal.ts";
 import { webhookRoutes } from "./routes.ts";
 
 export function webhooksPart(platform: Platform): Part & { announce: Announce } {
@@ -9,7 +10,10 @@ export function webhooksPart(platform: Platform): Part & { announce: Announce } 
     routes: [webhookRoutes(outbox, platform.outbound, platform.vault)],
     queues: [DELIVERY_QUEUE],
     housekeeping: [forgetOldMessages],
-    startWork: () => new Courier({ ...platform, outbox }).start(),
+    async startWork() {
+      await resealSecrets(platform.db, platform.vault);
+      new Courier({ ...platform, outbox }).start();
+    },
     announce: outbox.announce,
   };
 }

@@ -1,3 +1,5 @@
+import { retryAfterMs } from "../../sdk/src/rest/retry-after.ts";
+
 const [MINUTE, HOUR] = [60, 3600];
 
 /** The schedule that Standard Webhooks advises, with two more early tries for a receiver that is only restarting. */
@@ -37,9 +39,9 @@ export function isSuccess(status: number): boolean {
  * @param failures How many tries have failed, this one included.
  * @param chance From 0 to 1. It spreads out the retries of messages that failed together.
  */
-export function retryDelay(failures: number, retryAfter: string | undefined, chance: number): number | null {
+export function retryDelay(failures: number, retryAfter: string | undefined, chance: number, now: Date): number | null {
   const scheduled = RETRY_SECONDS[failures - 1];
   if (scheduled === undefined) return null;
-  const asked = /^\d+$/.test(retryAfter ?? "") ? Math.min(Number(retryAfter), 24 * HOUR) : 0;
+  const asked = Math.min((retryAfterMs(retryAfter, now) ?? 0) / 1000, 24 * HOUR);
   return Math.max(scheduled * (1 + JITTER * chance), asked);
 }

@@ -20,7 +20,7 @@ import {
   type Platform,
   Vault,
 } from "../core/index.ts";
-import { explorerPart, showProblem } from "../explorer/index.ts";
+import { explorerPart, showProblem, showPrompt } from "../explorer/index.ts";
 import { gatesPart } from "../gates/index.ts";
 import { intakePart } from "../intake/index.ts";
 import { registryPart } from "../registry/index.ts";
@@ -95,7 +95,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
-  const agents = agentsPart(platform, config, { chain, relayer, reputation: trust.reputation, listeners });
+  const agents = agentsPart(platform, config, { chain, relayer, reputation: trust.reputation, listeners, showPrompt });
   const accounts = accountsPart(platform, config, agents.identifySigner);
 
   let document: object | undefined;
@@ -149,7 +149,7 @@ function createPlatform(config: Config, { working, log, network, clock = () => n
     jobs: new Jobs(config.databaseUrl, working, log),
     log,
     clock,
-    vault: new Vault(config.secretKey),
+    vault: new Vault(config.secretKey, config.oldSecretKeys),
     outbound: new Outbound({ ...network, allow: config.privateAddresses }),
   };
 }

@@ -9,5 +9,6 @@ export interface Config extends AccountSettings, RelaySettings, AgentSettings, I
   databaseUrl: string;
   chain: ChainSettings;
   secretKey: string;
+  oldSecretKeys: string[];
   privateAddresses: PrivateAddresses;
 }

@@ -34,6 +34,7 @@ export function appConfig(settings: Settings, { databaseUrl, chain, isLocal, api
       accountKeys: settings.TRUST_API_KEYS,
     },
     secretKey: settings.SECRET_KEY ?? secretsOf(settings.DATA_DIR).secretKey,
+    oldSecretKeys: settings.OLD_SECRET_KEYS,
     publicRateLimit: settings.PUBLIC_RATE_LIMIT ?? (isLocal ? 0 : PUBLIC_RATE_LIMIT),
     trustedProxies: settings.TRUST_PROXY,
     writeWaitMs: settings.WRITE_WAIT_MS,

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
 import { anyCase, EthAddress } from "../../api/core/http/fields.ts";
 import { TagScales } from "../../api/intake/erc8004/tags.ts";
+import { withTlsFrom } from "./database-tls.ts";
 import { SetupError } from "./setup-error.ts";
 
 function whole(min: number, max: number): z.ZodType<number> {
@@ -53,6 +54,13 @@ const AccountKeys = z
     }),
   );
 
+const SecretKey = z.string().min(32, "Expected 32 random characters or more");
+
+/** The whole text counts as one more, since a key may itself hold a comma. */
+const OldSecretKeys = SecretKey.transform((list) =>
+  [...new Set([...list.split(",").map((key) => key.trim()), list])].filter((key) => key.length >= 32),
+);
+
 const Switch = z.stringbool({ truthy: ["true", "1"], falsy: ["false", "0"], error: "Expected true or false" });
 
 const TrustedProxies = z.preprocess(
@@ -98,7 +106,8 @@ const Settings = z.object({
   WRITE_WAIT_MS: whole(0, 60_000).default(8000),
   ADMIN_API_KEY: ApiKey.optional(),
   TRUST_API_KEYS: AccountKeys.default([]),
-  SECRET_KEY: z.string().min(32, "Expected 32 random characters or more").optional(),
+  SECRET_KEY: SecretKey.optional(),
+  OLD_SECRET_KEYS: OldSecretKeys.default([]),
   PUBLIC_RATE_LIMIT: whole(0, 1_000_000_000).optional(),
   TRUST_PROXY: TrustedProxies.default(0),
   LOG_LEVEL: anyCase(["debug", "info", "warn", "error", "silent"]).default("info"),
@@ -123,6 +132,7 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     throw new SetupError(parsed.error.issues.map(({ path, message }) => `${String(path[0])}: ${message}.`).join(" "));
   }
   const settings = parsed.data;
+  settings.DATABASE_URL &&= withTlsFrom(env, settings.DATABASE_URL);
   if (settings.TRUST_API_KEYS.some(({ key }) => key === settings.ADMIN_API_KEY)) {
     throw new SetupError("TRUST_API_KEYS: One of its keys is also ADMIN_API_KEY. Give each its own.");
   }

@@ -40,7 +40,9 @@ export async function startPostgres(
   const args = ["-D", join(access.folder, "cluster"), ...settings.flatMap((setting) => ["-c", setting])];
   const child = data.children.start(join(access.installation, "bin/postgres"), args, { ...access.options, logFile });
 
-  const url = `postgres://${USER}:${data.secrets.postgresPassword}@${LOOPBACK}:${port}/postgres`;
+  // It has no TLS, and a PGSSLMODE in the environment is meant for another server.
+  const plain = process.env.PGSSLMODE ? "?sslmode=disable" : "";
+  const url = `postgres://${USER}:${data.secrets.postgresPassword}@${LOOPBACK}:${port}/postgres${plain}`;
   const probe = async (): Promise<void> => {
     // To connect sooner would put an error in its log.
     if (!/^ready\s*$/m.test(readFileSync(lockFile, "utf8"))) throw new Error("PostgreSQL is starting");

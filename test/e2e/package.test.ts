@@ -44,7 +44,7 @@ describe("npm pack", () => {
     );
   });
 
-  it("gives an SDK that loads and has its types, with none of the server's dependencies", async () => {
+  it("gives an SDK that loads and has its types, as an ES module and as CommonJS, with none of the server's dependencies", async () => {
     const { folder, manifest } = await install(join(PACKAGE_ROOT, "sdk"));
     expect(manifest.dependencies).to.have.keys("viem", "jose", "http-message-signatures", "structured-headers");
     const imports = Object.keys(manifest.exports).map((path) => `import "${join(manifest.name, path)}";`);
@@ -58,5 +58,34 @@ describe("npm pack", () => {
     cpSync(join(import.meta.dirname, "support/typed-use.mts"), join(folder, "use.mts"));
     const options = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023", "use.mts"];
     await new Command(join(PACKAGE_ROOT, "node_modules/.bin/tsc"), options, {}, { cwd: folder }).succeeded();
+
+    const names = Object.keys(manifest.exports).map((path) => join(manifest.name, path));
+    const required = `for (const name of ${JSON.stringify(names)}) require(name); console.log(require("${manifest.name}").canonicalAgentId("A"))`;
+    const node = new Command(process.execPath, ["--input-type=commonjs", "-e", required], {}, { cwd: folder });
+    expect(await node.succeeded()).to.equal("a\n");
+    writeFileSync(
+      join(folder, "use.cts"),
+      names.map((name, index) => `export * as part${index} from "${name}";\n`).join(""),
+    );
+    for (const module of ["node16", "commonjs"]) {
+      const asCommonJs = [
+        "--noEmit",
+        "--strict",
+        "--skipLibCheck",
+        "--module",
+        module,
+        "--target",
+        "es2023",
+        "use.cts",
+      ];
+      await new Command(join(PACKAGE_ROOT, "node_modules/.bin/tsc"), asCommonJs, {}, { cwd: folder }).succeeded();
+    }
+    const packed = globSync("*.tgz", { cwd: folder });
+    await new Command(
+      join(PACKAGE_ROOT, "node_modules/.bin/attw"),
+      [...packed, "--no-definitely-typed"],
+      {},
+      { cwd: folder },
+    ).succeeded();
   });
 });

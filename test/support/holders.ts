@@ -8,7 +8,7 @@ export async function newKeyHolder(curve?) {
   const key = await generateAgentKey(curve);
   const privateKey = { key: createPrivateKey({ key: key.privateKey, format: "jwk" }), dsaEncoding: "ieee-p1363" };
   const multikey = (codec, bytes) => `z${base58.encode(Buffer.concat([Buffer.from(codec, "hex"), bytes]))}`;
-  const json = Buffer.from(JSON.stringify(key.publicKey));
+  const json = Buffer.from(JSON.stringify(key.publicKey, ["crv", "kty", "x", "y"]));
   const multibase = curve ? multikey("d1d603", json) : multikey("ed01", Buffer.from(key.publicKey.x, "base64url"));
   return {
     ...key,

@@ -1,6 +1,7 @@
 import { and, eq, lt, sql } from "drizzle-orm";
 import { checkPolicy, namedAgent, nonceReused, STRICT_POLICY } from "../../../sdk/src/http/policy.ts";
 import { AgentRefusal, readSignature, verifySignature } from "../../../sdk/src/http/signature.ts";
+import { signableUrls } from "../../../sdk/src/http/target.ts";
 import type { IdentifySigner, SignedRequest } from "../../accounts/index.ts";
 import { type Db, keyOf, Problem, type Signer, sqlState } from "../../core/index.ts";
 import type { Reputation } from "../ownership/reputation.ts";
@@ -14,11 +15,12 @@ const UNIQUE_VIOLATION = "23505";
 
 /** @param publicUrl The origin that signatures must be for. Without it, the Host header is believed. */
 export function signerIdentifier(db: Db, reputation: Reputation, publicUrl: string | undefined): IdentifySigner {
-  async function identify({ request, body, named, now }: SignedRequest): Promise<Signer> {
-    const { origin, pathname, search } = new URL(request.url);
+  async function identify({ request, sentTarget, body, named, now }: SignedRequest): Promise<Signer> {
+    const [url, ...otherUrls] = signableUrls({ url: request.url, sentTarget }, publicUrl);
     const message = {
       method: request.method,
-      url: `${publicUrl ?? origin}${pathname}${search}`,
+      url,
+      otherUrls,
       headers: Object.fromEntries(request.headers),
     };
     const signature = readSignature(message);

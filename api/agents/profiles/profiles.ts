@@ -1,5 +1,5 @@
 import { and, eq, sql } from "drizzle-orm";
-import { type Db, forgetRepliesAbout, invalidField, keyOf, only, sha256 } from "../../core/index.ts";
+import { type Db, forgetRepliesAbout, invalidField, isLoopbackHost, keyOf, only, sha256 } from "../../core/index.ts";
 import { bearingOf, isSuperseded, linkOf } from "../ownership/chain-link.ts";
 import { type Assignment, type Inheritance, storeClaim } from "../ownership/claims.ts";
 import { endDomainProof, storeDomainProof } from "../ownership/did-web/proofs.ts";
@@ -110,7 +110,7 @@ export class Profiles {
 
   #checkEndpoint(endpoint: string): void {
     const url = URL.parse(endpoint);
-    const isLoopback = url?.protocol === "http:" && /^(localhost|127\.\d+\.\d+\.\d+|\[::1\])$/.test(url.hostname);
+    const isLoopback = url?.protocol === "http:" && isLoopbackHost(url.hostname);
     if (url?.protocol !== "https:" && !(this.#options.isLocal && isLoopback))
       throw invalidField("endpoint", "Expected an https URL");
     if (url.username || url.password)

@@ -1,18 +1,16 @@
 import { randomBytes } from "node:crypto";
 import { z } from "@hono/zod-openapi";
-import { and, eq, gt, isNotNull, isNull } from "drizzle-orm";
+import { and, eq, isNotNull, isNull } from "drizzle-orm";
 import type { Queue } from "pg-boss";
 import type { Logger } from "pino";
 import { countEvent } from "../../accounts/index.ts";
 import {
   AgentIdPath,
   brief,
-  DAY_MS,
   type Db,
   endpoint,
   type EndpointGroup,
   type Jobs,
-  ok,
   Problem,
   sha256,
 } from "../../core/index.ts";
@@ -20,6 +18,7 @@ import { lockOwnClaim, noOwnProfile } from "../ownership/claims.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { findProfile, type ProfileListener } from "../profiles/profiles.ts";
 import { profile } from "../profiles/tables.ts";
+import { emailLinkRoutes, type ShowPrompt } from "./email-link.ts";
 import type { Mailer } from "./mailer.ts";
 
 export const MAIL_QUEUE = {
@@ -32,8 +31,6 @@ export const MAIL_QUEUE = {
   deleteAfterSeconds: 3600,
 } satisfies Queue;
 
-const LINK_LIFE_MS = DAY_MS;
-
 /** A job names only the agent, and its failure only a code, so that the queue never holds an address. */
 interface MailJob {
   agentKey: string;
@@ -44,6 +41,7 @@ export interface EmailOptions {
   mailer: Mailer | undefined;
   /** Where links point. Never the Host header, which the caller chooses. */
   linkOrigin: string;
+  showPrompt: ShowPrompt;
   jobs: Jobs;
   log: Logger;
 }
@@ -102,33 +100,7 @@ export class EmailVerification implements ProfileListener {
               return { status: 202 as const, body: { queued: true } };
             }),
         }),
-        endpoint({
-          operationId: "verifyEmail",
-          method: "get",
-          path: "/email-verifications/{token}",
-          summary: "The link in the mail",
-          access: "public",
-          params: z.object({ token: z.string().min(1).max(64) }),
-          replies: { 200: z.object({ emailVerified: z.boolean() }) },
-          problems: [404],
-          async handle({ db, params, now }) {
-            const isLive = and(
-              eq(profile.emailTokenHash, sha256(params.token)),
-              gt(profile.emailRequestedAt, new Date(now.getTime() - LINK_LIFE_MS)),
-            );
-            const { rowCount } = await db
-              .update(profile)
-              .set({ emailVerifiedAt: now, emailTokenHash: null })
-              .where(isLive);
-            if (rowCount === 0)
-              throw new Problem(
-                404,
-                "link_invalid",
-                "This link was used, replaced or is over a day old. Ask for a new one.",
-              );
-            return { ...ok({ emailVerified: true }), headers: { "cache-control": "no-store" } };
-          },
-        }),
+        ...emailLinkRoutes(this.#options.showPrompt),
       ],
     };
   }
@@ -157,12 +129,13 @@ export class EmailVerification implements ProfileListener {
     if (!owner?.email) return;
 
     // The id is the only part that a user chose. Encoded, it cannot pass for a sentence or a link.
-    const text = `Someone gave this address as the owner's of the agent\n\n${brief(encodeURIComponent(owner.agentId))}\n\nIf that was you, open this link within a day:\n\n${linkOrigin}/v1/email-verifications/${token}\n\nIf not, ignore this mail.\n`;
+    const text = `Someone gave this address as the owner's of the agent\n\n${brief(encodeURIComponent(owner.agentId))}\n\nIf that was you, open this link within a day, and press its button:\n\n${linkOrigin}/v1/email-verifications/${token}\n\nIf not, ignore this mail.\n`;
     try {
       await mailer?.send({ to: owner.email, subject: "Verify your email for Agent Trust Registry", text, agentKey });
     } catch (error) {
       const { code, responseCode } = error as { code?: string; responseCode?: number };
-      log.warn({ code, responseCode }, "A mail could not be sent");
+      const cause = code === "ETLS" ? ", since the server offers no TLS. See SMTP_URL in the manual." : "";
+      log.warn({ code, responseCode }, `A mail could not be sent${cause}`);
       // eslint-disable-next-line preserve-caught-error -- The cause quotes the address, and pg-boss would store it.
       throw new Error(`The mail could not be sent: ${code} ${responseCode ?? ""}`);
     }

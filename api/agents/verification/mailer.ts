@@ -1,6 +1,7 @@
 import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { createTransport } from "nodemailer";
+import { isLoopbackHost } from "../../core/index.ts";
 
 const SMTP_TIMEOUT_MS = 15_000;
 
@@ -25,10 +26,12 @@ export class Mailer {
   async send({ to, subject, text, agentKey }: Mail): Promise<void> {
     const settings = this.#settings;
     if ("smtpUrl" in settings) {
-      const url = new URL(settings.smtpUrl);
-      for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"])
-        url.searchParams.append(name, String(SMTP_TIMEOUT_MS));
-      await createTransport(url.href).sendMail({ from: settings.from, to: { name: "", address: to }, subject, text });
+      await createTransport(transportUrl(settings.smtpUrl)).sendMail({
+        from: settings.from,
+        to: { name: "", address: to },
+        subject,
+        text,
+      });
     } else {
       // Not encoded as for SMTP, which would break the link across lines.
       const message = `From: ${settings.from}\nTo: ${to}\nSubject: ${subject}\n\n${text}`;
@@ -44,4 +47,17 @@ export class Mailer {
       if (file.endsWith(`${agentKey}.eml`)) await rm(join(folder, file), { force: true });
     }
   }
+}
+
+/** Left to itself, nodemailer sends a password in clear to a server that offers no TLS, or whose offer was cut out. */
+function transportUrl(smtpUrl: string): string {
+  const url = new URL(smtpUrl);
+  const options = url.searchParams;
+  for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"])
+    if (!options.has(name)) options.set(name, String(SMTP_TIMEOUT_MS));
+  const hasPassword = url.password !== "";
+  const isAskedFor =
+    options.has("requireTLS") || ["ignoreTLS", "opportunisticTLS"].some((name) => options.get(name) === "true");
+  if (hasPassword && !isAskedFor && !isLoopbackHost(url.hostname)) options.set("requireTLS", "true");
+  return url.href;
 }

@@ -20,9 +20,29 @@ export function content(...types: string[]): z.ZodType<Content, Content> {
   return schema;
 }
 
+const alsoPages = new WeakMap<z.ZodType, z.ZodType>();
+
+/** For a route that people open too: JSON for a caller that asks for it, and otherwise a page. */
+export function jsonOrPage<Schema extends z.ZodType>(
+  json: Schema,
+): z.ZodType<z.output<Schema> | Content, z.input<Schema> | Content> {
+  const schema = z.custom<z.output<Schema> | Content>() as z.ZodType<
+    z.output<Schema> | Content,
+    z.input<Schema> | Content
+  >;
+  alsoPages.set(schema, json);
+  return schema;
+}
+
+export function asksForJson({ headers }: Request): boolean {
+  return /\bapplication\/([\w.-]+\+)?json\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(headers.get("accept") ?? "");
+}
+
 type Media = NonNullable<NonNullable<RouteConfig["request"]>["body"]>["content"];
 
 export function mediaOf(schema: z.ZodType): Media {
+  const json = alsoPages.get(schema);
+  if (json) return { "application/json": { schema: json }, "text/html": { schema: z.string() } };
   const types = mediaTypes.get(schema);
   return types
     ? Object.fromEntries(types.map((type) => [type, { schema: z.string() }]))

@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import { stringify } from "safe-stable-stringify";
 import { type Db, despiteDeadlocks } from "../database/database.ts";
 import { keyOf, sha256 } from "../database/ids.ts";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
@@ -94,10 +95,12 @@ async function write(
   repeatable: { owner: string; key: string } | undefined,
   via: Dispatch,
 ): Promise<Reply> {
+  const input = [endpoint.operationId, call.params, call.query, call.body];
   const keyed = repeatable && {
     ...repeatable,
     // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
-    requestHash: sha256(JSON.stringify([endpoint.operationId, call.params, call.query, call.body])),
+    requestHash: sha256(stringify(input) ?? ""),
+    formerHash: sha256(JSON.stringify(input)),
   };
   const isAudited = endpoint.access === "admin";
   const act = async (db: Db): Promise<Reply> => {

@@ -68,7 +68,7 @@ export interface Endpoint<
   problems?: ProblemStatus[];
   handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
   /** For a page: how a refusal looks, in place of a problem document. */
-  showProblem?(problem: Problem): Shown;
+  showProblem?(problem: Problem, request: Request): Shown | undefined;
   /** For a signed request: the agent that its input names as the sender. */
   namesSigner?(input: { params: Params; body: Body }): string | undefined;
   /** Whose personal data the reply holds, so that erasure finds the copy kept for an Idempotency-Key. */

@@ -11,6 +11,8 @@ export interface KeyedRequest {
   owner: string;
   key: string;
   requestHash: string;
+  /** As release 0.1.0 made it, whose replies are still kept for a day after an upgrade. */
+  formerHash: string;
 }
 
 /** Stores the replies to requests that carry an Idempotency-Key. A refused request stores nothing. */
@@ -57,7 +59,7 @@ export class Idempotency {
 
   async #replay(db: Db, request: KeyedRequest): Promise<Reply> {
     const stored = only(await db.select().from(idempotentReply).where(rowOf(request)));
-    if (stored.requestHash !== request.requestHash) {
+    if (stored.requestHash !== request.requestHash && stored.requestHash !== request.formerHash) {
       throw new Problem(
         409,
         "idempotency_key_reused",

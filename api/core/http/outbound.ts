@@ -92,6 +92,11 @@ export class Outbound {
   }
 }
 
+/** @param hostname As a URL has it. */
+export function isLoopbackHost(hostname: string): boolean {
+  return /^(localhost|127\.\d+\.\d+\.\d+|\[::1\])$/i.test(hostname);
+}
+
 /** A response's body, or undefined if it is longer. */
 export async function readAtMost(
   { headers, body }: Dispatcher.ResponseData,

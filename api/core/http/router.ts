@@ -70,7 +70,7 @@ async function answer(
     return new Response(data, { status: reply.status, headers });
   } catch (error) {
     const problem = error instanceof Problem ? error : explainFailure(error, headers["x-request-id"], options);
-    return problemResponse(problem, headers, endpoint.showProblem?.(problem));
+    return problemResponse(problem, headers, endpoint.showProblem?.(problem, c.req.raw));
   }
 }
 

@@ -1,10 +1,21 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
-import { fromDrizzle, type JobInsert, PgBoss, type Queue, type SendOptions } from "pg-boss";
+import { fromDrizzle, type JobInsert, PgBoss, type Queue, type SendOptions, type UpdateQueueOptions } from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "../database/database.ts";
 
 const STOP_TIMEOUT_MS = 8000;
+/** pg-boss's own, so that an option which a release drops goes back to its default. */
+const QUEUE_DEFAULTS = {
+  retryLimit: 2,
+  retryDelay: 0,
+  retryBackoff: false,
+  expireInSeconds: 900,
+  retentionSeconds: 14 * 86_400,
+  deleteAfterSeconds: 7 * 86_400,
+  heartbeatSeconds: null,
+  notify: false,
+} satisfies UpdateQueueOptions;
 
 /** Background work: pg-boss queues and schedules, and loops that follow the chain more closely than a schedule can. */
 export class Jobs {
@@ -32,7 +43,13 @@ export class Jobs {
 
   async start(queues: Queue[]): Promise<void> {
     await this.boss.start();
-    for (const { name, ...options } of queues) await this.boss.createQueue(name, options);
+    for (const queue of queues) await this.#declare(queue);
+  }
+
+  /** Creating a queue that exists changes nothing, so an older release's options would stay. */
+  async #declare({ name, policy, ...options }: Queue): Promise<void> {
+    await this.boss.createQueue(name, { ...options, ...(policy && { policy }) });
+    await this.boss.updateQueue(name, { ...QUEUE_DEFAULTS, ...options });
   }
 
   /** The job exists exactly if `tx` commits. */
@@ -44,11 +61,11 @@ export class Jobs {
     if (jobs.length > 0) await this.boss.insert(queue.name, jobs, { db: fromDrizzle(tx, sql) });
   }
 
-  /** Runs `work` on a UTC cron schedule, once across all workers. */
+  /** Runs `work` on a UTC cron schedule, once across all workers. If none ran at the time, it runs late. */
   async schedule(name: string, cron: string, work: () => Promise<unknown>): Promise<void> {
-    await this.boss.createQueue(name, { policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30 });
+    await this.#declare({ name, policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30 });
     await this.boss.work(name, async () => void (await work()));
-    await this.boss.schedule(name, cron, null, { tz: "UTC" });
+    await this.boss.schedule(name, cron, null, { tz: "UTC", missed: "once" });
   }
 
   /** Runs `work` over and over in this process. It must be safe for other workers to do the same. */

@@ -6,10 +6,10 @@ export type Unsigned = Omit<Receipt, "receiptHash" | "signature">;
 
 /** Signs receipts and the ends of their chains, with a key that is not in the database. */
 export class Notary {
-  readonly #key: Uint8Array;
+  readonly #keys: [current: Uint8Array, ...old: Uint8Array[]];
 
   constructor(vault: Vault) {
-    this.#key = vault.keyFor("receipts");
+    this.#keys = vault.keysFor("receipts");
   }
 
   /** The hash needs no secret, so whoever holds receipts can check their chain. */
@@ -21,21 +21,28 @@ export class Notary {
     return { ...unsigned, receiptHash, signature: this.#mac(receiptHash) };
   }
 
-  sealOf({
-    accountId,
-    agentId,
-    receipts,
-    earned,
-    weightedResults,
-    totalWeight,
-    lastHash,
-  }: Omit<ReceiptChain, "seal">): string {
-    return this.#mac(
-      JSON.stringify(["end", accountId, agentId, receipts, earned, weightedResults, totalWeight, lastHash]),
-    );
+  isGenuine({ receiptHash, signature }: Receipt): boolean {
+    return this.#isMac(receiptHash, signature);
   }
 
-  #mac(text: string): string {
-    return createHmac("sha256", this.#key).update(text).digest("hex");
+  sealOf(end: Omit<ReceiptChain, "seal">): string {
+    return this.#mac(textOf(end));
   }
+
+  isIntact(end: ReceiptChain): boolean {
+    return this.#isMac(textOf(end), end.seal);
+  }
+
+  #isMac(text: string, mac: string): boolean {
+    return this.#keys.some((key) => this.#mac(text, key) === mac);
+  }
+
+  #mac(text: string, key = this.#keys[0]): string {
+    return createHmac("sha256", key).update(text).digest("hex");
+  }
+}
+
+function textOf(end: Omit<ReceiptChain, "seal">): string {
+  const { accountId, agentId, receipts, earned, weightedResults, totalWeight, lastHash } = end;
+  return JSON.stringify(["end", accountId, agentId, receipts, earned, weightedResults, totalWeight, lastHash]);
 }

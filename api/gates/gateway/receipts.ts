@@ -94,7 +94,7 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
       previousHash: end.lastHash,
     });
     // Sealing an end that was tampered with would make the tampering good.
-    const isIntact = end.seal === notary.sealOf(end);
+    const isIntact = notary.isIntact(end);
     Object.assign(end, withResult(end, result), { lastHash: signed.receiptHash });
     if (isIntact) end.seal = notary.sealOf(end);
     notices.push(...reassess(end, known, now));

@@ -34,8 +34,11 @@ export function verifyChain(db: Db, notary: Notary, accountId: string, agentId: 
         if (stored.sequence !== checked) return broken(checked, "This receipt is missing");
         const expected = notary.sign(agentId, stored);
         if (expected.receiptHash !== stored.receiptHash) return broken(checked, "This receipt was edited or moved");
-        if (expected.signature !== stored.signature)
-          return broken(checked, "This receipt is forged, or was signed under another SECRET_KEY");
+        if (!notary.isGenuine(stored))
+          return broken(
+            checked,
+            "This receipt is forged, or was signed under a key that is neither SECRET_KEY nor in OLD_SECRET_KEYS",
+          );
         if (stored.previousHash !== (last?.receiptHash ?? null))
           return broken(checked, "This receipt does not follow from the one before");
         last = stored;
@@ -46,7 +49,7 @@ export function verifyChain(db: Db, notary: Notary, accountId: string, agentId: 
       .select()
       .from(receiptChain)
       .where(and(eq(receiptChain.accountId, accountId), eq(receiptChain.agentKey, agentKey)));
-    if (end ? end.seal !== notary.sealOf({ ...end, agentId }) : length > 0)
+    if (end ? !notary.isIntact({ ...end, agentId }) : length > 0)
       return broken(length + 1, "The record of the chain's end was edited or removed");
     if (end && end.lastHash !== (last?.receiptHash ?? null))
       return broken(Math.min(length, end.receipts) + 1, `The chain should have ${end.receipts} receipts`);

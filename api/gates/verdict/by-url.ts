@@ -1,7 +1,15 @@
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
 import { describeAgent } from "../../agents/index.ts";
 import type { Erc8004Settings } from "../../chain/index.ts";
-import { AgentId, type Db, fetchJsonObject, isJsonObject, type JsonObject, type Outbound } from "../../core/index.ts";
+import {
+  AgentId,
+  type Db,
+  fetchJsonObject,
+  isJsonObject,
+  isLoopbackHost,
+  type JsonObject,
+  type Outbound,
+} from "../../core/index.ts";
 import { findTokenAgent } from "../../intake/index.ts";
 import { judge, type Judgement } from "../../trust/index.ts";
 
@@ -28,7 +36,7 @@ export class DomainAgents {
 
   async at(db: Db, url: URL, now: Date): Promise<Judgement[]> {
     const host = hostOf(url.href) ?? "";
-    const isLoopback = /^(localhost|127\.[\d.]+|\[::1\])$/.test(url.hostname);
+    const isLoopback = isLoopbackHost(url.hostname);
     const named = await this.#namedBy(`${isLoopback ? url.protocol : "https:"}//${host}`, now);
 
     const ids = new Set<string>();

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { bodyTooLarge, Guard, problemOf, type RequireAgentOptions } from "./guard.ts";
 import type { VerifiedAgent } from "./requirements.ts";
 import { AgentRefusal, type HttpMessage } from "./signature.ts";
+import type { Arrival } from "./target.ts";
 
 export type { RequireAgentOptions } from "./guard.ts";
 export type { NonceStore } from "./nonces.ts";
@@ -15,6 +16,9 @@ declare global {
     }
   }
 }
+
+/** Dot segments, and what a URL parser reads as a slash or leaves out. */
+const CHANGES_THE_PATH = /\/(\.|%2e){1,2}(\/|$)|[\\#\t\n\r]/i;
 
 /** The part of Express's request that is used, so that this package need not depend on Express. */
 interface Request extends IncomingMessage {
@@ -56,28 +60,30 @@ export function requireAgent(options: RequireAgentOptions): ExpressMiddleware {
 }
 
 /** Express routes by the path as it was sent, so that must be the very path whose signature is checked. */
-function messageOf(request: Request): HttpMessage | AgentRefusal {
-  const target = request.originalUrl ?? request.url ?? "/";
-  const base = `${request.protocol === "https" ? "https" : "http"}://${request.headers.host}`;
-  const url = URL.canParse(base) && target.startsWith("/") ? new URL(new URL(base).origin + target) : undefined;
-  if (!url || url.pathname !== target.split("?")[0])
+function messageOf(request: Request): (HttpMessage & Arrival) | AgentRefusal {
+  const sentTarget = request.originalUrl ?? request.url ?? "/";
+  const host = request.headers.host ?? request.headers[":authority"];
+  const base = `${request.protocol === "https" ? "https" : "http"}://${String(host)}`;
+  if (!URL.canParse(base) || !sentTarget.startsWith("/") || CHANGES_THE_PATH.test(sentTarget.split("?")[0] ?? ""))
     return new AgentRefusal(401, "signature_invalid", "The Host header or the path is not in its normal form");
-  const headers = Object.entries(request.headersDistinct).map(
-    ([name, values = []]) => [name, values.join(", ")] as const,
+  // Node drops the repeats of some headers, but only a request that it parsed itself has the distinct ones.
+  const headers = Object.entries({ ...request.headers, ...request.headersDistinct }).map(
+    ([name, values = []]) => [name, [values].flat().join(", ")] as const,
   );
-  return { method: request.method ?? "GET", url: url.href, headers: Object.fromEntries(headers) };
+  const url = new URL(base).origin + sentTarget;
+  return { method: request.method ?? "GET", url, sentTarget, headers: Object.fromEntries(headers) };
 }
 
 async function readBody(request: Request, maxBytes: number): Promise<Uint8Array> {
   if (request.rawBody instanceof Uint8Array) return request.rawBody;
+  // A serverless adapter has the whole body at hand, and only pretends to stream it.
+  if (request.body instanceof Uint8Array) return request.body;
   if (!Number(request.headers["content-length"]) && !request.headers["transfer-encoding"]) return new Uint8Array();
   if (!request.readableEnded) return (request.rawBody = await peek(request, maxBytes));
 
   // A parser was first. If writing its result out again matches the digest, the handler gets just what was signed.
   const { body } = request;
-  return body instanceof Uint8Array
-    ? body
-    : Buffer.from(typeof body === "string" ? body : JSON.stringify(body ?? null));
+  return Buffer.from(typeof body === "string" ? body : JSON.stringify(body ?? null));
 }
 
 /** Reads the body and puts it back, for the parser that comes later. */

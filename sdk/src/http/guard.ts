@@ -10,6 +10,7 @@ import {
 } from "./policy.ts";
 import { type AgentRequirements, compileRequirements, type VerifiedAgent } from "./requirements.ts";
 import { AgentRefusal, type HttpMessage, readSignature, verifySignature } from "./signature.ts";
+import { type Arrival, signableUrls } from "./target.ts";
 import { TrafficReporter } from "./traffic.ts";
 
 const REGISTRY_TIMEOUT_MS = 5000;
@@ -21,7 +22,7 @@ export interface RequireAgentOptions extends AgentRequirements {
   /** With a key, traffic is reported to its account, and look-ups are not limited per address. */
   apiKey?: string;
   /**
-   * The origin under which agents call this service. Without it the Host header is believed, so a request that was
+   * The URL under which agents call this service, with any path that a proxy strips. Without it the Host header is believed, so a request that was
    * signed for another service passes here if whatever is in front lets any Host through.
    */
   publicUrl?: string;
@@ -55,7 +56,6 @@ export class Guard {
   readonly maxBodyBytes: number;
   readonly #options: RequireAgentOptions;
   readonly #policy: SignaturePolicy;
-  readonly #origin: string | undefined;
   readonly #check: (agent: VerifiedAgent) => AgentRefusal | undefined;
   readonly #traffic: TrafficReporter | undefined;
   readonly #holders = new Map<string, Promise<KeyHolder>>();
@@ -75,7 +75,8 @@ export class Guard {
         : policy === "strict"
           ? STRICT_POLICY
           : WEB_BOT_AUTH_POLICY;
-    this.#origin = publicUrl === undefined ? undefined : new URL(publicUrl).origin;
+    if (publicUrl !== undefined && !URL.canParse(publicUrl))
+      throw new TypeError("publicUrl must be a URL, such as https://example.com/service/");
     this.#check = compileRequirements(options);
     this.#traffic =
       apiKey === undefined ? undefined : new TrafficReporter((visits) => this.#report(visits), reportIntervalMs);
@@ -87,16 +88,13 @@ export class Guard {
    */
   async admit(
     request: object,
-    received: HttpMessage,
+    received: HttpMessage & Arrival,
     readBody: () => Promise<Uint8Array>,
   ): Promise<VerifiedAgent | AgentRefusal> {
     try {
-      const { origin, pathname, search } = new URL(received.url);
-      const agent = await this.#identify(
-        request,
-        { ...received, url: `${this.#origin ?? origin}${pathname}${search}` },
-        readBody,
-      );
+      const { pathname } = new URL(received.url);
+      const [url, ...otherUrls] = signableUrls(received, this.#options.publicUrl);
+      const agent = await this.#identify(request, { ...received, url, otherUrls }, readBody);
       const refusal = this.#check(agent);
       this.#traffic?.note({ ...agent, endpoint: this.#options.endpoint ?? pathname, allowed: !refusal });
       return refusal ?? agent;

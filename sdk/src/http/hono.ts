@@ -1,6 +1,7 @@
 import { bodyTooLarge, Guard, problemOf, type RequireAgentOptions } from "./guard.ts";
 import type { VerifiedAgent } from "./requirements.ts";
 import { AgentRefusal } from "./signature.ts";
+import { sentTargetIn } from "./target.ts";
 
 export type { RequireAgentOptions } from "./guard.ts";
 export type { NonceStore } from "./nonces.ts";
@@ -14,6 +15,7 @@ export interface AgentEnv {
 /** The part of Hono's context that is used, so that this package need not depend on Hono. */
 interface Context {
   req: { raw: Request; arrayBuffer(): Promise<ArrayBuffer> };
+  env?: unknown;
   set(key: "agent", agent: VerifiedAgent): void;
 }
 
@@ -28,8 +30,10 @@ export function requireAgent(options: RequireAgentOptions): HonoMiddleware {
   const guard = new Guard(options);
   async function middleware(c: Context, next: () => Promise<void>): Promise<Response | undefined> {
     const { method, url, headers } = c.req.raw;
-    const agent = await guard.admit(c, { method, url, headers: Object.fromEntries(headers) }, () =>
-      readBody(c, guard.maxBodyBytes),
+    const agent = await guard.admit(
+      c,
+      { method, url, sentTarget: sentTargetIn(c.env), headers: Object.fromEntries(headers) },
+      () => readBody(c, guard.maxBodyBytes),
     );
     if (agent instanceof AgentRefusal) {
       const { body, ...init } = problemOf(agent);

@@ -1,6 +1,7 @@
 import { httpbis } from "http-message-signatures";
 import { type InnerList, isInnerList, parseDictionary, serializeInnerList, serializeItem } from "structured-headers";
 import { importKey, KEY_TYPES, type PublicKey } from "./keys.ts";
+import { componentAsSent } from "./target.ts";
 
 // RFC 9421 as it is: whether a signature is the key's over this message. What it must cover is up to policy.ts.
 
@@ -23,6 +24,8 @@ export class AgentRefusal extends Error {
 export interface HttpMessage {
   method: string;
   url: string;
+  /** Other ways to write it that the signer may have seen. */
+  otherUrls?: string[];
   /** With names in lower case. */
   headers: Record<string, string>;
 }
@@ -92,10 +95,16 @@ export async function verifySignature(
   if ((input[1].get("alg") ?? http) !== http)
     throw new AgentRefusal(401, "signature_invalid", `This key signs with ${http}, and alg says otherwise`);
 
-  let base: string;
+  const bases = new Set<string>();
   try {
-    const lines = httpbis.createSignatureBase({ fields: input[0].map((item) => serializeItem(item)) }, message);
-    base = httpbis.formatSignatureBase([...lines, ['"@signature-params"', [serializeInnerList(input)]]]);
+    const fields = input[0].map((item) => serializeItem(item));
+    for (const url of [message.url, ...(message.otherUrls ?? [])]) {
+      // Some signers re-encode the target as the library does, which leaves its meaning the same.
+      for (const componentParser of [componentAsSent.bind(null, url), undefined]) {
+        const lines = httpbis.createSignatureBase({ fields, componentParser }, { ...message, url });
+        bases.add(httpbis.formatSignatureBase([...lines, ['"@signature-params"', [serializeInnerList(input)]]]));
+      }
+    }
   } catch (error) {
     throw new AgentRefusal(
       401,
@@ -103,7 +112,9 @@ export async function verifySignature(
       `The request lacks something that its signature covers: ${(error as Error).message}`,
     );
   }
-  if (await crypto.subtle.verify(webCrypto, await importKey(key), bytes, new TextEncoder().encode(base))) return;
+  const verifier = await importKey(key);
+  for (const base of bases)
+    if (await crypto.subtle.verify(webCrypto, verifier, bytes, new TextEncoder().encode(base))) return;
   const { host, pathname } = new URL(message.url);
   throw new AgentRefusal(
     401,

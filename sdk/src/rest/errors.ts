@@ -17,7 +17,7 @@ export class RegistryError extends Error {
     this.status = problem.status;
     this.code = problem.code;
     this.problem = problem;
-    this.retryAfterMs = waitIn(headers.get("retry-after"));
+    this.retryAfterMs = retryAfterMs(headers.get("retry-after"), new Date());
     this.requestId = headers.get("x-request-id") ?? undefined;
   }
 }
@@ -39,10 +39,4 @@ export async function refusalOf(response: Response): Promise<RegistryError> {
   const given = (await response.json().catch(() => null)) as Partial<ProblemDocument> | null;
   const fallback = { type: "about:blank", title, code: "unexpected_answer", detail: `The server answered ${status}` };
   return new RegistryError({ ...fallback, ...(typeof given?.code === "string" && given), status }, headers);
-}
-
-function waitIn(retryAfter: string | null): number | undefined {
-  if (retryAfter === null) return undefined;
-  const wait = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
-  return Number.isNaN(wait) ? undefined : Math.max(0, wait);
 }

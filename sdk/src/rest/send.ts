@@ -29,6 +29,7 @@ export async function send(options: ClientOptions, route: Route, call: Call): Pr
   const url = urlOf(options.url, route, call);
   const idempotencyKey = route.repeat === "keyed" ? (call.idempotencyKey ?? randomKey()) : undefined;
   const headers = new Headers();
+  if (!route.isRaw) headers.set("accept", "application/json");
   if (apiKey !== undefined) headers.set("x-api-key", apiKey);
   if (idempotencyKey !== undefined) headers.set("idempotency-key", idempotencyKey);
   const contentType = route.hasJsonBody ? "application/json" : call.contentType;

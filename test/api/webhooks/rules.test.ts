@@ -22,13 +22,13 @@ describe("webhook rules", () => {
   });
 
   it("back off from 5 seconds to a day, and then give up", () => {
-    const delays = Array.from({ length: 12 }, (_, index) => retryDelay(index + 1, undefined, 0));
+    const delays = Array.from({ length: 12 }, (_, index) => retryDelay(index + 1, undefined, 0, new Date()));
     expect([delays[0], delays[10], delays[11]]).to.deep.equal([5, 86_400, null]);
     expect(delays.slice(0, 11)).to.deep.equal(delays.slice(0, 11).toSorted((a, b) => a - b));
   });
 
   it("wait longer if the receiver asks, up to a day", () => {
-    expect(["120", "1", "99999999999", "soon"].map((asked) => retryDelay(1, asked, 0))).to.deep.equal([
+    expect(["120", "1", "99999999999", "soon"].map((asked) => retryDelay(1, asked, 0, new Date()))).to.deep.equal([
       120, 5, 86_400, 5,
     ]);
   });
@@ -46,5 +46,14 @@ describe("webhook rules", () => {
       "webhook-timestamp": `${timestamp}`,
       "webhook-signature": signature,
     });
+  });
+
+  it("wait for a Retry-After that is a date, in each of HTTP's forms, as for seconds", () => {
+    const now = new Date("2026-11-06T08:00:00Z");
+    const dates = ["Fri, 06 Nov 2026 08:10:00 GMT", "Friday, 06-Nov-26 08:10:00 GMT", "Fri Nov  6 08:10:00 2026"];
+    const others = ["Fri, 06 Nov 2026 07:00:00 GMT", "Fri, 13 Nov 2026 08:00:00 GMT", "in 2099"];
+    expect([...dates, ...others].map((asked) => retryDelay(1, asked, 0, now))).to.deep.equal([
+      600, 600, 600, 5, 86_400, 5,
+    ]);
   });
 });

@@ -1,10 +1,12 @@
 import { createPrivateKey, sign } from "node:crypto";
 import { base58 } from "@scure/base";
+import { expect } from "chai";
 import { keyOf } from "../../../../api/core/database/ids.ts";
 import { generateAgentKey } from "../../../../sdk/src/http/signer.ts";
-import { claim, keyedAgent, pathOf, proofBy } from "../../../support/agents.ts";
+import { claim, claimAs, keyedAgent, pathOf, proofBy } from "../../../support/agents.ts";
 import { heldAgent, newWallet, walletAgent } from "../../../support/chain.ts";
 import { report } from "../../../support/events.ts";
+import { newKeyHolder } from "../../../support/holders.ts";
 import { admin, answered, newAccount, newAgentId, newDid, refused, times } from "../../../support/http.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
@@ -12,6 +14,13 @@ describe("claiming an id", () => {
   useStack();
   let account, rival;
   before(async () => ([account, rival] = await times(2, () => newAccount())));
+
+  it("lets the holder of a P-256 did:key in the jwk_jcs-pub form claim it, and nobody else", async () => {
+    const [holder, other, claimant] = [await newKeyHolder("P-256"), await newKeyHolder("P-256"), await newAccount()];
+    expect(holder.didKey).to.match(/^did:key:z2dmz/);
+    await refused(claimAs(other, claimant, holder.didKey), 403, "proof_invalid");
+    expect((await answered(claimAs(holder, claimant, holder.didKey), 201)).agent.proven).to.equal(true);
+  });
 
   it("on chain needs the account that it is held for", async () => {
     const did = await heldAgent(account);

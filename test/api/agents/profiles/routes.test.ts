@@ -9,6 +9,14 @@ describe("profiles", () => {
   let account;
   before(async () => (account = await newAccount()));
 
+  it("take a retry whose nested keys are in another order for the same request", async () => {
+    const [caller, headers] = [await newAccount(), { "idempotency-key": "retry" }];
+    const create = (properties) => caller.post("/v1/agents", { name: "A", inputSchema: { properties } }, headers);
+    const first = await answered(create({ a: { x: 1, y: [1, 2] }, b: 2 }), 201);
+    expect(await answered(create({ b: 2, a: { y: [1, 2], x: 1 } }), 201)).to.deep.equal(first);
+    await refused(create({ b: 2, a: { y: [2, 1], x: 1 } }), 409, "idempotency_key_reused");
+  });
+
   it("need only a name, and are changed by their owner alone", async () => {
     const { agentId } = (await answered(claim(account), 201)).agent;
     expect(agentId).to.match(/^agt_/);

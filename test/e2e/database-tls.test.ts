@@ -1,0 +1,45 @@
+import { chmodSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { eventually } from "../support/eventually.ts";
+import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
+import { Command } from "./support/command.ts";
+import { query, startDatabase } from "./support/database.ts";
+import { startStack } from "./support/stack.ts";
+
+describe("PGSSLMODE=require", () => {
+  after(cleanUp);
+
+  it("has every part reach the database over TLS, trusting PGSSLROOTCERT", async () => {
+    const [{ url }, folder] = [await startDatabase(), temporaryFolder()];
+    const [certificate, key] = ["server.crt", "server.key"].map((name) => join(folder, name));
+    const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"];
+    const request = ["req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", ...subject];
+    await new Command("openssl", [...request, "-keyout", key, "-out", certificate], {}).succeeded();
+    // The server may run as another user, so it writes its own copies.
+    const [{ data_directory: cluster }] = await query(url, "show data_directory");
+    for (const [name, file] of Object.entries({ "server.crt": certificate, "server.key": key })) {
+      await query(
+        url,
+        `copy (select string_to_table('${readFileSync(file, "utf8").trim()}', E'\\n')) to '${cluster}/${name}'`,
+      );
+      chmodSync(join(cluster, name), 0o600);
+    }
+    await query(url, "alter system set ssl = on");
+    await query(url, "select pg_reload_conf()");
+    await eventually(async () => (await query(url, "show ssl"))[0].ssl === "on");
+
+    const DATABASE_URL = url.replace("127.0.0.1", "localhost");
+    const { api } = await startStack({ DATABASE_URL, PGSSLMODE: "require", PGSSLROOTCERT: certificate });
+    await api.register("did:web:tls.example");
+    const connections = await query(
+      url,
+      `select application_name as name, ssl from pg_stat_ssl join pg_stat_activity using (pid)
+      where backend_type = 'client backend' and pid <> pg_backend_pid()`,
+    );
+    expect(connections.filter(({ ssl }) => !ssl)).to.deep.equal([]);
+    expect(connections.map(({ name }) => name).join())
+      .to.match(/index_/)
+      .and.match(/pgboss/);
+  });
+});
