@@ -17,6 +17,7 @@ import { createAccount, issueKey, refuseAdminAccount, requireAccount } from "./a
 import { auditRoute } from "./audit.ts";
 import { keyRoutes } from "./key-routes.ts";
 import { PLAN_NAMES } from "./plans.ts";
+import { PublicName } from "./public-names.ts";
 import { Account, AccountName, Limits, NewAccount, showAccount, showKey, showUsage, Usage } from "./schemas.ts";
 import { account } from "./tables.ts";
 
@@ -34,14 +35,15 @@ export const accountAdminRoutes: EndpointGroup = {
       access: "admin",
       body: z.object({
         name: AccountName,
+        publicName: PublicName.optional(),
         plan: anyCase(PLAN_NAMES),
         limits: Overrides.default({}),
         reporter: z.boolean().default(false),
       }),
       replies: { 201: NewAccount },
       audited: ({ body }) => ({ accountId: body.account.id, keyId: body.key.id }),
-      async handle({ db, body: { name, plan, limits, reporter } }) {
-        const row = await createAccount(db, { name, plan, limitOverrides: limits, isReporter: reporter });
+      async handle({ db, body: { name, publicName, plan, limits, reporter } }) {
+        const row = await createAccount(db, { name, publicName, plan, limitOverrides: limits, isReporter: reporter });
         const key = await issueKey(db, row.id);
         return created({ account: showAccount(row), key: showKey(key.row), apiKey: key.secret });
       },
@@ -83,21 +85,30 @@ export const accountAdminRoutes: EndpointGroup = {
       operationId: "updateAccount",
       method: "patch",
       path: "/admin/accounts/{id}",
-      summary: "Change an account's name, plan or limits, or make it a reporter",
+      summary: "Change an account's names, plan or limits, or make it a reporter",
       description: "`limits` replaces all earlier overrides.",
       access: "admin",
       params: z.object({ id: PublicId }),
       body: z
-        .object({ name: AccountName, plan: anyCase(PLAN_NAMES), limits: Overrides, reporter: z.boolean() })
+        .object({
+          name: AccountName,
+          publicName: PublicName.nullable(),
+          plan: anyCase(PLAN_NAMES),
+          limits: Overrides,
+          reporter: z.boolean(),
+        })
         .partial()
-        .refine((changes) => Object.keys(changes).length > 0, "Give at least one of name, plan, limits and reporter"),
+        .refine(
+          (changes) => Object.keys(changes).length > 0,
+          "Give at least one of name, publicName, plan, limits and reporter",
+        ),
       replies: { 200: z.object({ account: Account }) },
       problems: [404],
-      async handle({ db, params, body: { name, plan, limits, reporter } }) {
+      async handle({ db, params, body: { name, publicName, plan, limits, reporter } }) {
         refuseAdminAccount((await requireAccount(db, params.id)).id);
         const rows = await db
           .update(account)
-          .set({ name, plan, limitOverrides: limits, isReporter: reporter })
+          .set({ name, publicName, plan, limitOverrides: limits, isReporter: reporter })
           .where(eq(account.id, params.id))
           .returning();
         return ok({ account: showAccount(only(rows)) });

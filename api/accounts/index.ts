@@ -4,5 +4,6 @@ export { createAccount, issueKey, requireAccount } from "./accounts.ts";
 export type { IdentifySigner, SignedRequest } from "./gate.ts";
 export { type AccountSettings, accountsPart } from "./part.ts";
 export { monthOf, PLANS_WITH_WEBHOOKS, requireFeature } from "./plans.ts";
+export { accountLabelOf, asPublicName, chosenNamesOf } from "./public-names.ts";
 export { countEvent, countSignedEvidence, EventQuota, refundEvent } from "./quota.ts";
 export { account, trackedAgent } from "./tables.ts";

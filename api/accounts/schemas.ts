@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { type Db, type Limits as LimitValues, Time } from "../core/index.ts";
 import { limitsOf, monthEnd, monthOf, PLAN_NAMES, type PlanName, PLANS } from "./plans.ts";
+import { chosenNamesOf } from "./public-names.ts";
 import { usageOf } from "./quota.ts";
 import type { AccountRow, KeyRow } from "./tables.ts";
 
@@ -23,7 +24,8 @@ export const Plan = z
 export const Account = z
   .object({
     id: z.string(),
-    name: z.string(),
+    name: z.string().describe("Never public"),
+    publicName: z.string().nullable(),
     plan: z.enum(PLAN_NAMES),
     limits: Limits,
     reporter: z.boolean(),
@@ -49,6 +51,7 @@ export const NewAccount = z.object({ account: Account, key: Key, apiKey: Secret 
 export const Usage = z
   .object({
     accountId: z.string(),
+    publicName: z.string().nullable(),
     plan: z.enum(PLAN_NAMES),
     month: z.string().describe("UTC, as 2026-01"),
     resetsAt: Time,
@@ -60,10 +63,11 @@ export const Usage = z
   .openapi("Usage");
 
 export function showAccount(row: AccountRow): z.infer<typeof Account> {
-  const { id, name, plan, signedUp } = row;
+  const { id, name, publicName, plan, signedUp } = row;
   return {
     id,
     name,
+    publicName,
     plan,
     limits: limitsOf(plan, row.limitOverrides),
     reporter: row.isReporter,
@@ -91,6 +95,7 @@ export async function showUsage(
   const month = monthOf(now);
   return {
     accountId,
+    publicName: (await chosenNamesOf(db, [accountId])).get(accountId) ?? null,
     plan,
     month,
     resetsAt: monthEnd(now).toISOString(),

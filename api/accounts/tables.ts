@@ -17,6 +17,8 @@ export const account = app.table("account", {
   id: text().primaryKey(),
   position: bigserial({ mode: "number" }).notNull().unique(),
   name: text().notNull(),
+  /** Unlike `name`, anyone may see it. */
+  publicName: text(),
   plan: text().$type<PlanName>().notNull(),
   limitOverrides: jsonb().$type<Partial<Limits>>().notNull().default({}),
   isReporter: boolean().notNull().default(false),

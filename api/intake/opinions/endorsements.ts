@@ -29,6 +29,8 @@ import {
   type ScoreAfterWrite,
   ShortScore,
   source,
+  SOURCE_NAME,
+  sourceNames,
   weightToward,
 } from "../../trust/index.ts";
 import { beginSpeaking, sourceOf } from "./speaking.ts";
@@ -39,6 +41,7 @@ const PATH = "/agents/{id}/endorsements";
 export const Endorsement = z
   .object({
     source: z.string(),
+    name: z.string().describe(SOURCE_NAME),
     message: z.string().nullable(),
     weight: z.number().describe("Of its source, 0 to 1. At 0 it moves nothing."),
     createdAt: Time,
@@ -84,10 +87,15 @@ async function listEndorsements(
     .orderBy(desc(evidence.id))
     .limit(limit + 1);
   const page = toPage(rows, limit, ({ id }) => id);
+  const nameOf = await sourceNames(
+    db,
+    page.items.map((row) => row.source),
+  );
   return {
     ...page,
     items: page.items.map(({ id, named, ownerKey, createdAt, ...rest }) => ({
       ...rest,
+      name: nameOf(rest.source),
       weight: weightToward(named, { key: keyOf(agentId), ownerKey }, true),
       createdAt: createdAt.toISOString(),
     })),
@@ -117,6 +125,8 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
       body: z.object({ message: z.string().trim().max(300).optional().describe("Public") }),
       replies: { 201: z.object({ endorsement: Endorsement, score: ShortScore }) },
       problems: [404],
+      // The answer holds the name from an endorsing agent's profile.
+      about: ({ body }) => keyOf(body.endorsement.source),
       async handle({ db, caller, params: { id: agentId }, body, now }) {
         await requireKnownAgent(db, agentId);
         if ((await kinshipOf(db, past, sourceOf(caller).id, agentId, now)) !== "stranger")
@@ -137,8 +147,10 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
           } as const;
           return only(await ledger.append(tx, named, [{ ...entry, keyId: caller.keyId }], now));
         });
+        const { id } = sourceOf(caller);
         const endorsement = {
-          source: sourceOf(caller).id,
+          source: id,
+          name: (await sourceNames(db, [id]))(id),
           message,
           weight: sourceWeight,
           createdAt: now.toISOString(),

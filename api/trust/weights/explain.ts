@@ -7,6 +7,7 @@ import { agentTally, type Source, source, sourceTally } from "../evidence/tables
 import { HAS_WEIGHT, votesOn, weightOf, weightToward } from "../evidence/votes.ts";
 import { Confidence, ScoreValue } from "../scores/schemas.ts";
 import { judge } from "../verdict/judge.ts";
+import { SOURCE_NAME, sourceNames } from "./names.ts";
 
 const SOURCES_SHOWN = 100;
 
@@ -19,8 +20,10 @@ export const Explanation = z
       .array(
         z.object({
           source: z.string(),
+          name: z.string().describe(SOURCE_NAME),
           weight: z.number().describe("What it counts for with this agent"),
           reason: z.string(),
+          reasonWithNames: z.string().describe("The same, with a name in place of any id"),
           evidence: z.int().describe("How many pieces it gave"),
           points: z.number().describe("What they add to the score now"),
         }),
@@ -71,18 +74,28 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
   const single = counted.filter((said) => said.source.anchorWeight === null);
   const fromSourcesWithoutWeight = (tally?.count ?? 0) - piecesOf(all);
   const praiseOwedToTheAgent = piecesOf(all) - piecesOf(counted);
+  const shown = counted.slice(0, SOURCES_SHOWN);
+  const nameOf = await sourceNames(
+    db,
+    shown.flatMap((said) => [said.source.id, said.voucherId ?? []].flat()),
+  );
 
   return {
     agentId,
     score,
     confidence,
-    sources: counted.slice(0, SOURCES_SHOWN).map(({ source: from, said, voucherId, weight, points }) => ({
-      source: from.id,
-      weight: tidy(weight),
-      reason: reasonFor(from, voucherId, weightToward(from, agent, said.sum > 0), weight),
-      evidence: said.count,
-      points: tidy(points),
-    })),
+    sources: shown.map(({ source: from, said, voucherId, weight, points }) => {
+      const toward = weightToward(from, agent, said.sum > 0);
+      return {
+        source: from.id,
+        name: nameOf(from.id),
+        weight: tidy(weight),
+        reason: reasonFor(from, voucherId, toward, weight),
+        reasonWithNames: reasonFor(from, voucherId && nameOf(voucherId), toward, weight),
+        evidence: said.count,
+        points: tidy(points),
+      };
+    }),
     countedSources: counted.length,
     chainPoints: tidy(decayed(chainSum, now)),
     discounted: {

@@ -153,9 +153,13 @@ export interface components {
       /** @description Those that count, by how far they move the score. At most 100. */
       sources: {
         source: string;
+        /** @description For people: an account's public name or else its label, an agent's public profile name, or else the id. Not unique. */
+        name: string;
         /** @description What it counts for with this agent */
         weight: number;
         reason: string;
+        /** @description The same, with a name in place of any id */
+        reasonWithNames: string;
         /** @description How many pieces it gave */
         evidence: number;
         /** @description What they add to the score now */
@@ -418,6 +422,8 @@ export interface components {
     };
     Endorsement: {
       source: string;
+      /** @description For people: an account's public name or else its label, an agent's public profile name, or else the id. Not unique. */
+      name: string;
       message: string | null;
       /** @description Of its source, 0 to 1. At 0 it moves nothing. */
       weight: number;
@@ -863,6 +869,7 @@ export interface components {
     };
     Usage: {
       accountId: string;
+      publicName: string | null;
       /** @enum {string} */
       plan: "free" | "starter" | "pro";
       /** @description UTC, as 2026-01 */
@@ -876,7 +883,9 @@ export interface components {
     };
     Account: {
       id: string;
+      /** @description Never public */
       name: string;
+      publicName: string | null;
       /** @enum {string} */
       plan: "free" | "starter" | "pro";
       limits: {
@@ -4827,6 +4836,39 @@ export interface operations {
       };
     };
   };
+  setPublicName: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @description Shown to anyone beside the account's evidence */
+          publicName: string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            accountId: string;
+            publicName: string | null;
+          };
+        };
+      };
+    };
+  };
   signUp: {
     parameters: {
       query?: never;
@@ -4842,6 +4884,8 @@ export interface operations {
         "application/json": {
           /** @default Unnamed */
           name?: string;
+          /** @description Shown to anyone beside the account's evidence */
+          publicName?: string;
         };
       };
     };
@@ -4904,6 +4948,8 @@ export interface operations {
       content: {
         "application/json": {
           name: string;
+          /** @description Shown to anyone beside the account's evidence */
+          publicName?: string;
           /** @enum {string} */
           plan: "free" | "starter" | "pro";
           /**
@@ -4982,6 +5028,8 @@ export interface operations {
       content: {
         "application/json": {
           name?: string;
+          /** @description Shown to anyone beside the account's evidence */
+          publicName?: string | null;
           /** @enum {string} */
           plan?: "free" | "starter" | "pro";
           /** @description In place of the plan's numbers */

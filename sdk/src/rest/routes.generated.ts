@@ -181,6 +181,7 @@ export const ROUTES: Record<OperationId, Route> = {
   getWrite: { method: "GET", path: "/v1/writes/{id}", repeat: "safe" },
   getPlans: { method: "GET", path: "/v1/plans", repeat: "safe" },
   getUsage: { method: "GET", path: "/v1/usage", repeat: "safe" },
+  setPublicName: { method: "PUT", path: "/v1/account/public-name", repeat: "keyed", hasJsonBody: true },
   signUp: { method: "POST", path: "/v1/accounts", repeat: "keyed", hasJsonBody: true },
   createAccount: { method: "POST", path: "/v1/admin/accounts", repeat: "keyed", hasJsonBody: true },
   listAccounts: { method: "GET", path: "/v1/admin/accounts", repeat: "safe" },

@@ -122,7 +122,7 @@ describe("accounts and keys", () => {
       explanation:
         "Medium trust, with 0 positive, 0 neutral and 0 negative events in the last 30 days, and none before.",
     });
-    expect((await scoreOf(account, agentId)).history).to.have.length(1);
+    expect((await scoreOf(account, agentId, "&history=all")).history).to.have.length(1);
     expect((await scoreOf(newcomer, agentId, "&sources=mine")).score).to.equal(15);
   });
 });

@@ -1,0 +1,1 @@
+ALTER TABLE "app"."account" ADD COLUMN "public_name" text;
