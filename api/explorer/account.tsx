@@ -1,6 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
 import type { Output, RegistryClient } from "../../sdk/src/index.ts";
+import { accountLabelOf } from "../accounts/index.ts";
 import { TIER_NAMES } from "../gates/index.ts";
 import { Bar } from "./parts/charts.tsx";
 import { AgentLink, Card, count, Empty, Pill, plural, sentence, Table } from "./parts/common.tsx";
@@ -81,6 +82,13 @@ export const Account: FC<AccountFacts> = ({ usage, stats, webhooks }) => (
     <section class="title">
       <h1>Your account</h1>
       <code>{usage.accountId}</code>
+      <p>
+        Others see your evidence under the name{" "}
+        <b>
+          <bdi>{usage.publicName ?? accountLabelOf(usage.accountId)}</bdi>
+        </b>
+        . <a href="/docs#setPublicName">Choose a public name</a>.
+      </p>
     </section>
     <div class="grid">
       <Card title={`Usage in ${usage.month}`}>

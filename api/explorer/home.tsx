@@ -2,45 +2,61 @@
 import type { FC } from "hono/jsx";
 import type { Page } from "../core/index.ts";
 import type { Board, LeaderboardEntry } from "../registry/index.ts";
-import { FOUND_AT_MOST, type listingsOf } from "../search/index.ts";
-import { Bar, Histogram } from "./parts/charts.tsx";
-import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, Table } from "./parts/common.tsx";
-import type { Judged } from "./queries.ts";
-import { toneOfScore } from "./tones.ts";
+import { FOUND_AT_MOST } from "../search/index.ts";
+import { Histogram } from "./parts/charts.tsx";
+import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, sentence, Table } from "./parts/common.tsx";
+import type { Listed } from "./queries.ts";
+import { isWarning, TONES } from "./tones.ts";
 
 const TABS: Record<Board, { label: string; about: string }> = {
   score: {
     label: "Recent conduct",
-    about: "What sources that count have reported lately. 50 is neutral, and fake raters move nothing.",
+    about:
+      "In order of the points from recent reports. A busy agent can reach 100 and still fail often, so go by the verdict.",
   },
-  trustScore: { label: "On chain", about: "The trust score that contracts read. A new agent has 20." },
+  trustScore: {
+    label: "On chain",
+    about: "In order of the trust score that contracts read. The verdict also weighs what is known off chain.",
+  },
 };
 
 interface HomeProps {
   by: Board;
-  board: Page<LeaderboardEntry>;
-  listings: Awaited<ReturnType<typeof listingsOf>>;
+  board: Page<LeaderboardEntry & Listed>;
   bands: number[];
 }
 
-export const Home: FC<HomeProps> = ({ by, board, listings, bands }) => {
+const Judged: FC<Pick<Listed, "verdict">> = ({ verdict: { level, reasons } }) => (
+  <span class="judged">
+    <Pill tone={TONES[level]}>{sentence(level)}</Pill> <span class="note">{reasons[0]?.text}</span>
+  </span>
+);
+
+const Ranking: FC<{ label: string; by: Board; agents: HomeProps["board"]["items"] }> = ({ label, by, agents }) => (
+  <Table
+    label={label}
+    columns={["Agent", "Verdict", "#Score"]}
+    rows={agents.map((agent) => [
+      <AgentLink id={agent.agentId} name={agent.name} />,
+      <Judged verdict={agent.verdict} />,
+      agent[by] ?? 0,
+    ])}
+  />
+);
+
+export const Home: FC<HomeProps> = ({ by, board, bands }) => {
   const total = bands.reduce((sum, agents) => sum + agents, 0);
-  const rows = board.items.map(({ position, agentId, autonomyLevel, ...scores }) => {
-    const [score, listed] = [scores[by] ?? 0, listings.get(agentId)];
-    return [
-      position,
-      <AgentLink id={agentId} name={listed?.name} />,
-      <span class="scored">
-        <b>{score}</b> <Bar value={score} max={100} tone={toneOfScore(score)} />
-      </span>,
-      listed?.isQuarantined ? <Pill tone="bad">Quarantined</Pill> : <Pill>{autonomyLevel ?? "Off chain"}</Pill>,
-    ];
-  });
+  // The order is a score's, and would put a busy agent that fails often at the top.
+  const { warned = [], others = [] } = Object.groupBy(board.items, ({ verdict }) =>
+    isWarning(verdict.level) ? "warned" : "others",
+  );
   return (
     <>
       <section class="hero">
         <h1>How far can you trust this agent?</h1>
-        <p class="lead">Records on chain, attestations by validators, and scores that fake raters cannot move.</p>
+        <p class="lead">
+          One verdict with its reasons, from records on chain and from sources that have earned their say.
+        </p>
         <SearchForm />
       </section>
       <div class="columns">
@@ -53,9 +69,14 @@ export const Home: FC<HomeProps> = ({ by, board, listings, bands }) => {
             ))}
           </nav>
           <p class="note">{TABS[by].about}</p>
-          {rows.length > 0 ? (
-            <Table label="Leaderboard" columns={["#Rank", "Agent", "Score", "Status"]} rows={rows} />
-          ) : (
+          {others.length > 0 && <Ranking label="Leaderboard" by={by} agents={others} />}
+          {warned.length > 0 && (
+            <>
+              <h3>With a warning, whatever their score</h3>
+              <Ranking label="Agents with a warning" by={by} agents={warned} />
+            </>
+          )}
+          {board.items.length === 0 && (
             <Empty>
               No agents yet. <a href="/docs#registerAgent">Register one</a>,{" "}
               <a href="/docs#recordEvent">report on one</a>, or start the server with <code>--demo</code>.
@@ -72,7 +93,7 @@ export const Home: FC<HomeProps> = ({ by, board, listings, bands }) => {
   );
 };
 
-export const Results: FC<{ text: string; found: Judged[] }> = ({ text, found }) => (
+export const Results: FC<{ text: string; found: Listed[] }> = ({ text, found }) => (
   <>
     <section class="hero">
       <h1>Search</h1>
@@ -82,11 +103,10 @@ export const Results: FC<{ text: string; found: Judged[] }> = ({ text, found }) 
       {found.length > 0 ? (
         <Table
           label="Agents found"
-          columns={["Agent", "#Score", "Verdict"]}
-          rows={found.map(({ agent, verdict }) => [
-            <AgentLink id={agent.agentId} name={agent.profile?.name} />,
-            agent.score.value,
-            <Pill tone={verdict.tone}>{verdict.label}</Pill>,
+          columns={["Agent", "Verdict"]}
+          rows={found.map(({ agentId, name, verdict }) => [
+            <AgentLink id={agentId} name={name} />,
+            <Judged verdict={verdict} />,
           ])}
         />
       ) : (

@@ -16,14 +16,13 @@ import {
   readBody,
   type Shown,
 } from "../core/index.ts";
-import { BOARDS, distributionOf, listAgents, listByScore, listHistory, listValidators } from "../registry/index.ts";
-import { findAgents, listingsOf } from "../search/index.ts";
-import { explainScore } from "../trust/index.ts";
+import { BOARDS, distributionOf, listAgents, listByScore, listValidators } from "../registry/index.ts";
+import { findAgents } from "../search/index.ts";
 import { Account, accountFacts, KeyForm } from "./account.tsx";
 import { AgentPage } from "./agent/page.tsx";
 import { Home, Results } from "./home.tsx";
 import { page, showProblem } from "./layout.tsx";
-import { appraise } from "./queries.ts";
+import { agentFacts, listed } from "./queries.ts";
 import { type OpenApi, Reference } from "./reference.tsx";
 import { Validators } from "./validators.tsx";
 
@@ -63,13 +62,9 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
           const by = byScore && (query.by ?? byScore.items.length > 0) ? "score" : "trustScore";
           const onChain = by === "trustScore" ? await listAgents(db, { ...query, state: "active" }) : undefined;
           const items = onChain?.items.map((item) => ({ agentId: item.agentDid, ...item })) ?? byScore?.items ?? [];
-          const board = { items, nextCursor: (onChain ?? byScore)?.nextCursor ?? null };
-          const listings = await listingsOf(
-            db,
-            items.map(({ agentId }) => agentId),
-          );
+          const board = { items: await listed(db, items, now), nextCursor: (onChain ?? byScore)?.nextCursor ?? null };
           const bands = await distributionOf(db, by, now);
-          return shown({ title: "Agents", section: "Agents", stale }, <Home {...{ by, board, listings, bands }} />);
+          return shown({ title: "Agents", section: "Agents", stale }, <Home {...{ by, board, bands }} />);
         },
       }),
       endpoint({
@@ -79,8 +74,12 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         summary: "Agents by id, name or job",
         query: z.object({ q: z.string().trim().max(2048).default("") }),
         async handle({ db, query: { q }, now, stale }) {
-          const found = [];
-          for (const id of q === "" ? [] : await findAgents(db, q, now)) found.push(await appraise(db, id, now));
+          const ids = q === "" ? [] : await findAgents(db, q, now);
+          const found = await listed(
+            db,
+            ids.map((agentId) => ({ agentId })),
+            now,
+          );
           return shown({ title: "Search", section: "Agents", stale }, <Results text={q} found={found} />);
         },
       }),
@@ -92,16 +91,10 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         params: AgentIdPath,
         problems: [404],
         async handle({ db, params: { id }, now, stale, request }) {
-          const judged = await appraise(db, id, now);
-          const history = judged.agent.onChain ? (await listHistory(db, id, { limit: 6 })).items : [];
-          const more = {
-            history,
-            explanation: await explainScore(db, id, now),
-            origin: origin ?? new URL(request.url).origin,
-          };
+          const facts = await agentFacts(db, id, now);
           return shown(
-            { title: judged.agent.profile?.name ?? id, section: "Agents", stale },
-            <AgentPage {...judged} {...more} />,
+            { title: facts.agent.profile?.name ?? id, section: "Agents", stale },
+            <AgentPage {...facts} origin={origin ?? new URL(request.url).origin} />,
           );
         },
       }),

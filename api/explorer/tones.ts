@@ -1,21 +1,17 @@
 import type { VerdictLevel } from "../../sdk/src/enums.ts";
-import { POOR_SCORE } from "../trust/index.ts";
 
-export type Tone = "good" | "mixed" | "bad" | "unknown";
+export type Tone = "good" | "fair" | "mixed" | "bad" | "unknown";
 
-const TONES: Record<VerdictLevel, Tone> = {
+/** Only the verdict colours an agent. No score has a colour of its own, since it could then say otherwise. */
+export const TONES: Record<VerdictLevel, Tone> = {
   barred: "bad",
   poor: "bad",
   caution: "mixed",
   unknown: "unknown",
-  fair: "mixed",
+  fair: "fair",
   good: "good",
 };
 
-export function toneOf(level: VerdictLevel): Tone {
-  return TONES[level];
-}
-
-export function toneOfScore(score: number): Tone {
-  return score >= 70 ? "good" : score >= POOR_SCORE ? "mixed" : "bad";
+export function isWarning(level: VerdictLevel): boolean {
+  return level === "barred" || level === "poor" || level === "caution";
 }

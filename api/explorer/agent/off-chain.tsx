@@ -1,23 +1,40 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
+import { accountLabelOf } from "../../accounts/index.ts";
 import type { Explanation } from "../../trust/index.ts";
 import type { Overview } from "../overview/overview.ts";
 import { Card, count, Day, Empty, Facts, plural, sentence, signed, Table } from "../parts/common.tsx";
 
 const SOURCES_SHOWN = 10;
 
-export const Sources: FC<{ explanation: Explanation }> = ({
+/** Anyone can take any name, so something that the source cannot take always stands beside it. */
+const SourceName: FC<{ id: string; name: string }> = ({ id, name }) => {
+  const label = accountLabelOf(id);
+  if (name === id) return <code>{id}</code>;
+  return (
+    <span>
+      <b>
+        <bdi>{name}</bdi>
+      </b>{" "}
+      {label === undefined ? <code>{id}</code> : label !== name && <span class="note">{label}</span>}
+    </span>
+  );
+};
+
+export const Sources: FC<{ explanation: Explanation; actions: number }> = ({
   explanation: { sources, countedSources, chainPoints, discounted },
+  actions,
 }) => {
-  const rows = sources.slice(0, SOURCES_SHOWN).map(({ source, reason, weight, evidence, points }) => [
+  const rows = sources.slice(0, SOURCES_SHOWN).map(({ source, name, reasonWithNames, weight, evidence, points }) => [
     <span class="who">
-      <code>{source}</code> {reason}
+      <SourceName id={source} name={name} /> <span class="note">{reasonWithNames}</span>
     </span>,
     weight,
     count(evidence),
     signed(points),
   ]);
   const share = (part: number): string => (part < discounted.evidence ? count(part) : part === 1 ? "It" : "All");
+  if (actions > 0) rows.push(["Actions recorded on chain", 1, count(actions), "–"]);
   if (chainPoints !== 0) rows.push(["Attestations and penalties on chain", 1, "", signed(chainPoints)]);
   return (
     <Card title="Which sources count, and why" wide>
@@ -35,6 +52,12 @@ export const Sources: FC<{ explanation: Explanation }> = ({
       ) : (
         <Empty>No source that counts has reported on it.</Empty>
       )}
+      {sources.length > 0 && (
+        <p class="note">
+          An anchor is a source that the registry's admin trusts. Others earn their weight from anchors. Points add up
+          to the score for recent conduct.
+        </p>
+      )}
       {countedSources > SOURCES_SHOWN && (
         <p class="note">
           The {SOURCES_SHOWN} of {count(countedSources)} that move the score most.
@@ -44,34 +67,16 @@ export const Sources: FC<{ explanation: Explanation }> = ({
   );
 };
 
-export const Identity: FC<{ agent: Overview }> = ({ agent: { verification, profile, onChain } }) => (
-  <Card title="Verification">
-    <Facts
-      facts={{
-        Level: sentence(verification.level),
-        "Its DID": onChain && (onChain.proven ? "Proven" : "Only claimed: anyone could have registered it"),
-        "Signing key": verification.keyBound ? "Bound" : "None",
-        "Owner's email": verification.emailVerified ? "Verified" : "Not verified",
-        "Challenges solved": verification.challengesSolved,
-        "Vouched for by": verification.vouchedBy.join(", "),
-        "Statements by": verification.statements.map(({ provider }) => provider).join(", "),
-        Endpoint: profile?.endpoint && <code>{profile.endpoint}</code>,
-        Intents: profile?.intents?.join(", "),
-      }}
-    />
-  </Card>
-);
-
 export const Endorsements: FC<{ agent: Overview }> = ({ agent: { endorsements } }) => (
   <Card title="Endorsements">
     {!endorsements.some(({ weight }) => weight > 0) && <Empty>No source that counts has endorsed it.</Empty>}
     {endorsements
       .filter(({ weight }) => weight > 0)
-      .map(({ source, message, weight, createdAt }) => (
+      .map(({ source, name, message, weight, createdAt }) => (
         <figure>
           {message && <blockquote dir="auto">{message}</blockquote>}
           <figcaption class="note">
-            <code>{source}</code> · weight {weight} · <Day time={createdAt} />
+            <SourceName id={source} name={name} /> · weight {weight} · <Day time={createdAt} />
           </figcaption>
         </figure>
       ))}

@@ -13,7 +13,8 @@ const Terms: FC<{ breakdown: ChainAgent["breakdown"] }> = ({ breakdown }) => (
       const points = breakdown[term as keyof typeof MOST_POINTS];
       return (
         <li>
-          <span>{sentence(term)}</span>
+          {/* The contract's term has nothing to do with the verification level. */}
+          <span>{term === "verification" ? "Checks passed" : sentence(term)}</span>
           <Bar value={points} max={most} tone={points < 0 ? "bad" : undefined} />
           <span>
             {Math.round(points * 10) / 10} of {most}
@@ -29,8 +30,9 @@ const Terms: FC<{ breakdown: ChainAgent["breakdown"] }> = ({ breakdown }) => (
   </ul>
 );
 
-const Autonomy: FC<{ record: ChainAgent }> = ({
+const Autonomy: FC<{ record: ChainAgent; isOwn: boolean }> = ({
   record: { autonomyLevel, nextLevel, stats, state, operatorDid, capabilities },
+  isOwn,
 }) => (
   <>
     <ol class="ladder">
@@ -56,11 +58,12 @@ const Autonomy: FC<{ record: ChainAgent }> = ({
           stats.totalActions > 0
             ? `${count(stats.totalActions)}, of which ${count(stats.successfulActions)} succeeded`
             : "None",
-        Operator: <code>{operatorDid}</code>,
-        Capabilities: capabilities.join(", "),
+        Operator: isOwn && <code>{operatorDid}</code>,
+        Capabilities: isOwn && capabilities.join(", "),
         Registered: <Day time={stats.registeredAt} />,
       }}
     />
+    {!isOwn && <p class="note">A stranger may have made this record, so its operator and capabilities are left out.</p>}
   </>
 );
 
@@ -76,16 +79,20 @@ function gistOf({ oldLevel, newLevel, oldScore, newScore, oldState, newState, re
   ].join(": ");
 }
 
-export const OnChain: FC<{ record: ChainAgent; history: HistoryEntry[] }> = ({ record, history }) => (
+export const OnChain: FC<{ record: ChainAgent; history: HistoryEntry[]; isOwn: boolean }> = ({
+  record,
+  history,
+  isOwn,
+}) => (
   <>
-    <Card title="Trust score over time">
+    <Card title="Score on chain over time">
       <History days={record.scoreHistory} />
     </Card>
     <Card title="Points per term">
       <Terms breakdown={record.breakdown} />
     </Card>
-    <Card title="Autonomy">
-      <Autonomy record={record} />
+    <Card title="Autonomy on chain">
+      <Autonomy record={record} isOwn={isOwn} />
     </Card>
     <Card title="Latest on chain">
       <Table

@@ -1,29 +1,22 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import type { Child, FC } from "hono/jsx";
-import type { HistoryEntry } from "../../registry/index.ts";
-import type { Explanation } from "../../trust/index.ts";
-import { agentHref, Card, sentence } from "../parts/common.tsx";
-import type { Judged } from "../queries.ts";
-import { Endorsements, Identity, Sources, Token } from "./off-chain.tsx";
+import type { FC } from "hono/jsx";
+import { agentHref, Card } from "../parts/common.tsx";
+import type { AgentFacts } from "../queries.ts";
+import { Identity } from "./identity.tsx";
+import { Endorsements, Sources, Token } from "./off-chain.tsx";
 import { OnChain } from "./on-chain.tsx";
+import { OutcomesOverTime, Reliability } from "./reliability.tsx";
+import { Scores, VerdictBanner } from "./verdict.tsx";
 
-const Figure: FC<{ label: string; value: Child; note: string }> = ({ label, value, note }) => (
-  <div>
-    <dt>{label}</dt>
-    <dd>
-      <b>{value}</b> <span class="note">{note}</span>
-    </dd>
-  </div>
-);
-
-export const AgentPage: FC<Judged & { explanation: Explanation; history: HistoryEntry[]; origin: string }> = ({
+export const AgentPage: FC<AgentFacts & { origin: string }> = ({
   agent,
-  verdict,
+  timeline,
   explanation,
   history,
+  isOwnRecord,
   origin,
 }) => {
-  const { agentId, profile, score, onChain, erc8004, verificationLevel } = agent;
+  const { agentId, profile, verdict, onChain, erc8004 } = agent;
   const badge = `/v1${agentHref(agentId)}/badge.svg`;
   return (
     <>
@@ -32,44 +25,20 @@ export const AgentPage: FC<Judged & { explanation: Explanation; history: History
           <bdi>{profile?.name ?? agentId}</bdi>
         </h1>
         {profile?.name && <code>{agentId}</code>}
-        {profile?.description && (
-          <p class="lead" dir="auto">
-            {profile.description}
-          </p>
-        )}
       </section>
-      <section class={`verdict ${verdict.tone}`}>
-        <div>
-          <h2>{verdict.label}</h2>
-          <p>{verdict.reason}</p>
-        </div>
-        <dl>
-          <Figure
-            label="Recent conduct"
-            value={score.value}
-            note={score.confidence === "none" ? "no evidence" : `${score.confidence} confidence`}
-          />
-          <Figure
-            label="On chain"
-            value={onChain?.trustScore ?? "–"}
-            note={onChain?.autonomyLevel ?? "not registered"}
-          />
-          <Figure
-            label="Verification"
-            value={sentence(verificationLevel)}
-            note={onChain ? (onChain.proven ? "DID proven" : "DID only claimed") : ""}
-          />
-        </dl>
-      </section>
+      <VerdictBanner agent={agent} />
       <div class="grid">
-        <Sources explanation={explanation} />
-        {onChain && <OnChain record={onChain} history={history} />}
-        {erc8004 && <Token token={erc8004} />}
+        <Reliability agent={agent} />
+        <OutcomesOverTime timeline={timeline} />
+        <Sources explanation={explanation} actions={onChain?.stats.totalActions ?? 0} />
         <Identity agent={agent} />
+        <Scores agent={agent} />
+        {onChain && <OnChain record={onChain} history={history} isOwn={isOwnRecord} />}
+        {erc8004 && <Token token={erc8004} />}
         <Endorsements agent={agent} />
-        <Card title="Badge" wide>
+        <Card title="Badge">
           <p>
-            <img src={badge} alt={`Agent trust: ${verdict.label}`} height="20" />
+            <img src={badge} alt={`Agent trust: ${verdict.level}`} height="20" />
           </p>
           <code>{`[![Agent trust](${origin}${badge})](${origin}${agentHref(agentId)})`}</code>
         </Card>

@@ -66,6 +66,12 @@ export const Facts: FC<{ facts: Record<string, Child> }> = ({ facts }) => (
   </dl>
 );
 
+export const Noted: FC<{ note: string; children: Child }> = ({ note, children }) => (
+  <span class="who">
+    <b>{children}</b> <span class="note">{note}</span>
+  </span>
+);
+
 /** Anyone can take any name, so the id is always shown with it. */
 export const AgentLink: FC<{ id: string; name?: string | undefined }> = ({ id, name }) => (
   <span class="who">

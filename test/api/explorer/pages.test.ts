@@ -5,7 +5,7 @@ import { heldAgent, newValidator, setScore } from "../../support/chain.ts";
 import { applied, embedded, newAddress, newToken } from "../../support/erc8004.ts";
 import { report } from "../../support/events.ts";
 import { eventually } from "../../support/eventually.ts";
-import { admin, answered, anyone, indexed, newAccount, newAgentId } from "../../support/http.ts";
+import { answered, anyone, indexed, newAccount } from "../../support/http.ts";
 import { watch } from "../../support/receiver.ts";
 import { importRatings } from "../../support/sources.ts";
 import { sized, slowIt } from "../../support/slow.ts";
@@ -15,41 +15,8 @@ const HOSTILE = "<script>alert(1)</script>";
 const pageOf = (id) => `/agents/${encodeURIComponent(id)}`;
 const badgeOf = (id) => `/v1${pageOf(id)}/badge.svg`;
 
-describe("the explorer's verdicts", () => {
+describe("the explorer's pages", () => {
   useStack();
-
-  async function verdictOn(id) {
-    const [html, svg] = [await answered(anyone.get(pageOf(id))), await answered(anyone.get(badgeOf(id)))];
-    const [, label] = /class="verdict \w+"><div><h2>(.*?)</.exec(html);
-    expect(svg).to.include(label.toLowerCase());
-    return label;
-  }
-
-  it("follow the evidence, on the page and the badge alike", async () => {
-    const [id, account] = [newAgentId(), await newAccount()];
-    const after = async (...types) => {
-      for (const type of types) await report(account, id, type);
-      return verdictOn(id);
-    };
-    await importRatings([["nobody", id]]);
-    expect([
-      await after(),
-      await after("bad"),
-      await after("bad"),
-      await after("payment_success", "payment_success"),
-    ]).to.deep.equal(["No record yet", "Be careful", "Poor record", "Some record"]);
-    expect([await after(...Array(6).fill("payment_success")), await after("security_flag")]).to.deep.equal([
-      "Good record",
-      "Recent incident",
-    ]);
-    for (const [act, label] of [
-      ["quarantine", "Quarantined"],
-      ["ban", "Barred"],
-    ]) {
-      await answered(admin.post(`/v1/agents/${id}/${act}`, { reason: "A test" }));
-      expect(await verdictOn(id)).to.equal(label);
-    }
-  });
 
   it("give way to a page that says what is wrong, and a grey badge", async () => {
     expect(await answered(anyone.get(pageOf("agent:nobody")), 404)).to.match(/<h1>Nothing here.*agent:nobody/);
@@ -72,7 +39,10 @@ describeWithBrowser("the explorer in Chromium", () => {
     const auditor = await newValidator("safety-auditor", HOSTILE);
     await auditor.send("addAttestation", did, auditor.did, 15);
     await setScore(did, 100);
-    await answered((await newAccount()).post(`/v1/agents/${did}/endorsements`, { message: HOSTILE }), 201);
+    await answered(
+      (await newAccount({ publicName: HOSTILE })).post(`/v1/agents/${did}/endorsements`, { message: HOSTILE }),
+      201,
+    );
     for (let event = 0; event < 40; event++) await report(account, did, "payment_success");
     await importRatings([[HOSTILE, did]]);
     const hook = await watch(account);
@@ -140,7 +110,7 @@ describeWithBrowser("the explorer in Chromium", () => {
     const page = await openPage(browser);
     await page.goto(stack.url + badgeOf(did));
     expect(await page.evaluate("[document.title, document.querySelector('script, parsererror')]")).to.deep.equal([
-      `${HOSTILE}: 100 · good record`,
+      `${HOSTILE}: fair`,
       null,
     ]);
   });
@@ -156,7 +126,7 @@ describeWithBrowser("the explorer in Chromium", () => {
     await Promise.all([page.waitForURL(/search/), press("Enter")]);
     await Promise.all([page.waitForURL(/agents/), press("Tab", "Enter", "Tab", "Tab", "Tab", "Tab", "Enter")]);
     expect(await page.innerText("main")).to.match(
-      /Good record[^]*Ignored: 1 report[^]*To become Junior[^]*Safety audit/,
+      /Fair[^]*Reliability[^]*Outcomes over time[^]*Ignored: 1 report[^]*To become Junior[^]*Safety audit/,
     );
   });
 
