@@ -5,6 +5,7 @@ import packageJson from "../package.json" with { type: "json" };
 import { ConnectionError, RegistryError } from "../sdk/src/rest/errors.ts";
 import { addAdminCommands } from "./commands/admin.ts";
 import { addRunCommands } from "./commands/run.ts";
+import { addVerdictCommands } from "./commands/verdict.ts";
 import { SetupError } from "./settings/setup-error.ts";
 
 // Each command loads its own code, so that none waits for another's.
@@ -13,6 +14,7 @@ const program = new Command("agent-trust-registry")
   .description("Trust records for AI agents. Settings are environment variables: see docs/settings.md.")
   .version(packageJson.version);
 addRunCommands(program);
+addVerdictCommands(program);
 addAdminCommands(program);
 
 try {

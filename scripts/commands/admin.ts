@@ -1,12 +1,8 @@
 import { type Command, Option } from "commander";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
-import type { RegistryClient, Schemas } from "../../sdk/src/index.ts";
+import type { Schemas } from "../../sdk/src/index.ts";
 import type { ImportOptions } from "./import.ts";
-import { onServer, print, printable, type ServerOptions, settings } from "./shared.ts";
-
-async function connect({ url }: ServerOptions): Promise<RegistryClient> {
-  return (await import("./admin-client.ts")).adminClient(settings(), url);
-}
+import { connect, onServer, print, printable, type ServerOptions, settings } from "./shared.ts";
 
 function printKey(options: ServerOptions, made: { key: Schemas["Key"]; apiKey: string }): void {
   print(
@@ -19,13 +15,19 @@ function printKey(options: ServerOptions, made: { key: Schemas["Key"]; apiKey: s
 function addKeyCommands(keys: Command): void {
   onServer(keys.command("create"))
     .description("open an account, and print its first key")
-    .argument("<name>", "the account's name")
+    .argument("<name>", "the account's name, which is never public")
+    .option("--public-name <name>", "the name that is shown beside its evidence")
     .addOption(new Option("--plan <plan>", "its plan").choices(PLAN_NAMES).default("free"))
     .option("--reporter", "let it report actions and violations to the chain", false)
-    .action(async (name: string, options: ServerOptions & Pick<Schemas["Account"], "plan" | "reporter">) => {
-      const { plan, reporter } = options;
-      printKey(options, await (await connect(options)).createAccount({ body: { name, plan, reporter } }));
-    });
+    .action(
+      async (
+        name: string,
+        options: ServerOptions & Pick<Schemas["Account"], "plan" | "reporter"> & { publicName?: string },
+      ) => {
+        const { publicName, plan, reporter } = options;
+        printKey(options, await (await connect(options)).createAccount({ body: { name, publicName, plan, reporter } }));
+      },
+    );
 
   onServer(keys.command("issue"))
     .description("give an account another key")
@@ -76,24 +78,4 @@ export function addAdminCommands(program: Command): void {
     );
 
   addKeyCommands(program.command("keys").description("create, list, rotate and revoke API keys"));
-
-  onServer(program.command("score"))
-    .description("show an agent's decayed score, and the sources behind it")
-    .argument("<agentId>")
-    .action(async (agentId: string, options: ServerOptions) => {
-      const api = await connect(options);
-      const [score, { sources, discounted }] = await Promise.all([
-        api.getScore({ query: { agentId } }),
-        api.explainScore({ query: { agentId } }),
-      ]);
-      const lines = sources
-        .slice(0, 10)
-        .map(({ source, weight, points }) => `${points.toFixed(1).padStart(7)}  ${source} (weight ${weight})`);
-      const summary = [
-        `${score.agentId}: ${score.score} of 100, with confidence ${score.confidence}`,
-        score.explanation,
-      ];
-      const rest = discounted.evidence > 0 ? [`${discounted.evidence} pieces of evidence count for nothing.`] : [];
-      print(options, { ...score, sources, discounted }, [...summary, ...lines, ...rest].join("\n"));
-    });
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { RegistryClient } from "../../sdk/src/index.ts";
 import { readSettings, type Settings } from "../settings/settings.ts";
 
 export const settings = (): Settings => readSettings(process.env);
@@ -18,6 +19,10 @@ export function onServer(command: Command): Command {
     "--url <url>",
     "the server, with ADMIN_API_KEY set (default: the local stack in DATA_DIR)",
   );
+}
+
+export async function connect({ url }: ServerOptions): Promise<RegistryClient> {
+  return (await import("./admin-client.ts")).adminClient(settings(), url);
 }
 
 export function print({ json }: { json?: boolean }, result: object, text: string): void {

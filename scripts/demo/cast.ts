@@ -14,6 +14,8 @@ export interface DemoAgent {
   chain?: { successes: number; failures: number; verifications: number; level: AutonomyLevel };
   /** Of the jobs that each of the services rates. */
   ratings: number[];
+  /** What the services report of its payments: each run is spread evenly between two numbers of days ago. */
+  payments?: { count: number; failures: number; from: number; to: number }[];
 }
 
 export const CAST: DemoAgent[] = [
@@ -64,6 +66,25 @@ export const CAST: DemoAgent[] = [
     description: "Books deliveries, and fails at most. Feedback from three services has quarantined it.",
     intent: "shipping.book",
     ratings: [0.2, 0.3, 0.1, 0.6, 0.2, 0.25, 0.3],
+  },
+  {
+    slug: "dispatcher",
+    name: "Dispatcher",
+    description: "Pays suppliers all day, and fails 4 payments in 10. Sheer volume still gives it a score of 100.",
+    intent: "finance.supplier.pay",
+    ratings: [],
+    payments: [{ count: 300, failures: 120, from: 45, to: 0 }],
+  },
+  {
+    slug: "broker",
+    name: "Broker",
+    description: "Settles trades. It was flawless for two months, and has failed its last ten payments.",
+    intent: "finance.trade.settle",
+    ratings: [],
+    payments: [
+      { count: 300, failures: 0, from: 60, to: 0.25 },
+      { count: 10, failures: 10, from: 0.2, to: 0 },
+    ],
   },
   {
     slug: "hype",

@@ -2,6 +2,7 @@ import { createClient, type RegistryClient, RegistryError } from "../../sdk/src/
 import type { LocalInfo } from "../stack/data-folder.ts";
 import { CAST, didOf } from "./cast.ts";
 import { addOnChain } from "./on-chain.ts";
+import { paymentHistory } from "./payments.ts";
 
 const SERVICES = ["Demo Marketplace", "Demo Bank", "Demo Helpdesk"];
 const RING_SIZE = 50;
@@ -24,17 +25,21 @@ export async function addDemo(
     const profile = { name: `${name} (demo)`, description, intents: [intent], tags: ["demo"], locationScope: "Global" };
     await admin.createProfile({ body: { agentId: didOf(slug), ...profile } });
   }
-  const services = await Promise.all(
-    SERVICES.map(async (name) =>
-      createClient({ url, apiKey: (await admin.createAccount({ body: { name, plan: "pro" } })).apiKey }),
-    ),
+  const accounts = await Promise.all(
+    SERVICES.map((name) => admin.createAccount({ body: { name, publicName: name, plan: "pro" } })),
   );
+  const services = accounts.map(({ apiKey }) => createClient({ url, apiKey }));
   await Promise.all(services.map(giveFeedback));
   await services[0]?.endorseAgent({
     path: { id: didOf("treasurer") },
     body: { message: "Has paid our invoices without a fault." },
   });
   await services[1]?.recordEvent({ body: { agentId: didOf("hype"), kind: "negative", eventType: "failed_payment" } });
+  const payments = paymentHistory(
+    accounts.map(({ account }) => account.id),
+    new Date(),
+  );
+  await admin.importEvidence({ contentType: "text/csv", body: payments });
   await admin.importEvidence({ contentType: "text/csv", body: ringOfFakes() });
   await admin.recomputeWeights();
 }

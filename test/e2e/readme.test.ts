@@ -42,6 +42,22 @@ describe("npm start -- --demo", () => {
     });
   });
 
+  it("has a busy agent that fails often and one that has just turned bad, as the command line says too", async () => {
+    const agents = await Promise.all(["dispatcher", "broker", "treasurer"].map(demoAgent));
+    expect(agents.map(({ score, verdict }) => [score.value, verdict.level, verdict.reasons[0].code])).to.deep.equal([
+      [100, "poor", "failure_rate"],
+      [100, "caution", "recent_failures"],
+      [100, "good", "proven_record"],
+    ]);
+    const [{ agentId, verdict }] = agents;
+    const [short, long] = [await cli("verdict", agentId).succeeded(), await cli("score", agentId).succeeded()];
+    expect(short).to.match(new RegExp(`^${agentId}: poor\\. .*\n  - Failed 40%[^]*\nReliability: About 60% \\(`));
+    expect(long.slice(0, short.length)).to.equal(short);
+    expect(long).to.include("Demo Bank (acct_").and.not.include("Very High");
+    expect(await json("verdict", agentId)).to.deep.include({ agentId, verdict, score: 100 });
+    expect(await cli("verdict", "agent:nobody").succeeded()).to.match(/: unknown\. [^%]*$/);
+  });
+
   it("runs the README's examples", async () => {
     const shell = codeBlocks("README.md", "sh").slice(1).join("\n").replace("http://127.0.0.1:8080", stack.info.apiUrl);
     const output = await new Command("bash", ["-ec", shell], {}, { cwd: folder }).succeeded();
@@ -61,7 +77,8 @@ describe("npm start -- --demo", () => {
 
   it("manages keys from the command line", async () => {
     const works = async ({ apiKey }) => (await stack.api.as(apiKey).get("/v1/usage")).status === 200;
-    const first = await json("keys", "create", "Acme", "--plan", "starter");
+    const first = await json("keys", "create", "Acme", "--plan", "starter", "--public-name", "Acme Pay");
+    expect(first.account.publicName).to.equal("Acme Pay");
     const [second, third] = [await json("keys", "issue", first.account.id), await json("keys", "rotate", first.key.id)];
     await cli("keys", "revoke", second.key.id).succeeded();
     expect([await works(first), await works(second), await works(third)]).to.deep.equal([false, false, true]);
