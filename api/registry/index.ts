@@ -9,6 +9,6 @@ export {
   listByTrustScore,
 } from "./leaderboard/leaderboard.ts";
 export { registryPart } from "./part.ts";
-export { listAgents, listHistory, listValidators } from "./records/lists.ts";
+export { listHistory, listValidators } from "./records/lists.ts";
 export { findChainAgent } from "./records/record.ts";
 export { ChainAgent, HistoryEntry, Validator } from "./records/schemas.ts";

@@ -13,12 +13,14 @@ const NODE_PATIENCE_MS = 500;
 /** A barred source has its weight back once that is lifted, so its id is no freer for it. */
 const IS_WEIGHTY = sql`(${HAS_WEIGHT} or ${source.beforeBar} is not null)`;
 
+const blockOf = ({ seniority }: { seniority: number }): number => Math.floor(-seniority / LOGS_PER_BLOCK);
+
 /** Answers what ownership asks of the ledger. */
 export const past: Past = {
   async existed(db, agentId, accountId, registration) {
     const key = keyOf(agentId);
     const before = registration?.time ?? new Date("9999-01-01");
-    const block = registration ? Math.floor(-registration.seniority / LOGS_PER_BLOCK) : null;
+    const block = registration ? blockOf(registration) : null;
     const { rows } = await db.execute(sql`
       select where exists (select from ${source} where key = ${key} and ${IS_WEIGHTY} and created_at < ${before})
       or not exists (select from ${agentTally} where key = ${key} and first_evidence_block >= ${block}) and exists (
@@ -28,13 +30,15 @@ export const past: Past = {
     return rows.length > 0;
   },
 
-  // A block's time is in whole seconds, and on a development chain may be far ahead.
+  // A block's time is in whole seconds, and on a development chain may be far ahead or behind.
   async registeredBy(db, agentId, record, now) {
     const [tally] = await db
-      .select({ seenAt: agentTally.chainSeenAt })
+      .select()
       .from(agentTally)
-      .where(and(eq(agentTally.key, keyOf(agentId)), eq(agentTally.chainRecord, record.seniority)));
-    return new Date(Math.min((record.registeredAt + 1) * 1000, (tally?.seenAt ?? now).getTime()));
+      .where(eq(agentTally.key, keyOf(agentId)));
+    const seenAt = (tally?.chainRecord === record.seniority && tally.chainSeenAt) || now;
+    const cameLater = (tally?.firstEvidenceBlock ?? Infinity) < blockOf(record);
+    return cameLater ? seenAt : new Date(Math.min((record.registeredAt + 1) * 1000, seenAt.getTime()));
   },
 
   async hasWeight(db, sourceId) {

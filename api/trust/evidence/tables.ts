@@ -158,6 +158,8 @@ export interface ChainSummary {
   newest: HistoryItem[];
   /** Whether it is decommissioned, and a guardian did that or has marked it since. */
   isEndedByGuardian?: boolean;
+  /** Whether the record counts in full, and its trust score is 0. */
+  hasNoTrustLeft?: boolean;
 }
 
 /** The part of an agent's evidence that comes from sources which count with it. */

@@ -15,6 +15,7 @@ export interface AgentFacts extends LinkableRecord, BarringRecord {
   stamp: string;
   facts: (ChainFact & { isByController: boolean })[] | null;
   isEndedByGuardian: boolean;
+  trustScore: number;
 }
 
 /** Reads these agents' attestations and penalties in one statement, so that they fit each one's stamp. */
@@ -25,7 +26,7 @@ export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
       select from ${chainEvent} where sequence = p.sequence - 1 and args ->> 'party' = 'controller'))
     order by sequence desc limit ${PENALTIES_READ})`;
   const { rows } = await db.execute<AgentFacts & Record<string, unknown>>(sql`
-    select a.id, seniority, registered_at as "registeredAt", controller, proof, did, stamp, stamp_block as "stampBlock", state,
+    select a.id, seniority, registered_at as "registeredAt", trust_score as "trustScore", controller, proof, did, stamp, stamp_block as "stampBlock", state,
       revoked_by_controller as "revokedByController", revoked_by_reporter as "revokedByReporter", (
       select json_agg(fact) from (
         select sequence, issued_at as time, type, score as value, validator_did as details, false as "isPenalty", false as "isByController"
@@ -42,7 +43,15 @@ export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
 }
 
 /** Leaves out what the controller did, unless the record counts in full. */
-export function summaryOf({ facts, isEndedByGuardian }: AgentFacts, bearing: Bearing, now: Date): ChainSummary {
+export function summaryOf(
+  { facts, isEndedByGuardian, trustScore }: AgentFacts,
+  bearing: Bearing,
+  now: Date,
+): ChainSummary {
   const counted = (facts ?? []).filter(({ isByController }) => countsInFull(bearing) || !isByController);
-  return { ...summarizeChain(counted, now), isEndedByGuardian };
+  return {
+    ...summarizeChain(counted, now),
+    isEndedByGuardian,
+    hasNoTrustLeft: countsInFull(bearing) && trustScore === 0,
+  };
 }

@@ -58,7 +58,14 @@ export async function judge(db: Db, agentId: string, now: Date, history?: Wanted
   return {
     agentId,
     ...assessment,
-    verdict: verdictOf({ ...restraints, score: assessment.score, incidentAt, outcomes, reliability }),
+    verdict: verdictOf({
+      ...restraints,
+      score: assessment.score,
+      hasNoTrustLeft: chain?.hasNoTrustLeft,
+      incidentAt,
+      outcomes,
+      reliability,
+    }),
     reliability,
     record,
     bearing,

@@ -34,6 +34,8 @@ export interface Verdict {
 /** All that a verdict rests on. */
 export interface Grounds extends Restraints {
   score: number;
+  /** Whether its own record on chain has a trust score of 0. */
+  hasNoTrustLeft?: boolean | undefined;
   /** Of the last incident, while that is held against the agent. */
   incidentAt: Date | null;
   outcomes: Outcomes;
@@ -64,7 +66,7 @@ function restraints({ bars, quarantine }: Restraints): Finding[] {
   return findings;
 }
 
-function warnings({ score, incidentAt, outcomes, reliability }: Grounds): Finding[] {
+function warnings({ score, hasNoTrustLeft, incidentAt, outcomes, reliability }: Grounds): Finding[] {
   const findings: Finding[] = [];
   if (reliability.high < CAUTION_HIGH)
     findings.push({
@@ -89,6 +91,8 @@ function warnings({ score, incidentAt, outcomes, reliability }: Grounds): Findin
       code: "low_score",
       text: `Its score for recent conduct is ${score}, which is below ${line}.`,
     });
+  } else if (hasNoTrustLeft) {
+    findings.push({ level: "caution", code: "low_score", text: "Its trust score on chain has fallen to 0." });
   }
   return findings;
 }

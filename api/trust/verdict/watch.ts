@@ -33,6 +33,7 @@ export function observeVerdict(tally: AgentTally, now: Date): Notice | undefined
   const { level, reasons } = verdictOf({
     ...ownRestraints(tally, barAheadOfIndex(tally, undefined)),
     score: tally.observedScore,
+    hasNoTrustLeft: tally.chain?.hasNoTrustLeft,
     incidentAt,
     outcomes,
     reliability: reliabilityOf(outcomes),

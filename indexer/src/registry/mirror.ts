@@ -108,6 +108,7 @@ export async function saveAgent(
 ): Promise<AgentRow> {
   const row = Object.assign(plain(stored), changes, { rulesSince: await rulesSince(db) });
   const standingSeats = row.seats.filter((seat) => seat.endsAt > time).length;
+  const listing = listingAt(row, time);
   const stamp = [
     row.seniority,
     row.state,
@@ -115,11 +116,12 @@ export async function saveAgent(
     row.revokedByReporter,
     row.controller,
     row.proof,
+    listing.trustScore === 0,
     standingSeats,
     row.evidenceBlockHash,
   ].join();
   const restamped = stamp === row.stamp ? {} : { stamp, stampBlock: blockNumber };
-  await db.update(agent, { id: row.id }).set({ ...changes, ...listingAt(row, time), ...restamped });
+  await db.update(agent, { id: row.id }).set({ ...changes, ...listing, ...restamped });
   return row;
 }
 

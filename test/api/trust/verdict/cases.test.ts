@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { keyOf } from "../../../../api/core/database/ids.ts";
 import { decide, pathOf } from "../../../support/agents.ts";
-import { followed, newWallet, owner, rpc, walletAgent } from "../../../support/chain.ts";
+import { followed, newWallet, owner, rpc, setScore, walletAgent } from "../../../support/chain.ts";
 import { daysAgo, preflight, report, scoreOf } from "../../../support/events.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { newProfile, rateOften } from "../../../support/feedback.ts";
@@ -30,7 +30,15 @@ describe("the verdict", () => {
     return did;
   }
 
+  async function atZero() {
+    const did = await paid({ count: 300 }, await onChain(1, 0));
+    await setScore(did, 0);
+    await indexed();
+    return did;
+  }
+
   const cases = [
+    ["good payments and a trust score of 0", atZero, "caution", "review", "review", ["low_score"]],
     ["no evidence", newAgentId, "unknown", "review", "review", ["no_evidence"]],
     ["one good payment", () => paid({ count: 1 }), "fair", "allow", "review", ["thin_record"]],
     ["four good payments", () => paid({ count: 4 }), "fair", "allow", "allow", ["thin_record"]],
