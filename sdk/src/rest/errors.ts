@@ -1,4 +1,5 @@
 import type { components } from "./openapi.generated.ts";
+import { retryAfterMs } from "./retry-after.ts";
 
 export type ProblemDocument = components["schemas"]["Problem"];
 
