@@ -8,7 +8,9 @@ import ipaddr from "ipaddr.js";
  */
 export function clientAddress(c: Context, trustedProxies: number): string {
   const forwarded = trustedProxies > 0 ? c.req.header("x-forwarded-for")?.split(",") : undefined;
-  const claimed = forwarded?.[Math.max(0, forwarded.length - trustedProxies)]?.trim();
+  const entry = forwarded?.[Math.max(0, forwarded.length - trustedProxies)]?.trim();
+  // Some proxies add the client's port.
+  const claimed = entry?.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
   const text = claimed !== undefined && ipaddr.isValid(claimed) ? claimed : getConnInfo(c).remote.address;
   if (text === undefined) return "unknown";
 

@@ -53,7 +53,7 @@ describe("what uses no quota", () => {
         client(undefined, replica.url).post("/v1/accounts", {}, { "idempotency-key": key, "x-forwarded-for": from }),
         201,
       );
-    const [first, again, other] = await Promise.all(["192.0.2.1", "192.0.2.1", "192.0.2.2"].map(signUp));
+    const [first, again, other] = await Promise.all(["192.0.2.1", "192.0.2.1:4711", "192.0.2.2"].map(signUp));
     expect(again).to.deep.equal(first);
     expect(other.account.id).to.not.equal(first.account.id);
     await replica.stop();
