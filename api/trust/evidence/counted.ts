@@ -1,5 +1,5 @@
 // Evidence without weight is stored and can be asked for, but what is said of an agent rests on the rest alone.
-import type { AgentTally, Counted, Kind, SourceTally, WindowCounts } from "./tables.ts";
+import { type AgentTally, type Counted, type Kind, KINDS, type SourceTally, type WindowCounts } from "./tables.ts";
 
 export const HISTORY_LENGTH = 10;
 
@@ -12,6 +12,17 @@ export function nothingCounted(): Counted {
 /** Until a tally from an older release is renewed, it cannot tell what counts. */
 export function isRenewed({ count, renewedCount }: Pick<AgentTally, "count" | "renewedCount">): boolean {
   return renewedCount === count;
+}
+
+export function countedOf(speakers: Speaker[]): Counted {
+  const counted = nothingCounted();
+  for (const said of speakers) {
+    counted.count += said.count;
+    for (const kind of KINDS) counted[kind] += said[kind];
+    counted.voices.push([said.sourceKey, said.lastAt.getTime()]);
+  }
+  counted.voices = counted.voices.sort(([, a], [, b]) => b - a).slice(0, HISTORY_LENGTH);
+  return counted;
 }
 
 export function withSpeaker(counted: Counted, said: Speaker): Counted {

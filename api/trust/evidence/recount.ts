@@ -1,13 +1,10 @@
-import { and, eq, gte, lte, type SQL, sql } from "drizzle-orm";
-import { arrayOf, type Db } from "../../core/index.ts";
-import { type DatedOutcomes, faded, plus, TRUSTED } from "../reliability/outcomes.ts";
-import { anchorOutcomes, AS_OUTCOME, KNOWN_SINCE, OUTCOME_COLUMNS_SQL, OUTCOME_SUMS } from "../reliability/said.ts";
-import { nothingCounted, withSpeaker } from "./counted.ts";
+import { type SQL, sql } from "drizzle-orm";
+import { arrayOf } from "../../core/index.ts";
+import { AS_OUTCOME, KNOWN_SINCE, OUTCOME_COLUMNS_SQL, OUTCOME_SUMS } from "../reliability/said.ts";
 import { scaleInSql } from "./decay.ts";
-import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { evidence, KINDS, source, sourceTally, type SourceTally, type WindowCounts } from "./tables.ts";
+import { reweigh } from "./reweigh.ts";
+import { evidence, KINDS, sourceTally, type WindowCounts } from "./tables.ts";
 import type { DropCause, TallyEdit } from "./tally-edit.ts";
-import { countsWith, HAS_WEIGHT, totalOf, votesOn, type Weighed } from "./votes.ts";
 
 // Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
 // a sum of small old ones would leave mostly rounding error.
@@ -56,91 +53,6 @@ async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
       from ${sourceTally} where agent_key = w.agent) totals`);
   for (const { key, oldest, ...totals } of rows)
     Object.assign(edit.tally(key), totals, { oldestInWindow: oldest && new Date(oldest) });
-}
-
-/**
- * Sums up the edit's agents anew, with the sources' present weights.
- * @param known All sources that have weight, if the caller has them anyway.
- */
-export async function reweigh(edit: TallyEdit, known?: ReadonlyMap<string, Weighed>): Promise<void> {
-  const { tx, now } = edit;
-  const sources =
-    known ??
-    new Map(
-      (
-        await tx
-          .select()
-          .from(source)
-          .where(and(HAS_WEIGHT, spokeOf(keysOf(edit))))
-      ).map((row) => [row.key, row]),
-    );
-  // Plain numbers, since this goes through every tally when all weights have changed.
-  const { rows } = await tx.execute<Omit<SourceTally, "lastAt"> & { last: number }>(sql`
-    select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass,
-      good, bad, outcome_mass as "outcomeMass", recent_good as "recentGood", recent_bad as "recentBad",
-      date_part('epoch', last_at) as last
-    from ${sourceTally} where agent_key = any(${keysOf(edit)})`);
-  const byAgent = Map.groupBy(rows, ({ agentKey }) => agentKey);
-  const grave = Map.groupBy(await graveEvidence(tx, keysOf(edit), now), ({ agentKey }) => agentKey);
-
-  for (const tally of edit.tallies) {
-    const spoken = (byAgent.get(tally.key) ?? []).flatMap((row) => {
-      const from = sources.get(row.sourceKey);
-      return from
-        ? [{ said: Object.assign(row, { lastAt: new Date(Math.round(row.last * 1000)) }), source: from }]
-        : [];
-    });
-    const votes = votesOn(tally, spoken);
-    const { contribution, support } = totalOf(votes);
-    const weightOf = (sourceKey: string): number =>
-      votes[spoken.findIndex(({ source }) => source.key === sourceKey)]?.weight ?? 0;
-    const incidents = (grave.get(tally.key) ?? []).filter(
-      ({ points, sourceKey }) => points * weightOf(sourceKey) <= INCIDENT_POINTS,
-    );
-    const incidentAt = incidents.reduce<Date | null>((latest, { at }) => (latest && latest > at ? latest : at), null);
-    const counted = spoken
-      .filter(({ said, source }) => countsWith(tally, source, said.sum))
-      .reduce((sum, { said }) => withSpeaker(sum, said), nothingCounted());
-    Object.assign(tally, { ledgerSum: contribution, support, incidentAt, counted });
-    tally.anchorOutcomes = spoken.reduce<DatedOutcomes | null>(
-      (sum, { said, source: { anchorWeight } }) =>
-        anchorWeight
-          ? plus(sum ?? faded(null, TRUSTED, now.getTime()), anchorOutcomes(said, anchorWeight, now.getTime()))
-          : sum,
-      null,
-    );
-  }
-}
-
-/** Whether a source has said anything of these agents, given as a uuid array. */
-export function spokeOf(agentKeys: SQL): SQL {
-  return sql`exists (select from ${sourceTally} t where t.agent_key = any(${agentKeys}) and t.source_key = source.key)`;
-}
-
-/** Recent evidence that would be an incident at full weight, and is from a source that has any. */
-function graveEvidence(
-  tx: Db,
-  agentKeys: SQL,
-  now: Date,
-): Promise<{ agentKey: string; sourceKey: string; points: number; at: Date }[]> {
-  const points = sql<number>`${evidence.points} * ${evidence.weight}`;
-  return tx
-    .select({
-      agentKey: evidence.agentKey,
-      sourceKey: evidence.sourceKey,
-      points,
-      at: sql`max(${evidence.occurredAt})`.mapWith(evidence.occurredAt),
-    })
-    .from(evidence)
-    .innerJoin(source, and(eq(source.key, evidence.sourceKey), HAS_WEIGHT))
-    .where(
-      and(
-        sql`${evidence.agentKey} = any(${agentKeys})`,
-        gte(evidence.occurredAt, new Date(now.getTime() - INCIDENT_MS)),
-        lte(points, INCIDENT_POINTS),
-      ),
-    )
-    .groupBy(evidence.agentKey, evidence.sourceKey, points);
 }
 
 /** Makes the edit's tallies follow evidence that was stored or deleted past the ledger. `pairs` is as above. */

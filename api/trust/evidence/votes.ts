@@ -30,8 +30,8 @@ export function weightToward(source: Weighed, { key, ownerKey }: Subject, isPrai
   if (source.anchorWeight !== null || !isPraise) return weightOf(source);
   // An owner may have all its weight from this very agent.
   if (source.key === ownerKey) return 0;
-  const without = [key, ownerKey].map((giver) => source.weightWithout?.[giver ?? ""] ?? source.earnedWeight);
-  return Math.min(...without);
+  const without = (giver: string): number => source.weightWithout?.[giver] ?? source.earnedWeight;
+  return ownerKey === null ? without(key) : Math.min(without(key), without(ownerKey));
 }
 
 /** Whether a source, whose evidence on the agent comes to this sum, counts for anything with it. */

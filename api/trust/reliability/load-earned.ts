@@ -1,10 +1,11 @@
+import { setImmediate as breathe } from "node:timers/promises";
 import { type SQL, sql } from "drizzle-orm";
 import { type Db, only } from "../../core/index.ts";
 import { agentTally, source, type Source, sourceTally } from "../evidence/tables.ts";
 import { BURST_MS, earnedOutcomes, LATELY_LIFE_MS, type Side } from "./earned.ts";
 import { type DatedOutcomes, EARNED, faded, fadingInSql, NO_OUTCOMES, type Outcomes } from "./outcomes.ts";
 
-const FETCH_SIZE = 20_000;
+const FETCH_SIZE = 10_000;
 /** Young outcomes drift all the time. Less than this is not worth a write. */
 const DRIFT = 0.0005;
 
@@ -14,17 +15,18 @@ type Row = Omit<Side, "source" | "isPraise"> & { agentKey: string; sourceKey: st
 function sidesQuery(now: Date): SQL {
   const since = (time: string): SQL =>
     sql`greatest(0, ${now.getTime() / 1000}::float8 - date_part('epoch', ${sql.raw(time)}))`;
+  const side = (isPraise: boolean, sum: string, first: string, last: string): SQL => sql`
+    select agent_key, source_key, ${isPraise}::boolean as is_praise, ${sql.raw(sum)} / outcome_mass as share,
+      ${since(first)} as since_first, ${since(last)} as since_last
+    from ${sourceTally} t join ${source} on source.key = t.source_key and anchor_weight is null and earned_weight > 0
+    where ${sql.raw(sum)} > 0`;
   const burst = sql.raw(String(BURST_MS / 1000));
   return sql`
     select agent_key as "agentKey", source_key as "sourceKey", is_praise as "isPraise", share,
       since_first * 1000 as "sinceFirstMs", since_last * 1000 as "sinceLastMs",
       (sum(${fadingInSql(sql`since_first`, LATELY_LIFE_MS)}) over (saying rows between unbounded preceding and unbounded following)) as lately,
       (count(*) over (saying range between ${burst} preceding and ${burst} following))::int as burst
-    from ${sourceTally} t join ${source} on source.key = t.source_key and anchor_weight is null and earned_weight > 0,
-      lateral (values (true, good, ${since("praised_at")}, ${since("last_good_at")}), (false, bad, ${since("blamed_at")}, ${since("last_bad_at")}))
-        side(is_praise, sum, since_first, since_last),
-      lateral (select side.sum / outcome_mass as share) parted
-    where side.sum > 0
+    from (${side(true, "good", "praised_at", "last_good_at")} union all ${side(false, "bad", "blamed_at", "last_bad_at")}) sides
     window saying as (partition by source_key, is_praise order by since_first)
     union all
     select agent_key, source_key, null, 0, 0, 0, 0, 0
@@ -69,11 +71,17 @@ export async function changedEarnedOutcomes(
   }
 
   await db.transaction(async (tx) => {
-    await tx.execute(sql`set local work_mem = '128MB'`);
+    // The weights have just changed, so the planner may expect no rows and read all tallies once for each source.
+    await tx.execute(sql`set local enable_nestloop = off; set local jit = off; set local work_mem = '128MB'`);
     await tx.execute(sql`declare sides no scroll cursor for ${sidesQuery(now)}`);
     let ofAgent: Row[] = [];
-    for (let fetched = FETCH_SIZE; fetched === FETCH_SIZE;) {
-      const { rows } = await tx.execute<Row>(sql.raw(`fetch ${FETCH_SIZE} from sides`));
+    const fetchRows = async (): Promise<Row[]> =>
+      (await tx.execute<Row>(sql.raw(`fetch ${FETCH_SIZE} from sides`))).rows;
+    for (let coming: Promise<Row[]> | undefined = fetchRows(); coming;) {
+      const rows: Row[] = await coming;
+      // PostgreSQL makes the next rows while these are worked on.
+      coming = rows.length === FETCH_SIZE ? fetchRows() : undefined;
+      await breathe();
       for (const row of rows) {
         if (ofAgent[0] && ofAgent[0].agentKey !== row.agentKey) {
           settle(ofAgent);
@@ -81,7 +89,6 @@ export async function changedEarnedOutcomes(
         }
         ofAgent.push(row);
       }
-      fetched = rows.length;
     }
     if (ofAgent.length > 0) settle(ofAgent);
   });

@@ -42,6 +42,8 @@ export interface Grounds extends Restraints {
   reliability: Reliability;
 }
 
+const GROUPED = new Intl.NumberFormat("en-US");
+
 type Finding = Reason & { level: VerdictLevel };
 
 /** The product's answer. Nothing else decides what we make of an agent. */
@@ -123,7 +125,7 @@ function failuresIn(outcomes: Outcomes): string {
 
 function dealings(count: number, kind = ""): string {
   const whole = Math.max(1, Math.round(count));
-  return `${whole.toLocaleString("en-US")} ${kind}dealing${whole === 1 ? "" : "s"}`;
+  return `${GROUPED.format(whole)} ${kind}dealing${whole === 1 ? "" : "s"}`;
 }
 
 function bySources({ sources }: Outcomes): string {

@@ -2,7 +2,7 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { and, eq, isNull, sql } from "drizzle-orm";
 import { type Announce, arrayOf, type Database, type Db, keyOf, relationOf } from "../../core/index.ts";
-import { reweigh, spokeOf } from "../evidence/recount.ts";
+import { reweigh } from "../evidence/reweigh.ts";
 import { agentTally, type EarnedColumns, NOT_EARNED, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
 import { HAS_WEIGHT } from "../evidence/votes.ts";
@@ -110,12 +110,6 @@ export class Weights {
             .for("update"),
           clock(),
         );
-        // An account becomes an anchor with its first evidence, which may have come since the sources were read.
-        for (const anchor of await tx
-          .select()
-          .from(source)
-          .where(sql`${source.anchorWeight} is not null and ${spokeOf(keys)}`))
-          weighted.set(anchor.key, anchor);
         await reweigh(edit, weighted);
         for (const tally of edit.tallies) {
           if (earned.has(tally.key)) tally.earnedOutcomes = earned.get(tally.key) ?? null;
