@@ -16,7 +16,7 @@ import { Mailer, type MailSettings } from "./verification/mailer.ts";
 import { providerRoutes } from "./verification/provider-routes.ts";
 import { statementRoutes } from "./verification/statement-routes.ts";
 
-const PROOFS_PAUSE_MS = 2000;
+const PROOFS_PAUSE_MS = 1000;
 
 export interface AgentSettings {
   /** Whether this is the local stack on loopback. */

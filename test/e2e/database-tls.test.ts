@@ -1,5 +1,5 @@
-import { chmodSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { chownSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect } from "chai";
 import { eventually } from "../support/eventually.ts";
 import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
@@ -11,19 +11,16 @@ describe("PGSSLMODE=require", () => {
   after(cleanUp);
 
   it("has every part reach the database over TLS, trusting PGSSLROOTCERT", async () => {
-    const [{ url }, folder] = [await startDatabase(), temporaryFolder()];
+    const [{ url, cluster }, folder] = [await startDatabase(), temporaryFolder()];
     const [certificate, key] = ["server.crt", "server.key"].map((name) => join(folder, name));
     const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"];
     const request = ["req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", ...subject];
     await new Command("openssl", [...request, "-keyout", key, "-out", certificate], {}).succeeded();
-    // The server may run as another user, so it writes its own copies.
-    const [{ data_directory: cluster }] = await query(url, "show data_directory");
-    for (const [name, file] of Object.entries({ "server.crt": certificate, "server.key": key })) {
-      await query(
-        url,
-        `copy (select string_to_table('${readFileSync(file, "utf8").trim()}', E'\\n')) to '${cluster}/${name}'`,
-      );
-      chmodSync(join(cluster, name), 0o600);
+    // The server may run as another user, and takes only a key of its own.
+    for (const file of [certificate, key]) {
+      const copy = join(cluster, basename(file));
+      writeFileSync(copy, readFileSync(file), { mode: 0o600 });
+      chownSync(copy, statSync(cluster).uid, statSync(cluster).gid);
     }
     await query(url, "alter system set ssl = on");
     await query(url, "select pg_reload_conf()");

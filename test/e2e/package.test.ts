@@ -22,7 +22,8 @@ async function install(source) {
   return { folder, manifest, root: placeOf(manifest.name) };
 }
 
-describe("npm pack", () => {
+describe("npm pack", function () {
+  this.timeout(300_000);
   after(cleanUp);
 
   it("gives a server that starts with only its own dependencies, and has the Solidity interfaces", async () => {

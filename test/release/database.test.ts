@@ -107,5 +107,14 @@ for (const release of releases) {
       const { body, headers } = await eventually(() => receiver.requests.find(isThatMessage) ?? false);
       expect(new Webhook(held.webhook.secret).verify(body, headers)).to.deep.equal(JSON.parse(message.body));
     });
+
+    it("gets its reliability from that worker, with every score as it was", async () => {
+      const outdated = "select from app.agent_tally where renewed_count is distinct from count";
+      await eventually(async () => (await servers.sql.query(outdated)).rowCount === 0);
+      const scores = answers.filter(({ request }) => request.path.startsWith("/v1/score?"));
+      const now = await Promise.all(scores.map(async ({ request }) => (await app.send(request)).body));
+      expect(now.map(({ score }) => score)).to.deep.equal(scores.map(({ answer }) => answer.body.score));
+      expect(now.some(({ reliability }) => reliability.good + reliability.bad > 0)).to.equal(true);
+    });
   });
 }

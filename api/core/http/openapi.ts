@@ -89,12 +89,14 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
   if (takesKey) problems.push(409);
 
   const responses: RouteConfig["responses"] = {};
+  const givesJson = Object.values(endpoint.replies).some((reply) => "application/json" in mediaOf(reply));
   for (const status of problems) {
     responses[status] = {
       description: MEANINGS[status] ?? "",
-      content: endpoint.showProblem
-        ? mediaOf(content("text/html"))
-        : { "application/problem+json": { schema: ProblemDocument } },
+      content: {
+        ...(endpoint.showProblem && mediaOf(content("text/html"))),
+        ...((!endpoint.showProblem || givesJson) && { "application/problem+json": { schema: ProblemDocument } }),
+      },
     };
   }
   for (const [status, reply] of Object.entries(endpoint.replies)) {

@@ -24,7 +24,7 @@ export async function startDatabase(installation?) {
     await allGone(processes);
     await lifetime.close();
   }
-  return { url: await start(), start, kill };
+  return { url: await start(), cluster: join(folder, "postgres/cluster"), start, kill };
 }
 
 export async function query(databaseUrl, text) {

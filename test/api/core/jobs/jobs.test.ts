@@ -31,7 +31,7 @@ describe("jobs", () => {
     await running((jobs) => jobs.schedule("daily", cron, async () => {}));
     await query(
       url,
-      "update pgboss.schedule set created_on = now() - interval '3 days', updated_on = now() - interval '3 days'",
+      "update pgboss.schedule set created_on = now() - interval '3 days', sent_on = now() - interval '3 days'",
     );
     await query(url, "update pgboss.version set cron_on = now() - interval '3 days'");
     let runs = 0;

@@ -7,7 +7,7 @@ import { newWallet, owner, walletAgent } from "../../../support/chain.ts";
 import { report } from "../../../support/events.ts";
 import { newProfile, rateOften } from "../../../support/feedback.ts";
 import { answered, indexed, newAccount, newAgentId, newDid, times } from "../../../support/http.ts";
-import { expectWithin } from "../../../support/near.ts";
+import { expectNear } from "../../../support/near.ts";
 import {
   importPayments,
   importRatings,
@@ -44,8 +44,8 @@ describe("outcomes over time", () => {
     await importPayments([await newAnchor(0.5)], id, { count: 4, failing: 0.5 });
     const { reliability } = await overview(id);
     expect(await read(id)).to.include({ good: 4.1, bad: 3, unit: "hour" });
-    expectWithin(reliability.good, 4.1, 0.001);
-    expectWithin(reliability.bad, 3, 0.001);
+    expectNear(reliability.good, 4.1, 0.001);
+    expectNear(reliability.bad, 3, 0.001);
   });
 
   it("give a source that is no anchor one outcome, however often it speaks", async () => {
@@ -55,8 +55,8 @@ describe("outcomes over time", () => {
     await recompute();
     const [{ good, bad }, weight] = [await read(id), await weightOf(rater)];
     expect(weight).to.be.above(0.01);
-    expectWithin(good, 0.75 * weight, 0.001);
-    expectWithin(bad, 0.25 * weight, 0.001);
+    expectNear(good, 0.75 * weight, 0.001);
+    expectNear(bad, 0.25 * weight, 0.001);
   });
 
   it("fall in the period in which they happened, which is longer for a longer history", async () => {
