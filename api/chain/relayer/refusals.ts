@@ -1,7 +1,6 @@
-import { type ContractErrorName, decodeErrorResult, type Hex } from "viem";
-import { type agentTrustRegistryAbi, auditReportValidatorAbi } from "../../../sdk/src/abi.generated.ts";
+import { type Address, type ContractErrorName, decodeErrorResult, type Hex } from "viem";
+import { agentTrustRegistryAbi, auditReportValidatorAbi } from "../../../sdk/src/abi.generated.ts";
 import { AGENT_STATES, ATTESTATION_TYPES, AUTONOMY_LEVELS, PARTIES } from "../../../sdk/src/enums.ts";
-import { revertOf } from "../../../sdk/src/read.ts";
 import { brief, isoFromSeconds, Problem, type ProblemStatus } from "../../core/index.ts";
 
 type ErrorName = ContractErrorName<typeof agentTrustRegistryAbi>;
@@ -173,12 +172,9 @@ const REFUSALS: Partial<Record<ErrorName, Refusal>> = {
   HookAnswerMalformed: [409, "hook_failed", () => "The validator's answer is not a (bool, uint8)"],
 };
 
-/** The problem to answer with if `error` is a revert. Undefined for any other error. */
-export function refusalOf(error: unknown): Problem | undefined {
-  const revert = revertOf(error);
-  if (!revert) return undefined;
-  const name = revert.data?.errorName;
-  const args = (revert.data?.args ?? []).map(String);
+/** The problem to answer with for a call that reverted with `data`. */
+export function refusalOf(data: Hex): Problem {
+  const { name, args } = decodeRevert(data);
   const refusal = name === undefined ? undefined : REFUSALS[name as ErrorName];
   if (!refusal)
     return new Problem(
@@ -189,6 +185,20 @@ export function refusalOf(error: unknown): Problem | undefined {
 
   const [status, code, detail] = refusal;
   return new Problem(status, code, detail(...(name === "HookReverted" ? args : args.map(brief))));
+}
+
+export function invalidSignerIn(data: Hex): Address | undefined {
+  const { name, args } = decodeRevert(data);
+  return name === "InvalidSignature" ? (args[0] as Address) : undefined;
+}
+
+function decodeRevert(data: Hex): { name: string | undefined; args: string[] } {
+  try {
+    const { errorName, args = [] } = decodeErrorResult({ abi: agentTrustRegistryAbi, data });
+    return { name: errorName, args: args.map(String) };
+  } catch {
+    return { name: undefined, args: [] };
+  }
 }
 
 function hookReason(data: Hex): string {

@@ -1,241 +1,141 @@
-import { and, asc, eq, gte, lt, max, type SQL, sql } from "drizzle-orm";
-import {
-  type Hex,
-  keccak256,
-  type LocalAccount,
-  parseTransaction,
-  type TransactionReceipt,
-  TransactionReceiptNotFoundError,
-} from "viem";
-import { refundEvent } from "../../accounts/index.ts";
-import { type Db, errorSummary, Problem } from "../../core/index.ts";
+import { and, asc, eq, gte, lt } from "drizzle-orm";
+import type { Logger } from "pino";
+import { type LocalAccount, parseTransaction } from "viem";
+import { type Db, Problem } from "../../core/index.ts";
 import type { Chain } from "../reader/chain.ts";
-import { simulate } from "./simulate.ts";
+import { conclude } from "./conclude.ts";
+import { readBroadcastAnswer } from "../node-errors.ts";
+import type { Market } from "./node-view.ts";
+import { BATCH_SIZE, IS_OUTSTANDING, Outbox, type SignedWrite } from "./outbox.ts";
+import { reopenUndone, unindexedWrites } from "./reorgs.ts";
 import { chainWrite, type WriteRow } from "./tables.ts";
+import { betterTerms, gasLimitFor, termsFor } from "./terms.ts";
 
-const BATCH_SIZE = 100;
-const RAISE_FEE_AFTER_MS = 60_000;
-/** A node behind a load balancer may know of a nonce before it can show the receipt. */
-const RECEIPT_GRACE_MS = 10 * 60_000;
+export { IS_OUTSTANDING };
 
-/** Sent and not yet known to be mined, or not yet sent. Written so that it matches the partial index. */
-export const IS_OUTSTANDING: SQL = sql`${chainWrite.status} in ('queued', 'sent')`;
+const OVERDUE_AFTER_BLOCKS = 2;
+/** Also for a chain that makes no empty blocks. */
+const OVERDUE_AFTER_MS = 30_000;
 
-interface Fees {
-  maxFeePerGas: bigint;
-  maxPriorityFeePerGas: bigint;
-}
-
-/**
- * One round of moving writes towards the chain, by whoever holds the relayer's lock. It can be cut off at any line:
- * a transaction is stored before it is broadcast, and broadcasting the same bytes twice has no further effect.
- */
+/** One round of moving writes towards the chain, by whoever holds the relayer's lock. */
 export class SendingRound {
-  readonly #db: Db;
-  readonly #chain: Chain;
-  readonly #account: LocalAccount;
-  readonly #deployment: string;
-  readonly #mine: SQL | undefined;
+  readonly #outbox: Outbox;
+  #tip: Promise<bigint> | undefined;
 
-  constructor(db: Db, chain: Chain, account: LocalAccount, deployment: string) {
-    this.#db = db;
-    this.#chain = chain;
-    this.#account = account;
-    this.#deployment = deployment;
-    this.#mine = and(eq(chainWrite.deployment, deployment), eq(chainWrite.sender, account.address));
+  constructor(db: Db, chain: Chain, account: LocalAccount, deployment: string, log: Logger) {
+    this.#outbox = new Outbox(db, chain, account, deployment, log);
   }
 
   /** @returns Whether more writes are waiting to be signed. */
   async run(): Promise<boolean> {
-    const knownToNode = await this.#nonce("pending");
-    await this.#resendFrom(knownToNode);
-    const signed = await this.#sendQueued(knownToNode);
-    await this.#confirm();
-    return signed === BATCH_SIZE;
-  }
-
-  /** What the node lacks was lost in a crash, dropped from its pool, or undone by a reorg. */
-  async #resendFrom(nonce: number): Promise<void> {
-    const lost = await this.#db
-      .select()
-      .from(chainWrite)
-      .where(and(this.#mine, gte(chainWrite.nonce, nonce)))
-      .orderBy(asc(chainWrite.nonce))
-      .limit(BATCH_SIZE);
-    for (const write of lost) {
-      if (write.status !== "sent")
-        await this.#update(write, { status: "sent", blockNumber: null, failure: null, signedAt: new Date() });
-      if (!(await this.#broadcast(write))) return;
-    }
-  }
-
-  async #sendQueued(knownToNode: number): Promise<number> {
-    const queued = await this.#db
+    const outbox = this.#outbox;
+    const queued = await outbox.db
       .select()
       .from(chainWrite)
       .where(and(IS_OUTSTANDING, eq(chainWrite.status, "queued")))
       .orderBy(asc(chainWrite.position))
       .limit(BATCH_SIZE);
-    if (queued.length === 0) return 0;
-    const [stored] = await this.#db
-      .select({ nonce: max(chainWrite.nonce) })
-      .from(chainWrite)
-      .where(this.#mine);
-    let nonce = Math.max(knownToNode, (stored?.nonce ?? -1) + 1);
-    const fees = await this.#chain.client.estimateFeesPerGas();
+    const unindexed = await unindexedWrites(outbox);
+    if (queued.length === 0 && unindexed.length === 0 && !(await this.#hasSent())) return false;
 
-    for (const write of queued) {
-      const gas = await this.#gasFor(write);
-      if (gas instanceof Problem) await this.#fail(write, gas);
-      // The state may change before it is mined, and unused gas costs nothing.
-      else await this.#broadcast(await this.#sign(write, nonce++, (gas * 3n) / 2n + 60_000n, fees));
+    this.#tip = undefined;
+    const knownToNode = await outbox.node.nonce("pending");
+    try {
+      await reopenUndone(outbox, knownToNode, unindexed);
+      await this.#pushWaiting(knownToNode);
+      await this.#sendQueued(queued, knownToNode);
+    } finally {
+      // A write that the node cannot estimate must not hide that others are done.
+      await this.#concludeMined();
     }
-    return queued.length;
+    return queued.length === BATCH_SIZE;
   }
 
-  async #confirm(): Promise<void> {
-    const sent = and(this.#mine, IS_OUTSTANDING);
-    if ((await this.#db.$count(chainWrite, sent)) === 0) return;
-    const mined = await this.#nonce("latest");
-    for (const write of await this.#db
-      .select()
-      .from(chainWrite)
-      .where(and(sent, lt(chainWrite.nonce, mined)))
-      .limit(BATCH_SIZE)) {
-      await this.#conclude(write);
-    }
-    const waiting = await this.#db
-      .select()
-      .from(chainWrite)
-      .where(
-        and(sent, gte(chainWrite.nonce, mined), lt(chainWrite.signedAt, new Date(Date.now() - RAISE_FEE_AFTER_MS))),
-      )
-      .orderBy(asc(chainWrite.nonce))
-      .limit(BATCH_SIZE);
-    if (waiting.length > 0) await this.#raiseFees(waiting);
-  }
+  /** Broadcasts again what a crash, a pool or a reorg lost, on better terms if the old ones no longer do. */
+  async #pushWaiting(knownToNode: number): Promise<void> {
+    const outbox = this.#outbox;
+    if (!(await this.#hasSent())) return;
+    const waiting = await outbox.signed(IS_OUTSTANDING, gte(chainWrite.nonce, await outbox.node.nonce("latest")));
+    const [first] = waiting;
+    if (!first) return;
+    const market = await outbox.node.market();
+    if (first.nonce > knownToNode && ageOf(first) > OVERDUE_AFTER_MS) await this.#fillGap(knownToNode, market);
 
-  async #conclude(write: WriteRow): Promise<void> {
-    const receipt = await this.#receipt(write.attempts);
-    if (!receipt) {
-      if (Date.now() - (write.signedAt?.getTime() ?? 0) < RECEIPT_GRACE_MS) return;
-      const detail =
-        "Something else sent a transaction from the relayer's account in this one's place. Send the request again.";
-      return this.#fail(write, new Problem(409, "nonce_taken", detail));
-    }
-    const place = { transactionHash: receipt.transactionHash, blockNumber: Number(receipt.blockNumber) };
-    if (receipt.status === "success")
-      return this.#update(write, { ...place, status: "mined", exclusiveKey: null, delayReason: null });
-
-    await this.#update(write, place);
-    const now = await this.#gasFor(write);
-    await this.#fail(
-      write,
-      now instanceof Problem ? now : new Problem(409, "chain_refused", "The transaction reverted"),
-    );
-  }
-
-  /** Follows the market up, and no further: a transaction that waits for another reason keeps its fee. */
-  async #raiseFees(waiting: WriteRow[]): Promise<void> {
-    const market = await this.#chain.client.estimateFeesPerGas();
-    // A node takes a replacement only if both fees are at least a tenth higher.
-    const raised = (old: bigint, current: bigint): bigint => (current > old + old / 8n ? current : old + old / 8n + 1n);
     for (const write of waiting) {
-      const {
-        nonce = 0,
-        gas = 0n,
-        maxFeePerGas = 0n,
-        maxPriorityFeePerGas = 0n,
-      } = parseTransaction(write.signedTransaction ?? "0x");
-      if (market.maxFeePerGas <= maxFeePerGas && market.maxPriorityFeePerGas <= maxPriorityFeePerGas) continue;
-      const fees = {
-        maxFeePerGas: raised(maxFeePerGas, market.maxFeePerGas),
-        maxPriorityFeePerGas: raised(maxPriorityFeePerGas, market.maxPriorityFeePerGas),
-      };
-      await this.#broadcast(await this.#sign(write, nonce, gas, fees));
+      const isOverdue =
+        market.head - (write.signedAtBlock ?? 0) >= OVERDUE_AFTER_BLOCKS || ageOf(write) > OVERDUE_AFTER_MS;
+      // The node's nonce also counts an older attempt, or another program's transaction, so it may lack this one.
+      const isInDoubt = write.delayReason !== null || (isOverdue && write === first);
+      const current = await this.#renew(write, market, isOverdue, isInDoubt);
+      const isDue = current !== write || isInDoubt || write.nonce >= knownToNode;
+      // Nothing can be mined before the one that the node refuses.
+      if (isDue && !(await outbox.broadcast(current))) return;
     }
   }
 
-  async #gasFor(write: WriteRow): Promise<bigint | Problem> {
-    if (write.deployment !== this.#deployment) {
-      return new Problem(409, "chain_replaced", "The chain was replaced before this write was sent");
-    }
-    try {
-      return await simulate(this.#chain, this.#account.address, write.calldata);
-    } catch (error) {
-      if (error instanceof Problem) return error;
-      throw error;
-    }
+  /** Signs it again under the same nonce, if it needs other fees or another gas limit. */
+  async #renew(write: SignedWrite, market: Market, isOverdue: boolean, isInDoubt: boolean): Promise<SignedWrite> {
+    const { gas = 0n, maxFeePerGas = 0n, maxPriorityFeePerGas = 0n } = parseTransaction(write.signedTransaction);
+    if (!isOverdue && !isInDoubt && maxFeePerGas >= market.baseFee + maxPriorityFeePerGas) return write;
+    // With or without an estimate it has to be mined, since later writes wait for its nonce.
+    const estimate = isInDoubt ? await this.#outbox.estimate(write).catch(() => undefined) : undefined;
+    const terms = betterTerms(
+      { gas, maxFeePerGas, maxPriorityFeePerGas },
+      {
+        baseFee: market.baseFee,
+        tip: await this.#marketTip(),
+        isOverdue,
+        refusal: readBroadcastAnswer(write.delayReason ?? ""),
+        estimate: estimate instanceof Problem ? undefined : estimate,
+      },
+    );
+    return terms ? this.#outbox.sign(write, write.nonce, terms, market.head) : write;
   }
 
-  async #sign(write: WriteRow, nonce: number, gas: bigint, fees: Fees): Promise<WriteRow> {
-    const { chainId, registry } = this.#chain.settings;
-    const signedTransaction = await this.#account.signTransaction({
-      chainId,
-      to: registry,
-      data: write.calldata,
-      nonce,
-      gas,
-      ...fees,
-    });
-    const transactionHash = keccak256(signedTransaction);
-    const attempts = [transactionHash, ...write.attempts];
-    const change = {
-      status: "sent" as const,
-      sender: this.#account.address,
-      nonce,
-      signedTransaction,
-      transactionHash,
-      attempts,
-      signedAt: new Date(),
-    };
-    await this.#update(write, change);
-    return { ...write, ...change };
+  /** Another program's transaction that was dropped leaves a nonce unused, and all later ones would wait for ever. */
+  async #fillGap(nonce: number, { baseFee }: Market): Promise<void> {
+    const { account, chain, log } = this.#outbox;
+    const held = await this.#outbox.signed(eq(chainWrite.nonce, nonce));
+    if (held.some(({ status, blockNumber }) => status === "sent" || blockNumber !== null)) return;
+    const to = account.address;
+    const gas = await chain.client.estimateGas({ account: to, to, prepare: false });
+    const terms = termsFor(gasLimitFor(gas), { baseFee, tip: await this.#marketTip() });
+    const empty = await account.signTransaction({ chainId: chain.settings.chainId, to, nonce, ...terms });
+    if ((await this.#outbox.offer(empty)) === null)
+      log.warn({ nonce }, "The node has no transaction for one of the relayer's nonces, so an empty one was sent");
   }
 
-  /** A refusal is only noted. Whether the transaction got through is settled by the nonce and the receipt. */
-  async #broadcast(write: WriteRow): Promise<boolean> {
-    try {
-      await this.#chain.client.sendRawTransaction({ serializedTransaction: write.signedTransaction ?? "0x" });
-      return true;
-    } catch (error) {
-      await this.#update(write, { delayReason: errorSummary(error).replaceAll("\0", "").slice(0, 300).toWellFormed() });
-      return false;
+  async #sendQueued(queued: WriteRow[], knownToNode: number): Promise<void> {
+    if (queued.length === 0) return;
+    const outbox = this.#outbox;
+    const [{ head, baseFee }, tip] = await Promise.all([outbox.node.market(), this.#marketTip()]);
+    let nonce = await outbox.nextNonce(knownToNode);
+    for (const write of queued) {
+      const gas = await outbox.judge(write);
+      if (gas instanceof Problem) await outbox.fail(write, gas);
+      else
+        await outbox.broadcast(await outbox.sign(write, nonce++, termsFor(gasLimitFor(gas), { baseFee, tip }), head));
     }
   }
 
-  async #receipt(hashes: Hex[]): Promise<TransactionReceipt | undefined> {
-    for (const hash of hashes) {
-      try {
-        return await this.#chain.client.getTransactionReceipt({ hash });
-      } catch (error) {
-        if (!(error instanceof TransactionReceiptNotFoundError)) throw error;
-      }
-    }
-    return undefined;
+  async #concludeMined(): Promise<void> {
+    const outbox = this.#outbox;
+    if (!(await this.#hasSent())) return;
+    for (const write of await outbox.signed(IS_OUTSTANDING, lt(chainWrite.nonce, await outbox.node.nonce("latest"))))
+      await conclude(outbox, write);
   }
 
-  #nonce(blockTag: "pending" | "latest"): Promise<number> {
-    return this.#chain.client.getTransactionCount({ address: this.#account.address, blockTag });
+  #hasSent(): Promise<boolean> {
+    return this.#outbox.has(IS_OUTSTANDING);
   }
 
-  async #fail(write: WriteRow, { status, code, message }: Problem): Promise<void> {
-    const change = {
-      status: "failed",
-      exclusiveKey: null,
-      delayReason: null,
-      failure: { status, code, detail: message },
-    } as const;
-    await this.#db.transaction(async (tx) => {
-      // A write that cost no gas was only refused late, and a refusal uses no quota.
-      if (write.accountId && write.nonce === null) await refundEvent(tx, write.accountId, write.createdAt);
-      await tx.update(chainWrite).set(change).where(eq(chainWrite.id, write.id));
-    });
+  #marketTip(): Promise<bigint> {
+    return (this.#tip ??= this.#outbox.chain.client.estimateMaxPriorityFeePerGas());
   }
+}
 
-  async #update(write: WriteRow, change: Partial<WriteRow>): Promise<void> {
-    await this.#db.update(chainWrite).set(change).where(eq(chainWrite.id, write.id));
-  }
+function ageOf(write: SignedWrite): number {
+  return Date.now() - write.signedAt.getTime();
 }
 
 export function countOutstandingWrites(db: Db): Promise<number> {

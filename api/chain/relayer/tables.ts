@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { bigint, bigserial, index, jsonb, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
+import { bigint, bigserial, index, integer, jsonb, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
 import type { Address, Hex } from "viem";
 import { account } from "../../accounts/index.ts";
 import { app, type ProblemStatus, TIME } from "../../core/index.ts";
@@ -28,13 +28,16 @@ export const chainWrite = app.table(
     status: text().$type<"queued" | "sent" | "mined" | "failed">().notNull().default("queued"),
     createdAt: timestamp(TIME).notNull().defaultNow(),
 
-    // Stored before anything is broadcast. A write never gets a second nonce, so the chain takes it at most once.
+    // Stored before anything is broadcast. A write gets another nonce only once a block shows that this one is spent.
     sender: text().$type<Address>(),
     nonce: bigint({ mode: "number" }),
     signedTransaction: text().$type<Hex>(),
-    /** One hash for each fee that it was signed with, newest first. */
+    /** One hash for each time that it was signed under this nonce, newest first. */
     attempts: text().array().$type<Hex[]>().notNull().default([]),
     signedAt: timestamp(TIME),
+    signedAtBlock: bigint({ mode: "number" }),
+    /** How often it ran out of gas and was sent again. Null if never. */
+    reverts: integer(),
 
     transactionHash: text().$type<Hex>(),
     blockNumber: bigint({ mode: "number" }),

@@ -19,7 +19,7 @@ export async function startRelayWorker(
   const { pollIntervalMs } = chain.settings;
   const send = (): Promise<void> =>
     database.exclusively("relayer", async (db) => {
-      const round = new SendingRound(db, chain, account, await chain.deploymentId());
+      const round = new SendingRound(db, chain, account, await chain.deploymentId(), jobs.log);
       while (await round.run());
     });
 

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { inArray, sql } from "drizzle-orm";
+import type { Hex } from "viem";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { arrayOf, batched, type Db, Time } from "../../core/index.ts";
 import { isIndexMissing } from "../reader/index-status.ts";
@@ -21,6 +22,8 @@ export const Write = z
   .openapi("Write");
 
 export type Write = z.infer<typeof Write>;
+
+export type Placed = Pick<WriteRow, "status" | "transactionHash" | "blockNumber">;
 
 /** Every request that waits for its write polls this, so they share one query. */
 export const findWrite = batched(
@@ -50,8 +53,18 @@ export function showWrite(row: WriteRow, indexed: boolean): Write {
   };
 }
 
+/** Reads the whole index, so it is only for a write whose block cannot be found otherwise. */
+export async function findInIndex(
+  db: Db,
+  hashes: Hex[],
+): Promise<{ transactionHash: Hex; blockNumber: number } | undefined> {
+  const { rows } = await db.execute<{ hash: Hex; sequence: number }>(sql`
+    select transaction_hash as hash, sequence::float8 from ${chainEvent} where transaction_hash = any(${arrayOf(hashes, "text")}) limit 1`);
+  return rows[0] && { transactionHash: rows[0].hash, blockNumber: Math.floor(rows[0].sequence / LOGS_PER_BLOCK) };
+}
+
 /** The block number alone would not do: before a reorg is noticed, the index holds another block of that number. */
-async function indexedAmong(db: Db, rows: WriteRow[]): Promise<Set<string>> {
+export async function indexedAmong(db: Db, rows: Placed[]): Promise<Set<string>> {
   const mined = rows.filter(({ status }) => status === "mined");
   if (mined.length === 0) return new Set();
   const starts = arrayOf(

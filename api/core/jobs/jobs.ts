@@ -20,14 +20,14 @@ const QUEUE_DEFAULTS = {
 /** Background work: pg-boss queues and schedules, and loops that follow the chain more closely than a schedule can. */
 export class Jobs {
   readonly boss: PgBoss;
-  readonly #log: Logger;
+  readonly log: Logger;
   readonly #stopping = new AbortController();
   readonly #loops: Promise<void>[] = [];
   readonly #finishers: (() => Promise<unknown>)[] = [];
 
   /** @param working Whether this process runs jobs, or only enqueues them. */
   constructor(databaseUrl: string, working: boolean, log: Logger) {
-    this.#log = log;
+    this.log = log;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
       max: working ? 6 : 2,
@@ -79,7 +79,7 @@ export class Jobs {
           failing = false;
         } catch (err) {
           if (!failing && !signal.aborted)
-            this.#log.warn({ err, loop: name }, "A background loop failed, and keeps trying");
+            this.log.warn({ err, loop: name }, "A background loop failed, and keeps trying");
           failing = true;
         }
         await sleep(failing ? Math.max(pauseMs, 1000) : pauseMs, undefined, { signal }).catch(() => undefined);

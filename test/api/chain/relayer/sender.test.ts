@@ -166,14 +166,11 @@ describe("the relayer", () => {
       eventually(async () => (await owner().getBlock({ blockTag: "pending" })).transactions.length > 0);
 
     it("raises the fee of a transaction that the market has left behind, under the same nonce", async () => {
-      const { url, write } = await answered(act(hasty), 202);
+      const { url } = await answered(act(hasty), 202);
       await inPool();
       const first = await reaches(url, "sent");
       await rpc("hardhat_setNextBlockBaseFeePerGas", toHex(parseGwei("500")));
       await rpc("evm_mine");
-      await stack.sql.query("update app.chain_write set signed_at = now() - interval '2 minutes' where id = $1", [
-        write.id,
-      ]);
 
       await eventually(async () => (await answered(admin.get(url))).write.transactionHash !== first.transactionHash);
       await inPool();
