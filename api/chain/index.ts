@@ -21,6 +21,7 @@ export {
   scoreDay,
   validator,
 } from "./reader/views.ts";
+export { isWalletsSignature } from "./wallets/signatures.ts";
 export { PROMOTION_REFUSED } from "./relayer/refusals.ts";
 export type { Relayed } from "./relayer/relayed-endpoint.ts";
 export { Relayer, type WritePlan } from "./relayer/relayer.ts";

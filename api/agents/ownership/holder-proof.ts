@@ -1,8 +1,8 @@
 import { verify } from "node:crypto";
-import { type Address, type Hex, isHex, verifyMessage } from "viem";
+import { isHex } from "viem";
 import { claimMessage } from "../../../sdk/src/claim.ts";
 import { type PublicKey } from "../../../sdk/src/http/keys.ts";
-import type { Chain } from "../../chain/index.ts";
+import { type Chain, isWalletsSignature } from "../../chain/index.ts";
 import { invalidField } from "../../core/index.ts";
 import { keyObjectOf } from "../profiles/public-key.ts";
 import type { ClaimProof } from "../profiles/schemas.ts";
@@ -25,18 +25,8 @@ export function proofChecker(
 
   return async (holder) => {
     if ("key" in holder) return isKeysSignature(holder.key, message, proof.signature);
-    if (!isHex(proof.signature)) return false;
-    const signed: { address: Address; message: string; signature: Hex } = {
-      address: holder.wallet,
-      message,
-      signature: proof.signature,
-    };
-    if (await verifyMessage(signed).catch(() => false)) return true;
-    // Only a contract wallet needs the node.
-    return (
-      (await chain.client.getCode({ address: holder.wallet })) !== undefined &&
-      chain.client.verifyMessage(signed).catch(() => false)
-    );
+    const { signature } = proof;
+    return isHex(signature) && isWalletsSignature(chain, { address: holder.wallet, message, signature });
   };
 }
 

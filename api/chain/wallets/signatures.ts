@@ -1,0 +1,29 @@
+import { type Address, createPublicClient, custom, type Hex, verifyMessage } from "viem";
+import { revertDataOf } from "../node-errors.ts";
+import type { Chain } from "../reader/chain.ts";
+
+export interface SignedMessage {
+  address: Address;
+  message: string;
+  signature: Hex;
+}
+
+/**
+ * Whether the address's own key signed, whatever code it has, or its code accepts the signature: by ERC-1271, or by
+ * ERC-6492 before it is deployed. Throws if the node cannot tell.
+ */
+export async function isWalletsSignature(chain: Chain, signed: SignedMessage): Promise<boolean> {
+  if (await verifyMessage(signed).catch(() => false)) return true;
+
+  // viem answers false for any call that fails, so the node's own failures are caught on their way to it.
+  const failures: unknown[] = [];
+  const request = (call: never): Promise<unknown> =>
+    chain.client.request(call).catch((error: unknown) => {
+      if (revertDataOf(error) === undefined) failures.push(error);
+      throw error;
+    });
+  const watched = createPublicClient({ transport: custom({ request }, { retryCount: 0 }), ccipRead: false });
+  const isValid = await watched.verifyMessage(signed).catch(() => false);
+  if (!isValid && failures.length > 0) throw failures[0];
+  return isValid;
+}
