@@ -70,9 +70,21 @@ function addKeyCommands(keys: Command): void {
 export function addAdminCommands(program: Command): void {
   onServer(program.command("import"))
     .description("import a history of ratings into a running server")
-    .argument("<file>", "CSV or NDJSON, with the fields source, agentId, kind, eventType, occurredAt and details")
-    .addOption(new Option("--format <format>", "what the file is (default: by its name)").choices(["csv", "ndjson"]))
+    .argument(
+      "<file>",
+      "CSV, NDJSON or a JSON array, with the fields source, agentId, kind, eventType, occurredAt and details",
+    )
+    .addOption(
+      new Option("--format <format>", "what the file is (default: by its name)").choices(["csv", "ndjson", "json"]),
+    )
     .option("--encoding <name>", "for a file that is neither UTF-8 nor UTF-16, such as windows-1252")
+    .addOption(
+      new Option("--date-order <order>", "for dates such as 01/02/2026, if no row settles it").choices([
+        "dmy",
+        "mdy",
+        "ymd",
+      ]),
+    )
     .action(async (file: string, options: ImportOptions) =>
       (await import("./import.ts")).runImport(settings(), file, options),
     );

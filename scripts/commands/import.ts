@@ -4,16 +4,18 @@ import { Readable } from "node:stream";
 import cliProgress from "cli-progress";
 import { importTooLarge, MAX_IMPORT_BYTES } from "../../api/intake/import/decode.ts";
 import type { ImportResult } from "../../api/intake/import/store.ts";
+import type { DateOrder } from "../../api/intake/import/times.ts";
 import { adminClient } from "./admin-client.ts";
 import type { Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 
-const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson" } as const;
+const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson", json: "application/json" } as const;
 
 export interface ImportOptions {
   url?: string;
   format?: keyof typeof TYPES;
   encoding?: string;
+  dateOrder?: DateOrder;
   json?: boolean;
 }
 
@@ -43,7 +45,8 @@ export async function runImport(settings: Settings, given: string, options: Impo
   try {
     const format = options.format ?? (/\.(ndjson|jsonl|json)$/i.test(file) ? "ndjson" : "csv");
     const body = Readable.toWeb(Readable.from(counted(), { objectMode: false })) as ReadableStream;
-    result = await api.importEvidence({ query: { encoding: options.encoding }, contentType: TYPES[format], body });
+    const query = { encoding: options.encoding, dateOrder: options.dateOrder };
+    result = await api.importEvidence({ query, contentType: TYPES[format], body });
     bar.update({ stage: "weighing sources" });
     if (result.imported > 0) await api.recomputeWeights();
     bar.update({ stage: "done" });

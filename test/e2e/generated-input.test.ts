@@ -113,14 +113,15 @@ describe("Generated input for every operation", function () {
         required: own.filter(({ required }) => required).map(({ name }) => name),
       };
     };
-    const body = requestBody?.content["application/json"]?.schema;
+    const types = Object.keys(requestBody?.content ?? {});
+    const body = types.length === 1 ? requestBody.content["application/json"]?.schema : undefined;
     const properties = { path: part("path"), query: part("query"), header: part("header"), ...(body && { body }) };
     const maker = new InputMaker(document, (name) => {
       const segment = new RegExp(`([\\w-]+)/\\{${name}\\}`).exec(template)?.[1];
       if (segment) return known[segment === "keys" ? "keyIds" : segment];
       return ["events", "sources"].includes(name) ? undefined : known[name];
     });
-    const streams = body ? [] : Object.keys(requestBody?.content ?? {});
+    const streams = body ? [] : types;
     const isSigned = security.length === 1;
     return {
       operationId,

@@ -1,12 +1,19 @@
 import { Problem } from "../../core/index.ts";
 
-export function badLine(line: number, fault: string): Problem {
-  return new Problem(400, "invalid_import", `Line ${line}: ${fault}. Nothing was imported.`, { extensions: { line } });
+export interface Place {
+  line: number;
+  /** The row's number, if it is in a JSON array. */
+  item?: number | undefined;
 }
 
-/** One line's fields, under their proper names. */
-export interface RawRecord {
-  line: number;
+export function badLine(place: number | Place, fault: string): Problem {
+  const { line, item }: Place = typeof place === "number" ? { line: place } : place;
+  const where = item === undefined ? `Line ${line}` : `Line ${line}, row ${item}`;
+  return new Problem(400, "invalid_import", `${where}: ${fault}. Nothing was imported.`, { extensions: { line } });
+}
+
+/** One row's fields, under their proper names. */
+export interface RawRecord extends Place {
   fields: Partial<Record<Field, unknown>>;
   /** Whether the line also has something under a name that is not known. */
   strayName: string | undefined;

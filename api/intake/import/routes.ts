@@ -1,16 +1,19 @@
 import { z } from "@hono/zod-openapi";
-import { type Announce, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
+import { type Announce, anyCase, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
 import { readCsv } from "./csv.ts";
+import { FileDateOrder } from "./date-order.ts";
 import { FileText, importTooLarge, MAX_IMPORT_BYTES } from "./decode.ts";
-import { readNdjson } from "./ndjson.ts";
+import { readJson } from "./json.ts";
 import { FIELDS, type RawRecord } from "./records.ts";
 import { checkRecord, type ImportRow } from "./rows.ts";
 import { storeImport } from "./store.ts";
+import { DATE_ORDERS } from "./times.ts";
 
 type Reader = (text: AsyncIterable<string>) => AsyncIterable<RawRecord>;
 const READERS = new Map<string, Reader>([
   ["text/csv", readCsv],
-  ["application/x-ndjson", readNdjson],
+  ["application/x-ndjson", readJson],
+  ["application/json", readJson],
 ]);
 
 export function importRoutes(announce: Announce): EndpointGroup {
@@ -31,6 +34,9 @@ export function importRoutes(announce: Announce): EndpointGroup {
             .max(40)
             .optional()
             .describe("For a file that is neither UTF-8 nor UTF-16, such as windows-1252"),
+          dateOrder: anyCase(DATE_ORDERS)
+            .optional()
+            .describe("The order of day, month and year in dates such as 01/02/2026, if no row of the file settles it"),
         }),
         streams: [...READERS.keys()],
         replies: {
@@ -53,11 +59,12 @@ export function importRoutes(announce: Announce): EndpointGroup {
 
           const upload = new Upload(request);
           const text = new FileText(upload, query.encoding ?? /charset="?([\w-]{1,40})/i.exec(contentType)?.[1]);
+          const dates = new FileDateOrder(query.dateOrder);
           async function* rows(): AsyncGenerator<ImportRow> {
-            for await (const record of (read as Reader)(text)) yield checkRecord(record, text.invalidIn, now);
+            for await (const record of (read as Reader)(text)) yield checkRecord(record, text.invalidIn, dates, now);
           }
           try {
-            return ok(await storeImport(db, rows(), announce, now));
+            return ok(await storeImport(db, rows(), dates, announce, now));
           } catch (error) {
             await upload.skipRest();
             throw error;

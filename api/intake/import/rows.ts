@@ -2,8 +2,9 @@ import { canonicalAgentId, InvalidAgentIdError } from "../../../sdk/src/agent-id
 import { brief } from "../../core/index.ts";
 import { type Kind, KINDS, pointsOf } from "../../trust/index.ts";
 import { contradiction, cutDetails, EventType, MAX_FUTURE_MS } from "../events/fields.ts";
+import type { FileDateOrder } from "./date-order.ts";
 import { badLine, type Field, type RawRecord } from "./records.ts";
-import { readTime } from "./times.ts";
+import { type Readings, readTime } from "./times.ts";
 
 const DEFAULT_TYPE = "imported";
 
@@ -14,17 +15,18 @@ export interface ImportRow {
   eventType: string;
   details: string | null;
   points: number;
-  /** Null if the file gives no times at all. */
-  occurredAt: Date | null;
+  /** Null if the file gives no times at all. Readings while the order of its dates is still open. */
+  occurredAt: Date | Readings | null;
 }
 
 /** @param invalidIn The encoding, if the file has bytes that it does not allow. */
 export function checkRecord(
-  { line, fields, strayName }: RawRecord,
+  { line, item, fields, strayName }: RawRecord,
   invalidIn: string | undefined,
+  dates: FileDateOrder,
   now: Date,
 ): ImportRow {
-  const bad = (field: Field, fault: string): Error => badLine(line, `${field}: ${fault}`);
+  const bad = (field: Field, fault: string): Error => badLine({ line, item }, `${field}: ${fault}`);
   const quoted = (value: string): string => JSON.stringify(brief(value));
 
   function text(field: Field): string {
@@ -51,7 +53,7 @@ export function checkRecord(
     }
   }
 
-  function time(): Date | null {
+  function time(): Date | Readings | null {
     if (!("occurredAt" in fields)) {
       // Times under another name must not all silently become today.
       if (strayName !== undefined)
@@ -61,8 +63,10 @@ export function checkRecord(
     const value = text("occurredAt");
     const read = value === "" ? "is empty" : readTime(value);
     if (typeof read === "string") throw bad("occurredAt", `${quoted(value)} ${read}`);
-    if (read.getTime() - now.getTime() > MAX_FUTURE_MS) throw bad("occurredAt", `${quoted(value)} is in the future`);
-    return read;
+    const isFuture = (time: Date): boolean => time.getTime() - now.getTime() > MAX_FUTURE_MS;
+    const time = read instanceof Date ? read : dates.read({ line, item, value }, read, isFuture);
+    if (time instanceof Date && isFuture(time)) throw bad("occurredAt", `${quoted(value)} is in the future`);
+    return time;
   }
 
   const [sourceId, agentId] = [id("source"), id("agentId")];

@@ -3,6 +3,7 @@ import { v7 as uuidv7 } from "uuid";
 import { account } from "../../accounts/index.ts";
 import { type Announce, type Db, keyOf, lockUntilCommit, only } from "../../core/index.ts";
 import { evidence, recount, source, TallyEdit, WEIGHTS_LOCK } from "../../trust/index.ts";
+import type { FileDateOrder } from "./date-order.ts";
 import type { ImportRow } from "./rows.ts";
 
 const STAGING_BATCH = 2000;
@@ -24,10 +25,16 @@ export interface ImportResult {
 export async function storeImport(
   tx: Db,
   rows: AsyncIterable<ImportRow>,
+  dates: FileDateOrder,
   announce: Announce,
   now: Date,
 ): Promise<ImportResult> {
   const count = await stage(tx, rows, now);
+  const order = dates.settle();
+  await tx.execute(sql`
+    update import_staged set (content, occurred_at) = (
+      select content, occurred_at from jsonb_populate_record(null::import_staged, readings -> ${order}::text)
+    ) where readings is not null`);
   await lockUntilCommit(tx, WEIGHTS_LOCK);
 
   // A row that a file has twice is two pieces of evidence, so the fingerprint says which of its kind each is.
@@ -59,7 +66,7 @@ async function stage(tx: Db, rows: AsyncIterable<ImportRow>, now: Date): Promise
   await tx.execute(sql`
     create temporary table import_staged (
       id uuid, content uuid, agent_key uuid, agent_id text, source_key uuid, source_id text,
-      kind text, event_type text, details text, points float8, occurred_at timestamptz(3)
+      kind text, event_type text, details text, points float8, occurred_at timestamptz(3), readings jsonb
     ) on commit drop`);
   let [count, batch]: [number, object[]] = [0, []];
   const flush = async (): Promise<void> => {
@@ -71,16 +78,23 @@ async function stage(tx: Db, rows: AsyncIterable<ImportRow>, now: Date): Promise
   for await (const { sourceId, agentId, kind, eventType, details, points, occurredAt } of rows) {
     // Another program may save the same text with other code points, and that must not make a repeat look new.
     const texts = [eventType, details].map((text) => text?.normalize("NFKC"));
-    const content = keyOf(JSON.stringify([sourceId, agentId, kind, ...texts, occurredAt?.getTime()]));
+    const dated = (time: Date | null): object => ({
+      content: keyOf(JSON.stringify([sourceId, agentId, kind, ...texts, time?.getTime()])),
+      occurred_at: time ?? now,
+    });
+    // A later row may settle the order of day and month, so until then a row is staged with each of its readings.
+    const when =
+      occurredAt instanceof Map
+        ? { readings: Object.fromEntries([...occurredAt].map(([order, time]) => [order, dated(time)])) }
+        : dated(occurredAt);
     const ids = {
       id: uuidv7(),
-      content,
       agent_key: keyOf(agentId),
       agent_id: agentId,
       source_key: keyOf(sourceId),
       source_id: sourceId,
     };
-    batch.push({ ...ids, kind, event_type: eventType, details, points, occurred_at: occurredAt ?? now });
+    batch.push({ ...ids, kind, event_type: eventType, details, points, ...when });
     if (++count % STAGING_BATCH === 0) await flush();
   }
   await flush();

@@ -1349,6 +1349,8 @@ export interface operations {
       query?: {
         /** @description For a file that is neither UTF-8 nor UTF-16, such as windows-1252 */
         encoding?: string;
+        /** @description The order of day, month and year in dates such as 01/02/2026, if no row of the file settles it */
+        dateOrder?: "dmy" | "mdy" | "ymd";
       };
       header?: never;
       path?: never;
@@ -1358,6 +1360,7 @@ export interface operations {
       content: {
         "text/csv": string;
         "application/x-ndjson": string;
+        "application/json": string;
       };
     };
     responses: {

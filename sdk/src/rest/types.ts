@@ -10,11 +10,12 @@ export interface CallOptions {
   idempotencyKey?: string;
 }
 
+/** A route that takes several types takes a file, which is sent as it is even if it is JSON. */
 type BodyOf<Operation> = Operation extends { requestBody: { content: infer Content } }
-  ? Content extends { "application/json": infer Json }
-    ? object extends Json
-      ? { body?: Json }
-      : { body: Json }
+  ? keyof Content extends "application/json"
+    ? object extends Content[keyof Content]
+      ? { body?: Content[keyof Content] }
+      : { body: Content[keyof Content] }
     : { body: BodyInit; contentType: keyof Content }
   : { body?: never };
 

@@ -23,6 +23,18 @@ describe("the import", () => {
     [anchor, agentId] = [await newAnchor(), newAgentId()];
     plain = `${HEADER}\n${anchor},${agentId},positive,payment_success,${when},"Café ""Zoë""\nline two"\n${anchor},${agentId},negative,late,${when},\n`;
   });
+  const asObjects = () => [
+    {
+      source: anchor,
+      agentId,
+      kind: "positive",
+      eventType: "payment_success",
+      occurredAt: when,
+      details: 'Café "Zoë"\nline two',
+    },
+    { source: anchor, agentId, kind: "negative", eventType: "late", occurredAt: when },
+  ];
+  const dated = (...dates) => [HEADER, ...dates.map((date) => `${anchor},${agentId},neutral,ping,${date},`)].join("\n");
   const lifetime = async () => (await scoreOf(admin, agentId)).breakdown.lifetimeEvents;
 
   it("scores history as if it had been posted, beside what is there, and changes nothing when repeated", async () => {
@@ -69,6 +81,10 @@ describe("the import", () => {
       "another header": [plain.replace(HEADER, "SOURCE,Agent ID,Kind,event_type,Occurred At,Details,Notes")],
       "a title and blank rows": [`"Ratings, 2026",,\n\n${plain},,,,,\n\n${HEADER}\n`],
       "Unix seconds": [plain.replaceAll(when, `${Date.parse(when) / 1000}`)],
+      "a month's name": [plain.replaceAll(when, "1 Mar 2026 10:30")],
+      "a named order": [plain.replaceAll(when, "3/1/2026 10:30 AM"), "text/csv", "?dateOrder=MDY"],
+      "a JSON array": [JSON.stringify(asObjects(), null, 2), "application/json"],
+      "a JSON array, called NDJSON": [JSON.stringify(asObjects()), "application/x-ndjson"],
       NDJSON: [
         `\uFEFF${JSON.stringify({ source: anchor, agentId, kind: "Positive", eventType: "payment_success", occurredAt: Date.parse(when) / 1000, details: 'Café "Zoë"\nline two' })}\r\n\r\n${JSON.stringify({ source: anchor, agent_id: agentId, kind: "negative", eventType: "late", occurredAt: when, details: null })}`,
         "application/x-ndjson",
@@ -76,6 +92,29 @@ describe("the import", () => {
     };
     for (const [how, args] of Object.entries(saved))
       expect(await answered(upload(...args)), how).to.include({ rows: 2, imported: 0 });
+  });
+
+  it("takes the order of day and month from any row of the file, the last one too", async () => {
+    await answered(upload(dated("2025-02-01", "2025-03-03", "2025-11-24T09:00Z")));
+    for (const dates of [
+      ["01/02/2025", "03/03/2025", "24/11/2025 09:00"],
+      ["2/1/2025", "3/3/2025", "11/24/2025 9:00 AM"],
+      ["24.11.2025 09:00:00", "1.2.2025", "3.3.2025"],
+      ["2/1/25", "3/3/25", "11/24/25 9:00"],
+      ["03/03/2025", "1 Feb 2025", "24-Nov-25 09:00"],
+    ])
+      expect(await answered(upload(dated(...dates))), dates.join()).to.include({ rows: 3, imported: 0 });
+  });
+
+  it("refuses dates whose order is open or mixed, and names the option", async () => {
+    const refuses = (file, detail, query?) => refused(upload(file, "text/csv", query), 400, "invalid_import", detail);
+    await refuses(dated("03/03/2025", "01/02/2025"), /^Line 3: .*ambiguous.*dateOrder.*--date-order.*dmy or mdy\./);
+    await refuses(dated("24/11/25"), /ambiguous.*dmy or ymd\./);
+    await refuses(dated("24/11/2025", "11/25/2025"), /^Line 3: .*month first.*"24\/11\/2025" on line 2/);
+    await refuses(dated("24/11/2025"), "does not fit the date order mdy", "?dateOrder=mdy");
+    await refuses(dated("01/02/2999", "24/11/2025"), /^Line 2: .*in the future/);
+    await refused(upload(plain, "text/csv", "?dateOrder=uk"), 400, "invalid_request", "dateOrder");
+    expect(await lifetime()).to.equal(0);
   });
 
   it("reads the same rows wherever the chunks end", async () => {
@@ -141,7 +180,7 @@ describe("the import", () => {
       "invalid_import",
       "Line 2",
     );
-    await refused(upload(plain, "application/json"), 415, "unsupported_type");
+    await refused(upload(plain, "application/xml"), 415, "unsupported_type");
     await refused(upload(plain, "text/csv", "?encoding=klingon"), 400, "invalid_request", "encoding");
     expect(await lifetime()).to.equal(0);
   });
@@ -160,9 +199,18 @@ describe("the import", () => {
 
   slowIt("is on the command line too, with a progress bar, and recomputes the weights", async () => {
     const [folder, rater] = [mkdtempSync(join(tmpdir(), "agent-trust-import-")), newSourceId()];
-    const run = (content) => {
+    const run = (content, ...more) => {
       writeFileSync(join(folder, "history.csv"), content);
-      const args = ["--import", "tsx", "scripts/cli.ts", "import", join(folder, "history.csv"), "--url", stack.url];
+      const args = [
+        "--import",
+        "tsx",
+        "scripts/cli.ts",
+        "import",
+        join(folder, "history.csv"),
+        "--url",
+        stack.url,
+        ...more,
+      ];
       return promisify(execFile)(process.execPath, args, { env: { ...process.env, ADMIN_API_KEY: ADMIN_KEY } }).catch(
         (error) => error,
       );
@@ -173,6 +221,9 @@ describe("the import", () => {
       true,
     ]);
     expect((await scoreOf(admin, agentId)).score).to.equal(46);
+
+    const objects = JSON.stringify([{ source: anchor, agentId, kind: "neutral", occurredAt: "01/02/2025" }]);
+    expect((await run(objects, "--format", "json", "--date-order", "dmy")).stdout).to.include("Imported 1 of 1");
 
     const failed = await run("source,agentId,kind\na,b,c\n");
     expect([failed.code, failed.stderr.trim().split("\n").at(-1).slice(0, 13)]).to.deep.equal([1, "Line 2: kind:"]);
