@@ -22,10 +22,10 @@ export interface ChainPart extends Part {
 }
 
 export function chainPart(
-  { db, database, jobs }: Platform,
+  { db, database, jobs, log }: Platform,
   settings: RelaySettings & { chain: ChainSettings },
 ): ChainPart {
-  const chain = new Chain(settings.chain);
+  const chain = new Chain(settings.chain, { db, log });
   const account = settings.relayerPrivateKey && privateKeyToAccount(settings.relayerPrivateKey);
   const relayer = account && new Relayer(chain, account.address, jobs);
   return {

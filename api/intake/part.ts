@@ -1,5 +1,5 @@
 import type { ProfileListener } from "../agents/index.ts";
-import type { Chain, Erc8004Settings } from "../chain/index.ts";
+import { Chain, type Erc8004Settings } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import type { Ledger, ScoreAfterWrite, Standings } from "../trust/index.ts";
 import { download } from "./erc8004/file/download.ts";
@@ -45,7 +45,8 @@ export function intakePart(
 
   async function followErc8004(settings: Erc8004Settings): Promise<void> {
     const mirror = new Mirror({ chainId: settings.chain.chainId, scales, files, listings, standings, announce });
-    const follower = new Erc8004Follower({ ...platform, settings, mirror, confirmations });
+    const theirs = settings.foreignId === undefined ? chain : new Chain(settings.chain, platform);
+    const follower = new Erc8004Follower({ ...platform, settings, chain: theirs, mirror, confirmations });
     const pauseMs = Math.max(LEAST_ERC8004_PAUSE_MS, settings.chain.pollIntervalMs);
     jobs.loop("ERC-8004 follower", pauseMs, () => follower.step());
     await files.startWork(db, clock);

@@ -1,52 +1,73 @@
+import type { Logger } from "pino";
 import type { Address } from "viem";
-import { type ChainSettings, type Erc8004Settings, rpcClient } from "../../api/chain/reader/chain.ts";
+import { type ChainSettings, type Erc8004Settings, hashAt, PRUNED, rpcClient } from "../../api/chain/reader/chain.ts";
+import { storedErc8004Origin } from "../../api/chain/reader/inherited.ts";
+import { settleName } from "../../api/chain/reader/names.ts";
+import { Database } from "../../api/core/database/database.ts";
 import { sha256 } from "../../api/core/database/ids.ts";
-import { errorSummary } from "../../api/core/log.ts";
 import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
+import { asking, chainIdAt, paceOf, refuseUnlessSyncing } from "./nodes.ts";
 import type { Settings } from "../settings/settings.ts";
-import { SetupError } from "../settings/setup-error.ts";
 
 /** The ERC-8004 registries that the settings name, if any. */
 export async function connectErc8004(settings: Settings, home: ChainSettings): Promise<Erc8004Settings | undefined> {
   const { ERC8004_IDENTITY: identity, ERC8004_REPUTATION: reputation, ERC8004_START_BLOCK: startBlock } = settings;
   if (identity === undefined) return undefined;
-  const rpcUrl = settings.ERC8004_RPC_URL ?? home.rpcUrl;
-  const client = rpcClient(rpcUrl);
-  const [chainId, genesis, newest] = await Promise.all([
-    client.getChainId(),
-    genesisAt(rpcUrl),
-    client.getBlockNumber(),
-  ]).catch((error: unknown) => {
-    throw new SetupError(`ERC8004_RPC_URL: No chain answers at ${new URL(rpcUrl).host} (${errorSummary(error)}).`);
-  });
-  if (startBlock > newest) throw new SetupError(`ERC8004_START_BLOCK: Chain ${chainId} has not reached this block.`);
-
+  const [name, rpcUrl] = settings.ERC8004_RPC_URL
+    ? ["ERC8004_RPC_URL", settings.ERC8004_RPC_URL]
+    : ["RPC_URL", home.rpcUrl];
+  const chainId = await chainIdAt(rpcUrl, name);
+  const chain = { rpcUrl, chainId, registry: identity, ...paceOf(settings, chainId) };
+  const client = rpcClient(rpcUrl, chainId);
   const isDevelopment = chainId === DEVELOPMENT_CHAIN_ID;
-  async function requireContract(name: string, address: Address | undefined): Promise<void> {
+
+  async function requireContract(setting: string, address: Address | undefined): Promise<void> {
     // On a development chain they may be deployed later.
     if (address === undefined || isDevelopment || (await client.getCode({ address }))) return;
-    throw new SetupError(`${name}: There is no contract at ${address} on chain ${chainId}.`);
+    await refuseUnlessSyncing(chain, startBlock, `${setting}: There is no contract at ${address} on chain ${chainId}.`);
   }
-  await requireContract("ERC8004_IDENTITY", identity);
-  await requireContract("ERC8004_REPUTATION", reputation);
+  const genesis = await asking(name, rpcUrl, async () => {
+    await requireContract("ERC8004_IDENTITY", identity);
+    await requireContract("ERC8004_REPUTATION", reputation);
+    if (startBlock > (await client.getBlockNumber()))
+      await refuseUnlessSyncing(chain, 0, `ERC8004_START_BLOCK: Chain ${chainId} has not reached this block.`);
+    return hashAt(client, 0);
+  });
 
-  const isHome = chainId === home.chainId && genesis === (await genesisAt(home.rpcUrl));
+  const homeGenesis = await asking("RPC_URL", home.rpcUrl, () => hashAt(rpcClient(home.rpcUrl, home.chainId), 0));
+  const isHome = chainId === home.chainId && (!genesis || !homeGenesis || genesis === homeGenesis);
   // Ponder files what it fetches by chain id, which two development chains may share.
-  const foreignId = isDevelopment || chainId === home.chainId ? 2 ** 32 + parseInt(genesis.slice(2, 10), 16) : chainId;
-  return {
-    chain: {
-      rpcUrl,
-      chainId,
-      registry: identity,
-      pollIntervalMs: settings.POLL_INTERVAL_MS ?? (isDevelopment ? 100 : 1000),
-    },
-    reputation,
-    startBlock,
-    origin: sha256(`${chainId} ${genesis} ${identity} ${reputation} ${startBlock}`.toLowerCase()).slice(0, 16),
-    foreignId: isHome ? undefined : foreignId,
-  };
+  const isIdShared = genesis && (isDevelopment || chainId === home.chainId);
+  const foreignId = isIdShared ? 2 ** 32 + parseInt(genesis.slice(2, 10), 16) : chainId;
+  const read = { chain, reputation, startBlock };
+  return { ...read, origin: originOf(read, genesis ?? PRUNED), foreignId: isHome ? undefined : foreignId };
 }
 
-async function genesisAt(rpcUrl: string): Promise<string> {
-  return (await rpcClient(rpcUrl).getBlock({ blockNumber: 0n })).hash;
+/** Keeps the origin that the database knows, so that a node that prunes its first block does not undo every log. */
+export async function withKnownOrigin(home: ChainSettings, databaseUrl: string, log: Logger): Promise<ChainSettings> {
+  const { erc8004 } = home;
+  if (!erc8004 || erc8004.chain.chainId === DEVELOPMENT_CHAIN_ID) return home;
+  const subject = originOf(erc8004, PRUNED);
+  const { rpcUrl, chainId } = erc8004.chain;
+  const database = new Database(databaseUrl, log);
+  try {
+    await database.migrate();
+    const origin = await settleName(database.db, {
+      subject,
+      derive: () =>
+        asking("ERC8004_RPC_URL", rpcUrl, async () => {
+          const genesis = await hashAt(rpcClient(rpcUrl, chainId), 0);
+          return genesis && originOf(erc8004, genesis);
+        }),
+      otherwise: async () => (await storedErc8004Origin(database.db, chainId)) ?? subject,
+    });
+    return { ...home, erc8004: { ...erc8004, origin } };
+  } finally {
+    await database.close();
+  }
+}
+
+function originOf(read: Pick<Erc8004Settings, "chain" | "reputation" | "startBlock">, genesis: string): string {
+  const { chain, reputation, startBlock } = read;
+  return sha256(`${chain.chainId} ${genesis} ${chain.registry} ${reputation} ${startBlock}`.toLowerCase()).slice(0, 16);
 }

@@ -2,22 +2,18 @@ import pg from "pg";
 import { type Address, zeroHash } from "viem";
 import { privateKeyToAddress } from "viem/accounts";
 import { type ChainSettings, rpcClient } from "../../api/chain/reader/chain.ts";
+import { isRevert, requestErrorOf } from "../../api/chain/reader/rpc-node.ts";
+import { isDatabaseUnreachable } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { agentTrustRegistryAbi } from "../../sdk/src/index.ts";
+import { AwayError } from "./away.ts";
 import { connectErc8004 } from "./connect-erc8004.ts";
-import { DEVELOPMENT_CHAIN_ID, refuseDevelopmentAccount } from "./development-keys.ts";
+import { refuseDevelopmentAccount } from "./development-keys.ts";
+import { asking, chainIdAt, paceOf, refuseUnlessSyncing } from "./nodes.ts";
 import { required, type Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 
 const OLDEST_POSTGRES = 15;
-
-export async function chainIdAt(rpcUrl: string): Promise<number> {
-  try {
-    return await rpcClient(rpcUrl).getChainId();
-  } catch (error) {
-    throw new SetupError(`RPC_URL: No chain answers at ${new URL(rpcUrl).host} (${errorSummary(error)}).`);
-  }
-}
 
 /** The chain and deployment that the settings name. */
 export async function connectChain(settings: Settings): Promise<ChainSettings> {
@@ -30,17 +26,28 @@ export async function connectChain(settings: Settings): Promise<ChainSettings> {
   return checkChain(settings, rpcUrl, registry);
 }
 
-/** Checks that there is a registry at that address, and that the relayer's key is fit for it. */
 export async function checkChain(settings: Settings, rpcUrl: string, registry: Address): Promise<ChainSettings> {
   const chainId = await chainIdAt(rpcUrl);
-  const client = rpcClient(rpcUrl);
+  const chain = { rpcUrl, chainId, registry, ...paceOf(settings, chainId) };
+  await asking("RPC_URL", rpcUrl, () => checkRegistry(settings, chain));
+  return { ...chain, erc8004: await connectErc8004(settings, chain) };
+}
+
+/** Checks that there is a registry at that address, and that the relayer's key is fit for it. */
+async function checkRegistry(settings: Settings, chain: ChainSettings): Promise<void> {
+  const { rpcUrl, chainId, registry } = chain;
+  const client = rpcClient(rpcUrl, chainId);
   const relayer = settings.RELAYER_PRIVATE_KEY && privateKeyToAddress(settings.RELAYER_PRIVATE_KEY);
   if (relayer) refuseDevelopmentAccount("RELAYER_PRIVATE_KEY", relayer, chainId);
 
   const contract = { address: registry, abi: agentTrustRegistryAbi } as const;
-  const domain = await client.readContract({ ...contract, functionName: "eip712Domain" }).catch(() => undefined);
+  const domain = await client.readContract({ ...contract, functionName: "eip712Domain" }).catch((error: unknown) => {
+    if (requestErrorOf(error) && !isRevert(error)) throw error;
+  });
   if (domain?.[1] !== "AgentTrustRegistry") {
-    throw new SetupError(
+    await refuseUnlessSyncing(
+      chain,
+      settings.START_BLOCK,
       `REGISTRY_ADDRESS: There is no registry at ${registry} on chain ${chainId}. Give the proxy's address.`,
     );
   }
@@ -52,15 +59,12 @@ export async function checkChain(settings: Settings, rpcUrl: string, registry: A
   if (settings.START_BLOCK > 0) {
     const blockNumber = BigInt(settings.START_BLOCK - 1);
     if (blockNumber >= (await client.getBlockNumber()))
-      throw new SetupError("START_BLOCK: The chain has not reached this block.");
+      await refuseUnlessSyncing(chain, 0, "START_BLOCK: The chain has not reached this block.");
     // Only an archive node can tell. With any other, the indexer stops at the first event that shows the gap.
     if (await client.getCode({ address: registry, blockNumber }).catch(() => undefined)) {
       throw new SetupError("START_BLOCK: The registry is older than this block, so logs would be missed. Lower it.");
     }
   }
-  const pollIntervalMs = settings.POLL_INTERVAL_MS ?? (chainId === DEVELOPMENT_CHAIN_ID ? 100 : 1000);
-  const chain = { rpcUrl, chainId, registry, pollIntervalMs };
-  return { ...chain, erc8004: await connectErc8004(settings, chain) };
 }
 
 export async function checkDatabase(databaseUrl: string): Promise<string> {
@@ -73,7 +77,8 @@ export async function checkDatabase(databaseUrl: string): Promise<string> {
       has_database_privilege(current_database(), 'create') and current_setting('transaction_read_only') = 'off' as "mayWrite"`;
     [server] = (await client.query<NonNullable<typeof server>>(query)).rows;
   } catch (error) {
-    throw new SetupError(
+    const isAway = isDatabaseUnreachable(error) || errorSummary(error) === "timeout expired";
+    throw new (isAway ? AwayError : SetupError)(
       `DATABASE_URL: Cannot connect to PostgreSQL at ${client.host}:${client.port} (${errorSummary(error)}).`,
     );
   } finally {

@@ -1,8 +1,9 @@
 import { type Address, type Hex, toHex } from "viem";
 import { type HDAccount, mnemonicToAccount } from "viem/accounts";
+import { DEVELOPMENT_CHAIN_ID } from "../../api/chain/reader/chain.ts";
 import { SetupError } from "../settings/setup-error.ts";
 
-export const DEVELOPMENT_CHAIN_ID = 31_337;
+export { DEVELOPMENT_CHAIN_ID };
 const MNEMONIC = "test test test test test test test test test test test junk";
 const ACCOUNT_COUNT = 20;
 

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import type { EIP1193Provider } from "@nomicfoundation/ignition-core";
-import { type Address, formatEther, type Hex, http, type LocalAccount } from "viem";
+import { type Address, formatEther, type Hex, type LocalAccount } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { rpcClient } from "../../api/chain/reader/chain.ts";
-import { chainIdAt } from "../chain/connect.ts";
 import { DEVELOPMENT_CHAIN_ID, developmentKey, refuseDevelopmentAccount } from "../chain/development-keys.ts";
+import { chainIdAt } from "../chain/nodes.ts";
 import { required, type Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 
@@ -65,7 +65,7 @@ type TransactionRequest = Partial<
 
 /** Ignition asks the node to sign, which a public node cannot. It fills in every field, so signing is all that is left. */
 function signingProvider(rpcUrl: string, chainId: number, account: LocalAccount): EIP1193Provider {
-  const node = http(rpcUrl)({});
+  const node = rpcClient(rpcUrl, chainId) as EIP1193Provider;
   const quantity = (hex: Hex | undefined): bigint | undefined => (hex === undefined ? undefined : BigInt(hex));
   return {
     async request({ method, params }) {

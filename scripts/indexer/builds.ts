@@ -1,6 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
-import type { Hex } from "viem";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
+import type { ChainSettings } from "../../api/chain/reader/chain.ts";
+import type { BlockRef as Block } from "../../api/chain/reader/sighting.ts";
 import { type Db, sqlState } from "../../api/core/database/database.ts";
 import { sha256 } from "../../api/core/database/ids.ts";
 
@@ -9,10 +10,7 @@ import { sha256 } from "../../api/core/database/ids.ts";
 const BUILD_NAME = "^index_[0-9a-f]{10}_[0-9a-f]{10}$";
 const UNDEFINED_TABLE = "42P01";
 
-export interface BlockRef extends Record<string, unknown> {
-  blockNumber: number;
-  blockHash: Hex;
-}
+type BlockRef = Block & Record<string, unknown>;
 
 export function buildPrefix(deploymentId: string): string {
   return `index_${sha256(deploymentId).slice(0, 10)}_`;
@@ -49,6 +47,21 @@ export async function clearRpcCache(db: Db, chainId: number): Promise<void> {
 export async function headOf(db: Db, build: string): Promise<BlockRef | undefined> {
   const query = sql`select block_number as "blockNumber", block_hash as "blockHash" from ${sql.identifier(build)}.head`;
   return firstRow<BlockRef>(db, build, query);
+}
+
+export async function lastEventOf(db: Db, build: string): Promise<BlockRef | undefined> {
+  const query = sql`
+    select block_number as "blockNumber", block_hash as "blockHash" from ${sql.identifier(build)}.chain_event
+    order by sequence desc limit 1`;
+  return firstRow<BlockRef>(db, build, query);
+}
+
+/** Whether it mirrors that address under that chain id, whatever its name says. */
+export async function isOfRegistry(db: Db, build: string, { chainId, registry }: ChainSettings): Promise<boolean> {
+  const schema = sql.identifier(build);
+  const query = sql`
+    select from ${schema}.head, ${schema}.registry where chain_id = ${chainId} and lower(address) = lower(${registry})`;
+  return (await firstRow(db, build, query)) !== undefined;
 }
 
 /** The newest block with an event that Ponder will not look at again after a restart. */

@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import { Chain, type ChainSettings, isChainError } from "../../api/chain/reader/chain.ts";
+import { Chain, type ChainSettings, isChainError, PRUNED } from "../../api/chain/reader/chain.ts";
+import type { BlockRef } from "../../api/chain/reader/sighting.ts";
 import { Database, type Db } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { poll } from "../../api/core/jobs/poll.ts";
-import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { SetupError } from "../settings/setup-error.ts";
 import * as builds from "./builds.ts";
@@ -17,7 +17,7 @@ import { type PonderPlace, startPonder } from "./start-ponder.ts";
 const CHECK_PAUSE_MS = 1000;
 /** Time for another indexer of the same chain to notice that it was replaced. */
 const HANDOVER_MS = 3000;
-/** How long the index may sit on a block that the chain lacks. Ponder mends an ordinary reorg well within this. */
+/** How long the index may sit on a block that the chain has undone. Ponder mends an ordinary reorg well within this. */
 const STUCK_AFTER_MS = { development: 5000, other: 5 * 60_000 };
 
 export interface IndexerOptions extends PonderPlace {
@@ -37,16 +37,19 @@ export class Indexer {
   readonly underWay: Promise<void> = this.#launch.promise;
   readonly #options: IndexerOptions;
   readonly #chain: Chain;
+  /** That of the ERC-8004 registries, if it is another. */
+  readonly #foreign: Chain | undefined;
   readonly #database: Database;
-  readonly #isDevelopment: boolean;
   #rebuildReason: string | undefined;
   #build: string | undefined;
 
   constructor(options: IndexerOptions) {
     this.#options = options;
-    this.#chain = new Chain(options.chain);
     this.#database = new Database(options.databaseUrl, options.log);
-    this.#isDevelopment = options.chain.chainId === DEVELOPMENT_CHAIN_ID;
+    const shared = { db: this.#database.db, log: options.log };
+    const { erc8004 } = options.chain;
+    this.#chain = new Chain(options.chain, shared);
+    this.#foreign = erc8004?.foreignId === undefined ? undefined : new Chain(erc8004.chain, shared);
     this.#rebuildReason = options.reindex ? "A new index was asked for" : undefined;
   }
 
@@ -72,8 +75,12 @@ export class Indexer {
 
   async #keepRunning(stage: Stage, signal: AbortSignal): Promise<void> {
     let lastTrouble = "";
+    // Only the shared look at the head needs the API's tables.
+    let needsTables = (this.#chain.watch ?? this.#foreign?.watch) !== undefined;
     while (!signal.aborted) {
       try {
+        if (needsTables) await this.#database.migrate();
+        needsTables = false;
         const deployment = await this.#chain.deploymentId();
         const { settings, chain } = this.#options;
         const build = builds.buildName(deployment, [stage.sourceHash, settings.START_BLOCK, chain.erc8004?.origin]);
@@ -94,10 +101,11 @@ export class Indexer {
   async #index(db: Db, stage: Stage, deployment: string, build: string, signal: AbortSignal): Promise<void> {
     this.#build = undefined;
     await this.#discardWhatDiffers(db, deployment);
+    await this.#requireLevelNodes(db);
     await builds.markAbandoned(db, build);
     this.#build = build;
 
-    const { indexed, close } = await ponderSettings(this.#options.settings, this.#options.chain);
+    const { indexed, close } = await ponderSettings(this.#options.settings, this.#chain, this.#foreign);
     const ponder = startPonder(this.#options, stage, build, indexed);
     this.#launch.resolve();
     const ended = new AbortController();
@@ -119,13 +127,17 @@ export class Indexer {
   async #discardWhatDiffers(db: Db, deployment: string): Promise<void> {
     const existing = await builds.listBuilds(db);
     for (const build of existing) {
-      if (!build.startsWith(builds.buildPrefix(deployment))) {
+      // A name that was made from a first block cannot be checked once that is pruned.
+      const isOurs =
+        build.startsWith(builds.buildPrefix(deployment)) ||
+        (deployment.endsWith(PRUNED) && (await builds.isOfRegistry(db, build, this.#options.chain)));
+      if (!isOurs) {
         await this.#refuseIfInUse(build);
         this.#rebuildReason ??= "The chain is not the one that was indexed";
       }
       // On a public chain the newest blocks may have been reorged meanwhile, and Ponder goes over those again anyway.
-      const anchor = await (this.#isDevelopment ? builds.headOf : builds.lastFinalEventOf)(db, build);
-      if (anchor && !(await this.#chain.hasBlock(anchor)))
+      const anchor = await (this.#chain.isDevelopment ? builds.headOf : builds.lastFinalEventOf)(db, build);
+      if (anchor && (await this.#chain.hasUndone(anchor)))
         this.#rebuildReason ??= "The chain is behind, or differs from, what was indexed";
     }
     if (this.#rebuildReason === undefined && existing.length > 0) return;
@@ -136,9 +148,36 @@ export class Indexer {
     // Another chain's logs may have taken hours to fetch, and what happened to ours says nothing about them.
     if (this.#options.reindex && erc8004?.foreignId) await builds.clearRpcCache(db, erc8004.foreignId);
     for (const build of existing) await builds.dropBuild(db, build);
+    if (this.#rebuildReason !== undefined) await this.#chain.watch?.forget();
+    if (this.#options.reindex) await this.#foreign?.watch?.forget();
     if (existing.length > 0)
       this.#options.tell(`${this.#rebuildReason}, so the index is being rebuilt. Off-chain data is untouched.`);
     this.#rebuildReason = undefined;
+  }
+
+  /** Ponder first goes back to its last final block, and could not come forward again with a node that is behind. */
+  async #requireLevelNodes(db: Db): Promise<void> {
+    if ((await this.#foreign?.watch?.look())?.isLevel === false)
+      throw new Error("The node at ERC8004_RPC_URL is behind its chain");
+    const { watch } = this.#chain;
+    if (!watch) return;
+    for (const build of await builds.listBuilds(db)) {
+      const head = await builds.headOf(db, build);
+      if (head) await watch.raiseTo(head);
+    }
+    if ((await watch.look()).isLevel) return;
+    for (const build of await builds.listBuilds(db)) await this.#heedShorterChain(db, build);
+    await this.#chain.identify();
+    const { isLevel, blockNumber } = await watch.look();
+    if (!isLevel) throw new Error(`The RPC node is behind the chain, which has reached at least block ${blockNumber}`);
+  }
+
+  /** A lower head is a reorg, and not a node that knows less, once it has another block in place of our newest event. */
+  async #heedShorterChain(db: Db, build: string): Promise<boolean> {
+    const event = await builds.lastEventOf(db, build);
+    const isUndone = event !== undefined && (await this.#chain.hasUndone(event));
+    if (isUndone) await this.#chain.watch?.forget();
+    return isUndone;
   }
 
   /** Two indexers of different registries would drop each other's work for ever. */
@@ -152,15 +191,18 @@ export class Indexer {
 
   /** Returns when Ponder should be stopped. It asks the database at every turn, which also proves the lock is held. */
   async #watch(db: Db, deployment: string, build: string, signal: AbortSignal): Promise<void> {
-    const stuckAfterMs = this.#isDevelopment ? STUCK_AFTER_MS.development : STUCK_AFTER_MS.other;
+    const stuckAfterMs = this.#chain.isDevelopment ? STUCK_AFTER_MS.development : STUCK_AFTER_MS.other;
     const pause = Math.max(CHECK_PAUSE_MS, this.#options.chain.pollIntervalMs * 5);
     let stuck: { on: string; since: number } | undefined;
+    let before: BlockRef | undefined;
     while (await sleep(pause, true, { signal }).catch(() => false)) {
       const head = await builds.headOf(db, build);
       await this.#dropReplacedBuilds(db, build);
       try {
         if ((await this.#chain.deploymentId()) !== deployment) return;
-        if (!head || (await this.#chain.hasBlock(head))) stuck = undefined;
+        const isStill = head?.blockHash === before?.blockHash;
+        before = head;
+        if (!head || !(await this.#isStranded(db, build, head, isStill))) stuck = undefined;
         else if (stuck?.on !== head.blockHash) stuck = { on: head.blockHash, since: performance.now() };
       } catch (error) {
         // Ponder waits for a node that is away.
@@ -172,6 +214,19 @@ export class Indexer {
         return;
       }
     }
+  }
+
+  /** Whether the index is on a block that the chain has undone. It costs no call while the index moves or is level. */
+  async #isStranded(db: Db, build: string, head: BlockRef, isStill: boolean): Promise<boolean> {
+    const newest = await this.#chain.watch?.last();
+    if (!newest) return this.#chain.hasUndone(head);
+    if (!isStill || (newest.isLevel && newest.blockHash === head.blockHash)) return false;
+    // The newest block may have been seen only a moment ago.
+    const hasMoved = async (): Promise<boolean> => (await builds.headOf(db, build))?.blockHash !== head.blockHash;
+    if (newest.isLevel && (await poll(hasMoved, Boolean, CHECK_PAUSE_MS))) return false;
+    await this.#chain.identify();
+    if (newest.isLevel && newest.blockNumber >= head.blockNumber) return this.#chain.hasUndone(head);
+    return this.#heedShorterChain(db, build);
   }
 
   async #dropReplacedBuilds(db: Db, current: string): Promise<void> {

@@ -1,9 +1,11 @@
-import { destination } from "pino";
-import { createApp } from "../../api/wiring/index.ts";
+import { destination, type Logger } from "pino";
+import { type App, createApp } from "../../api/wiring/index.ts";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
+import { whenBack } from "../chain/away.ts";
 import { checkDatabase, connectChain } from "../chain/connect.ts";
+import { withKnownOrigin } from "../chain/connect-erc8004.ts";
 import { HttpServer } from "./http-server.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import { Children } from "../process/children.ts";
@@ -17,10 +19,7 @@ export async function runApi(settings: Settings, lifetime: Lifetime): Promise<vo
   lifetime.onStop(() => http.close());
   // Not a system call for every request. What is buffered is written at exit.
   const log = createLogger(settings.LOG_LEVEL, destination({ sync: false }));
-  const app = await createApp(appConfig(settings, { ...(await connect(settings)), isLocal: false }), {
-    working: false,
-    log,
-  });
+  const app = await startApp(settings, false, log, lifetime);
   lifetime.onStop(() => http.close().then(() => app.close()));
   http.serve(app.router);
   log.info({ url: http.url }, "The API is listening");
@@ -28,10 +27,7 @@ export async function runApi(settings: Settings, lifetime: Lifetime): Promise<vo
 
 export async function runWorker(settings: Settings, lifetime: Lifetime): Promise<void> {
   const log = createLogger(settings.LOG_LEVEL);
-  const app = await createApp(appConfig(settings, { ...(await connect(settings)), isLocal: false }), {
-    working: true,
-    log,
-  });
+  const app = await startApp(settings, true, log, lifetime);
   lifetime.onStop(() => app.close());
   log.info("The worker is running");
 }
@@ -40,16 +36,30 @@ export async function runIndexer(settings: Settings, reindex: boolean, lifetime:
   // Ponder would quietly move to the next free port, where nobody looks for it.
   await (await HttpServer.listen(settings.HOST, settings.INDEXER_PORT, "INDEXER_PORT")).close();
   const log = createLogger(settings.LOG_LEVEL);
-  const place = { ...(await connect(settings)), host: settings.HOST, port: settings.INDEXER_PORT };
+  const place = { ...(await connect(settings, log, lifetime)), host: settings.HOST, port: settings.INDEXER_PORT };
   const tell = (message: string): void => log.warn(message);
   new Indexer({ settings, ...place, children: new Children(lifetime), log, reindex, tell }).run(lifetime);
 }
 
-async function connect(settings: Settings): Promise<{ databaseUrl: string; chain: ChainSettings }> {
+async function startApp(settings: Settings, working: boolean, log: Logger, lifetime: Lifetime): Promise<App> {
+  const config = appConfig(settings, { ...(await connect(settings, log, lifetime)), isLocal: false });
+  return whenBack(log, lifetime.signal, () => createApp(config, { working, log }));
+}
+
+/** Waits for the database and the node side by side, so that one being away hides no wrong setting of the other. */
+async function connect(
+  settings: Settings,
+  log: Logger,
+  { signal }: Lifetime,
+): Promise<{ databaseUrl: string; chain: ChainSettings }> {
   const databaseUrl = required(
     settings,
     "DATABASE_URL",
     'A part that runs alone needs it. "npm start" brings its own.',
   );
-  return { databaseUrl: await checkDatabase(databaseUrl), chain: await connectChain(settings) };
+  const [chain] = await Promise.all([
+    whenBack(log, signal, () => connectChain(settings)),
+    whenBack(log, signal, () => checkDatabase(databaseUrl)),
+  ]);
+  return { databaseUrl, chain: await whenBack(log, signal, () => withKnownOrigin(chain, databaseUrl, log)) };
 }

@@ -3,6 +3,7 @@ import type { Hex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
+import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { anyCase, EthAddress } from "../../api/core/http/fields.ts";
 import { TagScales } from "../../api/intake/erc8004/tags.ts";
 import { SetupError } from "./setup-error.ts";
@@ -17,6 +18,13 @@ function url(protocol: RegExp, example: string): z.ZodType<string> {
     .string()
     .refine((text) => protocol.test(URL.parse(text)?.protocol ?? ""), `Expected a URL such as ${example}`);
 }
+
+const RpcUrls = z
+  .string()
+  .refine(
+    (list) => splitUrls(list).every((text) => /^https?:$/.test(URL.parse(text)?.protocol ?? "")),
+    "Expected a URL such as https://rpc.example.com, or several with commas between them",
+  );
 
 const PrivateKey = z
   .string()
@@ -78,7 +86,7 @@ const Settings = z.object({
     .default("data")
     .transform((path) => resolve(path)),
   DATABASE_URL: url(/^postgres(ql)?:$/, "postgres://user:password@host/database").optional(),
-  RPC_URL: url(/^https?:$/, "https://rpc.example.com").optional(),
+  RPC_URL: RpcUrls.optional(),
   REGISTRY_ADDRESS: EthAddress.optional(),
   START_BLOCK: whole(0, 2 ** 33).default(0),
   RPC_LOG_RANGE: whole(1, 10_000_000).optional(),
@@ -88,7 +96,7 @@ const Settings = z.object({
   ERC8004_IDENTITY: EthAddress.optional(),
   ERC8004_REPUTATION: EthAddress.optional(),
   ERC8004_START_BLOCK: whole(0, 2 ** 33).default(0),
-  ERC8004_RPC_URL: url(/^https?:$/, "https://rpc.example.com").optional(),
+  ERC8004_RPC_URL: RpcUrls.optional(),
   ERC8004_TAGS: TagScales.prefault(""),
   IPFS_GATEWAY: url(/^https?:$/, "https://gateway.example.com").optional(),
   RELAYER_PRIVATE_KEY: PrivateKey.optional(),

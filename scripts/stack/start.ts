@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { destination } from "pino";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
+import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
+import { withKnownOrigin } from "../chain/connect-erc8004.ts";
 import { developmentKey } from "../chain/development-keys.ts";
 import { HttpServer } from "../serve/http-server.ts";
 import { Indexer } from "../indexer/indexer.ts";
@@ -53,6 +55,7 @@ export async function startStack(
   lifetime.signal.throwIfAborted();
   tell("Starting the indexer and the API...");
   const log = createLogger(settings.LOG_LEVEL, destination({ dest: data.logFile("api"), mode: 0o600, sync: false }));
+  chain = await withKnownOrigin(chain, databaseUrl, log);
   const port = await choosePort(settings.INDEXER_PORT, lifetime);
   const logFile = data.logFile("indexer");
   const indexer = new Indexer({
@@ -83,13 +86,14 @@ export async function startStack(
   }, INDEX_PATIENCE_MS);
   lifetime.onStop(() => clearTimeout(impatience));
 
-  while (!((await indexer.isLive()) && (await app.freshness.look()).caughtUp)) {
+  while (!((await indexer.isLive()) && (await app.freshness.look().catch(() => undefined))?.caughtUp)) {
     if (indexer.crashes > 1) throw stoppedError("The indexer", logFile);
     await sleep(100, undefined, { signal: lifetime.signal });
   }
   clearTimeout(impatience);
 
-  const { rpcUrl, chainId, registry } = chain;
+  const { chainId, registry } = chain;
+  const [rpcUrl = ""] = splitUrls(chain.rpcUrl);
   const info = { apiUrl: http.url, rpcUrl, chainId, registry, adminKey: config.keys.adminKey, databaseUrl };
   http.serve(app.router);
   data.announce(info);

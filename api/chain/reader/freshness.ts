@@ -28,20 +28,20 @@ export class Freshness {
   /** Resolves after the first look, whatever it found. */
   async watch(jobs: Jobs): Promise<void> {
     const first = Promise.withResolvers<void>();
-    jobs.loop("freshness", this.#pauseMs, () => this.look().finally(first.resolve));
+    jobs.loop("freshness", this.#pauseMs, () => this.look("shared").finally(first.resolve));
     await first.promise;
   }
 
-  async look(): Promise<IndexStatus> {
+  async look(look: "now" | "shared" = "now"): Promise<IndexStatus> {
     const started = performance.now();
-    const status = await awaitIndex(this.#db, this.#chain).catch((error: unknown) => {
+    const status = await awaitIndex(this.#db, this.#chain, look).catch((error: unknown) => {
       this.#freshUntil = -Infinity;
       throw error;
     });
     // An indexer that restarts first goes back to its last final block.
     const hasGoneBack = (status.indexedBlock ?? -1) < (this.last?.indexedBlock ?? -1);
     if (status.caughtUp) this.#freshUntil = Math.max(this.#freshUntil, started + this.#pauseMs * PATIENCE_IN_PAUSES);
-    else if (hasGoneBack) this.#freshUntil = -Infinity;
+    else if (hasGoneBack || status.isHeadLost) this.#freshUntil = -Infinity;
     return (this.last = status);
   }
 }

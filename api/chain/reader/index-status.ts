@@ -7,6 +7,10 @@ const UNDEFINED_TABLE = "42P01";
 
 export interface IndexStatus {
   caughtUp: boolean;
+  /** Whether the node has just shown less than the chain is known to have. */
+  isNodeBehind: boolean;
+  /** Whether no node has shown the chain's head for some time. */
+  isHeadLost: boolean;
   chainBlock: number;
   indexedBlock: number | null;
 }
@@ -52,16 +56,24 @@ export async function readHead(db: Db): Promise<Head | undefined> {
  * Gives the index a moment to reach the block that is the newest now. If it does, a read sees every transaction mined
  * before this call; and on a busy chain, always being a block behind does not count as lagging.
  */
-export async function awaitIndex(db: Db, chain: Chain): Promise<IndexStatus> {
-  const newest = await chain.client.getBlock();
-  const chainBlock = Number(newest.number);
+export async function awaitIndex(db: Db, chain: Chain, look: "now" | "shared" = "now"): Promise<IndexStatus> {
+  let newest = await chain.head(look);
+  // The next request may reach another node of a pool.
+  if (look === "now" && !newest.isLevel) newest = await chain.head(look);
+  const { blockNumber: chainBlock, isLevel, isCurrent } = newest;
+  const isSure = look === "now" ? isLevel : isCurrent;
+  const isOnChain = async (indexed: Head): Promise<boolean> =>
+    indexed.blockHash === newest.blockHash ||
+    indexed.blockHash === (await chain.watch?.last())?.blockHash ||
+    chain.hasBlock(indexed);
   const read = async (): Promise<IndexStatus> => {
     const indexed = await readHead(db);
-    const caughtUp =
-      indexed !== undefined &&
-      indexed.blockNumber >= chainBlock &&
-      (indexed.blockHash === newest.hash || (await chain.hasBlock(indexed)));
-    return { caughtUp, chainBlock, indexedBlock: indexed?.blockNumber ?? null };
+    const caughtUp = isSure && indexed !== undefined && indexed.blockNumber >= chainBlock && (await isOnChain(indexed));
+    const indexedBlock = indexed?.blockNumber ?? null;
+    return { caughtUp, isNodeBehind: !isLevel, isHeadLost: !isCurrent, chainBlock, indexedBlock };
   };
-  return poll(read, (status) => status.caughtUp || status.indexedBlock === null, chain.settings.pollIntervalMs + 800);
+  // An index that is ahead waits for the node, which is not worth asking again at once.
+  const isSettled = ({ caughtUp, indexedBlock }: IndexStatus): boolean =>
+    caughtUp || !isSure || indexedBlock === null || (!chain.isDevelopment && indexedBlock > chainBlock);
+  return poll(read, isSettled, chain.settings.pollIntervalMs + 800);
 }

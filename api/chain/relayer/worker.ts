@@ -32,15 +32,18 @@ export async function startRelayWorker(
   };
   await jobs.boss.work(RELAY_QUEUE.name, fetching, send);
 
-  let idlePolls = IDLE_POLLS;
+  let idlePolls = 0;
   let deployment = "";
   jobs.loop("relay", pollIntervalMs, async () => {
     const ours = or(
       eq(chainWrite.status, "queued"),
       and(eq(chainWrite.deployment, deployment), eq(chainWrite.sender, account.address)),
     );
-    if (idlePolls++ < IDLE_POLLS && (await database.db.$count(chainWrite, and(IS_OUTSTANDING, ours))) === 0) return;
+    const isIdle = deployment !== "" && (await database.db.$count(chainWrite, and(IS_OUTSTANDING, ours))) === 0;
+    if (isIdle && idlePolls++ < IDLE_POLLS) return;
     idlePolls = 0;
+    // One worker's idle round does for all.
+    if (isIdle && chain.watch && !(await chain.watch.takeSweep(IDLE_POLLS * pollIntervalMs))) return;
     deployment = await chain.deploymentId();
     await send();
   });

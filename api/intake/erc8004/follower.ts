@@ -1,7 +1,7 @@
 import { and, asc, desc, eq, gte, inArray, ne } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import { Chain, erc8004Event, type Erc8004Settings, hasViews } from "../../chain/index.ts";
+import { type Chain, erc8004Event, type Erc8004Settings, hasViews } from "../../chain/index.ts";
 import { type Database, type Db, insertion, keyOf, lockUntilCommit } from "../../core/index.ts";
 import { WEIGHTS_LOCK } from "../../trust/index.ts";
 import type { Change, Mirror } from "./mirror.ts";
@@ -13,6 +13,8 @@ const AGENTS_PER_STEP = 200;
 export interface FollowerOptions {
   database: Database;
   settings: Erc8004Settings;
+  /** The one that the registries are on. */
+  chain: Chain;
   confirmations: number;
   mirror: Mirror;
   clock: () => Date;
@@ -42,7 +44,7 @@ export class Erc8004Follower {
 
   constructor(options: FollowerOptions) {
     this.#options = options;
-    this.#chain = new Chain(options.settings.chain);
+    this.#chain = options.chain;
     this.#chainId = options.settings.chain.chainId;
   }
 
@@ -70,11 +72,11 @@ export class Erc8004Follower {
     if (logs[0]?.sequence === last.sequence && logs[0].blockHash === last.blockHash)
       return this.#append(db, logs.slice(1));
 
-    // An indexer that restarts or rebuilds also goes back for a while. Only the node can tell that from a reorg.
+    // An index also lacks a log while it is rebuilt, or if its node knew less. Only another block there is a reorg.
     const orphans: AppliedLog[] = [];
     for (const log of await this.#newest(db)) {
-      const isKnownLost = orphans.at(-1)?.blockHash === log.blockHash;
-      if (!isKnownLost && (await this.#chain.hasBlock({ blockNumber: blockOf(log), blockHash: log.blockHash }))) break;
+      const block = { blockNumber: blockOf(log), blockHash: log.blockHash };
+      if (orphans.at(-1)?.blockHash !== log.blockHash && !(await this.#chain.hasUndone(block))) break;
       orphans.push(log);
     }
     return this.#takeBack(db, orphans);
@@ -93,7 +95,7 @@ export class Erc8004Follower {
     const { confirmations, clock } = this.#options;
     if (logs.length === 0) return;
     const confirmedBlock =
-      confirmations === 0 ? Infinity : Number(await this.#chain.client.getBlockNumber()) - confirmations;
+      confirmations === 0 ? Infinity : (await this.#chain.head("shared")).blockNumber - confirmations;
     const now = clock().getTime();
     const confirmed = logs
       .filter((log) => blockOf(log) <= confirmedBlock)

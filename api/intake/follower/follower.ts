@@ -46,8 +46,7 @@ export class Follower {
     const { chain, confirmations, standings, announce, clock } = this.#options;
     const [stored] = await db.select().from(followedChain);
     const isIntact = stored !== undefined && (await this.#isIntact(db, stored));
-    // An indexer that restarts or rebuilds also goes back for a while. Only the node can tell that from a reorg.
-    if (!isIntact && !(await awaitIndex(db, chain)).caughtUp) return false;
+    if (!isIntact && !(await this.#mayRewind(db, stored))) return false;
     const from = isIntact ? stored : rewound(stored, await chain.deploymentId());
     const confirmedBlock = ((await readHead(db))?.blockNumber ?? -1) - confirmations;
 
@@ -71,6 +70,17 @@ export class Follower {
     if (!head || head.blockNumber < blockNumber || blockHash === null) return false;
     const last = await lastEventUpTo(db, blockNumber);
     return last?.sequence === sequence && last.blockHash === blockHash;
+  }
+
+  /** An index also lacks an event while it is rebuilt, or if its node knew less. Only another block there is a reorg. */
+  async #mayRewind(db: Db, stored: Followed | undefined): Promise<boolean> {
+    const { chain } = this.#options;
+    if (!(await awaitIndex(db, chain, "shared")).caughtUp) return false;
+    if (chain.isDevelopment || !stored?.blockHash || stored.deployment !== (await chain.deploymentId())) return true;
+    const { sequence, blockHash } = stored;
+    const isThere = and(eq(chainEvent.sequence, sequence), eq(chainEvent.blockHash, blockHash));
+    if ((await db.$count(chainEvent, isThere)) > 0) return true;
+    return chain.hasUndone({ blockNumber: Math.floor(sequence / LOGS_PER_BLOCK), blockHash });
   }
 
   /** Announces the next stretch of blocks and stores the new position, together or not at all. */

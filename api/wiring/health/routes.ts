@@ -52,8 +52,9 @@ export function healthRoutes(freshness: Freshness, openApiDocument: () => object
           const { caughtUp: ready, chainBlock, indexedBlock } = found;
           const status = { ready, chainBlock, indexedBlock, lagBlocks: lagOf(found) };
           if (ready) return ok(status);
-          const detail =
-            indexedBlock === null
+          const detail = found.isNodeBehind
+            ? `The RPC node is behind the chain, which has reached at least block ${chainBlock}`
+            : indexedBlock === null
               ? "The index is still being built"
               : `The index is at block ${indexedBlock} and the chain at ${chainBlock}`;
           throw new Problem(503, "index_not_ready", detail, { extensions: status, headers: { "retry-after": "1" } });

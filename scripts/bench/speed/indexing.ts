@@ -3,6 +3,7 @@ import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { agentTrustRegistryAbi } from "../../../sdk/src/index.ts";
+import { Chain } from "../../../api/chain/reader/chain.ts";
 import { connectChain } from "../../chain/connect.ts";
 import { ponderSettings } from "../../indexer/ponder-settings.ts";
 import { stageIndexer } from "../../indexer/stage.ts";
@@ -27,7 +28,7 @@ export async function timeIndexing(rig: Rig, database: string, app: "product" | 
   }
 
   const settings = readSettings(rig.envFor(database));
-  const { indexed } = await ponderSettings(settings, await connectChain(settings));
+  const { indexed } = await ponderSettings(settings, new Chain(await connectChain(settings)));
   const logFile = workbench.data.logFile(`indexer-${randomUUID()}`);
   process.env.EVENT_NAMES = EVENT_NAMES.join();
   const place = {
