@@ -29,10 +29,12 @@ export function riskOf(payment: Payment): number {
   );
 }
 
+/** @param mayBeBarred Whether the chain could hold a bar that the index does not show. */
 export function decide(
   agent: Pick<Judgement, "score" | "verdict" | "barred" | "incidentAt">,
   payment: Payment,
   minVerdict?: VerdictLevel,
+  mayBeBarred = false,
 ): Ruling {
   const riskPenalty = riskOf(payment);
   const adjustedScore = Math.max(0, agent.score - riskPenalty);
@@ -51,6 +53,8 @@ export function decide(
   if (level === "poor") return ruling("block", `${sum}, but ${judged}`);
   if (minVerdict && !meetsVerdict(level, minVerdict))
     return ruling("block", `${sum}. At least ${minVerdict} was asked for, and ${judged}`);
+  if (mayBeBarred)
+    return ruling("review", `${sum}, but the index of the chain is stale, so the agent may have been barred since.`);
   // A long good record can hide a grave event behind the clamp at 100.
   if (agent.incidentAt) {
     return ruling(

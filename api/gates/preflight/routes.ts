@@ -1,4 +1,6 @@
 import { z } from "@hono/zod-openapi";
+import { isDid } from "../../../sdk/src/agent-id.ts";
+import { holderKeyOf } from "../../agents/index.ts";
 import { AgentId, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
 import { judge, MinVerdict, Score, ScoreValue, VerdictAnswer } from "../../trust/index.ts";
 import { decide, DECISIONS, THRESHOLDS } from "./policy.ts";
@@ -39,9 +41,11 @@ export const preflightRoutes: EndpointGroup = {
           }),
         }),
       },
-      async handle({ db, body: { agentId, minVerdict, ...payment }, now }) {
+      async handle({ db, body: { agentId, minVerdict, ...payment }, now, stale }) {
         const agent = await judge(db, agentId, now);
-        const { decision, reason, ...policy } = decide(agent, payment, minVerdict);
+        // A wallet's address shares the bars of that wallet's DIDs.
+        const mayBeBarred = stale && (isDid(agentId) || holderKeyOf(agentId) !== null);
+        const { decision, reason, ...policy } = decide(agent, payment, minVerdict, mayBeBarred);
         const trust = { agentId, score: agent.score, level: agent.level, explanation: agent.explanation };
         return ok({
           integration: "clawcredit" as const,
