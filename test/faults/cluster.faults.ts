@@ -1,9 +1,22 @@
 import { expect } from "chai";
 import { mineBlocks, registerOnChain } from "../e2e/support/chain.ts";
-import { cleanUp } from "../e2e/support/clean-up.ts";
+import { cleanUp, onCleanUp } from "../e2e/support/clean-up.ts";
 import { startCluster } from "../e2e/support/cluster.ts";
 import { query, startDatabase } from "../e2e/support/database.ts";
 import { eventually } from "../support/eventually.ts";
+import {
+  afterAccepting,
+  away,
+  behind,
+  erring,
+  honest,
+  lagging,
+  pruned,
+  rateLimited,
+  rpcProxy,
+  sometimes,
+  TROUBLES,
+} from "../support/rpc-proxy.ts";
 import { Workload } from "./workload.ts";
 
 const OFF_CHAIN = ["events", "drops", "receipts"];
@@ -12,11 +25,15 @@ const CONFIRMATIONS = 4;
 // One run. Clients write all along, and the last tests check what became of their writes.
 describe("Two APIs, two workers and an indexer, under load", function () {
   this.timeout(300_000);
-  let database, cluster, load, api;
+  let database, cluster, load, api, node, spare;
 
   before(async () => {
     database = await startDatabase();
-    cluster = await startCluster(database.url, { CONFIRMATIONS: String(CONFIRMATIONS), WRITE_WAIT_MS: "1000" });
+    cluster = await startCluster(database.url, async ({ route }) => {
+      [node, spare] = [await rpcProxy(honest, route.url), await rpcProxy(away, route.url)];
+      onCleanUp(() => [node, spare].forEach((proxy) => proxy.close()));
+      return { RPC_URL: `${node.rpcUrl},${spare.rpcUrl}`, CONFIRMATIONS: String(CONFIRMATIONS), WRITE_WAIT_MS: "1000" };
+    });
     api = cluster.apis[0].api;
     load = await Workload.start(() => cluster.apis.map((part) => part.api));
     await load.progress();
@@ -93,6 +110,38 @@ describe("Two APIs, two workers and an indexer, under load", function () {
     cluster.route.mend();
     await eventually(async () => expect(await reads()).to.deep.equal(Array(3).fill([200, false])));
     await load.progress();
+  });
+
+  const MOODS = {
+    "is a pool with a member that lags": () => sometimes(0.3, lagging(3)),
+    "has pruned its first block": () => pruned(1),
+    "limits the rate": () => sometimes(0.2, rateLimited),
+    "errs as real clients do": () => sometimes(0.15, ...TROUBLES),
+    "takes transactions, and then errs or never answers": () =>
+      sometimes(0.3, afterAccepting(), afterAccepting(erring(-32603, "Internal error"))),
+  };
+  for (const [name, mood] of Object.entries(MOODS))
+    it(`go on while the RPC node ${name}`, async () => {
+      node.intercept = mood();
+      for (let rounds = 0; rounds < 2; rounds++)
+        await api.indexed(await load.progress().then(() => load.done.actions.at(-1)));
+      node.intercept = honest;
+    });
+
+  it("lift no bar while the RPC node has gone back, and go on with the next URL", async () => {
+    const barred = "select id, (chain_bar ->> 'block')::int as block from app.agent_tally where chain_bar is not null";
+    const [{ id: agentId, block }] = await query(database.url, `${barred} order by block desc limit 1`);
+    node.intercept = behind(block - 1);
+    const decisions = new Set();
+    await eventually(async () => {
+      const { body } = await api.post("/v1/integrations/clawcredit/preflight", { agentId });
+      decisions.add(body.decision);
+      return body.stale;
+    });
+    expect([...decisions]).to.deep.equal(["block"]);
+
+    [node.intercept, spare.intercept] = [away, honest];
+    await api.indexed(await load.progress().then(() => load.done.actions.at(-1)));
   });
 
   it("follow reorgs, and send again the writes that those undid", async () => {

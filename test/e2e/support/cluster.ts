@@ -4,7 +4,7 @@ import { deployRegistry } from "../../../scripts/deploy/deploy-registry.ts";
 import { developmentAccount } from "../../../scripts/chain/development-keys.ts";
 import { startCuttableRoute } from "../../support/cuttable-route.ts";
 import { Api } from "./api.ts";
-import { startAnvil } from "./chain.ts";
+import { mineBlocks, startAnvil } from "./chain.ts";
 import { onCleanUp, temporaryFolder } from "./clean-up.ts";
 import { allGone, cliIn, killAtOnce } from "./command.ts";
 import { freePort } from "./servers.ts";
@@ -19,10 +19,17 @@ export class Part {
   #settings;
 
   static async start(role, settings) {
+    const part = await Part.launch(role, settings);
+    await part.running();
+    return part;
+  }
+
+  /** Does not wait for it. */
+  static async launch(role, settings) {
     const part = new Part();
     part.#role = role;
     part.#settings = { PORT: String(await freePort()), INDEXER_PORT: String(await freePort()), ...settings };
-    await part.start();
+    part.launch();
     return part;
   }
 
@@ -30,9 +37,17 @@ export class Part {
     return new Api(`http://127.0.0.1:${this.#settings.PORT}`, this.#settings.ADMIN_API_KEY);
   }
 
-  async start() {
+  launch() {
     this.command = cliIn(this.#settings.DATA_DIR, this.#role, this.#settings);
-    await this.command.printed(RUNNING[this.#role]);
+  }
+
+  running() {
+    return this.command.printed(RUNNING[this.#role]);
+  }
+
+  async start() {
+    this.launch();
+    await this.running();
   }
 
   async kill() {
@@ -43,8 +58,9 @@ export class Part {
 }
 
 /** A chain that is not for development, with a registry. The settings reach it by a route that can be cut. */
-export async function deployForProduction(databaseUrl) {
+export async function deployForProduction(databaseUrl, { emptyBlocks = 0 } = {}) {
   const node = await startAnvil(CHAIN_ID);
+  await mineBlocks(node.chain, emptyBlocks);
   const [admin, relayerKey] = [developmentAccount(0).address, generatePrivateKey()];
   const relayer = privateKeyToAddress(relayerKey);
   await node.chain.setBalance({ address: relayer, value: parseEther("1000") });
@@ -78,10 +94,10 @@ export async function deployForProduction(databaseUrl) {
   return { chain: node.chain, registry, relayer, route, settings };
 }
 
-/** Two APIs, two workers and an indexer, all started at once on an empty database. */
-export async function startCluster(databaseUrl, changes = {}) {
+/** Two APIs, two workers and an indexer, all started at once on an empty database. `changes` gives further settings. */
+export async function startCluster(databaseUrl, changes = () => ({})) {
   const deployment = await deployForProduction(databaseUrl);
-  const settings = { ...deployment.settings, ...changes };
+  const settings = { ...deployment.settings, ...(await changes(deployment)) };
   const parts = await Promise.all(
     ["api", "api", "worker", "worker", "indexer"].map((role) => Part.start(role, settings)),
   );
