@@ -68,7 +68,7 @@ function signingProvider(rpcUrl: string, chainId: number, account: LocalAccount)
   const node = rpcClient(rpcUrl, chainId) as EIP1193Provider;
   const quantity = (hex: Hex | undefined): bigint | undefined => (hex === undefined ? undefined : BigInt(hex));
   return {
-    async request({ method, params }) {
+    async request({ method, params }): Promise<unknown> {
       if (method !== "eth_sendTransaction") return node.request({ method, params });
       const [request] = params as [TransactionRequest];
       const fees = request.gasPrice

@@ -6,6 +6,12 @@ const TIMEOUT_MS = 5000;
 const SHORTEST_KEY = 6;
 const LIMIT_CODES = [429, -32_005, -32_007];
 
+interface RpcFailure {
+  code: number;
+  message: string;
+  data?: unknown;
+}
+
 export interface RpcCall {
   method: string;
   params?: unknown;
@@ -43,11 +49,11 @@ export class RpcNode {
       const { status, details, message } = error as HttpRequestError;
       throw new HttpRequestError({ url, status, details: this.#hide(details || message).slice(0, 1000) });
     });
-    if (answer.error) throw this.#refusal(body, answer.error);
+    if (answer.error) throw this.#refusal(body, answer.error as RpcFailure);
     return answer.result as Result;
   }
 
-  #refusal(body: RpcCall, error: { code: number; message: string; data?: unknown }, status?: number): Error {
+  #refusal(body: RpcCall, error: RpcFailure, status?: number): Error {
     const message = this.#hide(typeof error.message === "string" ? error.message : JSON.stringify(error));
     const data = error.data === undefined ? undefined : (JSON.parse(this.#hide(JSON.stringify(error.data))) as unknown);
     return new RpcRequestError({
