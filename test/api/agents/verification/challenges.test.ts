@@ -53,7 +53,7 @@ describe("challenges and levels", () => {
       "bronze 300",
     ]);
     await answered(account.patch(pathOf(agent.agentId), { owner: { email } }));
-    await answered(anyone.get(await eventually(() => linkIn(mailsTo(email)[0]))));
+    await answered(anyone.post(await eventually(() => linkIn(mailsTo(email)[0]))));
     await answered(provider.put(pathOf(agent.agentId, "/vouch")));
     for (let batch = 0; batch < 8; batch++) expect(await solve(1000)).to.equal("silver 600");
     expect([await solve(999), await solve(1)]).to.deep.equal(["silver 600", "gold 1200"]);
