@@ -20,6 +20,7 @@ import {
 import { Workload } from "./workload.ts";
 
 const OFF_CHAIN = ["events", "drops", "receipts"];
+const ON_CHAIN = ["actions", "registrations", "suspensions"];
 const CONFIRMATIONS = 4;
 
 // One run. Clients write all along, and the last tests check what became of their writes.
@@ -147,11 +148,18 @@ describe("Two APIs, two workers and an indexer, under load", function () {
   it("follow reorgs, and send again the writes that those undid", async () => {
     for (const name of ["first", "second"]) {
       const did = `did:web:${name}-undone.example`;
+      // Each write mines a block, and on a slow machine they would carry the reorg past what Ponder takes as final.
+      load.resting = ON_CHAIN;
+      for (const write of [load.done.actions.at(-1), load.done.registrations.at(-1).write]) await api.indexed(write);
       const id = await cluster.chain.snapshot();
       await registerOnChain(cluster.chain, cluster.registry, did);
       await eventually(async () => expect((await api.profile(did)).status).to.equal(200));
-      await api.indexed(await load.progress(["actions"]).then(() => load.done.actions.at(-1)));
+      load.resting = ["suspensions"];
+      await load.progress(["actions"]);
+      load.resting = ON_CHAIN;
+      await api.indexed(load.done.actions.at(-1));
       await cluster.chain.revert({ id });
+      load.resting = [];
       await eventually(async () => expect((await api.profile(did)).status).to.equal(404));
       await load.progress();
     }

@@ -16,6 +16,8 @@ export class Workload {
   done = { events: [], unkeyedEvents: [], drops: [], receipts: [], actions: [], registrations: [], suspensions: [] };
   /** Answers that no fault excuses. */
   surprises = [];
+  /** The writers that send nothing for now. */
+  resting = [];
   #apis;
   #key;
   #receiver;
@@ -82,7 +84,7 @@ export class Workload {
 
   async #repeat(kind, write) {
     while (!this.#isOver) {
-      const acknowledged = await write(randomUUID());
+      const acknowledged = !this.resting.includes(kind) && (await write(randomUUID()));
       if (acknowledged) this.done[kind].push(acknowledged);
       await sleep(/actions|registrations|suspensions/.test(kind) ? 400 : 50);
     }

@@ -12,9 +12,9 @@ const COMPILER_OPTIONS = { strict: true, module: ts.ModuleKind.NodeNext, allowIm
 /** Every export of every entry point: a function or a type with its shape, a constant with its value. */
 export async function sdkSurface(checkout: string) {
   const { name, exports } = readJson(checkout, "sdk/package.json");
-  const sources = Object.entries(exports).map(([entry, { default: built }]) => [
+  const sources = Object.entries(exports).map(([entry, conditions]) => [
     join(name, entry),
-    join(checkout, "sdk", built.replace("dist", "src").replace(/\.js$/, ".ts")),
+    join(checkout, "sdk", (conditions.import ?? conditions).default.replace("dist", "src").replace(/\.js$/, ".ts")),
   ]);
   const program = ts.createProgram(
     sources.map(([, file]) => file),

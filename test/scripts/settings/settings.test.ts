@@ -34,6 +34,7 @@ const BAD_VALUES = {
   ADMIN_API_KEY: ["two words", "clé", "k".repeat(257)],
   TRUST_API_KEYS: ["hunter2", "hunter2:gold", ":free", "hunter2:free,hunter2:pro"],
   SECRET_KEY: ["hunter2"],
+  OLD_SECRET_KEYS: ["hunter2"],
   PUBLIC_RATE_LIMIT: ["none"],
   TRUST_PROXY: ["yes", "11"],
   LOG_LEVEL: ["loud"],
