@@ -30,7 +30,11 @@ export function relationOf<Table extends PgTable>(table: Table, rows: Table["$in
   const layout = layoutOf(table);
   const records = rows.map((row: Record<string, unknown>) => {
     const record: Record<string, unknown> = {};
-    for (const [field, column] of layout) record[column] = row[field];
+    for (const [field, column, isTime] of layout) {
+      const value = row[field];
+      // What is left out is null. A Date would take JSON.stringify off its quick path.
+      record[column] = isTime ? (value as Date | null | undefined)?.toJSON() : (value ?? undefined);
+    }
     return record;
   });
   return sql`json_populate_recordset(null::${table}, ${JSON.stringify(records)})`;

@@ -100,6 +100,8 @@ export class Weights {
     for (let start = 0; start < agents.length; start += AGENT_BATCH) {
       const keys = arrayOf(agents.slice(start, start + AGENT_BATCH), "uuid");
       await db.transaction(async (tx) => {
+        // Should this be lost in a crash, so is the note below that it was done.
+        await tx.execute(sql`set local synchronous_commit = off`);
         const edit = await TallyEdit.of(
           tx,
           await tx
