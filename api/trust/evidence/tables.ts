@@ -158,7 +158,7 @@ export interface ChainSummary {
   newest: HistoryItem[];
   /** Whether it is decommissioned, and a guardian did that or has marked it since. */
   isEndedByGuardian?: boolean;
-  /** Whether the record counts in full, and its trust score is 0. */
+  /** Whether the record counts in full, and its trust score is 0 for more than a pause of its delegation. */
   hasNoTrustLeft?: boolean;
 }
 

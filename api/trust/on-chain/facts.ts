@@ -1,11 +1,12 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Hex } from "viem";
+import { NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
 import { type Bearing, countsInFull, type LinkableRecord } from "../../agents/index.ts";
 import { agent, attestation, chainEvent, head, penalty } from "../../chain/index.ts";
 import { arrayOf, type Db } from "../../core/index.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
 import type { BarringRecord } from "../verdict/barred.ts";
-import { type ChainFact, summarizeChain } from "./points.ts";
+import { type ChainFact, PENALTY_FLOOR, summarizeChain } from "./points.ts";
 
 /** Twenty of the smallest reach the floor of -100, and the breakdown counts a hundred. */
 const PENALTIES_READ = 100;
@@ -16,6 +17,7 @@ export interface AgentFacts extends LinkableRecord, BarringRecord {
   facts: (ChainFact & { isByController: boolean })[] | null;
   isEndedByGuardian: boolean;
   trustScore: number;
+  adjustment: number;
 }
 
 /** Reads these agents' attestations and penalties in one statement, so that they fit each one's stamp. */
@@ -26,7 +28,7 @@ export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
       select from ${chainEvent} where sequence = p.sequence - 1 and args ->> 'party' = 'controller'))
     order by sequence desc limit ${PENALTIES_READ})`;
   const { rows } = await db.execute<AgentFacts & Record<string, unknown>>(sql`
-    select a.id, seniority, registered_at as "registeredAt", trust_score as "trustScore", controller, proof, did, stamp, stamp_block as "stampBlock", state,
+    select a.id, seniority, registered_at as "registeredAt", trust_score as "trustScore", adjustment, controller, proof, did, stamp, stamp_block as "stampBlock", state,
       revoked_by_controller as "revokedByController", revoked_by_reporter as "revokedByReporter", (
       select json_agg(fact) from (
         select sequence, issued_at as time, type, score as value, validator_did as details, false as "isPenalty", false as "isByController"
@@ -44,7 +46,7 @@ export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
 
 /** Leaves out what the controller did, unless the record counts in full. */
 export function summaryOf(
-  { facts, isEndedByGuardian, trustScore }: AgentFacts,
+  { facts, isEndedByGuardian, trustScore, adjustment }: AgentFacts,
   bearing: Bearing,
   now: Date,
 ): ChainSummary {
@@ -52,6 +54,14 @@ export function summaryOf(
   return {
     ...summarizeChain(counted, now),
     isEndedByGuardian,
-    hasNoTrustLeft: countsInFull(bearing) && trustScore === 0,
+    hasNoTrustLeft: countsInFull(bearing) && trustScore === 0 && !isOnlyPaused(counted, adjustment),
   };
+}
+
+/** Whether it has lost points for nothing but its controller's revocations, of which one can take a young agent to 0. */
+function isOnlyPaused(facts: NonNullable<AgentFacts["facts"]>, adjustment: number): boolean {
+  const own = facts.reduce((sum, { isByController, value }) => sum + (isByController ? value : 0), 0);
+  const isRatedDown = facts.some(({ type, value }) => type === "user-rating" && value < NEUTRAL_RATING);
+  // At the floor, other losses no longer show in the adjustment.
+  return own < 0 && own > PENALTY_FLOOR && adjustment >= own && !isRatedDown;
 }

@@ -5,7 +5,7 @@ import { scaleAt } from "../evidence/decay.ts";
 import { INCIDENT_POINTS, kindOf } from "../evidence/points.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
 
-const PENALTY_FLOOR = -100;
+export const PENALTY_FLOOR = -100;
 
 const COUNTED_FOR_BREAKDOWN = 100;
 

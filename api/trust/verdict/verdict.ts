@@ -1,7 +1,9 @@
 import { VERDICT_LEVELS, type VerdictLevel } from "../../../sdk/src/enums.ts";
+import { DAY_MS } from "../../core/index.ts";
+import { INCIDENT_MS } from "../evidence/points.ts";
 import type { Outcomes } from "../reliability/outcomes.ts";
 import { type Reliability, reliabilityOf } from "../reliability/rate.ts";
-import { asSpelled, type Restraints, textOfBar } from "./barred.ts";
+import { asSpelled, type Bar, BARS, type Restraints, textOfBar } from "./barred.ts";
 
 /** A score below these is grounds for `poor`, and for `caution`. */
 export const POOR_SCORE = 35;
@@ -16,7 +18,8 @@ const PROVEN = { value: 0.95, low: 0.85, sources: 2 };
 export const LEAST_OUTCOMES = 0.05;
 
 export const REASON_CODES = [
-  ...(["banned", "suspended", "decommissioned", "no_delegation", "quarantined", "low_score", "failure_rate"] as const),
+  ...(Object.keys(BARS) as Bar[]),
+  ...(["quarantined", "low_score", "failure_rate"] as const),
   ...(["incident", "recent_failures", "no_evidence", "proven_record", "thin_record", "mixed_record"] as const),
 ] as const;
 
@@ -83,7 +86,7 @@ function warnings({ score, hasNoTrustLeft, incidentAt, outcomes, reliability }: 
     findings.push({ level: "caution", code: "recent_failures", text });
   }
   if (incidentAt) {
-    const text = `A source that counts reported a grave incident on ${incidentAt.toISOString().slice(0, 10)}, within the last 7 days.`;
+    const text = `A source that counts reported a grave incident on ${incidentAt.toISOString().slice(0, 10)}, within the last ${INCIDENT_MS / DAY_MS} days.`;
     findings.push({ level: "caution", code: "incident", text });
   }
   if (score < CAUTION_SCORE) {

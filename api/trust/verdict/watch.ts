@@ -29,11 +29,12 @@ export function observeVerdict(tally: AgentTally, now: Date): Notice | undefined
     actionOutcomes(tally.chainCounts ? tally.actionOutcomes : null, undefined, now),
     now,
   );
-  const incidentAt = standingIncident(tally.incidentAt, tally.chainCounts ? tally.chain : null, now);
+  const chain = tally.chainCounts ? tally.chain : null;
+  const incidentAt = standingIncident(tally.incidentAt, chain, now);
   const { level, reasons } = verdictOf({
     ...ownRestraints(tally, barAheadOfIndex(tally, undefined)),
     score: tally.observedScore,
-    hasNoTrustLeft: tally.chain?.hasNoTrustLeft,
+    hasNoTrustLeft: chain?.hasNoTrustLeft,
     incidentAt,
     outcomes,
     reliability: reliabilityOf(outcomes),

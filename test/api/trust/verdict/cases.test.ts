@@ -1,7 +1,16 @@
 import { expect } from "chai";
 import { keyOf } from "../../../../api/core/database/ids.ts";
 import { decide, pathOf } from "../../../support/agents.ts";
-import { followed, newWallet, owner, rpc, setScore, walletAgent } from "../../../support/chain.ts";
+import {
+  chainAgent,
+  followed,
+  newWallet,
+  owner,
+  passTime,
+  rpc,
+  setScore,
+  walletAgent,
+} from "../../../support/chain.ts";
 import { daysAgo, preflight, report, scoreOf } from "../../../support/events.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { newProfile, rateOften } from "../../../support/feedback.ts";
@@ -37,7 +46,22 @@ describe("the verdict", () => {
     return did;
   }
 
+  async function paused(meanwhile = async () => {}) {
+    const wallet = await newWallet();
+    const did = await paid({ count: 300 }, await walletAgent(wallet));
+    await wallet.send("revokeDelegation", did);
+    await passTime(600);
+    await meanwhile(did);
+    await wallet.send("restoreDelegation", did);
+    expect((await chainAgent(did)).trustScore).to.equal(0);
+    await indexed();
+    return did;
+  }
+  const pausedAndMarked = () => paused((did) => owner().send("updateTrustScore", did, -1, "misconduct"));
+
   const cases = [
+    ["a trust score of 0 from a pause of its own", paused, "good", "allow", "allow", ["proven_record"]],
+    ["a trust score of 0 from a pause and a reporter", pausedAndMarked, "caution", "review", "review", ["low_score"]],
     ["good payments and a trust score of 0", atZero, "caution", "review", "review", ["low_score"]],
     ["no evidence", newAgentId, "unknown", "review", "review", ["no_evidence"]],
     ["one good payment", () => paid({ count: 1 }), "fair", "allow", "review", ["thin_record"]],
