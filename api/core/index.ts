@@ -40,6 +40,7 @@ export {
   isoFromSeconds,
   orNull,
   PublicId,
+  QueryFlag,
   queryInt,
   textOfBytes,
   Time,

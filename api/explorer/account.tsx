@@ -12,7 +12,6 @@ export interface AccountFacts {
   webhooks: Output<"listWebhooks">["webhooks"];
 }
 
-/** Through the API itself, so that the page can show no more than the key could fetch. */
 export async function accountFacts(api: RegistryClient): Promise<AccountFacts> {
   const usage = await api.getUsage();
   return { usage, stats: await api.getStats(), webhooks: (await api.listWebhooks({ query: { limit: 100 } })).webhooks };

@@ -3,10 +3,12 @@ import type { FC } from "hono/jsx";
 import type { Page } from "../core/index.ts";
 import type { Board, LeaderboardEntry } from "../registry/index.ts";
 import { FOUND_AT_MOST } from "../search/index.ts";
+import { PopulationCard } from "./erc8004/browse.tsx";
+import type { Population } from "./erc8004/queries.ts";
 import { Histogram } from "./parts/charts.tsx";
-import { AgentLink, Card, Empty, NextPage, Pill, plural, SearchForm, sentence, Table } from "./parts/common.tsx";
+import { AgentLink, Card, Empty, Judged, NextPage, plural, SearchForm, Table } from "./parts/common.tsx";
 import type { Listed } from "./queries.ts";
-import { isWarning, TONES } from "./tones.ts";
+import { isWarning } from "./tones.ts";
 
 const TABS: Record<Board, { label: string; about: string }> = {
   score: {
@@ -24,13 +26,8 @@ interface HomeProps {
   by: Board;
   board: Page<LeaderboardEntry & Listed>;
   bands: number[];
+  population: Population;
 }
-
-const Judged: FC<Pick<Listed, "verdict">> = ({ verdict: { level, reasons } }) => (
-  <span class="judged">
-    <Pill tone={TONES[level]}>{sentence(level)}</Pill> <span class="note">{reasons[0]?.text}</span>
-  </span>
-);
 
 const Ranking: FC<{ label: string; by: Board; agents: HomeProps["board"]["items"] }> = ({ label, by, agents }) => (
   <Table
@@ -44,7 +41,7 @@ const Ranking: FC<{ label: string; by: Board; agents: HomeProps["board"]["items"
   />
 );
 
-export const Home: FC<HomeProps> = ({ by, board, bands }) => {
+export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
   const total = bands.reduce((sum, agents) => sum + agents, 0);
   // The order is a score's, and would put a busy agent that fails often at the top.
   const { warned = [], others = [] } = Object.groupBy(board.items, ({ verdict }) =>
@@ -59,6 +56,7 @@ export const Home: FC<HomeProps> = ({ by, board, bands }) => {
         </p>
         <SearchForm />
       </section>
+      {population.chains.length > 0 && <PopulationCard {...population} />}
       <div class="columns">
         <Card title="Leaderboard">
           <nav class="tabs" aria-label="Ranking">
@@ -76,7 +74,13 @@ export const Home: FC<HomeProps> = ({ by, board, bands }) => {
               <Ranking label="Agents with a warning" by={by} agents={warned} />
             </>
           )}
-          {board.items.length === 0 && (
+          {board.items.length === 0 && population.chains.length > 0 && (
+            <Empty>
+              No agent is ranked here yet. ERC-8004 feedback counts once the admin has{" "}
+              <a href="/erc8004/reviewers">chosen anchors</a>.
+            </Empty>
+          )}
+          {board.items.length === 0 && population.chains.length === 0 && (
             <Empty>
               No agents yet. <a href="/docs#registerAgent">Register one</a>,{" "}
               <a href="/docs#recordEvent">report on one</a>, or start the server with <code>--demo</code>.

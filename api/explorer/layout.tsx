@@ -11,7 +11,7 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join("; ");
 
-const SECTIONS = { Agents: "/", Validators: "/validators", Account: "/account", API: "/docs" };
+const SECTIONS = { Agents: "/", "ERC-8004": "/erc8004", Validators: "/validators", Account: "/account", API: "/docs" };
 
 interface Frame {
   title: string;

@@ -1,5 +1,12 @@
 import { countsInFull } from "../agents/index.ts";
-import type { Db } from "../core/index.ts";
+import type { Db, Page } from "../core/index.ts";
+import {
+  type Erc8004Feedback,
+  type Erc8004Reviewer,
+  listFeedback,
+  listReviewers,
+  type TagScale,
+} from "../intake/index.ts";
 import { type HistoryEntry, listHistory } from "../registry/index.ts";
 import { listingsOf } from "../search/index.ts";
 import {
@@ -22,17 +29,33 @@ export interface AgentFacts {
   history: HistoryEntry[];
   /** False if a stranger may have made the chain record, and so have written what it says of the agent. */
   isOwnRecord: boolean;
+  /** Null unless it is an ERC-8004 agent. */
+  reviews: Reviews | null;
 }
 
-export async function agentFacts(db: Db, agentId: string, now: Date): Promise<AgentFacts> {
-  const [agent, known] = await Promise.all([overviewOf(db, agentId, now), readKnown(db, agentId, now)]);
-  const [timeline, explanation, history] = await Promise.all([
+export interface Reviews {
+  reviewers: Page<Erc8004Reviewer>;
+  feedback: Page<Erc8004Feedback>;
+}
+
+async function reviewsOf(db: Db, agentId: string, scales: TagScale[]): Promise<Reviews> {
+  const [reviewers, feedback] = await Promise.all([
+    listReviewers(db, { agentId, limit: EVENTS_SHOWN }),
+    listFeedback(db, agentId, scales, { limit: EVENTS_SHOWN }),
+  ]);
+  return { reviewers, feedback };
+}
+
+export async function agentFacts(db: Db, agentId: string, scales: TagScale[], now: Date): Promise<AgentFacts> {
+  const [agent, known] = await Promise.all([overviewOf(db, agentId, scales, now), readKnown(db, agentId, now)]);
+  const [timeline, explanation, history, reviews] = await Promise.all([
     timelineOf(db, agentId, known, now),
     explainScore(db, agentId, now),
     agent.onChain && listHistory(db, agentId, { limit: EVENTS_SHOWN }),
+    agent.erc8004 && reviewsOf(db, agentId, scales),
   ]);
   const isOwnRecord = countsInFull(known.part.bearing ?? null);
-  return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord };
+  return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord, reviews };
 }
 
 /** What every list shows of an agent. */

@@ -2,26 +2,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "@hono/zod-openapi";
-import { createClient } from "../../sdk/src/rest/client.ts";
-import { RegistryError } from "../../sdk/src/rest/errors.ts";
-import {
-  AgentIdPath,
-  anyCase,
-  Content,
-  content,
-  endpoint,
-  type EndpointGroup,
-  ok,
-  PAGE_QUERY,
-  readBody,
-  type Shown,
-} from "../core/index.ts";
+import { AgentIdPath, anyCase, Content, content, endpoint, type EndpointGroup, ok, PAGE_QUERY } from "../core/index.ts";
 import { BOARDS, distributionOf, listByScore, listByTrustScore, listValidators } from "../registry/index.ts";
 import { findAgents } from "../search/index.ts";
 import { Account, accountFacts, KeyForm } from "./account.tsx";
 import { AgentPage } from "./agent/page.tsx";
+import { populationOf } from "./erc8004/queries.ts";
 import { Home, Results } from "./home.tsx";
-import { page, showProblem } from "./layout.tsx";
+import { asForm, asPage, type PageOptions, readForm, shown, type ShownPage, withKey } from "./pages.ts";
 import { agentFacts, listed } from "./queries.ts";
 import { type OpenApi, Reference } from "./reference.tsx";
 import { Validators } from "./validators.tsx";
@@ -30,18 +18,8 @@ const TAG = "Pages";
 const ASSETS = { "site.css": "text/css", "reference.js": "text/javascript", "icon.svg": "image/svg+xml" };
 const ACCOUNT = { title: "Your account", section: "Account" } as const;
 
-export interface PageOptions {
-  describe: () => object;
-  /** Answers a request to this very API, with no network in between. */
-  callApi: (request: Request) => Promise<Response>;
-  origin: string | undefined;
-}
-
-const asPage = { method: "get", access: "public", replies: { 200: content("text/html") }, showProblem } as const;
-const shown = (...args: Parameters<typeof page>): Shown & { status: 200 } => ({ status: 200, ...page(...args) });
-
-export function pageRoutes({ describe, callApi, origin }: PageOptions): EndpointGroup {
-  let reference: ReturnType<typeof shown> | undefined;
+export function pageRoutes({ describe, callApi, origin, scales }: PageOptions): EndpointGroup {
+  let reference: ShownPage | undefined;
   const assets = new Map(
     Object.keys(ASSETS).map((name) => [name, readFileSync(join(import.meta.dirname, "assets", name), "utf8")]),
   );
@@ -64,7 +42,8 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
           const items = onChain?.items ?? byScore?.items ?? [];
           const board = { items: await listed(db, items, now), nextCursor: (onChain ?? byScore)?.nextCursor ?? null };
           const bands = await distributionOf(db, by, now);
-          return shown({ title: "Agents", section: "Agents", stale }, <Home {...{ by, board, bands }} />);
+          const population = await populationOf(db, now, { withAgents: items.length === 0 });
+          return shown({ title: "Agents", section: "Agents", stale }, <Home {...{ by, board, bands, population }} />);
         },
       }),
       endpoint({
@@ -91,7 +70,7 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         params: AgentIdPath,
         problems: [404],
         async handle({ db, params: { id }, now, stale, request }) {
-          const facts = await agentFacts(db, id, now);
+          const facts = await agentFacts(db, id, scales, now);
           return shown(
             { title: facts.agent.profile?.name ?? id, section: "Agents", stale },
             <AgentPage {...facts} origin={origin ?? new URL(request.url).origin} />,
@@ -118,25 +97,16 @@ export function pageRoutes({ describe, callApi, origin }: PageOptions): Endpoint
         handle: () => shown(ACCOUNT, <KeyForm />),
       }),
       endpoint({
-        ...asPage,
+        ...asForm,
         operationId: "showAccount",
-        method: "post",
         path: "/account",
         summary: "The usage, tiers and webhook deliveries of the account whose `key` is in the form",
-        streams: ["application/x-www-form-urlencoded"],
-        async handle({ request }) {
-          const apiKey =
-            new URLSearchParams(new TextDecoder().decode(await readBody(request))).get("key")?.trim() ?? "";
-          const refused = (error: string): ReturnType<typeof shown> => shown(ACCOUNT, <KeyForm error={error} />);
-          if (!/^[\x21-\x7e]{1,256}$/.test(apiKey)) return refused("That is not an API key.");
-          try {
-            const api = createClient({ url: new URL(request.url).origin, apiKey, fetch: callApi, retries: 0 });
-            return shown(ACCOUNT, <Account {...await accountFacts(api)} />);
-          } catch (error) {
-            if (!(error instanceof RegistryError)) throw error;
-            return refused(error.status === 401 ? "That key is not known, or has been revoked." : error.message);
-          }
-        },
+        handle: async ({ request }) =>
+          withKey(
+            { callApi, request, form: await readForm(request) },
+            async (api) => shown(ACCOUNT, <Account {...await accountFacts(api)} />),
+            (error) => shown(ACCOUNT, <KeyForm error={error} />),
+          ),
       }),
       endpoint({
         ...asPage,

@@ -104,6 +104,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     describe,
     callApi: async (request) => router.fetch(request),
     origin: config.publicUrl,
+    scales: config.tagScales,
   });
   const metrics = new Metrics(db, freshness);
   const service = {

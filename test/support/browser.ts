@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import axe from "axe-core";
+import { expect } from "chai";
 import { chromium } from "playwright-core";
 
 const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
@@ -21,4 +23,16 @@ export async function openPage(browser, options = {}) {
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("dialog", (dialog) => problems.push("A dialog opened") && dialog.dismiss());
   return Object.assign(page, { problems });
+}
+
+export async function expectSound(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run({ preload: false })");
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(
+    serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    page.url(),
+  ).to.deep.equal([]);
+  expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), page.url()).to.be.at.most(0);
+  expect(page.problems, page.url()).to.deep.equal([]);
 }

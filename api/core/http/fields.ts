@@ -75,6 +75,11 @@ export function queryInt(min: number, max: number): z.ZodType<number, number> {
   ) as unknown as z.ZodType<number, number>;
 }
 
+export const QueryFlag = z.preprocess(
+  (value) => (typeof value === "string" && /^(true|false)$/i.test(value) ? value.toLowerCase() === "true" : value),
+  z.boolean("Expected true or false"),
+) as unknown as z.ZodType<boolean, boolean>;
+
 export function isoFromSeconds(seconds: number): string {
   return new Date(seconds * 1000).toISOString();
 }

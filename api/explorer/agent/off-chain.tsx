@@ -3,7 +3,7 @@ import type { FC } from "hono/jsx";
 import { accountLabelOf } from "../../accounts/index.ts";
 import type { Explanation } from "../../trust/index.ts";
 import type { Overview } from "../overview/overview.ts";
-import { Card, count, Day, Empty, Facts, plural, sentence, signed, Table } from "../parts/common.tsx";
+import { Card, count, Day, Empty, plural, signed, Table } from "../parts/common.tsx";
 
 const SOURCES_SHOWN = 10;
 
@@ -80,27 +80,5 @@ export const Endorsements: FC<{ agent: Overview }> = ({ agent: { endorsements } 
           </figcaption>
         </figure>
       ))}
-  </Card>
-);
-
-export const Token: FC<{ token: NonNullable<Overview["erc8004"]> }> = ({ token }) => (
-  <Card title="ERC-8004" wide>
-    {token.feedback.notice && <p class="callout">{token.feedback.notice}</p>}
-    <Facts
-      facts={{
-        Owner: token.owner && <code>{token.owner}</code>,
-        Wallet: token.agentWallet && <code>{token.agentWallet}</code>,
-        "Last changed hands": token.ownerChanges[0] && <Day time={token.ownerChanges[0].at} />,
-        Feedback: `${count(token.feedback.total)}, of which ${count(token.feedback.revoked)} revoked`,
-        "Registration file": sentence(token.fileStatus),
-      }}
-    />
-    {token.warnings.length > 0 && (
-      <ul class="note">
-        {token.warnings.map((warning) => (
-          <li>{warning}</li>
-        ))}
-      </ul>
-    )}
   </Card>
 );

@@ -3,9 +3,10 @@ import type { FC } from "hono/jsx";
 import { agentHref, Card } from "../parts/common.tsx";
 import type { AgentFacts } from "../queries.ts";
 import { Identity } from "./identity.tsx";
-import { Endorsements, Sources, Token } from "./off-chain.tsx";
+import { Endorsements, Sources } from "./off-chain.tsx";
 import { OnChain } from "./on-chain.tsx";
 import { OutcomesOverTime, Reliability } from "./reliability.tsx";
+import { Reviewed, Token } from "./token.tsx";
 import { Scores, VerdictBanner } from "./verdict.tsx";
 
 export const AgentPage: FC<AgentFacts & { origin: string }> = ({
@@ -14,6 +15,7 @@ export const AgentPage: FC<AgentFacts & { origin: string }> = ({
   explanation,
   history,
   isOwnRecord,
+  reviews,
   origin,
 }) => {
   const { agentId, profile, verdict, onChain, erc8004 } = agent;
@@ -31,10 +33,11 @@ export const AgentPage: FC<AgentFacts & { origin: string }> = ({
         <Reliability agent={agent} />
         <OutcomesOverTime timeline={timeline} />
         <Sources explanation={explanation} actions={onChain?.stats.totalActions ?? 0} />
+        {erc8004 && reviews && <Reviewed token={erc8004} {...reviews} />}
+        {erc8004 && <Token token={erc8004} />}
         <Identity agent={agent} />
         <Scores agent={agent} />
         {onChain && <OnChain record={onChain} history={history} isOwn={isOwnRecord} />}
-        {erc8004 && <Token token={erc8004} />}
         <Endorsements agent={agent} />
         <Card title="Badge">
           <p>

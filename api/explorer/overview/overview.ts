@@ -4,12 +4,13 @@ import { describeAgent, PublicProfile, Verification } from "../../agents/index.t
 import { AgentIdPath, type Db, endpoint, type EndpointGroup, ok, orNull } from "../../core/index.ts";
 import {
   countEndorsements,
+  describeTokenAgent,
   Endorsement,
   Erc8004Agent,
   findTokenAgent,
   leadingEndorsements,
   profileOf,
-  showTokenAgent,
+  type TagScale,
 } from "../../intake/index.ts";
 import { ChainAgent, findChainAgent } from "../../registry/index.ts";
 import {
@@ -49,7 +50,7 @@ const Overview = z
 
 export type Overview = z.infer<typeof Overview>;
 
-export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Overview> {
+export async function overviewOf(db: Db, agentId: string, scales: TagScale[], now: Date): Promise<Overview> {
   await requireKnownAgent(db, agentId);
   const [standing, token, { profile, verification }, judgement, endorsementCount, endorsements] = await Promise.all([
     standingOf(db, agentId),
@@ -69,7 +70,7 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
     profile: profile ?? (token ? profileOf(token) : null),
     score: { value, level, explanation, confidence, breakdown },
     onChain: (record && (await findChainAgent(db, agentId))) ?? null,
-    erc8004: token ? showTokenAgent(token, standing) : null,
+    erc8004: token ? await describeTokenAgent(db, token, scales) : null,
     verificationLevel: verification.level,
     verification,
     standing: { status, reason, barred: barred !== null, barredReason: barred && `The agent ${barred}` },
@@ -78,7 +79,7 @@ export async function overviewOf(db: Db, agentId: string, now: Date): Promise<Ov
   };
 }
 
-export const overviewRoutes: EndpointGroup = {
+export const overviewRoutes = (scales: TagScale[]): EndpointGroup => ({
   tag: "Profiles",
   endpoints: [
     endpoint({
@@ -91,7 +92,7 @@ export const overviewRoutes: EndpointGroup = {
       params: AgentIdPath,
       replies: { 200: Overview },
       problems: [404],
-      handle: async ({ db, params, now }) => ok(await overviewOf(db, params.id, now)),
+      handle: async ({ db, params, now }) => ok(await overviewOf(db, params.id, scales, now)),
     }),
   ],
-};
+});

@@ -1,10 +1,14 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
-import type { Tone } from "../tones.ts";
+import type { Verdict } from "../../trust/index.ts";
+import { type Tone, TONES } from "../tones.ts";
 
 export const agentHref = (id: string): string => `/agents/${encodeURIComponent(id)}`;
 export const count = (value: number): string => value.toLocaleString("en-US");
 export const plural = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+/** Never 0% or 100% for what is not all or nothing. */
+export const percent = (share: number): string =>
+  `${Number.isInteger(share) ? share * 100 : Math.min(99, Math.max(1, Math.round(share * 100)))}%`;
 export const sentence = (slug: string): string => slug.charAt(0).toUpperCase() + slug.slice(1).replace(/[-_]/g, " ");
 export const signed = (value: number): string => `${value > 0 ? "+" : ""}${Math.round(value * 10) / 10}`;
 
@@ -107,3 +111,9 @@ export const NextPage: FC<{ path: string; cursor: string | null }> = ({ path, cu
       </a>
     </p>
   );
+
+export const Judged: FC<{ verdict: Verdict }> = ({ verdict: { level, reasons } }) => (
+  <span class="judged">
+    <Pill tone={TONES[level]}>{sentence(level)}</Pill> <span class="note">{reasons[0]?.text}</span>
+  </span>
+);

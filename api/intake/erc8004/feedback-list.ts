@@ -2,8 +2,8 @@ import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt, sql } from "drizzle-orm";
 import { formatUnits, zeroAddress } from "viem";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf, type Db, type Page, type PageQuery, readCursor, Time, toPage } from "../../core/index.ts";
-import { appliedLog, type TokenAgent } from "./tables.ts";
+import { type Db, keyOf, type Page, type PageQuery, readCursor, Time, toPage } from "../../core/index.ts";
+import { appliedLog } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
 
 export const Erc8004Feedback = z
@@ -26,16 +26,16 @@ export const Erc8004Feedback = z
   })
   .openapi("Erc8004Feedback");
 
-type Item = z.infer<typeof Erc8004Feedback>;
+export type Erc8004Feedback = z.infer<typeof Erc8004Feedback>;
 
 export async function listFeedback(
   db: Db,
-  agent: TokenAgent,
+  agentId: string,
   scales: TagScale[],
   { cursor, limit }: PageQuery,
-): Promise<Page<Item>> {
+): Promise<Page<Erc8004Feedback>> {
   const before = readCursor(cursor, z.number());
-  const ofAgent = and(eq(appliedLog.agentKey, agent.agentKey), eq(appliedLog.isFeedback, true));
+  const ofAgent = and(eq(appliedLog.agentKey, keyOf(agentId)), eq(appliedLog.isFeedback, true));
   const rows = await db
     .select()
     .from(appliedLog)
@@ -49,40 +49,30 @@ export async function listFeedback(
     .orderBy(desc(appliedLog.sequence))
     .limit(limit + 1);
   const page = toPage(rows, limit, ({ sequence }) => sequence);
-  const reviewers = arrayOf(
-    page.items.map(({ address }) => address),
-    "text",
-  );
-  const revocations =
-    agent.revokedCount === 0
-      ? []
-      : await db
-          .select({ which: sql<string>`address || (facts ->> 'index')` })
-          .from(appliedLog)
-          .where(and(ofAgent, sql`address = any(${reviewers}) and facts ->> 'name' = 'FeedbackRevoked'`));
-  const revoked = new Set(revocations.map(({ which }) => which));
 
-  const items = page.items.flatMap(({ facts, address, transactionHash, time }): Item[] => {
-    if (facts.name !== "NewFeedback") return [];
-    const { index, tag1, tag2, endpoint } = facts;
-    const reviewer = address ?? zeroAddress;
-    const rating = revoked.has(reviewer + index) ? "revoked" : ratingOf(scales, facts);
-    return [
-      {
-        reviewer: erc8004ReviewerId(agent.chainId, reviewer),
-        index,
-        value: formatUnits(BigInt(facts.value), facts.decimals),
-        tag1,
-        tag2,
-        endpoint,
-        feedbackUri: facts.uri,
-        feedbackHash: facts.hash,
-        ...(typeof rating === "number" ? { status: "scored", rating } : { status: rating, rating: null }),
-        selfRating: reviewer === agent.owner || reviewer === agent.wallet,
-        transactionHash,
-        createdAt: time.toISOString(),
-      },
-    ];
-  });
+  const items = page.items.flatMap(
+    ({ chainId, facts, address, transactionHash, time, isRevoked, isSelfRating }): Erc8004Feedback[] => {
+      if (facts.name !== "NewFeedback") return [];
+      const { index, tag1, tag2, endpoint } = facts;
+      const reviewer = address ?? zeroAddress;
+      const rating = isRevoked ? "revoked" : ratingOf(scales, facts);
+      return [
+        {
+          reviewer: erc8004ReviewerId(chainId, reviewer),
+          index,
+          value: formatUnits(BigInt(facts.value), facts.decimals),
+          tag1,
+          tag2,
+          endpoint,
+          feedbackUri: facts.uri,
+          feedbackHash: facts.hash,
+          ...(typeof rating === "number" ? { status: "scored", rating } : { status: rating, rating: null }),
+          selfRating: isSelfRating === true,
+          transactionHash,
+          createdAt: time.toISOString(),
+        },
+      ];
+    },
+  );
   return { ...page, items };
 }

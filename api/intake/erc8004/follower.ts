@@ -1,11 +1,11 @@
-import { and, asc, desc, eq, gte, inArray, ne } from "drizzle-orm";
+import { and, asc, desc, eq, gte, ne } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
 import { type Chain, erc8004Event, type Erc8004Settings, hasViews } from "../../chain/index.ts";
-import { type Database, type Db, insertion, keyOf, lockUntilCommit } from "../../core/index.ts";
+import { type Database, type Db, keyOf, lockUntilCommit } from "../../core/index.ts";
 import { WEIGHTS_LOCK } from "../../trust/index.ts";
-import type { Change, Mirror } from "./mirror.ts";
-import { type AppliedLog, appliedLog, tokenAgent } from "./tables.ts";
+import type { Mirror } from "./mirror.ts";
+import { type AppliedLog, appliedLog, type NewLog, tokenAgent } from "./tables.ts";
 
 const LOGS_PER_STEP = 2500;
 const AGENTS_PER_STEP = 200;
@@ -106,18 +106,11 @@ export class Erc8004Follower {
         isFeedback: log.facts.name === "NewFeedback" || log.facts.name === "FeedbackRevoked",
         time: new Date(Math.min(now, log.time * 1000)),
       }));
-    return this.#apply(db, confirmed, (tx) => tx.execute(insertion(appliedLog, confirmed)));
+    return this.#apply(db, "append", confirmed);
   }
 
   #takeBack(db: Db, logs: AppliedLog[]): Promise<void> {
-    const which = and(
-      eq(appliedLog.chainId, this.#chainId),
-      inArray(
-        appliedLog.sequence,
-        logs.map(({ sequence }) => sequence),
-      ),
-    );
-    return this.#apply(db, logs, (tx) => tx.delete(appliedLog).where(which));
+    return this.#apply(db, "takeBack", logs);
   }
 
   /** Scores old feedback anew after ERC8004_TAGS has changed. */
@@ -129,18 +122,18 @@ export class Erc8004Follower {
       .where(and(eq(tokenAgent.chainId, this.#chainId), ne(tokenAgent.scales, this.#options.mirror.scalesHash)))
       .limit(AGENTS_PER_STEP);
     this.#areScalesApplied = stale.length === 0;
-    return this.#apply(
-      db,
-      stale.map((agent) => ({ ...agent, isFeedback: false, address: null })),
-    );
+    await this.#locked(db, stale, (tx, now) => this.#options.mirror.rescale(tx, stale, now));
   }
 
-  async #apply(db: Db, changes: Change[], changeLogs?: (tx: Db) => Promise<unknown>): Promise<void> {
-    if (changes.length === 0) return;
+  #apply(db: Db, change: "append" | "takeBack", logs: NewLog[]): Promise<void> {
+    return this.#locked(db, logs, (tx, now) => this.#options.mirror[change](tx, logs, now));
+  }
+
+  async #locked(db: Db, items: unknown[], work: (tx: Db, now: Date) => Promise<void>): Promise<void> {
+    if (items.length === 0) return;
     await db.transaction(async (tx) => {
       await lockUntilCommit(tx, WEIGHTS_LOCK);
-      await changeLogs?.(tx);
-      await this.#options.mirror.apply(tx, changes, this.#options.clock());
+      await work(tx, this.#options.clock());
     });
   }
 }

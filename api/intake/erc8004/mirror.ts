@@ -1,19 +1,23 @@
-import { and, asc, eq, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, inArray, type SQL, sql } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
-import type { Address } from "viem";
 import { erc8004AgentId, erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
 import { agentClaim, tokenHolding } from "../../agents/index.ts";
-import { type Announce, arrayOf, type Db, keyOf, sha256, upsertion } from "../../core/index.ts";
+import { type Announce, arrayOf, type Db, insertion, keyOf, sha256, upsertion } from "../../core/index.ts";
 import { agentTally, type Standings, TallyEdit } from "../../trust/index.ts";
-import { type Pair, syncEvidence } from "./evidence.ts";
+import { counted, isFeedbackLog, type Move, type Rules, uncounted } from "./feedback-log.ts";
 import type { Files } from "./files.ts";
+import { doubtedBy, followFeedback } from "./follow-feedback.ts";
 import { type Identity, identityOf } from "./identity.ts";
 import type { FileListings } from "./listing.ts";
-import { type AppliedLog, appliedLog, type TokenAgent, tokenAgent } from "./tables.ts";
+import { admitReviewers } from "./reviewers.ts";
+import { review } from "./reviews/tables.ts";
+import { type AppliedLog, appliedLog, type NewLog, type TokenAgent, tokenAgent } from "./tables.ts";
 import type { TagScale } from "./tags.ts";
 
-/** A log that came or went. With `isFeedback` false, all of the agent is looked at again. */
-export type Change = Pick<AppliedLog, "agentKey" | "tokenId" | "isFeedback" | "address">;
+type Token = Pick<AppliedLog, "agentKey" | "tokenId">;
+
+/** To be raised when the same logs and scales come to other evidence or counts, so that every agent is rescaled. */
+const RULES_VERSION = 2;
 
 export interface MirrorOptions {
   chainId: number;
@@ -24,28 +28,69 @@ export interface MirrorOptions {
   announce: Announce;
 }
 
-interface LogCounts extends Pick<TokenAgent, "agentKey" | "tokenId" | "sequence" | "feedbackCount" | "revokedCount"> {
-  firstAt: Date;
+interface LogCounts extends Token, Pick<TokenAgent, "sequence" | "feedbackCount" | "revokedCount"> {
+  firstAtMs: number;
 }
 
+const partOf = ({ isFeedback }: NewLog): "said" | "owned" => (isFeedback ? "said" : "owned");
 const among = (column: PgColumn, keys: string[]): SQL => sql`${column} = any(${arrayOf(keys, "uuid")})`;
 
-/** Works out agents, their evidence and their listings from their applied logs. */
+/** Keeps the logs, and the agents, evidence and listings that follow from them. Its callers hold the weights' lock. */
 export class Mirror {
   readonly scalesHash: string;
   readonly #options: MirrorOptions;
 
   constructor(options: MirrorOptions) {
     this.#options = options;
-    this.scalesHash = sha256(JSON.stringify(options.scales)).slice(0, 16);
+    this.scalesHash = sha256(JSON.stringify([RULES_VERSION, options.scales])).slice(0, 16);
   }
 
-  /** The caller holds the weights' lock, and has already stored or deleted the logs. */
-  async apply(tx: Db, changes: Change[], now: Date): Promise<void> {
+  /** @param logs In the chain's order, and later than all that are stored. */
+  async append(tx: Db, logs: NewLog[], now: Date): Promise<void> {
+    const { said = [], owned = [] } = Object.groupBy(logs.map(uncounted), partOf);
+    await tx.execute(insertion(appliedLog, owned));
+    await this.#apply(tx, logs, logs, now, async (rules) => {
+      const rows = said.map((log) => (isFeedbackLog(log) ? counted(log, false, rules) : log));
+      await tx.execute(insertion(appliedLog, rows));
+      return rows.filter(isFeedbackLog).map((after) => ({ after }));
+    });
+  }
+
+  /** @param logs The newest that are stored. */
+  async takeBack(tx: Db, logs: NewLog[], now: Date): Promise<void> {
+    const { said = [], owned = [] } = Object.groupBy(logs, partOf);
+    const remove = (some: NewLog[]): Promise<AppliedLog[]> => {
+      const sequences = some.map(({ sequence }) => sequence);
+      return tx
+        .delete(appliedLog)
+        .where(and(eq(appliedLog.chainId, this.#options.chainId), inArray(appliedLog.sequence, sequences)))
+        .returning();
+    };
+    await remove(owned);
+    await this.#apply(tx, logs, logs, now, async () =>
+      (await remove(said)).filter(isFeedbackLog).map((before) => ({ before })),
+    );
+  }
+
+  /** For agents whose `scales` are not {@link scalesHash}. */
+  rescale(tx: Db, tokens: Token[], now: Date): Promise<void> {
+    return this.#apply(tx, tokens, [], now, () => Promise.resolve([]));
+  }
+
+  /** @param moveFeedback Stores or deletes those of the logs that are the Reputation registry's. */
+  async #apply(
+    tx: Db,
+    tokens: Token[],
+    logs: NewLog[],
+    now: Date,
+    moveFeedback: (rules: Rules) => Promise<Move[]>,
+  ): Promise<void> {
     const { chainId, scales, standings, announce } = this.#options;
+    // The tables grow faster than their statistics, and a plan that reads a whole one would make a backfill quadratic.
+    await tx.execute(sql`set local enable_seqscan = off; set local jit = off`);
     const edit = await TallyEdit.open(
       tx,
-      changes.map(({ tokenId }) => erc8004AgentId(chainId, tokenId)),
+      tokens.map(({ tokenId }) => erc8004AgentId(chainId, tokenId)),
       now,
     );
     const keys = edit.tallies.map(({ key }) => key);
@@ -61,31 +106,34 @@ export class Mirror {
     const stored = new Map(
       (await tx.select().from(tokenAgent).where(among(tokenAgent.agentKey, keys))).map((row) => [row.agentKey, row]),
     );
-    const renewed = new Set([
-      ...changes.filter(({ isFeedback }) => !isFeedback).map(({ agentKey }) => agentKey),
-      ...keys.filter((key) => stored.get(key)?.scales !== this.scalesHash),
-    ]);
-
+    const outdated = [...stored.values()]
+      .filter((agent) => agent.scales !== this.scalesHash)
+      .map((agent) => agent.agentKey);
+    const rules = { scales, identityOf: (key: string) => identities.get(key) as Identity };
     for (const tally of edit.tallies) {
-      const owner = identities.get(tally.key)?.owner;
+      const { owner } = rules.identityOf(tally.key);
       tally.ownerKey = owner ? keyOf(erc8004ReviewerId(chainId, owner)) : null;
     }
-    const added = await syncEvidence(edit, chainId, await pairsOf(tx, changes, [...renewed], identities), scales);
-
+    const reviewers = logs.flatMap(({ isFeedback, address }) => (isFeedback && address ? address : []));
+    await admitReviewers(tx, chainId, reviewers, now);
+    const doubted = { ...doubtedBy(logs, stored, rules), agentKeys: outdated };
+    const added = await followFeedback(edit, rules, { logs, doubted, move: () => moveFeedback(rules) });
     await standings.reassess(edit, { added });
     await edit.save(announce);
 
     const agents = new Map<string, TokenAgent>();
-    for (const { firstAt, ...counts } of await countLogs(tx, keys)) {
-      const { insiders, ...identity } = identities.get(counts.agentKey) as Identity;
+    for (const { firstAtMs, ...counts } of await countLogs(tx, keys)) {
+      const { insiders, sides, ...identity } = rules.identityOf(counts.agentKey);
       const before = stored.get(counts.agentKey);
       const file = before?.uri === identity.uri ? before : await this.#options.files.stateOf(identity.uri, now);
-      const updatedAt = identityLogs.get(counts.agentKey)?.at(-1)?.time ?? firstAt;
+      const updatedAt = identityLogs.get(counts.agentKey)?.at(-1)?.time ?? new Date(firstAtMs);
       agents.set(counts.agentKey, { ...file, ...identity, ...counts, chainId, updatedAt, scales: this.scalesHash });
     }
     await this.#save(tx, [...agents.values()], stored);
     const gone = keys.filter((key) => !agents.has(key));
-    for (const key of new Set([...renewed, ...gone])) await this.#options.listings.relist(tx, key, agents.get(key));
+    const renewed = logs.flatMap(({ isFeedback, agentKey }) => (isFeedback ? [] : agentKey));
+    for (const key of new Set([...renewed, ...outdated, ...gone]))
+      await this.#options.listings.relist(tx, key, agents.get(key));
     if (gone.length > 0) await forget(tx, gone);
   }
 
@@ -100,42 +148,18 @@ export class Mirror {
   }
 }
 
-/** The reviewers whose logs changed, and all reviewers of the agents that are looked at again. */
-async function pairsOf(
-  tx: Db,
-  changes: Change[],
-  renewed: string[],
-  identities: Map<string, Identity>,
-): Promise<Pair[]> {
-  const ofRenewed = await tx
-    .selectDistinct({ agentKey: appliedLog.agentKey, address: appliedLog.address })
-    .from(appliedLog)
-    .where(and(among(appliedLog.agentKey, renewed), appliedLog.isFeedback));
-  const pairs = [...changes.filter(({ isFeedback }) => isFeedback), ...ofRenewed]
-    .filter(({ address }) => address !== null)
-    .map(({ agentKey, address }) => ({
-      agentKey,
-      reviewer: address as Address,
-      identity: identities.get(agentKey) as Identity,
-    }));
-  return [...new Map(pairs.map((pair) => [pair.agentKey + pair.reviewer, pair])).values()];
-}
-
-function countLogs(tx: Db, keys: string[]): Promise<LogCounts[]> {
-  const named = (name: string): SQL<number> =>
-    sql`count(*) filter (where ${appliedLog.facts} ->> 'name' = ${name})`.mapWith(Number);
-  return tx
-    .select({
-      agentKey: appliedLog.agentKey,
-      tokenId: appliedLog.tokenId,
-      sequence: sql<number>`min(${appliedLog.sequence})`,
-      firstAt: sql`min(${appliedLog.time})`.mapWith(appliedLog.time),
-      feedbackCount: named("NewFeedback"),
-      revokedCount: named("FeedbackRevoked"),
-    })
-    .from(appliedLog)
-    .where(among(appliedLog.agentKey, keys))
-    .groupBy(appliedLog.agentKey, appliedLog.tokenId);
+/** Leaves out the agents that have no log. */
+async function countLogs(tx: Db, keys: string[]): Promise<LogCounts[]> {
+  const first = (isFeedback: boolean): SQL => sql`(
+    select token_id, sequence, time from ${appliedLog} where agent_key = a.key and is_feedback = ${isFeedback} order by sequence limit 1)`;
+  const { rows } = await tx.execute<LogCounts & Record<string, unknown>>(sql`
+    select key as "agentKey", token_id as "tokenId", sequence, round(date_part('epoch', time) * 1000) as "firstAtMs", counts.*
+    from unnest(${arrayOf(keys, "uuid")}) a(key),
+      lateral (${first(false)} union all ${first(true)} order by sequence limit 1) first,
+      lateral (
+        select coalesce(sum(count), 0)::int as "feedbackCount", coalesce(sum(count - standing), 0)::int as "revokedCount"
+        from ${review} where agent_key = a.key) counts`);
+  return rows;
 }
 
 /** For agents whose every log a reorg has undone. One that is known in some other way keeps its tally. */

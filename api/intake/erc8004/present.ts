@@ -1,15 +1,15 @@
 import { z } from "@hono/zod-openapi";
 import { eq } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import { type Db, keyOf, orNull, Time } from "../../core/index.ts";
-import type { Standing } from "../../trust/index.ts";
+import { brief, type Db, keyOf, orNull, Problem, Time } from "../../core/index.ts";
 import { Registration } from "./file/registration.ts";
 import { isSearchable } from "./listing.ts";
+import { noticesOn } from "./reviews/notice.ts";
+import { Unweighted, unweightedOf } from "./reviews/unweighted.ts";
 import { type TokenAgent, tokenAgent } from "./tables.ts";
+import type { TagScale } from "./tags.ts";
 
 const URI_SHOWN = 2048;
-const NO_WEIGHT =
-  "None of its feedback counts: no reviewer is an anchor, or has earned weight from one. The admin sets anchors with PUT /v1/admin/sources/:id.";
 
 const Wallet = z.string().nullable();
 
@@ -35,8 +35,9 @@ export const Erc8004Agent = z
     feedback: z.object({
       total: z.int(),
       revoked: z.int(),
-      notice: z.string().nullable().describe("Says so if there is feedback, and none of it counts"),
+      notice: z.string().nullable().describe("Says why, if there is feedback and none of it counts"),
     }),
+    unweighted: Unweighted.optional().describe("Left out in lists"),
   })
   .openapi("Erc8004Agent");
 
@@ -50,7 +51,23 @@ export async function findTokenAgent(db: Db, agentId: string): Promise<TokenAgen
   )[0];
 }
 
-export function showTokenAgent(agent: TokenAgent, standing: Standing | null): z.infer<typeof Erc8004Agent> {
+export async function requireTokenAgent(db: Db, agentId: string): Promise<TokenAgent> {
+  const agent = await findTokenAgent(db, agentId);
+  if (agent) return agent;
+  const detail = `${brief(agentId)} is not an indexed agent. Ids have the form erc8004:<chainId>:<agentId>.`;
+  throw new Problem(404, "agent_not_found", detail);
+}
+
+export async function describeTokenAgent(
+  db: Db,
+  agent: TokenAgent,
+  scales: TagScale[],
+): Promise<z.infer<typeof Erc8004Agent>> {
+  const [noticeOn, unweighted] = await Promise.all([noticesOn(db, [agent]), unweightedOf(db, agent.agentKey, scales)]);
+  return { ...showTokenAgent(agent, noticeOn(agent)), unweighted };
+}
+
+export function showTokenAgent(agent: TokenAgent, notice: string | null): z.infer<typeof Erc8004Agent> {
   const { chainId, tokenId, owner, ownerChanges, file, warnings, readAt } = agent;
   return {
     agentId: erc8004AgentId(chainId, tokenId),
@@ -66,13 +83,6 @@ export function showTokenAgent(agent: TokenAgent, standing: Standing | null): z.
     file,
     warnings,
     searchable: isSearchable(agent),
-    feedback: { total: agent.feedbackCount, revoked: agent.revokedCount, notice: noticeOn(agent, standing) },
+    feedback: { total: agent.feedbackCount, revoked: agent.revokedCount, notice },
   };
-}
-
-function noticeOn({ feedbackCount, revokedCount }: TokenAgent, standing: Standing | null): string | null {
-  if (feedbackCount <= revokedCount || (standing?.metrics.weight ?? 0) > 0) return null;
-  return standing?.totalFeedbacks
-    ? NO_WEIGHT
-    : "None of its feedback counts: all has a tag with no scale, or a value out of range.";
 }

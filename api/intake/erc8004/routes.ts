@@ -1,26 +1,16 @@
 import { z } from "@hono/zod-openapi";
-import { desc, eq, sql } from "drizzle-orm";
 import type { Erc8004Settings } from "../../chain/index.ts";
-import {
-  AgentIdPath,
-  brief,
-  endpoint,
-  type EndpointGroup,
-  NextCursor,
-  ok,
-  orNull,
-  PAGE_QUERY,
-  Problem,
-  readCursor,
-  toPage,
-} from "../../core/index.ts";
-import { standing } from "../../trust/index.ts";
+import { AgentIdPath, endpoint, type EndpointGroup, NextCursor, ok, orNull, PAGE_QUERY } from "../../core/index.ts";
+import { judge, VerdictAnswer } from "../../trust/index.ts";
+import { AgentQuery, browseAgents } from "./browse.ts";
 import { Erc8004Feedback, listFeedback } from "./feedback-list.ts";
 import { readUri, type Remote } from "./file/reader.ts";
 import { Registration } from "./file/registration.ts";
 import { blockOf, lastApplied } from "./follower.ts";
-import { Erc8004Agent, findTokenAgent, showTokenAgent } from "./present.ts";
-import { tokenAgent } from "./tables.ts";
+import { Erc8004Agent, requireTokenAgent, showTokenAgent } from "./present.ts";
+import { noticesOn } from "./reviews/notice.ts";
+import { Erc8004Reviewer, listReviewers, ReviewerQuery } from "./reviews/reviewer-list.ts";
+import { Erc8004Tag, listTags } from "./reviews/tag-list.ts";
 import type { TagScale } from "./tags.ts";
 
 const Status = z.object({
@@ -31,6 +21,8 @@ const Status = z.object({
   lastEventBlock: z.int().nullable().describe("The block of the newest log that has been applied"),
   tags: z.array(z.object({ tag: z.string(), worst: z.number(), best: z.number() })),
 });
+
+const ListedAgent = z.object({ ...Erc8004Agent.shape, verdict: VerdictAnswer });
 
 export function erc8004Routes(
   settings: Erc8004Settings | undefined,
@@ -66,19 +58,42 @@ export function erc8004Routes(
         path: "/erc8004/agents",
         summary: "ERC-8004 agents, newest first, with a readable file or without",
         access: "public",
+        query: AgentQuery,
+        replies: { 200: z.object({ agents: z.array(ListedAgent), nextCursor: NextCursor }) },
+        async handle({ db, query, now }) {
+          const { items, nextCursor } = await browseAgents(db, query);
+          const noticeOn = await noticesOn(db, items);
+          const agents = items.map(async (agent) => {
+            const shown = showTokenAgent(agent, noticeOn(agent));
+            return { ...shown, verdict: (await judge(db, shown.agentId, now)).verdict };
+          });
+          return ok({ agents: await Promise.all(agents), nextCursor });
+        },
+      }),
+      endpoint({
+        operationId: "listErc8004Tags",
+        method: "get",
+        path: "/erc8004/tags",
+        summary: "The tags in use, the commonest first, for choosing scales",
+        access: "public",
         query: z.object(PAGE_QUERY),
-        replies: { 200: z.object({ agents: z.array(Erc8004Agent), nextCursor: NextCursor }) },
-        async handle({ db, query: { cursor, limit } }) {
-          const after = readCursor(cursor, z.tuple([z.number(), z.guid()]));
-          const rows = await db
-            .select({ agent: tokenAgent, standing })
-            .from(tokenAgent)
-            .leftJoin(standing, eq(standing.agentKey, tokenAgent.agentKey))
-            .where(after && sql`(${tokenAgent.sequence}, ${tokenAgent.agentKey}) < (${after[0]}, ${after[1]})`)
-            .orderBy(desc(tokenAgent.sequence), desc(tokenAgent.agentKey))
-            .limit(limit + 1);
-          const { items, nextCursor } = toPage(rows, limit, ({ agent }) => [agent.sequence, agent.agentKey]);
-          return ok({ agents: items.map((row) => showTokenAgent(row.agent, row.standing)), nextCursor });
+        replies: { 200: z.object({ tags: z.array(Erc8004Tag), nextCursor: NextCursor }) },
+        async handle({ db, query }) {
+          const { items, nextCursor } = await listTags(db, scales, query);
+          return ok({ tags: items, nextCursor });
+        },
+      }),
+      endpoint({
+        operationId: "listErc8004Reviewers",
+        method: "get",
+        path: "/erc8004/reviewers",
+        summary: "The reviewers, by how many agents they have rated, for choosing anchors",
+        access: "public",
+        query: ReviewerQuery,
+        replies: { 200: z.object({ reviewers: z.array(Erc8004Reviewer), nextCursor: NextCursor }) },
+        async handle({ db, query }) {
+          const { items, nextCursor } = await listReviewers(db, query);
+          return ok({ reviewers: items, nextCursor });
         },
       }),
       endpoint({
@@ -92,14 +107,8 @@ export function erc8004Routes(
         replies: { 200: z.object({ feedback: z.array(Erc8004Feedback), nextCursor: NextCursor }) },
         problems: [404],
         async handle({ db, params: { id }, query }) {
-          const agent = await findTokenAgent(db, id);
-          if (!agent)
-            throw new Problem(
-              404,
-              "agent_not_found",
-              `${brief(id)} is not an indexed agent. Ids have the form erc8004:<chainId>:<agentId>.`,
-            );
-          const { items, nextCursor } = await listFeedback(db, agent, scales, query);
+          await requireTokenAgent(db, id);
+          const { items, nextCursor } = await listFeedback(db, id, scales, query);
           return ok({ feedback: items, nextCursor });
         },
       }),

@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import {
   boolean,
   doublePrecision,
@@ -31,11 +31,20 @@ export const appliedLog = app.table(
     isFeedback: boolean().notNull(),
     address: text().$type<Address>(),
     facts: jsonb().$type<Erc8004Facts>().notNull(),
+
+    // How a feedback is counted. All are null for other logs, and for one that an older release stored until it is rescaled.
+    isRevoked: boolean(),
+    /** Null unless it stands and is scored. */
+    rating: doublePrecision(),
+    isSelfRating: boolean(),
   },
   (table) => [
     primaryKey({ columns: [table.chainId, table.sequence] }),
     index().on(table.agentKey, table.isFeedback, table.sequence),
-    index().on(table.agentKey, table.address),
+    index("erc8004_log_feedback_index").on(table.agentKey, table.address, sql`(${table.facts} ->> 'index')`),
+    index("erc8004_log_vote_index")
+      .on(table.agentKey, table.address, sql`(${table.facts} ->> 'tag1')`, table.sequence)
+      .where(sql`${table.rating} is not null`),
   ],
 );
 
@@ -44,6 +53,20 @@ export interface OwnerChange {
   to: Address | null;
   at: string;
 }
+
+const serves = (protocol: string): SQL =>
+  sql.raw(`file @? '$.services[*] ? (@.name like_regex "^${protocol}([^a-z0-9]|$)" flag "i")'`);
+
+/** What agents are browsed by. Each has an index of its own, which a query finds only by these very words. */
+export const TRAITS = {
+  mcp: serves("mcp"),
+  a2a: serves("a2a"),
+  x402: sql`file @> '{"x402Support": true}'`,
+  reviewed: sql`feedback_count > revoked_count`,
+};
+
+/** Orders agents across chains. */
+export const BORN_AT: SQL = sql`coalesce(registered_at, '1970-01-01 00:00Z'::timestamptz)`;
 
 /** What an agent's logs and its file come to. It changes only while the agent's tally is locked. */
 export const tokenAgent = app.table(
@@ -76,7 +99,11 @@ export const tokenAgent = app.table(
     fetchDueAt: timestamp(TIME),
   },
   (table) => [
-    index().on(table.sequence, table.agentKey),
+    ...Object.entries({ newest: sql`true`, ...TRAITS }).map(([name, has]) =>
+      index(`erc8004_agent_${name}_index`).on(BORN_AT, table.sequence, table.agentKey).where(has),
+    ),
+    index().on(table.owner),
+    index().on(table.wallet),
     index()
       .on(table.fetchDueAt)
       .where(sql`${table.fetchDueAt} is not null`),
@@ -84,4 +111,5 @@ export const tokenAgent = app.table(
 );
 
 export type AppliedLog = typeof appliedLog.$inferSelect;
+export type NewLog = Omit<AppliedLog, "isRevoked" | "rating" | "isSelfRating">;
 export type TokenAgent = typeof tokenAgent.$inferSelect;

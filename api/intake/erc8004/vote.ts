@@ -1,34 +1,21 @@
 import { scaleAt } from "../../trust/index.ts";
-import type { AppliedLog } from "./tables.ts";
-import { ratingOf, type TagScale } from "./tags.ts";
 
-/** A vote is made of the newest few, so that one more feedback changes few pieces of evidence. */
-const IN_VOTE = 10;
-
-export interface Scored {
-  sequence: number;
-  time: Date;
-  tag: string;
-  rating: number;
-  /** Its part in the reviewer's one vote. */
-  share: number;
-}
+/** A vote is made of the newest few under each tag, so that one more feedback changes few pieces of evidence. */
+export const IN_VOTE = 10;
 
 /**
- * The feedback that is neither revoked nor off its scale. A chain has no limit on repeats, so even an anchor has one
- * vote here: the shares make the decayed mean of the newest ten count as one piece, given at the time of the last.
- * @param logs One reviewer's logs on one agent, oldest first.
+ * Each feedback's part in its reviewer's vote. A chain has no limit on repeats, so even an anchor has one vote here.
+ * Each tag first comes to the decayed mean of its feedbacks, as of the last of them, so that a stream of pings does not
+ * drown a review. The tags together then count as one piece, given at the time of the very last.
  */
-export function voteOf(logs: Pick<AppliedLog, "sequence" | "time" | "facts">[], scales: TagScale[]): Scored[] {
-  const revoked = new Set(logs.flatMap(({ facts }) => (facts.name === "FeedbackRevoked" ? facts.index : [])));
-  const scored = logs.flatMap(({ sequence, time, facts }) => {
-    if (facts.name !== "NewFeedback" || revoked.has(facts.index)) return [];
-    const rating = ratingOf(scales, facts);
-    return typeof rating === "number" ? [{ sequence, time, tag: facts.tag1, rating, share: 0 }] : [];
-  });
-  const newest = scored.slice(-IN_VOTE);
-  const sizes = newest.map(({ time }) => scaleAt(time));
-  const share = Math.max(...sizes) / sizes.reduce((sum, size) => sum + size, 0);
-  for (const piece of newest) piece.share = share;
-  return scored;
+export function sharesOf(inVote: { tag: string; time: Date }[]): number[] {
+  const tags = new Map<string, { newest: number; sum: number }>();
+  for (const { tag, time } of inVote) {
+    const { newest = 0, sum = 0 } = tags.get(tag) ?? {};
+    tags.set(tag, { newest: Math.max(newest, scaleAt(time)), sum: sum + scaleAt(time) });
+  }
+  const newest = [...tags.values()].map((tag) => tag.newest);
+  const ofVote = Math.max(...newest) / newest.reduce((sum, size) => sum + size, 0);
+  const shares = new Map([...tags].map(([tag, { newest, sum }]) => [tag, (ofVote * newest) / sum]));
+  return inVote.map(({ tag }) => shares.get(tag) ?? 0);
 }

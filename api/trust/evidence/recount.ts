@@ -9,6 +9,13 @@ import type { DropCause, TallyEdit } from "./tally-edit.ts";
 // Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
 // a sum of small old ones would leave mostly rounding error.
 
+const SCALE = scaleInSql(sql`occurred_at`);
+/** A source's `sum`, `mass` and `last_at`, over {@link piecesWhere}. */
+export const RUNNING_SUMS: SQL = sql`sum(points * weight * ${SCALE}), sum(share * ${SCALE}), max(occurred_at)`;
+
+export const piecesWhere = (which: SQL): SQL =>
+  sql`(select *, max(occurred_at) over () as last_at, ${AS_OUTCOME} from ${evidence} e where ${which}) pieces`;
+
 const keysOf = (edit: TallyEdit): SQL =>
   arrayOf(
     edit.tallies.map(({ key }) => key),
@@ -21,7 +28,6 @@ const keysOf = (edit: TallyEdit): SQL =>
  */
 async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
   const { tx, tallies } = edit;
-  const scale = scaleInSql(sql`occurred_at`);
   const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > w.start)`);
   await tx.execute(
     sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
@@ -34,11 +40,9 @@ async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
       "timestamptz",
     )}) w(agent, start) using (agent)
     cross join lateral (
-      select count(*) as pieces, ${sql.raw(counts.join())}, sum(points * weight * ${scale}), sum(share * ${scale}),
-        max(occurred_at), min(${KNOWN_SINCE}) filter (where points > 0), ${OUTCOME_SUMS}
-      from (
-        select *, max(occurred_at) over () as last_at, ${AS_OUTCOME}
-        from ${evidence} e where agent_key = p.agent and source_key = p.source) pieces) said
+      select count(*) as pieces, ${sql.raw(counts.join())}, ${RUNNING_SUMS},
+        min(${KNOWN_SINCE}) filter (where points > 0), ${OUTCOME_SUMS}
+      from ${piecesWhere(sql`agent_key = p.agent and source_key = p.source`)}) said
     where said.pieces > 0`);
 
   const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: string | null }>(sql`

@@ -55,6 +55,9 @@ const BAN: Rule[] = [
 /** A little beyond the quarantine's thresholds, so that an agent on the line does not go in and out. */
 const RELEASE = { successRate: 0.45, avgRating: 0.35, avgLatencyMs: 30_000, fraudPercentage: 40 };
 
+/** One self-rating beside no other feedback is not "100% fraud". */
+const FEWEST_FOR_A_SHARE = 10;
+
 const LABELS: Record<Measure, (value: number) => string> = {
   successRate: (value) => `a success rate of ${Math.round(value * 1000) / 10}%`,
   avgRating: (value) => `a mean rating of ${Math.round(value * 1000) / 1000}`,
@@ -95,14 +98,18 @@ export function banReason(metrics: Metrics): string | undefined {
 
 /** Each measure that would keep the agent in quarantine. */
 export function warningsOf(metrics: Metrics): string[] {
-  const { successRate, avgRating, avgLatencyMs, fraudPercentage } = metrics;
+  const { successRate, avgRating, avgLatencyMs, fraudPercentage, fraudDetected } = metrics;
   const short: [Measure, boolean][] = [
     ["successRate", (successRate ?? 1) < RELEASE.successRate],
     ["avgRating", (avgRating ?? 1) < RELEASE.avgRating],
     ["avgLatencyMs", (avgLatencyMs ?? 0) > RELEASE.avgLatencyMs],
     ["fraudPercentage", fraudPercentage >= RELEASE.fraudPercentage],
   ];
-  return short.filter(([, isShort]) => isShort).map(([measure]) => `It has ${LABELS[measure](metrics[measure] ?? 0)}`);
+  const textOf = (measure: Measure): string =>
+    measure === "fraudPercentage" && fraudDetected < FEWEST_FOR_A_SHARE
+      ? `Its own side has rated it ${fraudDetected === 1 ? "once" : `${fraudDetected} times`}`
+      : `It has ${LABELS[measure](metrics[measure] ?? 0)}`;
+  return short.filter(([, isShort]) => isShort).map(([measure]) => textOf(measure));
 }
 
 export function mayBeReleased(metrics: Metrics): boolean {

@@ -1,5 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { and, eq, gt, isNotNull, sql } from "drizzle-orm";
+import { isAddress } from "viem";
+import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
 import {
   AgentId,
   brief,
@@ -25,7 +27,7 @@ const Source = z
   .object({ id: z.string(), anchor: z.boolean(), weight: z.number(), reason: z.string() })
   .openapi("Source");
 const SourceAnswer = z.object({ source: Source });
-const SourcePath = z.object({ id: AgentId.describe("An account's id, or an agent id") });
+const SourcePath = z.object({ id: AgentId.describe("An account's id, an agent id, or a wallet's address") });
 
 function showSource(row: SourceRow, voucherId: string | null = null): z.infer<typeof Source> {
   return {
@@ -62,7 +64,13 @@ async function setAnchor(
   };
 }
 
-export function weightRoutes(weights: Weights): EndpointGroup {
+/** A bare address means that wallet on every chain whose feedback is read. */
+function idsMeantBy(id: string, chainIds: number[]): string[] {
+  return isAddress(id, { strict: false }) ? chainIds.map((chainId) => erc8004ReviewerId(chainId, id)) : [];
+}
+
+/** @param chainIds Of the chains whose ERC-8004 registries are followed. */
+export function weightRoutes(weights: Weights, chainIds: number[]): EndpointGroup {
   return {
     tag: "Sources",
     description: "Whose evidence counts, and how much.",
@@ -85,7 +93,7 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         path: "/admin/sources/{id}",
         summary: "Make a source an anchor, or an ordinary source again",
         description:
-          "Its own evidence counts by the new weight at once. What others earn from it follows at the next recompute.",
+          "Its own evidence counts by the new weight at once. What others earn from it follows at the next recompute. A bare address means that wallet on every chain that is followed.",
         access: "admin",
         params: SourcePath,
         body: z.object({
@@ -99,7 +107,11 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         replies: { 200: SourceAnswer },
         async handle({ db, params, body: { weight }, now }) {
           // Products of smaller numbers would underflow in the running sums.
-          return ok(await setAnchor(db, params.id, weight === null ? null : Math.round(weight * 1e6) / 1e6, now));
+          const rounded = weight === null ? null : Math.round(weight * 1e6) / 1e6;
+          // In the order in which the follower makes sources, so that the two cannot deadlock.
+          const onChains = idsMeantBy(params.id, chainIds).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+          for (const id of onChains) await setAnchor(db, id, rounded, now);
+          return ok(await setAnchor(db, params.id, rounded, now));
         },
         afterCommit: async (reply) => weights.applyChanges().then(() => reply),
       }),

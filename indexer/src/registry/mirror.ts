@@ -116,7 +116,7 @@ export async function saveAgent(
     row.revokedByReporter,
     row.controller,
     row.proof,
-    listing.trustScore === 0,
+    listing.trustScore === 0 && row.adjustment,
     standingSeats,
     row.evidenceBlockHash,
   ].join();

@@ -375,9 +375,10 @@ export interface components {
       feedback: {
         total: number;
         revoked: number;
-        /** @description Says so if there is feedback, and none of it counts */
+        /** @description Says why, if there is feedback and none of it counts */
         notice: string | null;
       };
+      unweighted?: components["schemas"]["Erc8004Unweighted"];
     };
     /** @description What could be read of a registration file. Nothing in it is verified. */
     Erc8004Registration: {
@@ -401,6 +402,22 @@ export interface components {
       }[];
       supportedTrust: string[];
       tags: string[];
+    };
+    /** @description Left out in lists */
+    Erc8004Unweighted: {
+      /** @description The 20 commonest. A tag is scored if it has a scale. */
+      tags: {
+        tag: string;
+        count: number;
+        median: number;
+        scored: boolean;
+      }[];
+      reviewers: number;
+      /** @description 0 to 1, of all its feedback */
+      busiestReviewerShare: number | null;
+      /** @description Those who have reviewed no other agent on this chain */
+      singleAgentReviewers: number;
+      selfRatings: number;
     };
     Verification: {
       /** @enum {string} */
@@ -647,6 +664,40 @@ export interface components {
       executionKey: string;
       /** Format: date-time */
       keyExpiresAt: string;
+    };
+    Erc8004Tag: {
+      tag: string;
+      feedbacks: number;
+      reviewers: number;
+      lowest: number;
+      highest: number;
+      /** @description Null if the tag is not scored */
+      scale: {
+        worst: number;
+        best: number;
+      } | null;
+    };
+    Erc8004Reviewer: {
+      id: string;
+      chainId: number;
+      address: string;
+      anchor: boolean;
+      weight: number;
+      agentsRated: number;
+      feedbacks: number;
+      scored: number;
+      /** @description 0 to 1: how much of what is scored is in the lower half of its scale */
+      badShare: number | null;
+      /** Format: date-time */
+      firstSeenAt: string;
+      /** @description Of the agent that was asked for */
+      onAgent: {
+        feedbacks: number;
+        scored: number;
+        /** @description 0 to 1: how much of what is scored is in the lower half of its scale */
+        badShare: number | null;
+        selfRatings: number;
+      } | null;
     };
     Erc8004Feedback: {
       reviewer: string;
@@ -1234,7 +1285,7 @@ export interface operations {
       query?: never;
       header?: never;
       path: {
-        /** @description An account's id, or an agent id */
+        /** @description An account's id, an agent id, or a wallet's address */
         id: string;
       };
       cookie?: never;
@@ -1262,7 +1313,7 @@ export interface operations {
         "idempotency-key"?: string;
       };
       path: {
-        /** @description An account's id, or an agent id */
+        /** @description An account's id, an agent id, or a wallet's address */
         id: string;
       };
       cookie?: never;
@@ -2975,6 +3026,19 @@ export interface operations {
   listErc8004Agents: {
     parameters: {
       query?: {
+        chainId?: number;
+        owner?: string;
+        /** @description Its agentWallet */
+        wallet?: string;
+        /** @description Its file has a service of that name */
+        protocol?: "mcp" | "a2a";
+        /** @description Whether its file says that it takes x402 payments */
+        x402?: boolean;
+        /** @description Whether the domain of one of its endpoints names it */
+        provenDomain?: boolean;
+        /** @description Whether it has feedback that is not revoked, with weight or without */
+        reviewed?: boolean;
+        verdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
         limit?: number;
         /** @description The `nextCursor` of the page before */
         cursor?: string;
@@ -2992,7 +3056,100 @@ export interface operations {
         };
         content: {
           "application/json": {
-            agents: components["schemas"]["Erc8004Agent"][];
+            agents: {
+              agentId: string;
+              chainId: number;
+              tokenId: string;
+              /** Format: date-time */
+              registeredAt: string | null;
+              /** @description Null once the token is burnt */
+              owner: string | null;
+              agentWallet: string | null;
+              /** @description The newest 20. The reputation goes with the token, so it may have been earned by someone else. */
+              ownerChanges: {
+                from: string;
+                to: string | null;
+                /** Format: date-time */
+                at: string;
+              }[];
+              /** @description Its first 2048 characters */
+              uri: string | null;
+              /** @enum {string} */
+              fileStatus: "pending" | "read" | "unreadable";
+              /** Format: date-time */
+              fileReadAt: string | null;
+              file: components["schemas"]["Erc8004Registration"] | null;
+              warnings: string[];
+              /** @description Whether its file has a service that can be called, and does not say it is inactive */
+              searchable: boolean;
+              feedback: {
+                total: number;
+                revoked: number;
+                /** @description Says why, if there is feedback and none of it counts */
+                notice: string | null;
+              };
+              unweighted?: components["schemas"]["Erc8004Unweighted"];
+              verdict: components["schemas"]["Verdict"];
+            }[];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  listErc8004Tags: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            tags: components["schemas"]["Erc8004Tag"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  listErc8004Reviewers: {
+    parameters: {
+      query?: {
+        /** @description Only its reviewers, those who said most of it first */
+        agentId?: string;
+        chainId?: number;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reviewers: components["schemas"]["Erc8004Reviewer"][];
             /** @description Null on the last page */
             nextCursor: string | null;
           };

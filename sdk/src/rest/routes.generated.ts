@@ -66,6 +66,8 @@ export const ROUTES: Record<OperationId, Route> = {
   getJwks: { method: "GET", path: "/.well-known/jwks.json", repeat: "safe" },
   getErc8004: { method: "GET", path: "/v1/erc8004", repeat: "safe" },
   listErc8004Agents: { method: "GET", path: "/v1/erc8004/agents", repeat: "safe" },
+  listErc8004Tags: { method: "GET", path: "/v1/erc8004/tags", repeat: "safe" },
+  listErc8004Reviewers: { method: "GET", path: "/v1/erc8004/reviewers", repeat: "safe" },
   listErc8004Feedback: { method: "GET", path: "/v1/erc8004/agents/{id}/feedback", repeat: "safe" },
   inspectRegistrationFile: { method: "POST", path: "/v1/erc8004/inspect", repeat: "safe", hasJsonBody: true },
   authorize: { method: "POST", path: "/v1/authorize", repeat: "safe", hasJsonBody: true },

@@ -1,6 +1,5 @@
-import axe from "axe-core";
 import { expect } from "chai";
-import { describeWithBrowser, launchBrowser, openPage } from "../../support/browser.ts";
+import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../../support/browser.ts";
 import { heldAgent, newValidator, setScore } from "../../support/chain.ts";
 import { applied, embedded, newAddress, newToken } from "../../support/erc8004.ts";
 import { report } from "../../support/events.ts";
@@ -59,18 +58,6 @@ describeWithBrowser("the explorer in Chromium", () => {
     await page.goto(`${stack.url}/account`);
     await page.getByLabel("API key").fill(key);
     await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
-  }
-
-  async function expectSound(page) {
-    await page.evaluate(axe.source);
-    const { violations } = await page.evaluate("axe.run({ preload: false })");
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    expect(
-      serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-      page.url(),
-    ).to.deep.equal([]);
-    expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), page.url()).to.be.at.most(0);
-    expect(page.problems, page.url()).to.deep.equal([]);
   }
 
   for (const [colorScheme, width, test] of [

@@ -85,6 +85,35 @@ describe("ERC-8004 feedback", () => {
     expect((await token.read()).score).to.deep.nested.include({ confidence: "low", "breakdown.lifetimeEvents": 600 });
   });
 
+  it("keeps a bad review in the vote, however many pings follow", async () => {
+    const [token, reviewer] = [await newToken(), await anchoredReviewer()];
+    await token.rate(reviewer, 0);
+    await token.rate(reviewer, 1, { tag: "reachable", times: 50 });
+    expect((await token.read()).reliability).to.include({ good: 0.5, bad: 0.5 });
+  });
+
+  it("is no fraud for having been given before its reviewer bought the agent", async () => {
+    const [token, buyer] = [await newToken(), await anchoredReviewer()];
+    await token.rate(buyer, 100, { times: 12 });
+    await applied();
+    await token.identity("transferToken", token.owner, buyer);
+    expect(await token.health()).to.deep.nested.include({ status: "active", "metrics.fraudDetected": 0 });
+    expectNear(await pointsOn(token), 0.5, 0.01);
+
+    await token.rate(buyer, 100);
+    expect((await token.health()).metrics.fraudDetected).to.equal(1);
+    expect((await feedbackOn(token)).filter(({ selfRating }) => selfRating)).to.have.length(1);
+  });
+
+  it("is not called 100% fraud for one self-rating", async () => {
+    const token = await newToken();
+    await token.rate(token.owner, 100);
+    expect((await token.health()).warnings).to.deep.equal(["Its own side has rated it once"]);
+    expect(await answered(anyone.get(`/agents/${token.id}`)))
+      .to.include("1 self-rating")
+      .and.not.match(/fraud/i);
+  });
+
   it("leaves with its revocation, and with a reorg", async () => {
     const [token, reviewer] = [await newToken(), await anchoredReviewer()];
     await token.rate(reviewer, 100);

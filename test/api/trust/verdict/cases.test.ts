@@ -35,7 +35,8 @@ describe("the verdict", () => {
   async function onChain(successes, failures) {
     const did = await walletAgent(await newWallet());
     await owner().send("recordActions", [{ agentDid: did, successes, failures }]);
-    await indexed();
+    // Evidence from before the worker has seen a record would make it a latecomer's.
+    await followed();
     return did;
   }
 
@@ -48,7 +49,9 @@ describe("the verdict", () => {
 
   async function paused(meanwhile = async () => {}) {
     const wallet = await newWallet();
-    const did = await paid({ count: 300 }, await walletAgent(wallet));
+    const did = await walletAgent(wallet);
+    await followed();
+    await paid({ count: 300 }, did);
     await wallet.send("revokeDelegation", did);
     await passTime(600);
     await meanwhile(did);
