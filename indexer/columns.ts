@@ -185,6 +185,7 @@ export type Erc8004Facts =
   | { name: "Transfer"; from: Hex }
   | { name: "WalletSet" }
   | { name: "FeedbackRevoked"; index: string }
+  | { name: "ResponseAppended"; index: string; responder: Hex; uri: string; hash: Hex }
   | {
       name: "NewFeedback";
       index: string;
@@ -197,10 +198,10 @@ export type Erc8004Facts =
       hash: Hex;
     };
 
-/** The logs of the ERC-8004 registries, as they came. What they mean is worked out by the API. */
+/** The ERC-8004 logs that the worker has applied, as GraphQL shows them. */
 export const erc8004Event = {
   sequence: doublePrecision().primaryKey(),
-  /** Names the chain, the addresses and the start block that this index was built for. */
+  /** Names the chain, the addresses and the start block that it was read for. */
   origin: text().notNull(),
   blockHash: text().$type<Hex>().notNull(),
   transactionHash: text().$type<Hex>().notNull(),

@@ -48,5 +48,3 @@ export const scoreDay = onchainTable("score_day", columns.scoreDay, (table) => (
 export const chainEvent = onchainTable("chain_event", columns.chainEvent, (table) => ({
   byAgent: index("chain_event_by_agent").on(table.agentId, table.sequence),
 }));
-
-export const erc8004Event = onchainTable("erc8004_event", columns.erc8004Event);

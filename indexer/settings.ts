@@ -1,25 +1,14 @@
 import type { Address } from "viem";
 
-export interface IndexedChain {
+/** What the command that starts Ponder has checked, and passes along as JSON. */
+export interface IndexerSettings {
   chainId: number;
   rpcUrl: string;
   pollIntervalMs: number;
   requestsPerSecond: number;
   logRange?: number;
-}
-
-/** What the command that starts Ponder has checked, and passes along as JSON. */
-export interface IndexerSettings extends IndexedChain {
   registry: Address;
   startBlock: number;
-  erc8004?: {
-    origin: string;
-    identity: Address;
-    reputation: Address | undefined;
-    startBlock: number;
-    /** Left out if they are on the registry's own chain. */
-    chain: IndexedChain | undefined;
-  };
 }
 
 const json = process.env.INDEXER_SETTINGS;

@@ -14,8 +14,9 @@ export interface RelaySettings {
 }
 
 export interface ChainPart extends Part {
-  chain: Chain;
-  freshness: Freshness;
+  /** Undefined, as is all that rests on it, if this server has no registry of its own. */
+  chain: Chain | undefined;
+  freshness: Freshness | undefined;
   /** Undefined if this server has no relayer key. */
   relayer: Relayer | undefined;
   relayed: Relayed;
@@ -23,17 +24,17 @@ export interface ChainPart extends Part {
 
 export function chainPart(
   { db, database, jobs, log }: Platform,
-  settings: RelaySettings & { chain: ChainSettings },
+  settings: RelaySettings & { chain: ChainSettings | undefined },
 ): ChainPart {
-  const chain = new Chain(settings.chain, { db, log });
+  const chain = settings.chain && new Chain(settings.chain, { db, log });
   const account = settings.relayerPrivateKey && privateKeyToAccount(settings.relayerPrivateKey);
-  const relayer = account && new Relayer(chain, account.address, jobs);
+  const relayer = account && chain && new Relayer(chain, account.address, jobs);
   return {
     routes: [writeRoutes],
     queues: [RELAY_QUEUE],
     startWork: () => relayer && startRelayWorker(relayer, account, database, jobs),
     chain,
-    freshness: new Freshness(db, chain),
+    freshness: chain && new Freshness(db, chain),
     relayer,
     relayed: relayedEndpoints({ relayer, waitMs: settings.writeWaitMs }),
   };

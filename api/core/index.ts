@@ -13,57 +13,58 @@ export {
   sqlState,
 } from "./database/database.ts";
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
-export { app, TIME } from "./database/tables.ts";
+export { TIME, app } from "./database/tables.ts";
 export { takeAllowance } from "./http/allowance.ts";
-export { type Caller, isAccount, type Limits, type Signer, type Speaker } from "./http/caller.ts";
+export { type Caller, type Limits, type Signer, type Speaker, isAccount } from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";
-export { asksForJson, content, Content, jsonOrPage } from "./http/content.ts";
-export type { Gate, RequestInput, ResponseHeaders } from "./http/dispatch.ts";
+export { Content, asksForJson, content, jsonOrPage } from "./http/content.ts";
+export type { Gate, IsStale, RequestInput, ResponseHeaders } from "./http/dispatch.ts";
 export {
   type Access,
   type Call,
-  created,
-  endpoint,
   type Endpoint,
   type EndpointGroup,
-  ok,
   type Reply,
   type Shown,
+  created,
+  endpoint,
+  ok,
 } from "./http/endpoint.ts";
+export { type FetchFault, type JsonObject, fetchJsonObject, isJsonObject } from "./http/fetch-json.ts";
 export {
   AgentId,
   AgentIdPath,
-  anyCase,
   Did,
   EthAddress,
+  PublicId,
+  QueryFlag,
+  Time,
+  TimeInput,
+  anyCase,
   hexBytes,
   isoFromSeconds,
   orNull,
-  PublicId,
-  QueryFlag,
   queryInt,
   textOfBytes,
-  Time,
-  TimeInput,
 } from "./http/fields.ts";
-export { fetchJsonObject, isJsonObject, type JsonObject } from "./http/fetch-json.ts";
-export { forgetOldReplies, forgetRepliesAbout, Idempotency } from "./http/idempotency.ts";
+export { Idempotency, forgetOldReplies, forgetRepliesAbout } from "./http/idempotency.ts";
 export { checkStorable, readBody } from "./http/input.ts";
 export { openApiDocument } from "./http/openapi.ts";
 export {
-  isLoopbackHost,
   Outbound,
   type OutboundOptions,
   type PrivateAddresses,
-  readAtMost,
   RefusedUrlError,
+  isLoopbackHost,
+  readAtMost,
 } from "./http/outbound.ts";
-export { NextCursor, type Page, PAGE_QUERY, type PageQuery, readCursor, toPage } from "./http/paging.ts";
-export { brief, invalidField, Problem, type ProblemStatus, unavailable } from "./http/problem.ts";
-export { forgetOldWindows, RateLimiter } from "./http/rate-limit.ts";
+export { NextCursor, PAGE_QUERY, type Page, type PageQuery, readCursor, toPage } from "./http/paging.ts";
+export { type Validators, conditionalHeaders, pauseAskedBy, validatorsOf } from "./http/polite.ts";
+export { Problem, type ProblemStatus, brief, invalidField, unavailable } from "./http/problem.ts";
+export { RateLimiter, forgetOldWindows } from "./http/rate-limit.ts";
 export { createRouter } from "./http/router.ts";
 export { Jobs } from "./jobs/jobs.ts";
-export { type Announce, type Notice, NOTICE_TYPES, type NoticeType } from "./jobs/notices.ts";
+export { type Announce, NOTICE_TYPES, type Notice, type NoticeType } from "./jobs/notices.ts";
 export { poll } from "./jobs/poll.ts";
 export { errorSummary } from "./log.ts";
 export type { Part, Platform } from "./part.ts";

@@ -43,6 +43,7 @@ const Ranking: FC<{ label: string; by: Board; agents: HomeProps["board"]["items"
 
 export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
   const total = bands.reduce((sum, agents) => sum + agents, 0);
+  const hasErc8004 = population.chains.length + population.followed.length > 0;
   // The order is a score's, and would put a busy agent that fails often at the top.
   const { warned = [], others = [] } = Object.groupBy(board.items, ({ verdict }) =>
     isWarning(verdict.level) ? "warned" : "others",
@@ -56,7 +57,7 @@ export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
         </p>
         <SearchForm />
       </section>
-      {population.chains.length > 0 && <PopulationCard {...population} />}
+      {hasErc8004 && <PopulationCard {...population} />}
       <div class="columns">
         <Card title="Leaderboard">
           <nav class="tabs" aria-label="Ranking">
@@ -74,13 +75,13 @@ export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
               <Ranking label="Agents with a warning" by={by} agents={warned} />
             </>
           )}
-          {board.items.length === 0 && population.chains.length > 0 && (
+          {board.items.length === 0 && hasErc8004 && (
             <Empty>
               No agent is ranked here yet. ERC-8004 feedback counts once the admin has{" "}
               <a href="/erc8004/reviewers">chosen anchors</a>.
             </Empty>
           )}
-          {board.items.length === 0 && population.chains.length === 0 && (
+          {board.items.length === 0 && !hasErc8004 && (
             <Empty>
               No agents yet. <a href="/docs#registerAgent">Register one</a>,{" "}
               <a href="/docs#recordEvent">report on one</a>, or start the server with <code>--demo</code>.

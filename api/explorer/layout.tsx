@@ -49,7 +49,7 @@ const Layout: FC<Frame & { children: Child }> = ({ title, section, script, stale
       <main id="main">
         {stale && (
           <p class="callout" role="status">
-            The chain cannot be followed just now, so what this page says of it may be out of date.
+            This server is behind the chain just now, so what this page says of it may be out of date.
           </p>
         )}
         {children}

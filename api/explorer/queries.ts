@@ -5,6 +5,7 @@ import {
   type Erc8004Reviewer,
   listFeedback,
   listReviewers,
+  requireTokenAgent,
   type TagScale,
 } from "../intake/index.ts";
 import { type HistoryEntry, listHistory } from "../registry/index.ts";
@@ -39,9 +40,10 @@ export interface Reviews {
 }
 
 async function reviewsOf(db: Db, agentId: string, scales: TagScale[]): Promise<Reviews> {
+  const token = await requireTokenAgent(db, agentId);
   const [reviewers, feedback] = await Promise.all([
     listReviewers(db, { agentId, limit: EVENTS_SHOWN }),
-    listFeedback(db, agentId, scales, { limit: EVENTS_SHOWN }),
+    listFeedback(db, token, scales, { limit: EVENTS_SHOWN }),
   ]);
   return { reviewers, feedback };
 }

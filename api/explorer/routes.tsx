@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import { z } from "@hono/zod-openapi";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "@hono/zod-openapi";
 import { AgentIdPath, anyCase, Content, content, endpoint, type EndpointGroup, ok, PAGE_QUERY } from "../core/index.ts";
 import { BOARDS, distributionOf, listByScore, listByTrustScore, listValidators } from "../registry/index.ts";
 import { findAgents } from "../search/index.ts";
@@ -53,7 +53,7 @@ export function pageRoutes({ describe, callApi, origin, scales }: PageOptions): 
         summary: "Agents by id, name or job",
         query: z.object({ q: z.string().trim().max(2048).default("") }),
         async handle({ db, query: { q }, now, stale }) {
-          const ids = q === "" ? [] : await findAgents(db, q, now);
+          const ids = q === "" ? [] : await findAgents(db, q);
           const found = await listed(
             db,
             ids.map((agentId) => ({ agentId })),

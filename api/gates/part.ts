@@ -15,12 +15,12 @@ const SWEEP_MS = 1000;
 
 export function gatesPart(
   { db, jobs, clock, vault, outbound }: Platform,
-  { chain, relayer }: ChainPart,
+  { relayer }: ChainPart,
   announce: Announce,
 ): Part & { profileListener: ProfileListener } {
   return {
     routes: [
-      verdictRoutes(new DomainAgents(outbound, chain.settings.erc8004), relayer?.address),
+      verdictRoutes(new DomainAgents(outbound), relayer?.address),
       preflightRoutes,
       middlewareRoutes,
       gatewayRoutes(new Notary(vault), announce),

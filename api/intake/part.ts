@@ -1,13 +1,15 @@
 import type { ProfileListener } from "../agents/index.ts";
-import { Chain, type Erc8004Settings } from "../chain/index.ts";
+import type { Chain, Erc8004Settings, Erc8004Source } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import type { Ledger, ScoreAfterWrite, Standings } from "../trust/index.ts";
-import { download } from "./erc8004/file/download.ts";
-import { FILE_QUEUE, Files } from "./erc8004/files.ts";
-import { Erc8004Follower } from "./erc8004/follower.ts";
+import { Files } from "./erc8004/files.ts";
+import { followChains } from "./erc8004/following.ts";
+import { Proofs } from "./erc8004/hosts/proofs.ts";
+import { VISIT_QUEUE, Visits } from "./erc8004/hosts/visits.ts";
 import { type Directory, FileListings } from "./erc8004/listing.ts";
 import { Mirror } from "./erc8004/mirror.ts";
 import { erc8004Routes } from "./erc8004/routes.ts";
+import { statusRoute } from "./erc8004/status-route.ts";
 import type { TagScale } from "./erc8004/tags.ts";
 import { eventRoutes } from "./events/routes.ts";
 import { FeedbackDesk, forgetOldFraud } from "./feedback/give.ts";
@@ -16,16 +18,16 @@ import { Follower } from "./follower/follower.ts";
 import { importRoutes } from "./import/routes.ts";
 import { opinionRoutes } from "./opinions/routes.ts";
 
-const LEAST_ERC8004_PAUSE_MS = 250;
-
 export interface IntakeSettings {
+  databaseUrl: string;
+  erc8004: Erc8004Source[];
   confirmations: number;
   tagScales: TagScale[];
   ipfsGateway: string | undefined;
 }
 
 export interface IntakeNeeds {
-  chain: Chain;
+  chain: Chain | undefined;
   ledger: Ledger;
   scoreAfterWrite: ScoreAfterWrite;
   standings: Standings;
@@ -35,22 +37,18 @@ export interface IntakeNeeds {
 
 export function intakePart(
   platform: Platform,
-  { confirmations, tagScales: scales, ipfsGateway }: IntakeSettings,
+  { databaseUrl, erc8004, confirmations, tagScales: scales, ipfsGateway }: IntakeSettings,
   { chain, ledger, scoreAfterWrite, standings, announce, directory }: IntakeNeeds,
 ): Part & { profileListener: ProfileListener } {
-  const { db, jobs, clock, outbound } = platform;
-  const { erc8004, pollIntervalMs } = chain.settings;
+  const { jobs } = platform;
   const listings = new FileListings(directory);
-  const files = new Files(jobs, { download: (url) => download(outbound, url), ipfsGateway }, listings);
-
-  async function followErc8004(settings: Erc8004Settings): Promise<void> {
-    const mirror = new Mirror({ chainId: settings.chain.chainId, scales, files, listings, standings, announce });
-    const theirs = settings.foreignId === undefined ? chain : new Chain(settings.chain, platform);
-    const follower = new Erc8004Follower({ ...platform, settings, chain: theirs, mirror, confirmations });
-    const pauseMs = Math.max(LEAST_ERC8004_PAUSE_MS, settings.chain.pollIntervalMs);
-    jobs.loop("ERC-8004 follower", pauseMs, () => follower.step());
-    await files.startWork(db, clock);
-  }
+  const proofs = new Proofs(
+    platform,
+    (chainId) => erc8004.find(({ settings }) => settings?.chain.chainId === chainId)?.settings?.chain.registry,
+  );
+  const files = new Files(platform, ipfsGateway, listings, proofs);
+  const mirrorOf = ({ chain: { chainId } }: Erc8004Settings): Mirror =>
+    new Mirror({ chainId, scales, files, listings, standings, announce });
 
   return {
     routes: [
@@ -58,14 +56,18 @@ export function intakePart(
       importRoutes(announce),
       opinionRoutes(ledger, scoreAfterWrite),
       feedbackRoutes(new FeedbackDesk(ledger, standings), scoreAfterWrite),
-      erc8004Routes(erc8004, scales, files.remote),
+      statusRoute(erc8004, scales),
+      erc8004Routes(scales, files.remote),
     ],
-    queues: [FILE_QUEUE],
+    queues: [VISIT_QUEUE],
     housekeeping: [forgetOldFraud],
     async startWork() {
-      const follower = new Follower({ ...platform, chain, standings, announce, confirmations });
-      jobs.loop("chain follower", pollIntervalMs, () => follower.step());
-      if (erc8004) await followErc8004(erc8004);
+      if (chain) {
+        const follower = new Follower({ ...platform, chain, standings, announce, confirmations });
+        jobs.loop("chain follower", chain.settings.pollIntervalMs, () => follower.step());
+      }
+      await followChains(platform, { databaseUrl, erc8004, mirrorOf });
+      if (erc8004.length > 0) await new Visits(platform, files, proofs).startWork();
     },
     profileListener: listings,
   };

@@ -70,35 +70,41 @@ export class Leaders {
       (waiting = waiting.filter((contender) => this.couldAdmit(contender))).length > 0;
       size *= 2
     ) {
-      const eligible = await this.#eligibleAmong(waiting.splice(0, size));
+      const eligible = await eligibleAmong(this.#db, waiting.splice(0, size), this.#query, this.#now);
       this.found = [...this.found, ...eligible].sort(byPlace).slice(0, this.#query.limit);
     }
   }
+}
 
-  async #eligibleAmong(contenders: Contender[]): Promise<Found[]> {
-    const rows = await this.#db
-      .select({ key: listing.agentKey, profile: listing.profile, claim: agentClaim })
-      .from(listing)
-      .leftJoin(agentClaim, eq(agentClaim.agentKey, listing.agentKey))
-      .where(
-        sql`${listing.agentKey} = any(${arrayOf(
-          contenders.map(({ key }) => key),
-          "uuid",
-        )})`,
-      );
-    const checked = await Promise.all(
-      rows.map(async ({ key, profile, claim }) => {
-        const { verdict, reliability, score, record } = await judge(this.#db, profile.agentId, this.#now);
-        const isOut =
-          verdict.level === "barred" ||
-          !meetsVerdict(verdict.level, this.#query.minVerdict ?? "poor") ||
-          score < this.#query.minScore ||
-          (claim !== null && isSuperseded(claim, record));
-        return contenders
-          .filter((contender) => contender.key === key && !isOut)
-          .map((contender) => ({ ...contender, grade: gradeOf(verdict.level), profile, score, verdict, reliability }));
-      }),
+/** Those who are neither barred nor short of what was asked, each with its verdict of this moment. */
+export async function eligibleAmong<One extends Contender>(
+  db: Db,
+  contenders: One[],
+  query: SearchQuery,
+  now: Date,
+): Promise<(One & Found)[]> {
+  const rows = await db
+    .select({ key: listing.agentKey, profile: listing.profile, claim: agentClaim })
+    .from(listing)
+    .leftJoin(agentClaim, eq(agentClaim.agentKey, listing.agentKey))
+    .where(
+      sql`${listing.agentKey} = any(${arrayOf(
+        contenders.map(({ key }) => key),
+        "uuid",
+      )})`,
     );
-    return checked.flat();
-  }
+  const checked = await Promise.all(
+    rows.map(async ({ key, profile, claim }) => {
+      const { verdict, reliability, score, record } = await judge(db, profile.agentId, now);
+      const isOut =
+        verdict.level === "barred" ||
+        !meetsVerdict(verdict.level, query.minVerdict ?? "poor") ||
+        score < query.minScore ||
+        (claim !== null && isSuperseded(claim, record));
+      return contenders
+        .filter((contender) => contender.key === key && !isOut)
+        .map((contender) => ({ ...contender, grade: gradeOf(verdict.level), profile, score, verdict, reliability }));
+    }),
+  );
+  return checked.flat();
 }

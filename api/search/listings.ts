@@ -1,41 +1,68 @@
-import { eq, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import type { VerdictLevel } from "../../sdk/src/enums.ts";
-import { type ProfileListener, type PublicProfile, showPublicProfile } from "../agents/index.ts";
-import { type Announce, type Db, keyOf, upsertion } from "../core/index.ts";
-import { agentTally, meritIn, type MeritListener, standingOf } from "../trust/index.ts";
-import { gradeOf, type Listing, listing } from "./tables.ts";
+import { type ProfileListener, showPublicProfile } from "../agents/index.ts";
+import { type Announce, arrayOf, type Db, keyOf, upsertion } from "../core/index.ts";
+import type { DirectoryEntry } from "../intake/index.ts";
+import { agentTally, meritIn, type MeritListener, newStanding, standing } from "../trust/index.ts";
+import { gradeOf, listing, type Listing } from "./tables.ts";
 import { termsOf } from "./terms.ts";
 import { tokensOf } from "./tokens.ts";
+import { indexWords } from "./words/indexing.ts";
 
-export async function list(tx: Db, profile: PublicProfile): Promise<void> {
-  const agentKey = keyOf(profile.agentId);
-  // Under this lock the standing and the verdict cannot change between being read here and the listing being there to follow it.
-  const [tally] = await tx
-    .select({ level: agentTally.observedVerdict })
+type Listed = Omit<Listing, "agentKey" | "terms" | "tokens" | "tools"> & { tools?: string[] };
+
+/** Under this lock, standings and verdicts cannot change until the listings are there to follow them. */
+async function lockTallies(tx: Db, keys: string[]): Promise<Map<string, VerdictLevel | null>> {
+  const tallies = await tx
+    .select({ key: agentTally.key, level: agentTally.observedVerdict })
     .from(agentTally)
-    .where(eq(agentTally.key, agentKey))
+    .where(sql`${agentTally.key} = any(${arrayOf(keys, "uuid")})`)
+    .orderBy(agentTally.key)
     .for("share");
-  await storeListings(tx, [
-    { profile, grade: gradeOf(tally?.level ?? "unknown"), ...meritIn(await standingOf(tx, profile.agentId)) },
-  ]);
+  return new Map(tallies.map(({ key, level }) => [key, level]));
 }
 
-export async function storeListings(tx: Db, listed: Omit<Listing, "agentKey" | "terms" | "tokens">[]): Promise<void> {
+export async function list(tx: Db, entries: DirectoryEntry[]): Promise<void> {
+  if (entries.length === 0) return;
+  const keys = entries.map(({ profile }) => keyOf(profile.agentId));
+  const levels = await lockTallies(tx, keys);
+  const rows = await tx
+    .select()
+    .from(standing)
+    .where(sql`${standing.agentKey} = any(${arrayOf(keys, "uuid")})`);
+  const standings = new Map(rows.map((row) => [row.agentKey, row]));
+  const listed = entries.map((entry) => {
+    const key = keyOf(entry.profile.agentId);
+    return {
+      ...entry,
+      grade: gradeOf(levels.get(key) ?? "unknown"),
+      ...meritIn(standings.get(key) ?? newStanding(entry.profile.agentId)),
+    };
+  });
+  await storeListings(tx, listed);
+}
+
+export async function storeListings(tx: Db, listed: Listed[]): Promise<void> {
   const rows = listed.map((row) => {
     const terms = termsOf(row.profile);
-    return { ...row, agentKey: keyOf(row.profile.agentId), terms, tokens: tokensOf(terms) };
+    return { tools: null, ...row, agentKey: keyOf(row.profile.agentId), terms, tokens: tokensOf(terms) };
   });
   await tx.execute(upsertion(listing, ["agentKey"], rows));
+  await indexWords(
+    tx,
+    rows.map(({ agentKey }) => agentKey),
+  );
 }
 
-export async function unlist(tx: Db, agentKey: string): Promise<void> {
-  await tx.select({ key: agentTally.key }).from(agentTally).where(eq(agentTally.key, agentKey)).for("share");
-  await tx.delete(listing).where(eq(listing.agentKey, agentKey));
+export async function unlist(tx: Db, agentKeys: string[]): Promise<void> {
+  if (agentKeys.length === 0) return;
+  await lockTallies(tx, agentKeys);
+  await tx.delete(listing).where(sql`${listing.agentKey} = any(${arrayOf(agentKeys, "uuid")})`);
 }
 
 export const listingsFollowProfiles: ProfileListener = {
-  saved: (tx, { agentId }, profile) => list(tx, showPublicProfile({ agentId, profile, key: null })),
-  erased: (tx, { agentKey }) => unlist(tx, agentKey),
+  saved: (tx, { agentId }, profile) => list(tx, [{ profile: showPublicProfile({ agentId, profile, key: null }) }]),
+  erased: (tx, { agentKey }) => unlist(tx, [agentKey]),
 };
 
 export const listingsFollowStandings: MeritListener = async (tx, saved) => {

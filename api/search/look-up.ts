@@ -3,9 +3,8 @@ import { canonicalAgentId, InvalidAgentIdError } from "../../sdk/src/agent-id.ts
 import { agent } from "../chain/index.ts";
 import { arrayOf, type Db, keyOf } from "../core/index.ts";
 import { agentTally } from "../trust/index.ts";
-import { search } from "./search.ts";
 import { listing } from "./tables.ts";
-import { termsOf } from "./terms.ts";
+import { agentIdsByWords } from "./words/search.ts";
 
 export const FOUND_AT_MOST = 20;
 
@@ -21,14 +20,9 @@ export async function listingsOf(
   return new Map(rows.map(({ profile, isQuarantined }) => [profile.agentId, { name: profile.name, isQuarantined }]));
 }
 
-/** What a person might mean: an id, a part of a name or DID, or a job. Unlike ranked search, it shows barred agents too. */
-export async function findAgents(db: Db, text: string, now: Date): Promise<string[]> {
+/** What a person might mean: an id, words, or a part of a name or DID. Unlike ranked search, it shows barred agents too. */
+export async function findAgents(db: Db, text: string): Promise<string[]> {
   const pattern = `%${text.replace(/[\\%_]/g, "\\$&")}%`;
-  const ranked = async (described: Parameters<typeof termsOf>[0]): Promise<string[]> => {
-    const terms = termsOf(described);
-    if (Object.values(terms).every((list: string[]) => list.length === 0)) return [];
-    return (await search(db, { terms, minScore: 0, limit: FOUND_AT_MOST }, now)).map(({ profile }) => profile.agentId);
-  };
   const byId = await db
     .select({ id: agentTally.id })
     .from(agentTally)
@@ -39,13 +33,10 @@ export async function findAgents(db: Db, text: string, now: Date): Promise<strin
     .where(sql`profile ->> 'name' ilike ${pattern}`)
     .limit(FOUND_AT_MOST);
   const byDid = await db.select({ id: agent.did }).from(agent).where(ilike(agent.did, pattern)).limit(FOUND_AT_MOST);
-  const job = text.slice(0, 128);
-  const byJob = [
-    ...(await ranked({ intents: [job] })),
-    ...(await ranked({ description: job })),
-    ...(await ranked({ tags: [job] })),
-  ];
-  return [...new Set([...[...byId, ...byName, ...byDid].map(({ id }) => id), ...byJob])].slice(0, FOUND_AT_MOST);
+  const byWords = (await agentIdsByWords(db, text, FOUND_AT_MOST)).map((id) => ({ id }));
+  // The words in a part of a DID, such as "web", would find much else.
+  const found = /^\S+[:.]\S*$/.test(text) ? [byId, byDid, byWords, byName] : [byId, byWords, byName, byDid];
+  return [...new Set(found.flat().map(({ id }) => id))].slice(0, FOUND_AT_MOST);
 }
 
 function idIn(text: string): string {

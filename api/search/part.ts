@@ -5,6 +5,7 @@ import type { MeritListener } from "../trust/index.ts";
 import { ExecutionKeys } from "./execution-keys.ts";
 import { list, listingsFollowProfiles, listingsFollowStandings, listingsFollowVerdicts, unlist } from "./listings.ts";
 import { searchRoutes } from "./routes.ts";
+import { catchingUp } from "./words/indexing.ts";
 
 export interface SearchPart extends Part {
   directory: Directory;
@@ -14,11 +15,14 @@ export interface SearchPart extends Part {
 }
 
 /** @param ownUrl The issuer of execution keys. */
-export function searchPart({ db, vault, clock }: Platform, ownUrl: string): SearchPart {
+export function searchPart({ db, jobs, vault, clock }: Platform, ownUrl: string): SearchPart {
   const keys = new ExecutionKeys(vault, ownUrl);
   return {
     routes: searchRoutes(keys),
-    startWork: async () => void (vault.hasOldSecrets && (await keys.noteInUse(db, clock()))),
+    async startWork() {
+      if (vault.hasOldSecrets) await keys.noteInUse(db, clock());
+      jobs.loop("word index", 100, catchingUp(db));
+    },
     directory: { list, unlist },
     profileListener: listingsFollowProfiles,
     meritListener: listingsFollowStandings,

@@ -20,11 +20,18 @@ export interface Candidate {
 
 export interface Ranked {
   rank: number;
-  factors: Match & Quality;
+  /** A search in words adds `relevance`. */
+  factors: Match & Quality & { relevance?: number };
 }
 
 /** An agent's rank for a query, or nothing if it is left out. */
-export function rankOf(query: Terms, { terms, quality, isQuarantined }: Candidate): Ranked | undefined {
+export function rankOf(query: Terms, candidate: Candidate): Ranked | undefined {
+  const ranked = meanOf(query, candidate);
+  return ranked && ranked.rank >= LEAST_RANK ? ranked : undefined;
+}
+
+/** Its rank however low that is, or nothing if it does not meet the criteria. */
+export function meanOf(query: Terms, { terms, quality, isQuarantined }: Candidate): Ranked | undefined {
   if (query.languages.length > 0 && terms.languages.length > 0 && overlap(query.languages, terms.languages) === 0)
     return undefined;
   const match = matchOf(query, terms);
@@ -34,7 +41,7 @@ export function rankOf(query: Terms, { terms, quality, isQuarantined }: Candidat
     return undefined;
 
   const rank = weightedMean(match, meritOf(quality)) - (isQuarantined ? QUARANTINE_PENALTY : 0);
-  return rank < LEAST_RANK ? undefined : { rank, factors: { ...match, ...quality } };
+  return { rank, factors: { ...match, ...quality } };
 }
 
 export function matchOf(query: Terms, agent: Terms): Match {

@@ -5,6 +5,7 @@ import { MinVerdict, ReliabilityAnswer, ScoreValue, VerdictAnswer } from "../tru
 import type { ExecutionKeys } from "./execution-keys.ts";
 import { search } from "./search.ts";
 import { termsOf } from "./terms.ts";
+import { searchWords } from "./words/search.ts";
 
 const Intent = z.string().max(128);
 const Words = z.array(z.string().max(64)).max(32);
@@ -13,9 +14,16 @@ const Factor = z.number().min(0).max(1);
 const SearchResult = z
   .object({
     ...PublicProfile.shape,
-    rank: z.number(),
+    rank: z.number().describe("With a `query`, its relevance, lowered if better agents have the same text"),
     factors: z
-      .object({ intent: Factor, geography: Factor, description: Factor, categories: Factor, tags: Factor })
+      .object({
+        relevance: Factor,
+        intent: Factor,
+        geography: Factor,
+        description: Factor,
+        categories: Factor,
+        tags: Factor,
+      })
       .partial()
       .extend({ successRate: Factor, rating: Factor, honesty: Factor, latency: Factor })
       .describe("Those that apply to this query"),
@@ -38,6 +46,12 @@ export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
     readsChain: true,
     meter: "check",
     body: z.object({
+      query: z
+        .string()
+        .trim()
+        .max(1000)
+        .optional()
+        .describe("Free text. With it, the other criteria only narrow the result."),
       intent: z
         .union(
           [Intent, z.array(Intent).max(16)],
@@ -57,7 +71,7 @@ export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
     async handle({
       db,
       caller,
-      body: { intent = [], location, language = [], minScore, minVerdict, limit, ...rest },
+      body: { query, intent = [], location, language = [], minScore, minVerdict, limit, ...rest },
       now,
     }) {
       const terms = termsOf({
@@ -66,7 +80,8 @@ export function searchRoutes(keys: ExecutionKeys): EndpointGroup[] {
         locationScope: location,
         languages: [language].flat(),
       });
-      const found = await search(db, { terms, minScore, minVerdict, limit }, now);
+      const criteria = { terms, minScore, minVerdict, limit };
+      const found = await (query ? searchWords(db, query, criteria, now) : search(db, criteria, now));
       const agents = found.map(async ({ profile, rank, factors, verdict, reliability, score, isQuarantined }) => {
         const status = isQuarantined ? ("quarantine" as const) : ("active" as const);
         return {

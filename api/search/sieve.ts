@@ -1,4 +1,4 @@
-import { and, type SQL, sql } from "drizzle-orm";
+import { and, sql, type SQL } from "drizzle-orm";
 import { arrayOf } from "../core/index.ts";
 import { geographyAtMost, INTENT_VALUES, MATCH_WEIGHTS } from "./ranking.ts";
 import { listing } from "./tables.ts";
@@ -19,10 +19,15 @@ export function jobTokens({ place, ...aboutTheJob }: Tokens): string[] {
   return Object.values(aboutTheJob).flat();
 }
 
+/** An agent that lacks all tokens of one of these lists is left out. */
+export function neededTokens(tokens: Tokens): string[][] {
+  const needs = [jobTokens(tokens), tokens.place.length > 0 ? [...tokens.place, GLOBAL_TOKEN] : []];
+  return needs.filter((some) => some.length > 0);
+}
+
 /** False for an agent that is left out whatever its rank. Hidden from the planner, since the probe tells it more. */
 export function mayBeListed(tokens: Tokens): SQL | undefined {
-  const needs = [jobTokens(tokens), tokens.place.length > 0 ? [...tokens.place, GLOBAL_TOKEN] : []];
-  return and(...needs.filter((some) => some.length > 0).map((some) => sql`(${hasAny(some)}) is true`));
+  return and(...neededTokens(tokens).map((some) => sql`(${hasAny(some)}) is true`));
 }
 
 /** The most that an agent's factors, weighted and added up, can come to. */

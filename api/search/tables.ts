@@ -1,6 +1,7 @@
-import { type SQL, sql } from "drizzle-orm";
+import { sql, type SQL } from "drizzle-orm";
 import {
   boolean,
+  customType,
   doublePrecision,
   index,
   integer,
@@ -20,6 +21,10 @@ function gradeOrUnknown(grade: PgColumn): SQL<number> {
   return sql`coalesce(${grade}, ${sql.raw(String(gradeOf("unknown")))})`;
 }
 
+function isWellJudged(grade: PgColumn): SQL {
+  return sql`${grade} > ${sql.raw(String(gradeOf("unknown")))}`;
+}
+
 export function gradeOf(level: VerdictLevel): number {
   return VERDICT_LEVELS.indexOf(level);
 }
@@ -37,10 +42,46 @@ export const listing = app.table(
     isQuarantined: boolean().notNull(),
     /** The place in VERDICT_LEVELS of the last verdict that its tally noted. It only guides the search to candidates. */
     grade: integer(),
+    /** The names of its tools that the profile has no room for. */
+    tools: text().array(),
   },
   (table) => [
     index().using("gin", table.tokens),
     index("listing_order_index").on(table.merit, gradeOrUnknown(table.grade), table.agentKey),
+    index("listing_well_judged_index").on(gradeOrUnknown(table.grade), table.merit).where(isWellJudged(table.grade)),
+  ],
+);
+
+const tsvector = customType<{ data: string }>({ dataType: () => "tsvector" });
+/** Every look-up reads through the entries that wait to be merged into a GIN index, so they are kept to few kB. */
+const FEW_PENDING = { gin_pending_list_limit: 128 };
+
+/** A listing's words. They lie apart, so that a change of its merit or verdict does not index them anew. */
+export const listingText = app.table(
+  "listing_text",
+  {
+    agentKey: uuid()
+      .primaryKey()
+      .references(() => listing.agentKey, { onDelete: "cascade" }),
+    /** A hash of all that they were made from. */
+    source: uuid().notNull(),
+    textKey: uuid().notNull(),
+    /** Whether several other agents had this text before. */
+    isCopy: boolean().notNull(),
+    words: tsvector().notNull(),
+  },
+  (table) => [
+    index("listing_text_originals_index")
+      .using("gin", table.words)
+      .with(FEW_PENDING)
+      .where(sql`not ${table.isCopy}`),
+    index("listing_text_copies_index")
+      .using("gin", table.words)
+      .with(FEW_PENDING)
+      .where(sql`${table.isCopy}`),
+    index()
+      .on(table.textKey)
+      .where(sql`not ${table.isCopy}`),
   ],
 );
 
@@ -48,5 +89,6 @@ export const listing = app.table(
 export const keyRotation = app.table("key_rotation", { keys: uuid().primaryKey(), since: timestamp(TIME).notNull() });
 
 export const GRADE: SQL<number> = gradeOrUnknown(listing.grade);
+export const IS_WELL_JUDGED: SQL = isWellJudged(listing.grade);
 
 export type Listing = typeof listing.$inferSelect;

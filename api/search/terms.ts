@@ -50,7 +50,12 @@ export function termsOf({
 }
 
 function folded(texts: string[]): string[] {
-  const fold = (text: string): string =>
+  return [...new Set(texts.map(fold))].filter((text) => text !== "");
+}
+
+/** Without case and accents. */
+export function fold(text: string): string {
+  return (
     text
       .normalize("NFKD")
       .replace(ACCENTS, "")
@@ -60,6 +65,6 @@ function folded(texts: string[]): string[] {
       .replace(/[øłđæœ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
       .replace(/\s+/g, " ")
       .normalize("NFC")
-      .trim();
-  return [...new Set(texts.map(fold))].filter((text) => text !== "");
+      .trim()
+  );
 }

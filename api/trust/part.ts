@@ -21,7 +21,7 @@ export interface TrustPart extends Part {
 
 export function trustPart(
   { db, database, jobs, clock }: Platform,
-  chain: Chain,
+  chain: Chain | undefined,
   announce: Announce,
   onMerit: MeritListener,
 ): TrustPart {
@@ -34,11 +34,7 @@ export function trustPart(
     onReweighed: async (edit) => void (await standings.reassess(edit)),
   });
   return {
-    routes: [
-      scoreRoutes,
-      weightRoutes(weights, [chain.settings.erc8004?.chain.chainId ?? []].flat()),
-      standingRoutes(standings, weights),
-    ],
+    routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings, weights)],
     async startWork() {
       await jobs.schedule("source-weights", "*/5 * * * *", () => weights.recompute());
       await jobs.schedule("quarantine-review", "0 2 * * *", () => standings.review(db, clock()));

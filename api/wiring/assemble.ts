@@ -30,6 +30,7 @@ import { webhooksPart } from "../webhooks/index.ts";
 import type { Config } from "./config.ts";
 import { Metrics } from "./health/metrics.ts";
 import { healthRoutes } from "./health/routes.ts";
+import { staleness } from "./health/staleness.ts";
 
 /** The order of the reference's headings. Any other comes last. */
 const TOPICS = [
@@ -73,7 +74,7 @@ export interface Assembly {
   /** All routes but the pages. */
   groups: EndpointGroup[];
   router: Hono;
-  freshness: Freshness;
+  freshness: Freshness | undefined;
   adoptKeys: () => Promise<void>;
 }
 
@@ -134,7 +135,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     clock,
     gate: accounts.gate,
     idempotency: new Idempotency(db, vault),
-    isStale: () => freshness.isStale,
+    isStale: staleness(db, freshness),
     observe: metrics.observe,
     explain: explainChainFailure,
     showProblem,

@@ -7,7 +7,8 @@ import type { IntakeSettings } from "../intake/index.ts";
 /** What the API and the worker run on, checked and with every default filled in. */
 export interface Config extends AccountSettings, RelaySettings, AgentSettings, IntakeSettings {
   databaseUrl: string;
-  chain: ChainSettings;
+  /** Undefined if the server follows only ERC-8004. */
+  chain: ChainSettings | undefined;
   secretKey: string;
   oldSecretKeys: string[];
   privateAddresses: PrivateAddresses;

@@ -1,6 +1,6 @@
 // How is it put together and watched? This makes one app of the domains, with its health routes and metrics.
 import type { Hono } from "hono";
-import type { Freshness } from "../chain/index.ts";
+import { type Freshness, settleViews } from "../chain/index.ts";
 import type { Db, Part, Platform } from "../core/index.ts";
 import { type AppOptions, assemble } from "./assemble.ts";
 import type { Config } from "./config.ts";
@@ -8,7 +8,8 @@ import type { Config } from "./config.ts";
 export interface App {
   router: Hono;
   db: Db;
-  freshness: Freshness;
+  /** Undefined if the server has no registry of its own. */
+  freshness: Freshness | undefined;
   close(): Promise<void>;
 }
 
@@ -24,9 +25,10 @@ export async function createApp(config: Config, options: AppOptions): Promise<Ap
 
   try {
     await database.migrate();
+    await settleViews(database, config.chain !== undefined);
     await adoptKeys();
     await jobs.start(parts.flatMap(({ queues = [] }) => queues));
-    if (!options.offChain) await freshness.watch(jobs);
+    if (!options.offChain) await freshness?.watch(jobs);
     if (options.working) await startWork(platform, parts);
     return { router, db, freshness, close };
   } catch (error) {

@@ -28,6 +28,14 @@ contract Erc8004Events {
         bytes32 feedbackHash
     );
     event FeedbackRevoked(uint256 indexed agentId, address indexed clientAddress, uint64 indexed feedbackIndex);
+    event ResponseAppended(
+        uint256 indexed agentId,
+        address indexed clientAddress,
+        uint64 feedbackIndex,
+        address indexed responder,
+        string responseURI,
+        bytes32 responseHash
+    );
 
     mapping(uint256 agentId => mapping(address client => uint64 index)) private _lastIndex;
 
@@ -65,5 +73,9 @@ contract Erc8004Events {
 
     function revoke(uint256 agentId, address client, uint64 index) external {
         emit FeedbackRevoked(agentId, client, index);
+    }
+
+    function respond(uint256 agentId, address client, uint64 index, address responder, string calldata uri) external {
+        emit ResponseAppended(agentId, client, index, responder, uri, keccak256(bytes(uri)));
     }
 }

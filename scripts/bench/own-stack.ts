@@ -9,14 +9,16 @@ import { envWithoutSettings } from "../settings/settings.ts";
 import { type LocalInfo, readLocalInfo } from "../stack/data-folder.ts";
 import { stoppedError } from "../stack/supervise.ts";
 
-/** What `npm start` runs, on a temporary folder and with none of the caller's settings. */
+/** What `npm start` runs, on a temporary folder and with no settings but those given. */
 export class OwnStack {
   readonly dataDir: string = mkdtempSync(join(tmpdir(), "agent-trust-bench-"));
   readonly #children: Children;
   readonly #signal: AbortSignal;
+  readonly #settings: Record<string, string>;
   #launcher: Child | undefined;
 
-  constructor(lifetime: Lifetime) {
+  constructor(lifetime: Lifetime, settings: Record<string, string> = {}) {
+    this.#settings = settings;
     lifetime.onStop(() => rmSync(this.dataDir, { recursive: true, force: true }));
     this.#children = new Children(lifetime);
     this.#signal = lifetime.signal;
@@ -24,7 +26,7 @@ export class OwnStack {
   }
 
   async start(...options: string[]): Promise<LocalInfo> {
-    const env = { ...envWithoutSettings(), DATA_DIR: this.dataDir, PORT: "0" };
+    const env = { ...envWithoutSettings(), ...this.#settings, DATA_DIR: this.dataDir, PORT: "0" };
     const logFile = join(this.dataDir, "start.log");
     const args = [join(PACKAGE_ROOT, "scripts/launch.js"), "scripts/cli.ts", "start", ...options];
     this.#launcher = this.#children.start(process.execPath, args, { env, logFile });

@@ -7,7 +7,6 @@ import { isDatabaseUnreachable } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { agentTrustRegistryAbi } from "../../sdk/src/index.ts";
 import { AwayError } from "./away.ts";
-import { connectErc8004 } from "./connect-erc8004.ts";
 import { refuseDevelopmentAccount } from "./development-keys.ts";
 import { asking, chainIdAt, paceOf, refuseUnlessSyncing } from "./nodes.ts";
 import { required, type Settings } from "../settings/settings.ts";
@@ -30,7 +29,7 @@ export async function checkChain(settings: Settings, rpcUrl: string, registry: A
   const chainId = await chainIdAt(rpcUrl);
   const chain = { rpcUrl, chainId, registry, ...paceOf(settings, chainId) };
   await asking("RPC_URL", rpcUrl, () => checkRegistry(settings, chain));
-  return { ...chain, erc8004: await connectErc8004(settings, chain) };
+  return chain;
 }
 
 /** Checks that there is a registry at that address, and that the relayer's key is fit for it. */

@@ -12,6 +12,15 @@ import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
 
 /** A wrong key or path, which no waiting mends. */
 const WRONG_URL_STATUSES = [401, 403, 404, 405];
+const CONFIRMATIONS = 12;
+
+export function confirmationsOf(settings: Settings, chainId: number | undefined): number {
+  return settings.CONFIRMATIONS ?? (chainId === DEVELOPMENT_CHAIN_ID ? 0 : CONFIRMATIONS);
+}
+
+export function requestRateOf(settings: Settings, chainId: number): number {
+  return settings.RPC_REQUESTS_PER_SECOND ?? (chainId === DEVELOPMENT_CHAIN_ID ? 1000 : 20);
+}
 
 export function paceOf({ POLL_INTERVAL_MS }: Settings, chainId: number): Pace {
   if (POLL_INTERVAL_MS !== undefined) return { pollIntervalMs: POLL_INTERVAL_MS };

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { Lifetime } from "../process/lifetime.ts";
+import { type Settings, withFollowed } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 import { print, settings, withJson } from "./shared.ts";
 
@@ -10,11 +11,14 @@ const ALWAYS_JSON = ["--json", "changes nothing: its log is always JSON lines"] 
 interface StartOptions {
   reindex: boolean;
   demo: boolean;
+  follow?: string[];
+  registry: boolean;
   json?: boolean;
 }
 
 async function start(options: StartOptions, lifetime: Lifetime): Promise<void> {
-  const given = settings();
+  const given = withFollowed(settings(), options.follow);
+  if (!options.registry) return startAlone(given, options, lifetime);
   if (options.demo && (given.RPC_URL ?? given.REGISTRY_ADDRESS))
     throw new SetupError(
       "--demo: It makes up agents, so it is only for the local chain. Unset RPC_URL and REGISTRY_ADDRESS.",
@@ -44,12 +48,42 @@ Agent Trust Registry is ready. Ctrl-C stops it.
   curl ${apiUrl}/v1/trust-registry/leaderboard
 `,
   );
+  stack.reportChains();
+}
+
+async function startAlone(given: Settings, options: StartOptions, lifetime: Lifetime): Promise<void> {
+  if (options.demo) throw new SetupError("--demo: Its agents are on the local chain, which --no-registry leaves out.");
+  if (given.RPC_URL ?? given.REGISTRY_ADDRESS)
+    throw new SetupError("--no-registry: RPC_URL and REGISTRY_ADDRESS name a registry. Unset them.");
+  if (given.ERC8004_CHAINS.length === 0 && !given.ERC8004_IDENTITY)
+    throw new SetupError("--no-registry: No chain is followed. Add one, as in --follow base=https://rpc.example.com.");
+  const tell = options.json ? console.error : console.log;
+  const { startWithoutRegistry } = await import("../stack/start.ts");
+  const { apiUrl, reportChains } = await startWithoutRegistry(given, { reindex: options.reindex, tell }, lifetime);
+  const keysFile = join(given.DATA_DIR, "local.json");
+  print(
+    options,
+    { apiUrl, keysFile },
+    `
+Agent Trust Registry is ready, for ERC-8004 alone. Ctrl-C stops it.
+
+  Explorer  ${apiUrl}
+  API       ${apiUrl}/docs
+  OpenAPI   ${apiUrl}/openapi.json
+  Keys      ${keysFile}
+
+  curl ${apiUrl}/v1/erc8004/agents
+`,
+  );
+  reportChains();
 }
 
 export function addRunCommands(program: Command): void {
   withJson(program.command("start"))
     .description("run the whole stack: database, chain, indexer, API and worker")
     .option("--demo", "add made-up agents that show what the registry does", false)
+    .option("--follow <chain=url...>", "read ERC-8004 on a chain: ethereum=URL, base=URL, or name=URL id=N start=BLOCK")
+    .option("--no-registry", "serve ERC-8004 alone, with no local chain, registry or indexer")
     .option(...REINDEX)
     .action((options: StartOptions) => Lifetime.run((lifetime) => start(options, lifetime)));
 

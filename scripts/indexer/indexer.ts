@@ -37,8 +37,6 @@ export class Indexer {
   readonly underWay: Promise<void> = this.#launch.promise;
   readonly #options: IndexerOptions;
   readonly #chain: Chain;
-  /** That of the ERC-8004 registries, if it is another. */
-  readonly #foreign: Chain | undefined;
   readonly #database: Database;
   #rebuildReason: string | undefined;
   #build: string | undefined;
@@ -46,10 +44,7 @@ export class Indexer {
   constructor(options: IndexerOptions) {
     this.#options = options;
     this.#database = new Database(options.databaseUrl, options.log);
-    const shared = { db: this.#database.db, log: options.log };
-    const { erc8004 } = options.chain;
-    this.#chain = new Chain(options.chain, shared);
-    this.#foreign = erc8004?.foreignId === undefined ? undefined : new Chain(erc8004.chain, shared);
+    this.#chain = new Chain(options.chain, { db: this.#database.db, log: options.log });
     this.#rebuildReason = options.reindex ? "A new index was asked for" : undefined;
   }
 
@@ -76,14 +71,13 @@ export class Indexer {
   async #keepRunning(stage: Stage, signal: AbortSignal): Promise<void> {
     let lastTrouble = "";
     // Only the shared look at the head needs the API's tables.
-    let needsTables = (this.#chain.watch ?? this.#foreign?.watch) !== undefined;
+    let needsTables = this.#chain.watch !== undefined;
     while (!signal.aborted) {
       try {
         if (needsTables) await this.#database.migrate();
         needsTables = false;
         const deployment = await this.#chain.deploymentId();
-        const { settings, chain } = this.#options;
-        const build = builds.buildName(deployment, [stage.sourceHash, settings.START_BLOCK, chain.erc8004?.origin]);
+        const build = builds.buildName(deployment, [stage.sourceHash, this.#options.settings.START_BLOCK]);
         // A second indexer of the same build stands by, and takes over when this lock is freed.
         const ran = await this.#database.ifUnlocked(build, (db) => this.#index(db, stage, deployment, build, signal));
         if (!ran) this.#build = build;
@@ -105,7 +99,7 @@ export class Indexer {
     await builds.markAbandoned(db, build);
     this.#build = build;
 
-    const { indexed, close } = await ponderSettings(this.#options.settings, this.#chain, this.#foreign);
+    const { indexed, close } = await ponderSettings(this.#options.settings, this.#chain);
     const ponder = startPonder(this.#options, stage, build, indexed);
     this.#launch.resolve();
     const ended = new AbortController();
@@ -143,13 +137,9 @@ export class Indexer {
     if (this.#rebuildReason === undefined && existing.length > 0) return;
 
     // The cache goes first: were this cut short, the old build would still be there to show the need.
-    const { chainId, erc8004 } = this.#options.chain;
-    await builds.clearRpcCache(db, chainId);
-    // Another chain's logs may have taken hours to fetch, and what happened to ours says nothing about them.
-    if (this.#options.reindex && erc8004?.foreignId) await builds.clearRpcCache(db, erc8004.foreignId);
+    await builds.clearRpcCache(db, this.#options.chain.chainId);
     for (const build of existing) await builds.dropBuild(db, build);
     if (this.#rebuildReason !== undefined) await this.#chain.watch?.forget();
-    if (this.#options.reindex) await this.#foreign?.watch?.forget();
     if (existing.length > 0)
       this.#options.tell(`${this.#rebuildReason}, so the index is being rebuilt. Off-chain data is untouched.`);
     this.#rebuildReason = undefined;
@@ -157,8 +147,6 @@ export class Indexer {
 
   /** Ponder first goes back to its last final block, and could not come forward again with a node that is behind. */
   async #requireLevelNodes(db: Db): Promise<void> {
-    if ((await this.#foreign?.watch?.look())?.isLevel === false)
-      throw new Error("The node at ERC8004_RPC_URL is behind its chain");
     const { watch } = this.#chain;
     if (!watch) return;
     for (const build of await builds.listBuilds(db)) {

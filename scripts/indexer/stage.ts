@@ -7,12 +7,7 @@ import { PACKAGE_ROOT } from "../process/package-root.ts";
 import { temporaryFolder } from "../process/temporary-folder.ts";
 
 /** Everything that decides what the index holds. */
-const SOURCES = [
-  "indexer/*.ts",
-  "indexer/src/**/*.ts",
-  "sdk/src/{abi.generated,enums,erc8004}.ts",
-  "sdk/src/rules/*.ts",
-];
+const SOURCES = ["indexer/*.ts", "indexer/src/**/*.ts", "sdk/src/{abi.generated,enums}.ts", "sdk/src/rules/*.ts"];
 
 export interface Stage {
   folder: string;

@@ -1,12 +1,13 @@
 import { destination, type Logger } from "pino";
 import { type App, createApp } from "../../api/wiring/index.ts";
-import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { whenBack } from "../chain/away.ts";
 import { checkDatabase, connectChain } from "../chain/connect.ts";
-import { withKnownOrigin } from "../chain/connect-erc8004.ts";
+import { connectErc8004, followsErc8004 } from "../chain/connect-erc8004.ts";
+import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
 import { HttpServer } from "./http-server.ts";
+import { reportProgress } from "./progress.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import { Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
@@ -30,36 +31,46 @@ export async function runWorker(settings: Settings, lifetime: Lifetime): Promise
   const app = await startApp(settings, true, log, lifetime);
   lifetime.onStop(() => app.close());
   log.info("The worker is running");
+  if (followsErc8004(settings)) void reportProgress(app.db, (line) => log.info(`ERC-8004 on ${line}`), lifetime.signal);
 }
 
 export async function runIndexer(settings: Settings, reindex: boolean, lifetime: Lifetime): Promise<void> {
   // Ponder would quietly move to the next free port, where nobody looks for it.
   await (await HttpServer.listen(settings.HOST, settings.INDEXER_PORT, "INDEXER_PORT")).close();
   const log = createLogger(settings.LOG_LEVEL);
-  const place = { ...(await connect(settings, log, lifetime)), host: settings.HOST, port: settings.INDEXER_PORT };
+  const { databaseUrl, chain } = await connect(settings, log, lifetime, () => connectChain(settings));
+  if (reindex) await whenBack(log, lifetime.signal, () => rereadErc8004(databaseUrl, log));
+  const place = { databaseUrl, chain, host: settings.HOST, port: settings.INDEXER_PORT };
   const tell = (message: string): void => log.warn(message);
   new Indexer({ settings, ...place, children: new Children(lifetime), log, reindex, tell }).run(lifetime);
 }
 
 async function startApp(settings: Settings, working: boolean, log: Logger, lifetime: Lifetime): Promise<App> {
-  const config = appConfig(settings, { ...(await connect(settings, log, lifetime)), isLocal: false });
+  const isAlone = followsErc8004(settings) && !(settings.RPC_URL ?? settings.REGISTRY_ADDRESS);
+  const { databaseUrl, chain } = await connect(settings, log, lifetime, async () =>
+    isAlone ? undefined : connectChain(settings),
+  );
+  if (isAlone) await whenBack(log, lifetime.signal, () => refuseIndexedDatabase(databaseUrl, log, "DATABASE_URL"));
+  const erc8004 = await connectErc8004(settings, chain);
+  const config = appConfig(settings, { databaseUrl, chain, erc8004, isLocal: false });
   return whenBack(log, lifetime.signal, () => createApp(config, { working, log }));
 }
 
 /** Waits for the database and the node side by side, so that one being away hides no wrong setting of the other. */
-async function connect(
+async function connect<Home>(
   settings: Settings,
   log: Logger,
   { signal }: Lifetime,
-): Promise<{ databaseUrl: string; chain: ChainSettings }> {
+  connectHome: () => Promise<Home>,
+): Promise<{ databaseUrl: string; chain: Home }> {
   const databaseUrl = required(
     settings,
     "DATABASE_URL",
     'A part that runs alone needs it. "npm start" brings its own.',
   );
   const [chain] = await Promise.all([
-    whenBack(log, signal, () => connectChain(settings)),
+    whenBack(log, signal, connectHome),
     whenBack(log, signal, () => checkDatabase(databaseUrl)),
   ]);
-  return { databaseUrl, chain: await whenBack(log, signal, () => withKnownOrigin(chain, databaseUrl, log)) };
+  return { databaseUrl, chain };
 }

@@ -3,29 +3,18 @@ import type { Hex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
-import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { anyCase, EthAddress } from "../../api/core/http/fields.ts";
 import { TagScales } from "../../api/intake/erc8004/tags.ts";
 import { withTlsFrom } from "./database-tls.ts";
+import { Erc8004Chains } from "./erc8004-chains.ts";
 import { SetupError } from "./setup-error.ts";
-
-function whole(min: number, max: number): z.ZodType<number> {
-  const message = `Expected a whole number from ${min} to ${max}`;
-  return z.string().regex(/^\d+$/, message).transform(Number).pipe(z.number().min(min, message).max(max, message));
-}
+import { RpcUrls, whole } from "./values.ts";
 
 function url(protocol: RegExp, example: string): z.ZodType<string> {
   return z
     .string()
     .refine((text) => protocol.test(URL.parse(text)?.protocol ?? ""), `Expected a URL such as ${example}`);
 }
-
-const RpcUrls = z
-  .string()
-  .refine(
-    (list) => splitUrls(list).every((text) => /^https?:$/.test(URL.parse(text)?.protocol ?? "")),
-    "Expected a URL such as https://rpc.example.com, or several with commas between them",
-  );
 
 const PrivateKey = z
   .string()
@@ -101,6 +90,7 @@ const Settings = z.object({
   RPC_REQUESTS_PER_SECOND: whole(20, 2000).optional(),
   POLL_INTERVAL_MS: whole(100, 60_000).optional(),
   INDEXER_PORT: whole(1, 65_535).default(42_069),
+  ERC8004_CHAINS: Erc8004Chains.default([]),
   ERC8004_IDENTITY: EthAddress.optional(),
   ERC8004_REPUTATION: EthAddress.optional(),
   ERC8004_START_BLOCK: whole(0, 2 ** 33).default(0),
@@ -148,6 +138,15 @@ export function readSettings(env: NodeJS.ProcessEnv): Settings {
     required(settings, "ERC8004_IDENTITY", "ERC8004_REPUTATION and ERC8004_RPC_URL go with it.");
   }
   return settings;
+}
+
+/** Adds the chains of `--follow`, each in place of one with its id in ERC8004_CHAINS. */
+export function withFollowed(settings: Settings, words: string[] = []): Settings {
+  if (words.length === 0) return settings;
+  const parsed = Erc8004Chains.safeParse(words.join(" ").trim());
+  if (!parsed.success) throw new SetupError(`--follow: ${parsed.error.issues[0]?.message}.`);
+  const others = settings.ERC8004_CHAINS.filter(({ chainId }) => !parsed.data.some((one) => one.chainId === chainId));
+  return { ...settings, ERC8004_CHAINS: [...others, ...parsed.data] };
 }
 
 export function required<Name extends keyof Settings>(

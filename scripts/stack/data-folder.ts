@@ -20,14 +20,18 @@ import { SetupError } from "../settings/setup-error.ts";
 
 const MAX_LOG_BYTES = 20 * 1024 * 1024;
 
-/** What `local.json` holds while the stack is ready. */
-export interface LocalInfo {
+/** What `local.json` holds while the stack is ready, if it has no registry of its own. */
+export interface ServerInfo {
   apiUrl: string;
+  adminKey: string;
+  databaseUrl: string;
+}
+
+/** What it holds otherwise. */
+export interface LocalInfo extends ServerInfo {
   rpcUrl: string;
   chainId: number;
   registry: Address;
-  adminKey: string;
-  databaseUrl: string;
 }
 
 /** The folder of all local state, held by one stack at a time. */
@@ -75,7 +79,7 @@ export class DataFolder {
     return file;
   }
 
-  announce(info: LocalInfo): void {
+  announce(info: LocalInfo | ServerInfo): void {
     writeWhole(join(this.path, "local.json"), `${JSON.stringify(info, null, 2)}\n`);
   }
 }

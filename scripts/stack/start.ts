@@ -1,19 +1,22 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { destination } from "pino";
+import { destination, type Logger } from "pino";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { createLogger } from "../../api/core/log.ts";
-import { appConfig } from "../settings/app-config.ts";
+import type { App } from "../../api/wiring/index.ts";
+import { appConfig, type Surroundings } from "../settings/app-config.ts";
 import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
-import { withKnownOrigin } from "../chain/connect-erc8004.ts";
+import { connectErc8004 } from "../chain/connect-erc8004.ts";
 import { developmentKey } from "../chain/development-keys.ts";
+import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
+import { reportProgress } from "../serve/progress.ts";
 import { HttpServer } from "../serve/http-server.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
 import type { Settings } from "../settings/settings.ts";
 import { type LocalChain, startAnvil } from "./anvil.ts";
-import { DataFolder, type LocalInfo } from "./data-folder.ts";
+import { DataFolder, type LocalInfo, type ServerInfo } from "./data-folder.ts";
 import { keepTime } from "./keep-time.ts";
 import { localRegistry } from "./local-registry.ts";
 import { startPostgres } from "./postgres.ts";
@@ -27,16 +30,21 @@ export interface StartOptions {
   tell: (message: string) => void;
 }
 
+/** `reportChains` tells how far the ERC-8004 chains have been read, from then on. */
+export type Started<Info> = Info & { reportChains: () => void };
+
 /** Starts every part that the settings do not point elsewhere, and returns once all are ready. */
 export async function startStack(
   given: Settings,
   { reindex, tell }: StartOptions,
   lifetime: Lifetime,
-): Promise<LocalInfo & { graphqlUrl: string }> {
+): Promise<Started<LocalInfo & { graphqlUrl: string }>> {
   const http = await HttpServer.listen(given.HOST, given.PORT);
   lifetime.onStop(() => http.close());
   // What may be wrong with the settings comes out before anything is started.
   const outsideChain = (given.RPC_URL ?? given.REGISTRY_ADDRESS) ? await connectChain(given) : undefined;
+  const needsLocalChain = !outsideChain && given.ERC8004_IDENTITY && !given.ERC8004_RPC_URL;
+  const followed = needsLocalChain ? undefined : await connectErc8004(given, outsideChain);
   if (given.DATABASE_URL) await checkDatabase(given.DATABASE_URL);
   const data = await DataFolder.open(given.DATA_DIR, lifetime);
 
@@ -54,8 +62,9 @@ export async function startStack(
 
   lifetime.signal.throwIfAborted();
   tell("Starting the indexer and the API...");
-  const log = createLogger(settings.LOG_LEVEL, destination({ dest: data.logFile("api"), mode: 0o600, sync: false }));
-  chain = await withKnownOrigin(chain, databaseUrl, log);
+  const log = logIn(data, settings);
+  const erc8004 = followed ?? (await connectErc8004(settings, chain));
+  if (reindex) await rereadErc8004(databaseUrl, log);
   const port = await choosePort(settings.INDEXER_PORT, lifetime);
   const logFile = data.logFile("indexer");
   const indexer = new Indexer({
@@ -74,10 +83,7 @@ export async function startStack(
   indexer.run(lifetime);
   await indexer.underWay;
   lifetime.signal.throwIfAborted();
-  const { createApp } = await import("../../api/wiring/index.ts");
-  const config = appConfig(settings, { databaseUrl, chain, isLocal: http.isLoopback, apiUrl: http.url });
-  const app = await createApp(config, { working: true, log });
-  lifetime.onStop(() => http.close().then(() => app.close()));
+  const { app, adminKey } = await startApp(settings, { databaseUrl, chain, erc8004 }, http, log, lifetime);
   if (localChain) void keepTime(localChain, app.db, lifetime.signal);
 
   const impatience = setTimeout(() => {
@@ -86,7 +92,7 @@ export async function startStack(
   }, INDEX_PATIENCE_MS);
   lifetime.onStop(() => clearTimeout(impatience));
 
-  while (!((await indexer.isLive()) && (await app.freshness.look().catch(() => undefined))?.caughtUp)) {
+  while (!((await indexer.isLive()) && (await app.freshness?.look().catch(() => undefined))?.caughtUp)) {
     if (indexer.crashes > 1) throw stoppedError("The indexer", logFile);
     await sleep(100, undefined, { signal: lifetime.signal });
   }
@@ -94,8 +100,53 @@ export async function startStack(
 
   const { chainId, registry } = chain;
   const [rpcUrl = ""] = splitUrls(chain.rpcUrl);
-  const info = { apiUrl: http.url, rpcUrl, chainId, registry, adminKey: config.keys.adminKey, databaseUrl };
+  const info = { apiUrl: http.url, rpcUrl, chainId, registry, adminKey, databaseUrl };
   http.serve(app.router);
   data.announce(info);
-  return { ...info, graphqlUrl: `http://${LOOPBACK}:${port}/graphql` };
+  const reportChains = (): void => void (erc8004.length > 0 && reportProgress(app.db, tell, lifetime.signal));
+  return { ...info, graphqlUrl: `http://${LOOPBACK}:${port}/graphql`, reportChains };
+}
+
+/** Starts the database, the API and the worker, for ERC-8004 alone. */
+export async function startWithoutRegistry(
+  settings: Settings,
+  { reindex, tell }: StartOptions,
+  lifetime: Lifetime,
+): Promise<Started<ServerInfo>> {
+  const http = await HttpServer.listen(settings.HOST, settings.PORT);
+  lifetime.onStop(() => http.close());
+  const erc8004 = await connectErc8004(settings, undefined);
+  if (settings.DATABASE_URL) await checkDatabase(settings.DATABASE_URL);
+  const data = await DataFolder.open(settings.DATA_DIR, lifetime);
+  if (!settings.DATABASE_URL) tell("Starting PostgreSQL...");
+  const databaseUrl = settings.DATABASE_URL ?? (await startPostgres(data, lifetime));
+
+  lifetime.signal.throwIfAborted();
+  const log = logIn(data, settings);
+  await refuseIndexedDatabase(databaseUrl, log, settings.DATABASE_URL ? "DATABASE_URL" : "DATA_DIR");
+  if (reindex) await rereadErc8004(databaseUrl, log);
+  tell("Starting the API...");
+  const { app, adminKey } = await startApp(settings, { databaseUrl, chain: undefined, erc8004 }, http, log, lifetime);
+  const info = { apiUrl: http.url, adminKey, databaseUrl };
+  http.serve(app.router);
+  data.announce(info);
+  return { ...info, reportChains: () => void reportProgress(app.db, tell, lifetime.signal) };
+}
+
+function logIn(data: DataFolder, settings: Settings): Logger {
+  return createLogger(settings.LOG_LEVEL, destination({ dest: data.logFile("api"), mode: 0o600, sync: false }));
+}
+
+async function startApp(
+  settings: Settings,
+  place: Pick<Surroundings, "databaseUrl" | "chain" | "erc8004">,
+  http: HttpServer,
+  log: Logger,
+  lifetime: Lifetime,
+): Promise<{ app: App; adminKey: string }> {
+  const { createApp } = await import("../../api/wiring/index.ts");
+  const config = appConfig(settings, { ...place, isLocal: http.isLoopback, apiUrl: http.url });
+  const app = await createApp(config, { working: true, log });
+  lifetime.onStop(() => http.close().then(() => app.close()));
+  return { app, adminKey: config.keys.adminKey };
 }

@@ -213,7 +213,7 @@ describe("Nodes that lag, prune and fail, on a chain that is not for development
     const before = await stored();
     await Promise.all(parts.map(stop));
     // As the release left the database.
-    await rows("truncate app.chain_name, app.chain_head");
+    await rows("truncate app.chain_name, app.chain_head, app.erc8004_chain");
     const missed = new Set();
     node.intercept = (call, forward) => {
       const block = call.method === "eth_getBlockByNumber" && Number(call.params[0]);

@@ -39,11 +39,13 @@ export async function newToken(uri = "", holder = newAddress()) {
   await identity("register", uri, holder);
   return {
     id,
+    registration: { agentId: tokenId, agentRegistry: `eip155:${CHAIN_ID}:${stack.env.ERC8004_IDENTITY}` },
     owner: holder,
     identity,
     rate: (reviewer, value, { tag = "starred", decimals = 0, times = 1 } = {}) =>
       reputation("rate", reviewer, value, decimals, tag, times),
     revoke: (reviewer, index) => reputation("revoke", reviewer, index),
+    respond: (reviewer, index, responder, uri) => reputation("respond", reviewer, index, responder, uri),
     /** The agent's public answer, once every log so far has been applied. */
     read: async () => applied().then(() => answered(anyone.get(`/v1/agents/${id}`))),
     health: async () => applied().then(() => answered(anyone.get(`/v1/agents/${id}/health`))),
@@ -56,3 +58,7 @@ export async function applied() {
   await emitFrom(stack.env.ERC8004_IDENTITY, "register", tokenId, "", newAddress());
   await eventually(async () => (await anyone.get(`/v1/agents/${erc8004AgentId(CHAIN_ID, tokenId)}`)).status === 200);
 }
+
+/** Has the worker look now, and not within a minute, for files and proofs that are due. */
+export const lookForDueFiles = () =>
+  stack.sql.query("insert into pgboss.job (name, policy) values ('erc8004-refresh', 'stately') on conflict do nothing");

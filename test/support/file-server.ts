@@ -7,7 +7,7 @@ export async function startFileServer(routes = {}) {
   const server = createServer((request, response) => {
     requested.push(request.url);
     const route = routes[request.url];
-    if (typeof route === "function") route(response);
+    if (typeof route === "function") route(response, request);
     else response.writeHead(route === undefined ? 404 : 200).end(route);
   });
   await once(server.listen(0, "127.0.0.1").unref(), "listening");

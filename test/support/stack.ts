@@ -13,6 +13,7 @@ import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../../scripts/settings/app-config.ts";
 import { readArtifact } from "../../scripts/deploy/artifacts.ts";
 import { connectChain } from "../../scripts/chain/connect.ts";
+import { erc8004Sources } from "../../scripts/chain/connect-erc8004.ts";
 import { deployRegistry } from "../../scripts/deploy/deploy-registry.ts";
 import { developmentAccount, developmentKey } from "../../scripts/chain/development-keys.ts";
 import { HttpServer } from "../../scripts/serve/http-server.ts";
@@ -112,13 +113,15 @@ async function start() {
   /** Another API process on the same database, with its own settings or clock. */
   async function startReplica({ settings = {}, working = false, chain: chainChanges = {}, ...options } = {}) {
     const server = await HttpServer.listen(LOOPBACK, 0);
+    const given = readSettings({ ...env, ...settings });
     const surroundings = {
       apiUrl: server.url,
       databaseUrl: settings.DATABASE_URL ?? databaseUrl,
       chain: { ...chain, ...chainChanges },
+      erc8004: erc8004Sources(given, chain),
       isLocal: true,
     };
-    const config = appConfig(readSettings({ ...env, ...settings }), surroundings);
+    const config = appConfig(given, surroundings);
     const app = await createApp(config, { working, log, network: { resolve }, ...options });
     server.serve(app.router);
     let stopped;

@@ -33,7 +33,7 @@ export interface Showing {
 
 /** Whom to ask about a right to an id. */
 export interface Witnesses {
-  chain: Chain;
+  chain: Chain | undefined;
   reputation: Reputation;
   didWeb: DidWebResolver;
 }
@@ -54,7 +54,7 @@ export async function examine(
 ): Promise<Showing> {
   refuseAccountId(agentId);
   // An index that trails would show a registered DID as free, or a former controller as the present one.
-  if (isDid(agentId) && !(await awaitIndex(db, chain)).caughtUp) throw indexNotReady();
+  if (chain && isDid(agentId) && !(await awaitIndex(db, chain)).caughtUp) throw indexNotReady();
   const record = await findChainRecord(db, agentId);
   const named = holderNamedBy(agentId);
   const isSignedBy = proofChecker(chain, { accountId: caller.accountId, agentId }, proof, now);

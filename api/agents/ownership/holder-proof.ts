@@ -12,7 +12,7 @@ const MAX_PROOF_LIFE_SECONDS = 3600;
 
 /** Gives the test of whether a proof is a holder's, for this account and this id. */
 export function proofChecker(
-  chain: Chain,
+  chain: Chain | undefined,
   claim: { accountId: string; agentId: string },
   proof: ClaimProof | undefined,
   now: Date,

@@ -21,18 +21,6 @@ export interface ChainSettings extends Pace {
   rpcUrl: string;
   chainId: number;
   registry: Address;
-  erc8004?: Erc8004Settings | undefined;
-}
-
-export interface Erc8004Settings {
-  /** Its `registry` is the Identity registry. */
-  chain: ChainSettings;
-  reputation: Address | undefined;
-  startBlock: number;
-  /** A hash of all that decides which logs are read. */
-  origin: string;
-  /** The id under which Ponder knows that chain, unless it is our own. */
-  foreignId: number | undefined;
 }
 
 export function rpcClient(rpcUrl: string, chainId?: number): PublicClient {

@@ -1,4 +1,4 @@
-import { getTableName, sql, type Table } from "drizzle-orm";
+import { getTableName, sql } from "drizzle-orm";
 import { type Db, poll, type Problem, sqlState, unavailable } from "../../core/index.ts";
 import { type Chain, isChainError } from "./chain.ts";
 import { type Head, head, VIEWS_SCHEMA } from "./views.ts";
@@ -36,9 +36,9 @@ export function explainChainFailure(error: unknown): Problem | undefined {
 }
 
 /** For loops, which would otherwise fill PostgreSQL's log with errors during a backfill. */
-export async function hasViews(db: Db, view: Table = head): Promise<boolean> {
+export async function hasViews(db: Db): Promise<boolean> {
   return (
-    (await db.execute(sql`select where to_regclass(${`${VIEWS_SCHEMA}.${getTableName(view)}`}) is not null`)).rows
+    (await db.execute(sql`select where to_regclass(${`${VIEWS_SCHEMA}.${getTableName(head)}`}) is not null`)).rows
       .length > 0
   );
 }

@@ -15,7 +15,6 @@ export const penalty = views.table("penalty", columns.penalty);
 export const validator = views.table("validator", columns.validator);
 export const scoreDay = views.table("score_day", columns.scoreDay);
 export const chainEvent = views.table("chain_event", columns.chainEvent);
-export const erc8004Event = views.table("erc8004_event", columns.erc8004Event);
 
 // Each of these is in `columns.added`. Asked for this way, it is null in the views of an older index, and no error.
 export const RULES_SINCE: SQL<number | null> = sql`(select (to_jsonb(r) ->> 'rules_since')::float8 from ${registry} r)`;

@@ -10,10 +10,11 @@ export interface SignedMessage {
 
 /**
  * Whether the address's own key signed, whatever code it has, or its code accepts the signature: by ERC-1271, or by
- * ERC-6492 before it is deployed. Throws if the node cannot tell.
+ * ERC-6492 before it is deployed. Throws if the node cannot tell. With no chain, only a key can sign.
  */
-export async function isWalletsSignature(chain: Chain, signed: SignedMessage): Promise<boolean> {
+export async function isWalletsSignature(chain: Chain | undefined, signed: SignedMessage): Promise<boolean> {
   if (await verifyMessage(signed).catch(() => false)) return true;
+  if (!chain) return false;
 
   // viem answers false for any call that fails, so the node's own failures are caught on their way to it.
   const failures: unknown[] = [];

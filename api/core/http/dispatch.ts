@@ -36,12 +36,15 @@ export interface Gate {
   adminActed(): void;
 }
 
+/** Whether an answer to this input may be behind the chain. */
+export type IsStale = (input: Pick<Call, "params" | "query" | "body">, answer?: unknown) => Promise<boolean>;
+
 export interface Dispatch {
   db: Db;
   gate: Gate;
   idempotency: Idempotency;
   clock: () => Date;
-  isStale: () => boolean;
+  isStale: IsStale;
 }
 
 const NO_BODY = new Uint8Array();
@@ -68,7 +71,9 @@ export async function dispatch(
     },
   };
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
-  const call: Call = { caller, ...(await input.parsed()), db: via.db, now, stale: via.isStale(), request: c.req.raw };
+  const parsed = await input.parsed();
+  const stale = await via.isStale(parsed);
+  const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw };
 
   if (isWrite && endpoint.meter !== "check") {
     // A stream cannot be compared with an earlier one, so its handler must take care of repeats.
@@ -77,7 +82,8 @@ export async function dispatch(
   }
 
   const reply = await despiteDeadlocks(async () => endpoint.handle(call));
-  if (endpoint.readsChain) Object.assign(reply.body as object, { stale: call.stale });
+  if (endpoint.readsChain)
+    Object.assign(reply.body as object, { stale: stale || (await via.isStale(parsed, reply.body)) });
   // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
   if (endpoint.meter && caller && isAccount(caller)) await via.gate.countCheck(caller, now);
   return reply;

@@ -69,13 +69,13 @@ export class Jobs {
   }
 
   /** Runs `work` over and over in this process. It must be safe for other workers to do the same. */
-  loop(name: string, pauseMs: number, work: () => Promise<unknown>): void {
+  loop(name: string, pauseMs: number, work: (stopping: AbortSignal) => Promise<unknown>): void {
     const { signal } = this.#stopping;
     const run = async (): Promise<void> => {
       let failing = false;
       while (!signal.aborted) {
         try {
-          await work();
+          await work(signal);
           failing = false;
         } catch (err) {
           if (!failing && !signal.aborted)

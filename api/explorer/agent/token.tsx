@@ -93,6 +93,7 @@ export const Token: FC<{ token: Token }> = ({ token }) => {
                 <bdi>{name}</bdi> <code>{endpoint}</code>
               </span>
             )),
+          "Proven domains": token.provenDomains.join(", ") || (services.length > 0 && "None"),
           "Takes x402": file?.x402Support && "It says so",
         }}
       />

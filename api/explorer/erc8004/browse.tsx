@@ -5,6 +5,7 @@ import type { Page } from "../../core/index.ts";
 import type { AgentQuery, Trait } from "../../intake/index.ts";
 import { AgentLink, Card, count, Empty, Judged, NextPage, plural, sentence, Table } from "../parts/common.tsx";
 import { chainName, pathWith } from "./frame.tsx";
+import { Progress } from "./progress.tsx";
 import type { ListedToken, Population } from "./queries.ts";
 
 const OFFERS: Partial<Record<Trait, string>> = { mcp: "MCP", a2a: "A2A", x402: "x402" };
@@ -23,10 +24,15 @@ const Tokens: FC<{ agents: ListedToken[] }> = ({ agents }) => (
   />
 );
 
-export const PopulationCard: FC<Population> = ({ chains, agents }) => (
+export const PopulationCard: FC<Population> = ({ chains, followed, agents }) => (
   <div class="stacked">
     <Card title="ERC-8004">
-      <p>{chains.map(({ chainId, agents }) => `${plural(agents, "agent")} on ${chainName(chainId)}`).join(", ")}.</p>
+      <Progress chains={followed} />
+      <p>
+        {chains.map(({ chainId, agents }) => `${plural(agents, "agent")} on ${chainName(chainId)}`).join(", ") ||
+          "No agent has been read yet"}
+        .
+      </p>
       <nav class="links" aria-label="Browse ERC-8004">
         <a href="/erc8004">Browse all</a>
         <a href="/erc8004?protocol=mcp">MCP agents</a>

@@ -1,4 +1,5 @@
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
+import { type Erc8004Chain, listErc8004Chains } from "../../chain/index.ts";
 import type { Db, Page } from "../../core/index.ts";
 import { type AgentQuery, browseAgents, countAgents, type Trait } from "../../intake/index.ts";
 import { judge } from "../../trust/index.ts";
@@ -13,6 +14,7 @@ export interface ListedToken extends Listed {
 
 export interface Population {
   chains: { chainId: number; agents: number }[];
+  followed: Erc8004Chain[];
   /** Some of them, for a home page that has no others to show. */
   agents: ListedToken[];
 }
@@ -28,11 +30,12 @@ export async function listTokens(db: Db, query: AgentQuery, now: Date): Promise<
 }
 
 export async function populationOf(db: Db, now: Date, { withAgents = false } = {}): Promise<Population> {
-  const chains = await countAgents(db);
-  if (!withAgents || chains.length === 0) return { chains, agents: [] };
+  const [chains, followed] = await Promise.all([countAgents(db), listErc8004Chains(db)]);
+  if (!withAgents || chains.length === 0) return { chains, followed, agents: [] };
   const { items: reviewed } = await listTokens(db, { reviewed: true, limit: ON_HOME_PAGE }, now);
   return {
     chains,
+    followed,
     agents: reviewed.length > 0 ? reviewed : (await listTokens(db, { limit: ON_HOME_PAGE }, now)).items,
   };
 }

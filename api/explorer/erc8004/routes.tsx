@@ -1,9 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { z } from "@hono/zod-openapi";
-import { AgentId, type Endpoint, endpoint, PAGE_QUERY } from "../../core/index.ts";
+import { AgentId, endpoint, type Endpoint, PAGE_QUERY } from "../../core/index.ts";
 import {
   AGENT_FILTERS,
-  countAgents,
   listFeedback,
   listReviewers,
   listTags,
@@ -14,7 +13,8 @@ import { asPage, type PageOptions, shown } from "../pages.ts";
 import { agentHref, Card, Empty, NextPage } from "../parts/common.tsx";
 import { Browse } from "./browse.tsx";
 import { Frame, pathWith } from "./frame.tsx";
-import { listTokens } from "./queries.ts";
+import { Progress } from "./progress.tsx";
+import { listTokens, populationOf } from "./queries.ts";
 import { Feedback, Reviewers, Tags } from "./tables.tsx";
 
 const section = "ERC-8004";
@@ -36,10 +36,11 @@ export function erc8004Pages({ scales }: PageOptions): Endpoint[] {
       summary: "ERC-8004 agents, with filters",
       query: z.object({ ...FORM_FILTERS, ...PAGE_QUERY }),
       async handle({ db, query, now }) {
-        const [found, chains] = await Promise.all([listTokens(db, query, now), countAgents(db)]);
+        const [found, { chains, followed }] = await Promise.all([listTokens(db, query, now), populationOf(db, now)]);
         return shown(
           { title: "ERC-8004 agents", section },
           <Frame tab="Agents" lead="Agents from the ERC-8004 registries, with the same verdict as any other.">
+            <Progress chains={followed} />
             <Browse {...{ query, found, chains }} />
           </Frame>,
         );
@@ -101,8 +102,7 @@ export function erc8004Pages({ scales }: PageOptions): Endpoint[] {
       problems: [404],
       async handle({ db, query }) {
         const { agentId } = query;
-        await requireTokenAgent(db, agentId);
-        const { items, nextCursor } = await listFeedback(db, agentId, scales, query);
+        const { items, nextCursor } = await listFeedback(db, await requireTokenAgent(db, agentId), scales, query);
         return shown(
           { title: "ERC-8004 feedback", section },
           <Frame lead="Feedback as it was given. What is scored still counts only by its reviewer's weight.">

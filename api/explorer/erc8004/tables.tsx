@@ -73,7 +73,7 @@ export const Feedback: FC<{ feedback: Erc8004Feedback[] }> = ({ feedback }) => (
   <Table
     label="Feedback"
     columns={["Reviewer", "Tag", "#Value", "Status", "#Given"]}
-    rows={feedback.map(({ reviewer, tag1, value, status, selfRating, createdAt }) => [
+    rows={feedback.map(({ reviewer, tag1, value, status, selfRating, responses, createdAt }) => [
       <span class="who address">
         <code>{reviewer.split(":").at(-1)}</code>
       </span>,
@@ -81,6 +81,11 @@ export const Feedback: FC<{ feedback: Erc8004Feedback[] }> = ({ feedback }) => (
       figure(Number(value)),
       <>
         {STATUSES[status]} {selfRating && <Pill tone="mixed">Self-rating</Pill>}
+        {responses.map(({ responder, byOwner, uri }) => (
+          <span class="who note">
+            Answered by {byOwner ? "the agent's owner" : <code>{responder}</code>}: <code>{uri}</code>
+          </span>
+        ))}
       </>,
       <Day time={createdAt} />,
     ])}

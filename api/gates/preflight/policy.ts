@@ -29,18 +29,19 @@ export function riskOf(payment: Payment): number {
   );
 }
 
-/** @param mayBeBarred Whether the chain could hold a bar that the index does not show. */
+/** @param doubt What the chain could hold against the agent that has not been read. */
 export function decide(
   agent: Pick<Judgement, "score" | "verdict" | "barred" | "incidentAt">,
   payment: Payment,
   minVerdict?: VerdictLevel,
-  mayBeBarred = false,
+  doubt?: string,
 ): Ruling {
   const riskPenalty = riskOf(payment);
   const adjustedScore = Math.max(0, agent.score - riskPenalty);
+  const missing = agent.verdict.reasons.find(({ code }) => code === "no_such_token");
   const ruling = (decision: Ruling["decision"], reason: string): Ruling => ({
     decision,
-    reason,
+    reason: missing && !reason.includes(missing.text) ? `${missing.text} ${reason}` : reason,
     adjustedScore,
     riskPenalty,
   });
@@ -53,8 +54,8 @@ export function decide(
   if (level === "poor") return ruling("block", `${sum}, but ${judged}`);
   if (minVerdict && !meetsVerdict(level, minVerdict))
     return ruling("block", `${sum}. At least ${minVerdict} was asked for, and ${judged}`);
-  if (mayBeBarred)
-    return ruling("review", `${sum}, but the index of the chain is stale, so the agent may have been barred since.`);
+  if (missing) return ruling("review", `${sum}.`);
+  if (doubt) return ruling("review", `${sum}, but ${doubt}.`);
   // A long good record can hide a grave event behind the clamp at 100.
   if (agent.incidentAt) {
     return ruling(

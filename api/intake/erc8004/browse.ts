@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, count, desc, eq, type SQL, sql } from "drizzle-orm";
+import { and, count, desc, eq, sql, type SQL } from "drizzle-orm";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import {
   anyCase,
@@ -13,7 +13,7 @@ import {
   toPage,
 } from "../../core/index.ts";
 import { agentTally } from "../../trust/index.ts";
-import { BORN_AT, type TokenAgent, tokenAgent, TRAITS } from "./tables.ts";
+import { BORN_AT, tokenAgent, type TokenAgent, TRAITS } from "./tables.ts";
 
 export const PROTOCOLS = ["mcp", "a2a"] as const;
 export const ChainId = queryInt(0, Number.MAX_SAFE_INTEGER);
@@ -65,6 +65,7 @@ function conditionsOf({ chainId, owner, wallet, protocol, verdict, ...flags }: A
     wallet && sql`${tokenAgent.wallet} = ${wallet.toLowerCase()}`,
     protocol && TRAITS[protocol],
     flag(flags.x402, TRAITS.x402),
+    flag(flags.provenDomain, TRAITS.provenDomain),
     flag(flags.reviewed, TRAITS.reviewed),
     verdict &&
       sql`${tokenAgent.agentKey} in (select key from ${agentTally} where ${agentTally.observedVerdict} = ${verdict})`,

@@ -1,4 +1,4 @@
-import { and, asc, eq, inArray, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, inArray, sql, type SQL } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import { erc8004AgentId, erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
 import { agentClaim, tokenHolding } from "../../agents/index.ts";
@@ -11,7 +11,7 @@ import { type Identity, identityOf } from "./identity.ts";
 import type { FileListings } from "./listing.ts";
 import { admitReviewers } from "./reviewers.ts";
 import { review } from "./reviews/tables.ts";
-import { type AppliedLog, appliedLog, type NewLog, type TokenAgent, tokenAgent } from "./tables.ts";
+import { appliedLog, type AppliedLog, type NewLog, tokenAgent, type TokenAgent } from "./tables.ts";
 import type { TagScale } from "./tags.ts";
 
 type Token = Pick<AppliedLog, "agentKey" | "tokenId">;
@@ -125,26 +125,24 @@ export class Mirror {
     for (const { firstAtMs, ...counts } of await countLogs(tx, keys)) {
       const { insiders, sides, ...identity } = rules.identityOf(counts.agentKey);
       const before = stored.get(counts.agentKey);
-      const file = before?.uri === identity.uri ? before : await this.#options.files.stateOf(identity.uri, now);
+      const file =
+        before?.uri === identity.uri
+          ? before
+          : await this.#options.files.stateOf(identity.uri, { ...counts, chainId }, now);
       const updatedAt = identityLogs.get(counts.agentKey)?.at(-1)?.time ?? new Date(firstAtMs);
       agents.set(counts.agentKey, { ...file, ...identity, ...counts, chainId, updatedAt, scales: this.scalesHash });
     }
-    await this.#save(tx, [...agents.values()], stored);
+    await this.#save(tx, [...agents.values()]);
     const gone = keys.filter((key) => !agents.has(key));
     const renewed = logs.flatMap(({ isFeedback, agentKey }) => (isFeedback ? [] : agentKey));
-    for (const key of new Set([...renewed, ...outdated, ...gone]))
-      await this.#options.listings.relist(tx, key, agents.get(key));
+    const relisted = [...renewed, ...outdated, ...gone].map((key) => [key, agents.get(key)] as const);
+    await this.#options.listings.relist(tx, new Map(relisted));
     if (gone.length > 0) await forget(tx, gone);
   }
 
-  async #save(tx: Db, agents: TokenAgent[], stored: Map<string, TokenAgent>): Promise<void> {
+  async #save(tx: Db, agents: TokenAgent[]): Promise<void> {
     await tx.execute(upsertion(tokenAgent, ["agentKey"], agents));
     await tx.execute(upsertion(tokenHolding, ["agentKey"], agents));
-    const unread = agents.filter(({ agentKey, uri, readAt }) => readAt === null && stored.get(agentKey)?.uri !== uri);
-    await this.#options.files.fetchLater(
-      tx,
-      unread.map(({ agentKey }) => agentKey),
-    );
   }
 }
 

@@ -6,7 +6,7 @@ import { Registration } from "./file/registration.ts";
 import { isSearchable } from "./listing.ts";
 import { noticesOn } from "./reviews/notice.ts";
 import { Unweighted, unweightedOf } from "./reviews/unweighted.ts";
-import { type TokenAgent, tokenAgent } from "./tables.ts";
+import { tokenAgent, type TokenAgent } from "./tables.ts";
 import type { TagScale } from "./tags.ts";
 
 const URI_SHOWN = 2048;
@@ -29,6 +29,7 @@ export const Erc8004Agent = z
     fileReadAt: Time.nullable(),
     file: orNull(Registration),
     warnings: z.array(z.string()),
+    provenDomains: z.array(z.string()).describe("The hosts of its endpoints that name this token, or serve its file"),
     searchable: z
       .boolean()
       .describe("Whether its file has a service that can be called, and does not say it is inactive"),
@@ -82,6 +83,7 @@ export function showTokenAgent(agent: TokenAgent, notice: string | null): z.infe
     fileReadAt: readAt?.toISOString() ?? null,
     file,
     warnings,
+    provenDomains: agent.provenDomains ?? [],
     searchable: isSearchable(agent),
     feedback: { total: agent.feedbackCount, revoked: agent.revokedCount, notice },
   };

@@ -1,57 +1,23 @@
 import { z } from "@hono/zod-openapi";
-import type { Erc8004Settings } from "../../chain/index.ts";
 import { AgentIdPath, endpoint, type EndpointGroup, NextCursor, ok, orNull, PAGE_QUERY } from "../../core/index.ts";
 import { judge, VerdictAnswer } from "../../trust/index.ts";
 import { AgentQuery, browseAgents } from "./browse.ts";
 import { Erc8004Feedback, listFeedback } from "./feedback-list.ts";
 import { readUri, type Remote } from "./file/reader.ts";
 import { Registration } from "./file/registration.ts";
-import { blockOf, lastApplied } from "./follower.ts";
 import { Erc8004Agent, requireTokenAgent, showTokenAgent } from "./present.ts";
 import { noticesOn } from "./reviews/notice.ts";
 import { Erc8004Reviewer, listReviewers, ReviewerQuery } from "./reviews/reviewer-list.ts";
 import { Erc8004Tag, listTags } from "./reviews/tag-list.ts";
 import type { TagScale } from "./tags.ts";
 
-const Status = z.object({
-  enabled: z.boolean(),
-  chainId: z.int().nullable(),
-  identity: z.string().nullable(),
-  reputation: z.string().nullable(),
-  lastEventBlock: z.int().nullable().describe("The block of the newest log that has been applied"),
-  tags: z.array(z.object({ tag: z.string(), worst: z.number(), best: z.number() })),
-});
-
 const ListedAgent = z.object({ ...Erc8004Agent.shape, verdict: VerdictAnswer });
 
-export function erc8004Routes(
-  settings: Erc8004Settings | undefined,
-  scales: TagScale[],
-  remote: Remote,
-): EndpointGroup {
+export function erc8004Routes(scales: TagScale[], remote: Remote): EndpointGroup {
   return {
     tag: "ERC-8004",
     description: "Agents and feedback from the ERC-8004 registries. Every other route takes their ids too.",
     endpoints: [
-      endpoint({
-        operationId: "getErc8004",
-        method: "get",
-        path: "/erc8004",
-        summary: "Which registries are read, how far, and which tags are scored",
-        access: "public",
-        replies: { 200: Status },
-        async handle({ db }) {
-          const last = settings && (await lastApplied(db, settings.chain.chainId));
-          return ok({
-            enabled: settings !== undefined,
-            chainId: settings?.chain.chainId ?? null,
-            identity: settings?.chain.registry ?? null,
-            reputation: settings?.reputation ?? null,
-            lastEventBlock: last ? blockOf(last) : null,
-            tags: scales,
-          });
-        },
-      }),
       endpoint({
         operationId: "listErc8004Agents",
         method: "get",
@@ -107,8 +73,7 @@ export function erc8004Routes(
         replies: { 200: z.object({ feedback: z.array(Erc8004Feedback), nextCursor: NextCursor }) },
         problems: [404],
         async handle({ db, params: { id }, query }) {
-          await requireTokenAgent(db, id);
-          const { items, nextCursor } = await listFeedback(db, id, scales, query);
+          const { items, nextCursor } = await listFeedback(db, await requireTokenAgent(db, id), scales, query);
           return ok({ feedback: items, nextCursor });
         },
       }),

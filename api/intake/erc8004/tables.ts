@@ -1,4 +1,4 @@
-import { type SQL, sql } from "drizzle-orm";
+import { sql, type SQL } from "drizzle-orm";
 import {
   boolean,
   doublePrecision,
@@ -13,6 +13,7 @@ import {
 import type { Address, Hex } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
 import { app, TIME } from "../../core/index.ts";
+import type { Source } from "./file/download.ts";
 import type { Registration } from "./file/registration.ts";
 
 /** The confirmed logs that have been applied. They outlive the index, so a re-index repeats nothing. */
@@ -48,6 +49,8 @@ export const appliedLog = app.table(
   ],
 );
 
+export const IS_UNSETTLED: SQL = sql`(stage is null or stage = 'read' or (fetch_due_at is not null and file_host is null))`;
+
 export interface OwnerChange {
   from: Address;
   to: Address | null;
@@ -62,6 +65,7 @@ export const TRAITS = {
   mcp: serves("mcp"),
   a2a: serves("a2a"),
   x402: sql`file @> '{"x402Support": true}'`,
+  provenDomain: sql`cardinality(proven_domains) > 0`,
   reviewed: sql`feedback_count > revoked_count`,
 };
 
@@ -97,6 +101,15 @@ export const tokenAgent = app.table(
     readAt: timestamp(TIME),
     failures: integer().notNull(),
     fetchDueAt: timestamp(TIME),
+    /** Whose visit fetches the file. */
+    fileHost: text(),
+    /** Null unless a server is known to serve the file. */
+    fileSource: jsonb().$type<Source>(),
+    /** Null if an older release stored it, and "read" until its file's domains have been taken up. */
+    stage: text().$type<"read" | "settled">(),
+    /** The hosts of its endpoints that would have to name it. */
+    askedDomains: text().array(),
+    provenDomains: text().array(),
   },
   (table) => [
     ...Object.entries({ newest: sql`true`, ...TRAITS }).map(([name, has]) =>
@@ -107,6 +120,13 @@ export const tokenAgent = app.table(
     index()
       .on(table.fetchDueAt)
       .where(sql`${table.fetchDueAt} is not null`),
+    index()
+      .on(table.fileHost, table.fetchDueAt)
+      .where(sql`${table.fileHost} is not null`),
+    index("erc8004_agent_unsettled_index").on(table.agentKey).where(IS_UNSETTLED),
+    index()
+      .using("gin", table.askedDomains)
+      .where(sql`${table.askedDomains} is not null`),
   ],
 );
 

@@ -10,7 +10,7 @@ import { Attestation, Capability, ChainAgent, ChainAgentSummary, DidPath, Histor
 
 const read = { method: "get", access: "public", readsChain: true } as const;
 
-export function registryRoutes(chain: ChainSettings, relayer: Address | undefined): EndpointGroup {
+export function registryRoutes(chain: ChainSettings | undefined, relayer: Address | undefined): EndpointGroup {
   return {
     tag: "Registry",
     description: "What the chain says of agents and validators.",
@@ -34,7 +34,7 @@ export function registryRoutes(chain: ChainSettings, relayer: Address | undefine
             .select({ paused: registry.paused, indexedBlock: head.blockNumber })
             .from(registry)
             .innerJoin(head, sql`true`);
-          if (!row) throw indexNotReady();
+          if (!row || !chain) throw indexNotReady();
           return ok({ chainId: chain.chainId, registry: getAddress(chain.registry), relayer: relayer ?? null, ...row });
         },
       }),

@@ -14,10 +14,10 @@ export const ShortScore = z.object({ value: ScoreValue, level: Level, explanatio
 /** The score for the answer to a write. The write stands even if the index is away, so the copy then has to do. */
 export type ScoreAfterWrite = (db: Db, tally: AgentTally, now: Date) => Promise<z.infer<typeof ShortScore>>;
 
-export function scoresAfterWrites(node: Chain): ScoreAfterWrite {
+export function scoresAfterWrites(node: Chain | undefined): ScoreAfterWrite {
   return async (db, tally, now) => {
     async function current(reader: Db): Promise<ChainSummary | null> {
-      await noteFirstEvidence(reader, tally, node);
+      if (node) await noteFirstEvidence(reader, tally, node);
       return (await countedPartOf(reader, tally.id, tally, await findChainRecord(reader, tally.id), now)).chain;
     }
     const chain = isDid(tally.id) ? await harmlessly(db, current).catch(() => countedChain(tally)) : null;

@@ -17,7 +17,7 @@ import { metricsOf } from "./metrics.ts";
 import { nextStatus } from "./next-status.ts";
 import { type Merit, meritIn } from "./quality.ts";
 import { NO_METRICS, type Status } from "./rules.ts";
-import { feedbackTally, type Standing, standing } from "./tables.ts";
+import { feedbackTally, standing, type Standing } from "./tables.ts";
 
 const REVIEW_BATCH = 200;
 const NOTICE_OF: Record<Status, NoticeType> = {
@@ -165,7 +165,7 @@ export async function standingOf(db: Db, agentId: string): Promise<Standing> {
   ]);
 }
 
-function newStanding(agentId: string): Standing {
+export function newStanding(agentId: string): Standing {
   return {
     agentKey: keyOf(agentId),
     agentId,

@@ -12,6 +12,7 @@ import { assess, type Assessment, NO_SUMS } from "../scores/assessment.ts";
 import { historyOf } from "../scores/history.ts";
 import type { WantedHistory } from "../scores/read-tally.ts";
 import { ownRestraints, textOfBar } from "./barred.ts";
+import { findMissingToken } from "./missing-token.ts";
 import { otherSpellingsOf, readKnown, restraintsOn } from "./restraints.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 import { standingIncident } from "./watch.ts";
@@ -62,6 +63,8 @@ export async function judge(db: Db, agentId: string, now: Date, history?: Wanted
       ...restraints,
       score: assessment.score,
       hasNoTrustLeft: chain?.hasNoTrustLeft,
+      // Only a token that is there has an owner.
+      missingToken: tally?.ownerKey ? undefined : await findMissingToken(db, agentId),
       incidentAt,
       outcomes,
       reliability,

@@ -4,6 +4,7 @@ import { INCIDENT_MS } from "../evidence/points.ts";
 import type { Outcomes } from "../reliability/outcomes.ts";
 import { type Reliability, reliabilityOf } from "../reliability/rate.ts";
 import { asSpelled, type Bar, BARS, type Restraints, textOfBar } from "./barred.ts";
+import type { MissingToken } from "./missing-token.ts";
 
 /** A score below these is grounds for `poor`, and for `caution`. */
 export const POOR_SCORE = 35;
@@ -21,6 +22,7 @@ export const REASON_CODES = [
   ...(Object.keys(BARS) as Bar[]),
   ...(["quarantined", "low_score", "failure_rate"] as const),
   ...(["incident", "recent_failures", "no_evidence", "proven_record", "thin_record", "mixed_record"] as const),
+  "no_such_token",
 ] as const;
 
 export interface Reason {
@@ -41,6 +43,7 @@ export interface Grounds extends Restraints {
   hasNoTrustLeft?: boolean | undefined;
   /** Of the last incident, while that is held against the agent. */
   incidentAt: Date | null;
+  missingToken?: MissingToken | undefined;
   outcomes: Outcomes;
   reliability: Reliability;
 }
@@ -55,7 +58,8 @@ export function verdictOf(grounds: Grounds): Verdict {
   against.sort((a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level));
   const record = recordOf(grounds);
   // A failure rate has said all that a mixed record would.
-  const isSaid = record.code !== "proven_record" && against.some(({ code }) => code === "failure_rate");
+  const isSaid =
+    !["proven_record", "no_such_token"].includes(record.code) && against.some(({ code }) => code === "failure_rate");
   const findings = isSaid ? against : [...against, record];
   return { level: (against[0] ?? record).level, reasons: findings.map(({ code, text }) => ({ code, text })) };
 }
@@ -102,7 +106,11 @@ function warnings({ score, hasNoTrustLeft, incidentAt, outcomes, reliability }: 
   return findings;
 }
 
-function recordOf({ outcomes, reliability: { value, low, good, bad } }: Grounds): Finding {
+function recordOf({ missingToken, outcomes, reliability: { value, low, good, bad } }: Grounds): Finding {
+  if (missingToken) {
+    const text = `There is no such token in the ERC-8004 registry of ${missingToken.chain}, as of block ${GROUPED.format(missingToken.block)}.`;
+    return { level: "unknown", code: "no_such_token", text };
+  }
   // A slight complaint must not lift an agent above one that nobody has heard of.
   if (good < LEAST_OUTCOMES || good < bad) {
     const text =

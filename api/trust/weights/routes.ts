@@ -2,6 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { and, eq, gt, isNotNull, sql } from "drizzle-orm";
 import { isAddress } from "viem";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
+import { listErc8004Chains } from "../../chain/index.ts";
 import {
   AgentId,
   brief,
@@ -65,12 +66,12 @@ async function setAnchor(
 }
 
 /** A bare address means that wallet on every chain whose feedback is read. */
-function idsMeantBy(id: string, chainIds: number[]): string[] {
-  return isAddress(id, { strict: false }) ? chainIds.map((chainId) => erc8004ReviewerId(chainId, id)) : [];
+async function idsMeantBy(db: Db, id: string): Promise<string[]> {
+  if (!isAddress(id, { strict: false })) return [];
+  return (await listErc8004Chains(db)).map(({ chainId }) => erc8004ReviewerId(chainId, id));
 }
 
-/** @param chainIds Of the chains whose ERC-8004 registries are followed. */
-export function weightRoutes(weights: Weights, chainIds: number[]): EndpointGroup {
+export function weightRoutes(weights: Weights): EndpointGroup {
   return {
     tag: "Sources",
     description: "Whose evidence counts, and how much.",
@@ -109,7 +110,7 @@ export function weightRoutes(weights: Weights, chainIds: number[]): EndpointGrou
           // Products of smaller numbers would underflow in the running sums.
           const rounded = weight === null ? null : Math.round(weight * 1e6) / 1e6;
           // In the order in which the follower makes sources, so that the two cannot deadlock.
-          const onChains = idsMeantBy(params.id, chainIds).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+          const onChains = (await idsMeantBy(db, params.id)).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
           for (const id of onChains) await setAnchor(db, id, rounded, now);
           return ok(await setAnchor(db, params.id, rounded, now));
         },

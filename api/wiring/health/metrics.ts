@@ -1,5 +1,11 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import { countOutstandingWrites, type Freshness, lagOf } from "../../chain/index.ts";
+import {
+  countOutstandingWrites,
+  type Erc8004Chain,
+  type Freshness,
+  lagOf,
+  listErc8004Chains,
+} from "../../chain/index.ts";
 import { Content, content, type Db, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
 import { countRecentAttempts } from "../../webhooks/index.ts";
 
@@ -13,7 +19,7 @@ export class Metrics {
   readonly #durations: Histogram<"operation">;
   readonly #responses: Counter<"operation" | "status">;
 
-  constructor(db: Db, freshness: Freshness) {
+  constructor(db: Db, freshness: Freshness | undefined) {
     if (!ofProcess) collectDefaultMetrics({ register: (ofProcess = new Registry()) });
     const registers = [this.#registry];
     const gauge = (name: string, help: string, read: () => number | Promise<number>): Gauge =>
@@ -40,9 +46,23 @@ export class Metrics {
       registers,
     });
     gauge("agent_trust_index_lag_blocks", "How far the index was behind when the node last answered", () =>
-      freshness.last ? lagOf(freshness.last) : NaN,
+      freshness?.last ? lagOf(freshness.last) : NaN,
     );
-    gauge("agent_trust_index_stale", "1 while reads say that they are stale", () => Number(freshness.isStale));
+    gauge("agent_trust_index_stale", "1 while reads say that they are stale", () => Number(freshness?.isStale ?? 0));
+    const chainGauge = (name: string, help: string, read: (chain: Erc8004Chain) => number): Gauge =>
+      new Gauge({
+        name,
+        help,
+        labelNames: ["chain_id"],
+        registers,
+        async collect(): Promise<void> {
+          const chains = await listErc8004Chains(db);
+          this.reset();
+          for (const chain of chains) this.set({ chain_id: chain.chainId }, read(chain));
+        },
+      });
+    chainGauge("agent_trust_erc8004_lag_blocks", "Confirmed blocks not yet read", ({ lagBlocks }) => lagBlocks ?? NaN);
+    chainGauge("agent_trust_erc8004_stale", "1 while that chain's agents are stale", ({ stale }) => Number(stale));
     gauge("agent_trust_outstanding_writes", "Relayed writes that are not yet mined", () => countOutstandingWrites(db));
     new Gauge({
       name: "agent_trust_webhook_attempts",

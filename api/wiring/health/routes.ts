@@ -1,12 +1,12 @@
 import { z } from "@hono/zod-openapi";
 import { sql } from "drizzle-orm";
-import { type Freshness, lagOf } from "../../chain/index.ts";
+import { Erc8004Chain, type Freshness, lagOf, listErc8004Chains } from "../../chain/index.ts";
 import { endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
 
 const SERVICE = "agent-trust-registry";
 const Health = z.object({ ok: z.boolean(), service: z.string() }).openapi("Health");
 
-export function healthRoutes(freshness: Freshness, openApiDocument: () => object): EndpointGroup {
+export function healthRoutes(freshness: Freshness | undefined, openApiDocument: () => object): EndpointGroup {
   const common = { method: "get", access: "public" } as const;
   return {
     tag: "Service",
@@ -38,19 +38,22 @@ export function healthRoutes(freshness: Freshness, openApiDocument: () => object
         path: "/ready",
         summary: "Whether the index has caught up with the chain",
         description:
-          "After a 200, reads see every transaction that was mined before the call. A 503 has the same figures.",
+          "After a 200, reads see every transaction that was mined before the call. A 503 has the same figures. ERC-8004 chains are reported, and never make it 503.",
         replies: {
           200: z.object({
             ready: z.boolean(),
             chainBlock: z.int(),
             indexedBlock: z.int().nullable(),
             lagBlocks: z.int(),
+            erc8004: z.array(Erc8004Chain),
           }),
         },
-        async handle() {
+        async handle({ db }) {
+          const erc8004 = await listErc8004Chains(db);
+          if (!freshness) return ok({ ready: true, chainBlock: 0, indexedBlock: null, lagBlocks: 0, erc8004 });
           const found = await freshness.look();
           const { caughtUp: ready, chainBlock, indexedBlock } = found;
-          const status = { ready, chainBlock, indexedBlock, lagBlocks: lagOf(found) };
+          const status = { ready, chainBlock, indexedBlock, lagBlocks: lagOf(found), erc8004 };
           if (ready) return ok(status);
           const detail = found.isNodeBehind
             ? `The RPC node is behind the chain, which has reached at least block ${chainBlock}`

@@ -23,7 +23,7 @@ export async function timeIndexing(rig: Rig, database: string, app: "product" | 
   const stage = stageIndexer(randomUUID());
   lifetime.onStop(() => rmSync(stage.folder, { recursive: true, force: true }));
   if (app === "floor") {
-    for (const handlers of ["registry", "erc8004"]) rmSync(join(stage.root, "src", handlers), { recursive: true });
+    rmSync(join(stage.root, "src", "registry"), { recursive: true });
     cpSync(join(import.meta.dirname, "floor-indexer"), stage.root, { recursive: true });
   }
 

@@ -22,7 +22,8 @@ export interface components {
           | "no_evidence"
           | "proven_record"
           | "thin_record"
-          | "mixed_record";
+          | "mixed_record"
+          | "no_such_token";
         text: string;
       }[];
     };
@@ -370,6 +371,8 @@ export interface components {
       fileReadAt: string | null;
       file: components["schemas"]["Erc8004Registration"] | null;
       warnings: string[];
+      /** @description The hosts of its endpoints that name this token, or serve its file */
+      provenDomains: string[];
       /** @description Whether its file has a service that can be called, and does not say it is inactive */
       searchable: boolean;
       feedback: {
@@ -392,6 +395,8 @@ export interface components {
         version: string | null;
         /** @description Its skills, a2aSkills and mcpTools */
         skills: string[];
+        /** @description Further names of tools and skills: from `tools`, from objects, and past the 64th */
+        tools?: string[];
         domains: string[];
       }[];
       active: boolean | null;
@@ -642,9 +647,11 @@ export interface components {
       createdAt: string;
       /** Format: date-time */
       updatedAt: string;
+      /** @description With a `query`, its relevance, lowered if better agents have the same text */
       rank: number;
       /** @description Those that apply to this query */
       factors: {
+        relevance?: number;
         intent?: number;
         geography?: number;
         description?: number;
@@ -664,6 +671,28 @@ export interface components {
       executionKey: string;
       /** Format: date-time */
       keyExpiresAt: string;
+    };
+    Erc8004Chain: {
+      chainId: number;
+      name: string;
+      identity: string;
+      reputation: string | null;
+      startBlock: number;
+      confirmations: number;
+      /** @description Every log up to this block has been applied */
+      block: number | null;
+      /** @description The newest that a node has shown */
+      headBlock: number | null;
+      /** @description Blocks that have their confirmations and have not been read */
+      lagBlocks: number | null;
+      /** @description The share of the blocks from `startBlock` on that has been read */
+      progress: number;
+      /** @description At the recent pace. Null while there is none. */
+      secondsLeft: number | null;
+      /** @description Whether answers about this chain's agents may be out of date */
+      stale: boolean;
+      /** @description Why a stale chain cannot be read, if that is known */
+      problem: string | null;
     };
     Erc8004Tag: {
       tag: string;
@@ -717,6 +746,16 @@ export interface components {
       /** @description 0 to 1, if it is scored */
       rating: number | null;
       selfRating: boolean;
+      /** @description Up to 5: the owner's first, and then the newest */
+      responses: {
+        responder: string;
+        /** @description Whether it is from the agent's present owner or wallet. Anyone can respond. */
+        byOwner: boolean;
+        uri: string;
+        hash: string;
+        /** Format: date-time */
+        createdAt: string;
+      }[];
       transactionHash: string;
       /** Format: date-time */
       createdAt: string;
@@ -2924,6 +2963,8 @@ export interface operations {
     requestBody: {
       content: {
         "application/json": {
+          /** @description Free text. With it, the other criteria only narrow the result. */
+          query?: string;
           intent?: string | string[];
           categories?: string[];
           description?: string;
@@ -3008,11 +3049,13 @@ export interface operations {
         content: {
           "application/json": {
             enabled: boolean;
+            /** @description This and the next three are of the first chain */
             chainId: number | null;
             identity: string | null;
             reputation: string | null;
             /** @description The block of the newest log that has been applied */
             lastEventBlock: number | null;
+            chains: components["schemas"]["Erc8004Chain"][];
             tags: {
               tag: string;
               worst: number;
@@ -3080,6 +3123,8 @@ export interface operations {
               fileReadAt: string | null;
               file: components["schemas"]["Erc8004Registration"] | null;
               warnings: string[];
+              /** @description The hosts of its endpoints that name this token, or serve its file */
+              provenDomains: string[];
               /** @description Whether its file has a service that can be called, and does not say it is inactive */
               searchable: boolean;
               feedback: {
@@ -5524,6 +5569,7 @@ export interface operations {
             chainBlock: number;
             indexedBlock: number | null;
             lagBlocks: number;
+            erc8004: components["schemas"]["Erc8004Chain"][];
           };
         };
       };

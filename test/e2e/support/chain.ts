@@ -17,8 +17,9 @@ export async function startHardhatNode() {
   return { command, rpcUrl, chain: chainAt(rpcUrl) };
 }
 
-export async function startAnvil(chainId) {
-  const command = new Command(findAnvil(), ["--port", "0", "--chain-id", String(chainId), "--prune-history", "256"]);
+export async function startAnvil(chainId, ...more) {
+  const args = ["--port", "0", "--chain-id", String(chainId), "--prune-history", "256", ...more];
+  const command = new Command(findAnvil(), args);
   const [, host] = await command.printed(/Listening on (\S+)\n/);
   return { command, rpcUrl: `http://${host}`, chain: chainAt(`http://${host}`) };
 }

@@ -20,5 +20,11 @@ export async function startStack(settings = {}, args = []) {
   const command = launchStack({ ...settings, DATA_DIR: dataDir }, args);
   await command.printed(/is ready[^]*curl .*\n/);
   const info = JSON.parse(readFileSync(join(dataDir, "local.json"), "utf8"));
-  return { dataDir, command, info, api: new Api(info.apiUrl, info.adminKey), chain: chainAt(info.rpcUrl) };
+  return {
+    dataDir,
+    command,
+    info,
+    api: new Api(info.apiUrl, info.adminKey),
+    chain: info.rpcUrl && chainAt(info.rpcUrl),
+  };
 }

@@ -12,6 +12,7 @@ const BAD_VALUES = {
   SMTP_URL: ["http://user:hunter2@mail.example"],
   MAIL_FROM: ["hunter2"],
   RPC_REQUESTS_PER_SECOND: ["19"],
+  ERC8004_CHAINS: ["https://hunter2.example", "base=wss://hunter2.example", "other=https://hunter2.example"],
   ERC8004_IDENTITY: ["0x1234"],
   ERC8004_REPUTATION: ["0x1234"],
   ERC8004_START_BLOCK: ["-7"],

@@ -36,7 +36,7 @@ export class DidWebResolver {
   async #fetch(did: string, url: string): Promise<Resolution> {
     const fetched = await fetchJsonObject(this.#outbound, url);
     const fault = (what: string, isFinal: boolean): Resolution => ({ fault: `${url} ${what}`, isFinal });
-    if ("fault" in fetched) return fault(fetched.fault, fetched.isGone);
+    if ("fault" in fetched) return fault(fetched.fault, fetched.isGone === true);
     const document = fetched.json;
     if (!isSameDid(document.id, did)) return fault("has another id than this DID", true);
     const holders = holdersIn(document);

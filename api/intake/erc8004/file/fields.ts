@@ -72,6 +72,6 @@ export function isAbsent(value: unknown): value is null | undefined {
 }
 
 /** JSON can spell NUL and lone surrogates, which PostgreSQL refuses. */
-function storable(text: string): string {
+export function storable(text: string): string {
   return text.toWellFormed().replaceAll("\0", "\uFFFD");
 }

@@ -31,16 +31,20 @@ export async function readUri(uri: string, { download, ipfsGateway }: Remote): P
   const fields = new FieldReader();
   try {
     const location = locate(uri, (message) => fields.warn("uri", message));
-    const bytes =
-      "bytes" in location
-        ? location.bytes
-        : await download("url" in location ? location.url : gatewayUrl(location.ipfsPath, ipfsGateway));
+    const bytes = "bytes" in location ? location.bytes : await download(urlOf(uri, ipfsGateway));
     return { profile: readRegistration(parseFile(bytes), fields), warnings: fields.warnings };
   } catch (error) {
     if (!(error instanceof UnreadableError)) throw error;
     fields.warn("uri", error.message);
     return { profile: null, warnings: fields.warnings };
   }
+}
+
+/** Where the file of a remote URI is fetched from. */
+export function urlOf(uri: string, ipfsGateway: string | undefined): string {
+  const location = locate(uri, () => undefined);
+  if ("bytes" in location) throw new UnreadableError("It holds the file itself");
+  return "url" in location ? location.url : gatewayUrl(location.ipfsPath, ipfsGateway);
 }
 
 function gatewayUrl(ipfsPath: string, gateway: string | undefined): string {

@@ -1,9 +1,11 @@
 import { z } from "@hono/zod-openapi";
-import { type FieldReader, isAbsent } from "./fields.ts";
+import { type FieldReader, isAbsent, storable } from "./fields.ts";
 import { isJsonObject, type Json } from "./parse.ts";
 
 const FILE_TYPE = "https://eips.ethereum.org/EIPS/eip-8004#registration-v1";
 const MAX_URL_LENGTH = 2048;
+const SKILL_LISTS = ["skills", "a2aSkills", "mcpTools"];
+const MAX_TOOLS = 256;
 
 const Text = z.string().nullable();
 const Words = z.array(z.string());
@@ -13,6 +15,7 @@ const Service = z.object({
   endpoint: z.string(),
   version: Text,
   skills: Words.describe("Its skills, a2aSkills and mcpTools"),
+  tools: Words.optional().describe("Further names of tools and skills: from `tools`, from objects, and past the 64th"),
   domains: Words,
 });
 
@@ -83,13 +86,24 @@ function readService(field: string, item: unknown, read: FieldReader): Service |
   }
   const endpoint = read.text(`${field}.endpoint`, given, MAX_URL_LENGTH, "drop");
   if (endpoint === null) return null;
-  return {
+  const service: Service = {
     name: read.text(`${field}.name`, item.name ?? item.type, 64),
     endpoint,
     version: read.text(`${field}.version`, typeof item.version === "number" ? String(item.version) : item.version, 64),
-    skills: ["skills", "a2aSkills", "mcpTools"].flatMap((name) => read.words(`${field}.${name}`, item[name])),
+    skills: SKILL_LISTS.flatMap((name) => read.words(`${field}.${name}`, item[name])),
     domains: read.words(`${field}.domains`, item.domains),
   };
+  const tools = toolsIn(item).filter((tool) => !service.skills.includes(tool));
+  return tools.length > 0 ? { ...service, tools } : service;
+}
+
+/** MCP lists a tool, and A2A a skill, as an object with a name. People copy those in. */
+function toolsIn(service: Json): string[] {
+  const names = [...SKILL_LISTS, "tools"]
+    .flatMap((list) => service[list])
+    .flatMap((item) => (isJsonObject(item) ? [item.name, item.id] : [item]))
+    .flatMap((name) => (typeof name === "string" && storable(name.trim().slice(0, 128))) || []);
+  return [...new Set(names)].slice(0, MAX_TOOLS);
 }
 
 function readEntry(field: string, item: unknown, read: FieldReader): Registration["registrations"][number] | null {

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { pad, zeroAddress } from "viem";
 import { rpc } from "../../../support/chain.ts";
-import { applied, embedded, newAddress, newToken } from "../../../support/erc8004.ts";
+import { applied, embedded, lookForDueFiles, newAddress, newToken } from "../../../support/erc8004.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { startFileServer } from "../../../support/file-server.ts";
 import { admin, allPages, answered, anyone, newAccount, refused, unique } from "../../../support/http.ts";
@@ -26,6 +26,7 @@ describe("ERC-8004 agents", () => {
     const [word, skill] = [unique("word").replace("-", ""), unique("skill")];
     const services = [
       { name: "OASF", endpoint: "https://taxonomy.example", skills: [`${skill}/translate`], domains: ["law/tax"] },
+      { name: "web", endpoint: "https://agent.example/" },
       ...SERVICES,
     ];
     const token = await newToken(embedded({ name: "Lingo", description: `Speaks ${word}`, services }));
@@ -88,8 +89,12 @@ describe("ERC-8004 agents", () => {
     response.end('{"name": "Old"}');
     await eventually(
       async () =>
-        (await stack.sql.query("select from pgboss.job where name = 'erc8004-file' and state < 'completed'"))
-          .rowCount === 0,
+        (
+          await stack.sql.query(
+            "select from pgboss.job where name = 'erc8004-host' and state < 'completed' and singleton_key = $1",
+            [new URL(server.url).host],
+          )
+        ).rowCount === 0,
     );
     expect((await token.read()).profile.name).to.equal("New");
   });
@@ -103,9 +108,7 @@ describe("ERC-8004 agents", () => {
       await stack.sql.query("update app.erc8004_agent set fetch_due_at = now() where uri = $1", [
         `${server.url}/flaky`,
       ]);
-      await stack.sql.query(
-        "insert into pgboss.job (name, policy) values ('erc8004-refresh', 'stately') on conflict do nothing",
-      );
+      await lookForDueFiles();
       return eventually(async () => {
         const { erc8004 } = await answered(anyone.get(`/v1/agents/${token.id}`));
         return erc8004.fileReadAt !== before && [erc8004.file.name, erc8004.warnings.length];

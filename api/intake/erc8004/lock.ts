@@ -1,0 +1,19 @@
+import { sql } from "drizzle-orm";
+import { arrayOf, type Db } from "../../core/index.ts";
+import { agentTally } from "../../trust/index.ts";
+import { tokenAgent, type TokenAgent } from "./tables.ts";
+
+/** Reads agents in order to change them. The mirror writes whole rows, and does so under the same lock. */
+export async function lockAgents(tx: Db, agentKeys: string[], busy: "wait" | "skip" = "wait"): Promise<TokenAgent[]> {
+  const locked = await tx
+    .select({ key: agentTally.key })
+    .from(agentTally)
+    .where(sql`${agentTally.key} = any(${arrayOf(agentKeys, "uuid")})`)
+    .orderBy(agentTally.key)
+    .for("update", busy === "skip" ? { skipLocked: true } : {});
+  const keys = locked.map(({ key }) => key);
+  return tx
+    .select()
+    .from(tokenAgent)
+    .where(sql`${tokenAgent.agentKey} = any(${arrayOf(keys, "uuid")})`);
+}
