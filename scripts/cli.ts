@@ -4,6 +4,7 @@ import { errorSummary } from "../api/core/log.ts";
 import packageJson from "../package.json" with { type: "json" };
 import { ConnectionError, RegistryError } from "../sdk/src/rest/errors.ts";
 import { addAdminCommands } from "./commands/admin.ts";
+import { addMcpCommand } from "./commands/mcp.ts";
 import { addRunCommands } from "./commands/run.ts";
 import { addVerdictCommands } from "./commands/verdict.ts";
 import { SetupError } from "./settings/setup-error.ts";
@@ -15,6 +16,7 @@ const program = new Command("agent-trust-registry")
   .version(packageJson.version);
 addRunCommands(program);
 addVerdictCommands(program);
+addMcpCommand(program);
 addAdminCommands(program);
 
 try {

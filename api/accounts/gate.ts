@@ -43,9 +43,9 @@ export interface GateOptions {
 export function createGate(options: GateOptions): Gate {
   return {
     async admit(c, endpoint, input, headers, now) {
-      const { access, meter } = endpoint;
+      const { access } = endpoint;
       if (access === "public") return void Object.assign(headers, await limitPublic(c, options, now));
-      if (access === "signature" || (access === "speaker" && !keyIn(c) && c.req.header("signature-input"))) {
+      if (access === "signature" || (access === "speaker" && !keyIn(c.req.raw) && c.req.header("signature-input"))) {
         const signer = await identify(c, endpoint, input, options, now);
         Object.assign(
           headers,
@@ -59,7 +59,7 @@ export function createGate(options: GateOptions): Gate {
         return signer;
       }
       const caller = authorize(await authenticate(c, options.keyring, access, now), access);
-      if (!caller.isAdmin) Object.assign(headers, await limitAccount(options.limiter, caller, meter, now));
+      if (!caller.isAdmin) Object.assign(headers, await limitAccount(options.limiter, caller, endpoint, now));
       return caller;
     },
     addressOf: (c) => clientAddress(c, options.trustedProxies),
@@ -95,7 +95,7 @@ async function limitPublic(
 ): Promise<ResponseHeaders> {
   if (publicRateLimit === 0) return {};
   try {
-    const key = c.req.method === "GET" && keyIn(c);
+    const key = c.req.method === "GET" && keyIn(c.req.raw);
     const caller = key ? await keyring.callerOf(key, now) : undefined;
     if (caller?.isAdmin) return {};
     if (caller)
@@ -121,20 +121,24 @@ async function limitPublic(
 function limitAccount(
   limiter: RateLimiter,
   { accountId, limits }: Caller,
-  meter: Endpoint["meter"],
+  { meter, isRelay }: Endpoint,
   now: Date,
 ): Promise<ResponseHeaders> {
+  if (isRelay) {
+    const limit = OTHER_REQUESTS_A_MINUTE + limits.eventWrites + limits.scoreReads;
+    return limiter.take(`relayed:${accountId}`, limit, "requests a minute", now);
+  }
   if (!meter) return limiter.take(`other:${accountId}`, OTHER_REQUESTS_A_MINUTE, "requests a minute", now);
   const name = meter === "event" ? "eventWrites" : "scoreReads";
   return limiter.take(`${name}:${accountId}`, limits[name], `${name} a minute for this account`, now);
 }
 
-function keyIn(c: Context): string | undefined {
-  return c.req.header("x-api-key") || /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
+export function keyIn({ headers }: Request): string | undefined {
+  return headers.get("x-api-key") || /^Bearer +(\S+)$/i.exec(headers.get("authorization") ?? "")?.[1];
 }
 
 async function authenticate(c: Context, keyring: Keyring, access: Access, now: Date): Promise<Caller> {
-  const key = keyIn(c);
+  const key = keyIn(c.req.raw);
   const otherwise = access === "speaker" ? ", or sign the request as an agent" : "";
   if (!key) throw unauthenticated("key_required", `Send an API key in x-api-key or Authorization: Bearer${otherwise}`);
   const caller = await keyring.callerOf(key, now);

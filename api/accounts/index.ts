@@ -1,9 +1,10 @@
 // Who is calling, and may they? Accounts, their keys, plans and quotas.
 
 export { createAccount, issueKey, requireAccount } from "./accounts.ts";
+export { keyIn } from "./gate.ts";
 export type { IdentifySigner, SignedRequest } from "./gate.ts";
 export { type AccountSettings, accountsPart } from "./part.ts";
-export { monthOf, PLANS_WITH_WEBHOOKS, requireFeature } from "./plans.ts";
+export { PLANS_WITH_WEBHOOKS, monthOf, requireFeature } from "./plans.ts";
 export { accountLabelOf, asPublicName, chosenNamesOf } from "./public-names.ts";
-export { countEvent, countSignedEvidence, EventQuota, refundEvent } from "./quota.ts";
+export { EventQuota, countEvent, countSignedEvidence, refundEvent } from "./quota.ts";
 export { account, trackedAgent } from "./tables.ts";

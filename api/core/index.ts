@@ -48,7 +48,8 @@ export {
   textOfBytes,
 } from "./http/fields.ts";
 export { Idempotency, forgetOldReplies, forgetRepliesAbout } from "./http/idempotency.ts";
-export { checkStorable, readBody } from "./http/input.ts";
+export { checkStorable, parseJson, readBody } from "./http/input.ts";
+export { camelCaseOf } from "./http/names.ts";
 export { openApiDocument } from "./http/openapi.ts";
 export {
   Outbound,

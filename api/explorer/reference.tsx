@@ -11,6 +11,7 @@ interface Operation {
   description?: string;
   tags: string[];
   security: unknown[];
+  "x-access": string;
   parameters?: { name: string; in: string; required?: boolean; description?: string; schema: Schema }[];
   requestBody?: { content: Media };
   responses: Record<string, { description: string; content: Media }>;
@@ -24,7 +25,17 @@ export interface OpenApi {
 
 type Located = Operation & { method: string; path: string };
 
-const anchorOf = (tag: string): string => `tag-${tag.toLowerCase()}`;
+/** What most callers need, by job. */
+const FIRST_CALLS = {
+  "Decide about an agent": ["getVerdict", "checkPayment"],
+  "Find one": ["searchAgents"],
+  "Say how a dealing went": ["recordEvent"],
+  "Describe your own agent": ["createProfile"],
+  "Let agents act in your system": ["addStarterPolicies", "authorize"],
+  "Be told when trust drops": ["createWebhook"],
+};
+
+const anchorOf = (tag: string): string => `tag-${tag.toLowerCase().replaceAll(" ", "-")}`;
 
 const Fields: FC<{ label: string; schema: Schema; schemas: Schemas }> = ({ label, schema, schemas }) => {
   const { properties = {}, required = [] } = resolved(schema, schemas);
@@ -54,7 +65,7 @@ const Route: FC<{ operation: Located; schemas: Schemas }> = ({ operation, schema
   const [type, body] = Object.entries(requestBody?.content ?? {})[0] ?? [];
   const answers = Object.entries(responses);
   return (
-    <details id={operationId}>
+    <details id={operationId} class="route">
       <summary>
         <b class="method">{method.toUpperCase()}</b> <code>{path}</code> <span class="note">{summary}</span>
       </summary>
@@ -93,6 +104,22 @@ const Route: FC<{ operation: Located; schemas: Schemas }> = ({ operation, schema
   );
 };
 
+const Topic: FC<{ name: string; about: string; id: string; operations: Located[]; schemas: Schemas }> = ({
+  name,
+  about,
+  id,
+  operations,
+  schemas,
+}) => (
+  <section class="card topic" id={id}>
+    <h2>{name}</h2>
+    <p class="note">{about}</p>
+    {operations.map((operation) => (
+      <Route operation={operation} schemas={schemas} />
+    ))}
+  </section>
+);
+
 export const Reference: FC<{ document: OpenApi; leftOut: string }> = ({
   document: {
     paths,
@@ -104,7 +131,13 @@ export const Reference: FC<{ document: OpenApi; leftOut: string }> = ({
   const operations = Object.entries(paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ ...operation, method, path })),
   );
-  const tags = document.tags.filter(({ name }) => name !== leftOut);
+  const topicsOf = (isAdmins: boolean): Parameters<typeof Topic>[0][] =>
+    document.tags.flatMap(({ name, description: about }) => {
+      const own = operations.filter((one) => one.tags.includes(name) && (one["x-access"] === "admin") === isAdmins);
+      const id = anchorOf(isAdmins ? `admin ${name}` : name);
+      return own.length > 0 && name !== leftOut ? { name, about, id, operations: own, schemas } : [];
+    });
+  const [topics, adminTopics] = [topicsOf(false), topicsOf(true)];
   return (
     <>
       <section class="title">
@@ -123,30 +156,52 @@ export const Reference: FC<{ document: OpenApi; leftOut: string }> = ({
             autocomplete="off"
           />
         </form>
+      </section>
+      <section class="card overview">
+        <h2>Start here</h2>
+        <Table
+          label="The calls that most callers need"
+          columns={["To", "Call"]}
+          rows={Object.entries(FIRST_CALLS).map(([job, ids]) => [
+            job,
+            ids
+              .flatMap((id) => operations.filter(({ operationId }) => operationId === id))
+              .map(({ operationId, method, path, summary }) => (
+                <span class="who">
+                  <a href={`#${operationId}`}>
+                    {method.toUpperCase()} {path}
+                  </a>
+                  <span class="note">{summary}</span>
+                </span>
+              )),
+          ])}
+        />
+        <h3>All topics</h3>
         <nav class="tabs" aria-label="Topics">
-          {tags.map(({ name }) => (
-            <a href={`#${anchorOf(name)}`}>{name}</a>
+          {topics.map(({ name, id }) => (
+            <a href={`#${id}`}>{name}</a>
           ))}
+          <a href="#admin">For the admin</a>
           <a href="#tag-types">Types</a>
         </nav>
       </section>
-      {tags.map(({ name, description }) => (
-        <section class="card topic" id={anchorOf(name)}>
-          <h2>{name}</h2>
-          <p class="note">{description}</p>
-          {operations
-            .filter((operation) => operation.tags.includes(name))
-            .map((operation) => (
-              <Route operation={operation} schemas={schemas} />
-            ))}
-        </section>
+      {topics.map((topic) => (
+        <Topic {...topic} />
       ))}
+      <details id="admin" class="topic">
+        <summary>
+          For the admin: {adminTopics.flatMap((topic) => topic.operations).length} routes that need the admin key
+        </summary>
+        {adminTopics.map((topic) => (
+          <Topic {...topic} />
+        ))}
+      </details>
       <section class="card topic" id="tag-types">
         <h2>Types</h2>
         {Object.entries(schemas)
           .toSorted(([a], [b]) => a.localeCompare(b))
           .map(([name, schema]) => (
-            <details>
+            <details class="route">
               <summary>
                 <code>{name}</code> <span class="note">{schema.description}</span>
               </summary>

@@ -1,4 +1,5 @@
-// May this agent go ahead? The payment preflight, `authorize`, and the middleware's look-up and traffic.
+// May this agent go ahead? The verdict's routes and tools, the payment preflight, `authorize`, and the middleware's look-up.
 
 export { TIER_NAMES } from "./gateway/composite.ts";
-export { gatesPart } from "./part.ts";
+export { mcpRoutes } from "./mcp/routes.ts";
+export { type GateSettings, gatesPart } from "./part.ts";

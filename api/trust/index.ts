@@ -24,6 +24,7 @@ export { MAX_MERIT, type Quality, meritIn, meritOf } from "./standing/quality.ts
 export { STATUSES, type Status } from "./standing/rules.ts";
 export { type MeritListener, Standings, newStanding, standingOf } from "./standing/standings.ts";
 export { type Standing, feedback, standing } from "./standing/tables.ts";
+export { withoutSpelling } from "./verdict/barred.ts";
 export { type Judgement, NOBODY, judge } from "./verdict/judge.ts";
 export { requireKnownAgent } from "./verdict/known.ts";
 export { readKnown } from "./verdict/restraints.ts";

@@ -21,7 +21,7 @@ import {
   Vault,
 } from "../core/index.ts";
 import { explorerPart, showProblem, showPrompt } from "../explorer/index.ts";
-import { gatesPart } from "../gates/index.ts";
+import { gatesPart, mcpRoutes } from "../gates/index.ts";
 import { intakePart } from "../intake/index.ts";
 import { registryPart } from "../registry/index.ts";
 import { searchPart } from "../search/index.ts";
@@ -71,7 +71,7 @@ export interface AppOptions {
 export interface Assembly {
   platform: Platform;
   parts: Part[];
-  /** All routes but the pages. */
+  /** All routes but the pages and MCP, for which the SDK has no methods. */
   groups: EndpointGroup[];
   router: Hono;
   freshness: Freshness | undefined;
@@ -91,7 +91,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     await search.noticeListener(...told);
     await webhooks.announce(...told);
   };
-  const gates = gatesPart(platform, onChain, announce);
+  const gates = gatesPart(platform, config, onChain, announce);
   const trust = trustPart(platform, chain, announce, search.meritListener);
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
@@ -101,9 +101,10 @@ export function assemble(config: Config, options: AppOptions): Assembly {
 
   let document: object | undefined;
   const describe = (): object => (document ??= openApiDocument(served, packageJson.version));
+  const callApi = async (request: Request): Promise<Response> => router.fetch(request);
   const explorer = explorerPart({
     describe,
-    callApi: async (request) => router.fetch(request),
+    callApi,
     origin: config.publicUrl,
     scales: config.tagScales,
   });
@@ -128,7 +129,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   ];
   const placeOf = ({ tag }: EndpointGroup): number => (TOPICS.includes(tag) ? TOPICS.indexOf(tag) : TOPICS.length);
   const groups = parts.flatMap(({ routes }) => routes).sort((a, b) => placeOf(a) - placeOf(b));
-  const served = [...groups, explorer.pages];
+  const served = [...groups, mcpRoutes({ callApi, publicUrl: config.publicUrl }), explorer.pages];
   const router: Hono = createRouter(served, {
     db,
     log,

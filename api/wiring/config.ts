@@ -2,10 +2,11 @@ import type { AccountSettings } from "../accounts/index.ts";
 import type { AgentSettings } from "../agents/index.ts";
 import type { ChainSettings, RelaySettings } from "../chain/index.ts";
 import type { PrivateAddresses } from "../core/index.ts";
+import type { GateSettings } from "../gates/index.ts";
 import type { IntakeSettings } from "../intake/index.ts";
 
 /** What the API and the worker run on, checked and with every default filled in. */
-export interface Config extends AccountSettings, RelaySettings, AgentSettings, IntakeSettings {
+export interface Config extends AccountSettings, RelaySettings, AgentSettings, IntakeSettings, GateSettings {
   databaseUrl: string;
   /** Undefined if the server follows only ERC-8004. */
   chain: ChainSettings | undefined;

@@ -3,8 +3,9 @@ import { type Address, createWalletClient, custom, encodeFunctionData, type Hex,
 import { hardhat } from "viem/chains";
 import { agentTrustRegistryAbi, enumValue, VALIDATOR_TYPES } from "../../sdk/src/index.ts";
 import { deployRegistry } from "../deploy/deploy-registry.ts";
+import { verdictGas } from "./gas/verdict.ts";
 
-const TARGETS = { register: 170_000, attest: 103_000, recordAction: 50_000, isTrusted: 45_000 };
+const TARGETS = { register: 170_000, attest: 103_000, recordAction: 50_000, isTrusted: 45_000, verdict: 15_000 };
 const CAPABILITIES = ["payments.transfer", "calendar.schedule", "documents.summarize"];
 const OPERATOR = "did:web:operator.example.com";
 const abi: readonly unknown[] = agentTrustRegistryAbi;
@@ -116,6 +117,8 @@ report(
   "Peer review: the reviewer has changed hands",
   await send(admin, "addAttestation", await activeAgent(), reviewer, 5),
 );
+
+report("A signed verdict: more than the same payment unchecked", await verdictGas(client, peer), TARGETS.verdict);
 
 const figure = (gas: number | undefined): string => (gas?.toLocaleString("en-US") ?? "").padStart(9);
 console.log(`${"Whole transactions through the proxy, Osaka".padEnd(64)}      Gas  At most`);

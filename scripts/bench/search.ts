@@ -7,6 +7,7 @@ import { type Described, type KnownItem, rareWords, uniqueNames } from "./search
 import { type OffChainApp, Workbench } from "./workbench.ts";
 
 const FIRST = 3;
+const MOST_QUERIES = 500;
 const TARGETS = { name: 0.95, rareWord: 0.85 };
 
 /** Has the API read each file. Given as JSON, and with no worker running, nothing that it names is contacted. */
@@ -32,7 +33,8 @@ async function register(app: OffChainApp, files: Registration[], firstId: number
   return agents;
 }
 
-async function lookFor(app: OffChainApp, what: string, items: KnownItem[], target: number): Promise<void> {
+async function lookFor(app: OffChainApp, what: string, all: KnownItem[], target: number): Promise<void> {
+  const items = all.filter((_, index) => index % Math.ceil(all.length / MOST_QUERIES) === 0);
   const times: number[] = [];
   let [first, found] = [0, 0];
   for (const { query, agentId } of items) {

@@ -1,13 +1,13 @@
+import cliProgress from "cli-progress";
 import { createReadStream, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Readable } from "node:stream";
-import cliProgress from "cli-progress";
 import { importTooLarge, MAX_IMPORT_BYTES } from "../../api/intake/import/decode.ts";
 import type { ImportResult } from "../../api/intake/import/store.ts";
 import type { DateOrder } from "../../api/intake/import/times.ts";
-import { adminClient } from "./admin-client.ts";
 import type { Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
+import { serverClient } from "./server-client.ts";
 
 const TYPES = { csv: "text/csv", ndjson: "application/x-ndjson", json: "application/json" } as const;
 
@@ -26,7 +26,7 @@ export async function runImport(settings: Settings, given: string, options: Impo
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) throw new SetupError(`${given} is not a file.`);
   if (stats.size > MAX_IMPORT_BYTES) throw new SetupError(importTooLarge().message);
-  const api = adminClient(settings, options.url);
+  const api = serverClient(settings, options.url);
 
   const bar = new cliProgress.SingleBar(
     { format: "{bar} {percentage}% {stage}", noTTYOutput: true, notTTYSchedule: 5000 },

@@ -22,7 +22,7 @@ export function onServer(command: Command): Command {
 }
 
 export async function connect({ url }: ServerOptions): Promise<RegistryClient> {
-  return (await import("./admin-client.ts")).adminClient(settings(), url);
+  return (await import("./server-client.ts")).serverClient(settings(), url);
 }
 
 export function print({ json }: { json?: boolean }, result: object, text: string): void {

@@ -95,3 +95,9 @@ export const CAST: DemoAgent[] = [
     ratings: [],
   },
 ];
+
+/** The local chain's accounts 5 and 6, as sellers that are known only by their wallets. */
+export const WALLETS: (Pick<DemoAgent, "payments"> & { agentId: string })[] = [
+  { agentId: "0x9965507d1a55bcc2695c58ba16fb37d819b0a4dc", payments: [{ count: 90, failures: 0, from: 30, to: 0 }] },
+  { agentId: "0x976ea74026e726554db657fa54763abd0c3a0aa9", payments: [{ count: 90, failures: 45, from: 30, to: 0 }] },
+];

@@ -4,6 +4,7 @@ const ABIS = {
   agentTrustRegistryAbi: "AgentTrustRegistry",
   agentValidatorAbi: "IAgentValidator",
   auditReportValidatorAbi: "AuditReportValidator",
+  verdictGatedPaymentsAbi: "VerdictGatedPayments",
 };
 
 export function abiSource(): string {
@@ -18,7 +19,7 @@ export function abiSource(): string {
 
 /** What deploying takes, with the libraries that are linked in. */
 export function deployableArtifacts(): string {
-  const names = new Set(["AgentTrustRegistry", "ERC1967Proxy", "AuditReportValidator"]);
+  const names = new Set(["AgentTrustRegistry", "ERC1967Proxy", "AuditReportValidator", "VerdictGatedPayments"]);
   const lines: string[] = [];
   for (const name of names) {
     const { contractName, sourceName, abi, bytecode, linkReferences } = readArtifact(name);

@@ -1,10 +1,14 @@
 import { join } from "node:path";
+import type { Hex } from "viem";
+import { privateKeyToAddress } from "viem/accounts";
 import type { Erc8004Source } from "../../api/chain/erc8004/settings.ts";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import type { Config } from "../../api/wiring/config.ts";
+import { DEVELOPMENT_CHAIN_ID, refuseDevelopmentAccount } from "../chain/development-keys.ts";
 import { confirmationsOf } from "../chain/nodes.ts";
 import { secretsOf } from "./secrets.ts";
 import type { Settings } from "./settings.ts";
+import { SetupError } from "./setup-error.ts";
 
 const PUBLIC_RATE_LIMIT = 600;
 
@@ -32,6 +36,7 @@ export function appConfig(settings: Settings, surroundings: Surroundings): Confi
     chain,
     erc8004,
     relayerPrivateKey: settings.RELAYER_PRIVATE_KEY,
+    verdictSignerKey: checkedSignerKey(settings, chain),
     keys: {
       adminKey: settings.ADMIN_API_KEY ?? secretsOf(settings.DATA_DIR).adminKey,
       accountKeys: settings.TRUST_API_KEYS,
@@ -51,4 +56,14 @@ export function appConfig(settings: Settings, surroundings: Surroundings): Confi
         ? "loopback"
         : "none",
   };
+}
+
+function checkedSignerKey(settings: Settings, chain: ChainSettings | undefined): Hex | undefined {
+  const key = settings.VERDICT_SIGNER_KEY;
+  if (key === undefined) return undefined;
+  if (key.toLowerCase() === settings.RELAYER_PRIVATE_KEY?.toLowerCase())
+    throw new SetupError("VERDICT_SIGNER_KEY: It is also the relayer's key. Give each its own.");
+  const chainId = chain?.chainId ?? settings.ERC8004_CHAINS[0]?.chainId ?? DEVELOPMENT_CHAIN_ID;
+  refuseDevelopmentAccount("VERDICT_SIGNER_KEY", privateKeyToAddress(key), chainId);
+  return key;
 }

@@ -4,16 +4,17 @@ import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { createLogger } from "../../api/core/log.ts";
 import type { App } from "../../api/wiring/index.ts";
-import { appConfig, type Surroundings } from "../settings/app-config.ts";
-import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
 import { connectErc8004 } from "../chain/connect-erc8004.ts";
+import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
 import { developmentKey } from "../chain/development-keys.ts";
 import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
-import { reportProgress } from "../serve/progress.ts";
-import { HttpServer } from "../serve/http-server.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
+import { HttpServer } from "../serve/http-server.ts";
+import { reportProgress } from "../serve/progress.ts";
+import { appConfig, type Surroundings } from "../settings/app-config.ts";
+import { verdictSignerKeyOf } from "../settings/secrets.ts";
 import type { Settings } from "../settings/settings.ts";
 import { type LocalChain, startAnvil } from "./anvil.ts";
 import { DataFolder, type LocalInfo, type ServerInfo } from "./data-folder.ts";
@@ -145,7 +146,11 @@ async function startApp(
   lifetime: Lifetime,
 ): Promise<{ app: App; adminKey: string }> {
   const { createApp } = await import("../../api/wiring/index.ts");
-  const config = appConfig(settings, { ...place, isLocal: http.isLoopback, apiUrl: http.url });
+  const VERDICT_SIGNER_KEY = settings.VERDICT_SIGNER_KEY ?? verdictSignerKeyOf(settings.DATA_DIR);
+  const config = appConfig(
+    { ...settings, VERDICT_SIGNER_KEY },
+    { ...place, isLocal: http.isLoopback, apiUrl: http.url },
+  );
   const app = await createApp(config, { working: true, log });
   lifetime.onStop(() => http.close().then(() => app.close()));
   return { app, adminKey: config.keys.adminKey };

@@ -1355,3 +1355,155 @@ export const auditReportValidatorAbi = [
     type: "function",
   },
 ] as const;
+
+export const verdictGatedPaymentsAbi = [
+  {
+    inputs: [
+      { name: "initialOwner", type: "address" },
+      { name: "signer", type: "address" },
+      { name: "maxAge", type: "uint48" },
+    ],
+    stateMutability: "nonpayable",
+    type: "constructor",
+  },
+  { inputs: [], name: "ECDSAInvalidSignature", type: "error" },
+  { inputs: [{ name: "length", type: "uint256" }], name: "ECDSAInvalidSignatureLength", type: "error" },
+  { inputs: [{ name: "s", type: "bytes32" }], name: "ECDSAInvalidSignatureS", type: "error" },
+  { inputs: [], name: "FailedCall", type: "error" },
+  {
+    inputs: [
+      { name: "balance", type: "uint256" },
+      { name: "needed", type: "uint256" },
+    ],
+    name: "InsufficientBalance",
+    type: "error",
+  },
+  { inputs: [{ name: "owner", type: "address" }], name: "OwnableInvalidOwner", type: "error" },
+  { inputs: [{ name: "account", type: "address" }], name: "OwnableUnauthorizedAccount", type: "error" },
+  { inputs: [{ name: "since", type: "uint256" }], name: "VerdictExpired", type: "error" },
+  { inputs: [], name: "VerdictNotSigned", type: "error" },
+  {
+    inputs: [
+      { name: "subject", type: "bytes32" },
+      { name: "wanted", type: "bytes32" },
+    ],
+    name: "VerdictOfAnother",
+    type: "error",
+  },
+  {
+    inputs: [
+      { name: "level", type: "uint8" },
+      { name: "wanted", type: "uint8" },
+    ],
+    name: "VerdictTooLow",
+    type: "error",
+  },
+  {
+    anonymous: false,
+    inputs: [
+      { indexed: true, name: "previousOwner", type: "address" },
+      { indexed: true, name: "newOwner", type: "address" },
+    ],
+    name: "OwnershipTransferStarted",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [
+      { indexed: true, name: "previousOwner", type: "address" },
+      { indexed: true, name: "newOwner", type: "address" },
+    ],
+    name: "OwnershipTransferred",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [
+      { indexed: true, name: "payer", type: "address" },
+      { indexed: true, name: "payee", type: "address" },
+      { indexed: false, name: "amount", type: "uint256" },
+    ],
+    name: "Paid",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [{ indexed: true, name: "signer", type: "address" }],
+    name: "VerdictSignerChanged",
+    type: "event",
+  },
+  { inputs: [], name: "acceptOwnership", outputs: [], stateMutability: "nonpayable", type: "function" },
+  {
+    inputs: [{ name: "agentId", type: "string" }],
+    name: "agentSubject",
+    outputs: [{ name: "", type: "bytes32" }],
+    stateMutability: "pure",
+    type: "function",
+  },
+  {
+    inputs: [],
+    name: "maxVerdictAge",
+    outputs: [{ name: "", type: "uint48" }],
+    stateMutability: "view",
+    type: "function",
+  },
+  { inputs: [], name: "owner", outputs: [{ name: "", type: "address" }], stateMutability: "view", type: "function" },
+  {
+    inputs: [
+      { name: "payee", type: "address" },
+      {
+        components: [
+          { name: "subject", type: "bytes32" },
+          { name: "level", type: "uint8" },
+          { name: "score", type: "uint8" },
+          { name: "reliabilityLow", type: "uint16" },
+          { name: "issuedAt", type: "uint48" },
+          { name: "expiresAt", type: "uint48" },
+        ],
+        name: "verdict",
+        type: "tuple",
+      },
+      { name: "signature", type: "bytes" },
+    ],
+    name: "pay",
+    outputs: [],
+    stateMutability: "payable",
+    type: "function",
+  },
+  {
+    inputs: [],
+    name: "pendingOwner",
+    outputs: [{ name: "", type: "address" }],
+    stateMutability: "view",
+    type: "function",
+  },
+  { inputs: [], name: "renounceOwnership", outputs: [], stateMutability: "nonpayable", type: "function" },
+  {
+    inputs: [{ name: "signer", type: "address" }],
+    name: "setVerdictSigner",
+    outputs: [],
+    stateMutability: "nonpayable",
+    type: "function",
+  },
+  {
+    inputs: [{ name: "newOwner", type: "address" }],
+    name: "transferOwnership",
+    outputs: [],
+    stateMutability: "nonpayable",
+    type: "function",
+  },
+  {
+    inputs: [],
+    name: "verdictSigner",
+    outputs: [{ name: "", type: "address" }],
+    stateMutability: "view",
+    type: "function",
+  },
+  {
+    inputs: [{ name: "wallet", type: "address" }],
+    name: "walletSubject",
+    outputs: [{ name: "", type: "bytes32" }],
+    stateMutability: "pure",
+    type: "function",
+  },
+] as const;

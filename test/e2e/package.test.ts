@@ -1,6 +1,6 @@
+import { expect } from "chai";
 import { cpSync, globSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect } from "chai";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { Api } from "./support/api.ts";
 import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
@@ -17,7 +17,7 @@ async function install(source) {
     return join(folder, "node_modules", name);
   };
   renameSync(join(folder, "package"), placeOf(manifest.name));
-  for (const name of Object.keys(manifest.dependencies))
+  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }))
     symlinkSync(join(PACKAGE_ROOT, "node_modules", name), placeOf(name));
   return { folder, manifest, root: placeOf(manifest.name) };
 }

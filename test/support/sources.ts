@@ -47,3 +47,9 @@ export async function importPayments(sources: string[], agentId: string, { count
   await answered(upload(lines.join("\n"), "application/x-ndjson"));
   return agentId;
 }
+
+/** Gives an id the record that makes it `good` or `poor`, by two anchors. */
+export async function withVerdict(level: "good" | "poor", agentId: string) {
+  const sources = [await newAnchor(), await newAnchor()];
+  return importPayments(sources, agentId, { count: 40, failing: level === "poor" ? 0.5 : 0 });
+}

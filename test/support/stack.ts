@@ -1,25 +1,25 @@
 // One stack of real parts for all API and indexer tests: Hardhat's network, PostgreSQL, Ponder, and the API over HTTP.
 // Tests share it, so each uses its own accounts and DIDs.
+import { network } from "hardhat";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { network } from "hardhat";
 import pg from "pg";
 import { destination } from "pino";
 import { createWalletClient, http, publicActions } from "viem";
 import { hardhat } from "viem/chains";
-import { createApp } from "../../api/wiring/index.ts";
 import { createLogger } from "../../api/core/log.ts";
-import { appConfig } from "../../scripts/settings/app-config.ts";
-import { readArtifact } from "../../scripts/deploy/artifacts.ts";
-import { connectChain } from "../../scripts/chain/connect.ts";
+import { createApp } from "../../api/wiring/index.ts";
 import { erc8004Sources } from "../../scripts/chain/connect-erc8004.ts";
-import { deployRegistry } from "../../scripts/deploy/deploy-registry.ts";
+import { connectChain } from "../../scripts/chain/connect.ts";
 import { developmentAccount, developmentKey } from "../../scripts/chain/development-keys.ts";
-import { HttpServer } from "../../scripts/serve/http-server.ts";
+import { readArtifact } from "../../scripts/deploy/artifacts.ts";
+import { deployRegistry } from "../../scripts/deploy/deploy-registry.ts";
 import { Indexer } from "../../scripts/indexer/indexer.ts";
 import { Lifetime } from "../../scripts/process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../../scripts/process/ports.ts";
+import { HttpServer } from "../../scripts/serve/http-server.ts";
+import { appConfig } from "../../scripts/settings/app-config.ts";
 import { readSettings } from "../../scripts/settings/settings.ts";
 import { DataFolder } from "../../scripts/stack/data-folder.ts";
 import { startPostgres } from "../../scripts/stack/postgres.ts";
@@ -80,6 +80,7 @@ async function start() {
     RPC_URL: rpcUrl,
     REGISTRY_ADDRESS: registry,
     RELAYER_PRIVATE_KEY: developmentKey(1),
+    VERDICT_SIGNER_KEY: developmentKey(19),
     ADMIN_API_KEY: ADMIN_KEY,
     WRITE_WAIT_MS: "60000",
   };
@@ -121,8 +122,13 @@ async function start() {
       erc8004: erc8004Sources(given, chain),
       isLocal: true,
     };
-    const config = appConfig(given, surroundings);
-    const app = await createApp(config, { working, log, network: { resolve }, ...options });
+    let app;
+    try {
+      app = await createApp(appConfig(given, surroundings), { working, log, network: { resolve }, ...options });
+    } catch (error) {
+      await server.close();
+      throw error;
+    }
     server.serve(app.router);
     let stopped;
     const stop = () => (stopped ??= server.close().then(() => app.close()));

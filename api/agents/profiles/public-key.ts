@@ -1,5 +1,5 @@
-import { createPublicKey, type JsonWebKey, type KeyObject } from "node:crypto";
 import { z } from "@hono/zod-openapi";
+import { createPublicKey, type JsonWebKey, type KeyObject } from "node:crypto";
 import { type PublicKey, publicPartOf } from "../../../sdk/src/http/keys.ts";
 
 const part = z.string().max(200);
@@ -13,7 +13,8 @@ export const PublicKeyInput = z
   .union(
     [
       z.string().max(2000),
-      z.object({ kty: part, crv: part.optional(), x: part.optional(), y: part.optional(), d: part.optional() }),
+      // A JWK may have any other members, such as `kid`.
+      z.looseObject({ kty: part, crv: part.optional(), x: part.optional(), y: part.optional(), d: part.optional() }),
     ],
     "Expected a public key in PEM, or a JWK",
   )

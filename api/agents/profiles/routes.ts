@@ -46,6 +46,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         access: "key",
         meter: "event",
         body: NewProfile,
+        aliases: { id: "agentId" },
         replies: { 201: OwnAnswer },
         problems: [403],
         about,

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { AgentId, Time } from "../../core/index.ts";
+import { AgentId, camelCaseOf, Time } from "../../core/index.ts";
 import { PublicJwk, PublicKeyInput } from "./public-key.ts";
 
 const MAX_SCHEMA_BYTES = 16_384;
@@ -39,8 +39,12 @@ export const Description = z
 export type Description = z.infer<typeof Description>;
 
 const HIDEABLE = ["publicKey", "owner", "owner.github", "owner.email", ...Object.keys(DESCRIPTION)] as const;
+const Hideable = z.preprocess(
+  (name) => (typeof name === "string" && camelCaseOf(name, HIDEABLE)) || name,
+  z.enum(HIDEABLE),
+);
 const PrivateFields = z
-  .array(z.enum(HIDEABLE))
+  .array(Hideable)
   .max(HIDEABLE.length)
   .describe("Left out of every public answer, and of search. The email always is.");
 
@@ -56,7 +60,7 @@ export type ClaimProof = z.infer<typeof ClaimProof>;
 export const NewProfile = z.object({
   ...z.object(DESCRIPTION).partial().shape,
   name: DESCRIPTION.name,
-  agentId: AgentId.optional().describe("One is made if left out"),
+  agentId: AgentId.optional().describe("Also read as `id`. One is made if left out."),
   owner: z.object({ email: Email.optional(), github: Github.optional() }).optional(),
   publicKey: PublicKeyInput.optional(),
   privateFields: PrivateFields.optional(),

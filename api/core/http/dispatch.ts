@@ -5,7 +5,7 @@ import { keyOf, sha256 } from "../database/ids.ts";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import type { Call, Endpoint, Reply } from "./endpoint.ts";
 import type { Idempotency } from "./idempotency.ts";
-import { parseJson, readBody, validate } from "./input.ts";
+import { parseInput, readBody } from "./input.ts";
 import { Problem } from "./problem.ts";
 
 export type ResponseHeaders = Record<string, string>;
@@ -47,28 +47,28 @@ export interface Dispatch {
   isStale: IsStale;
 }
 
+/** What an answer says beside its reply, even if that is a refusal. */
+export interface Asides {
+  headers: ResponseHeaders;
+  warnings: string[];
+}
+
 const NO_BODY = new Uint8Array();
 
 /** Takes one request through admission, validation and its handler. */
 export async function dispatch(
   c: Context,
   endpoint: Endpoint,
-  headers: ResponseHeaders,
+  { headers, warnings }: Asides,
   via: Dispatch,
 ): Promise<Reply> {
   const now = via.clock();
   const isWrite = endpoint.method !== "get";
   let bytes: Promise<Uint8Array> | undefined;
+  let parsing: ReturnType<RequestInput["parsed"]> | undefined;
   const input: RequestInput = {
     bytes: () => (bytes ??= isWrite && !endpoint.streams ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
-    parsed: async () => {
-      const raw = await input.bytes();
-      return {
-        params: endpoint.params && validate("path", endpoint.params, c.req.param()),
-        query: endpoint.query && validate("query", endpoint.query, c.req.query()),
-        body: endpoint.body && validate("body", endpoint.body, parseJson(raw)),
-      };
-    },
+    parsed: () => (parsing ??= input.bytes().then((raw) => parseInput(c, endpoint, raw, warnings))),
   };
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
   const parsed = await input.parsed();

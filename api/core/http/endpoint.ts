@@ -56,11 +56,15 @@ export interface Endpoint<
   access: Who;
   /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
   meter?: "event" | "check";
+  /** It passes calls on to other routes, whose limits apply to them. */
+  isRelay?: true;
   /** Its answer rests on the index, and so gets the field `stale`. */
   readsChain?: true;
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /** Further names for fields of the body, beyond their snake_case. */
+  aliases?: Record<string, string>;
   /** In place of `body`: the media types of a body that the handler reads itself, as a stream. */
   streams?: string[];
   replies: Schemas;

@@ -1,4 +1,7 @@
 import type { z } from "@hono/zod-openapi";
+import type { Context } from "hono";
+import type { Call, Endpoint } from "./endpoint.ts";
+import { readNames } from "./names.ts";
 import { brief, invalidField, Problem } from "./problem.ts";
 
 export const MAX_BODY_BYTES = 1024 * 1024;
@@ -41,9 +44,35 @@ export function parseJson(bytes: Uint8Array): unknown {
   }
 }
 
-/** Checks one part of a request against its schema. */
-export function validate<Value>(part: string, schema: z.ZodType<Value>, input: unknown): Value {
-  checkStorable(input, [], part);
+export function parseInput(
+  c: Context,
+  { params, query, body, aliases }: Endpoint,
+  bytes: Uint8Array,
+  warnings: string[],
+): Pick<Call, "params" | "query" | "body"> {
+  const given = { query: c.req.query(), body: body ? parseJson(bytes) : strayJson(bytes) };
+  if (params) checkStorable(c.req.param(), [], "path");
+  if (query) checkStorable(given.query, [], "query");
+  if (body) checkStorable(given.body, [], "body");
+  readNames(query, given.query, { warnings, other: { part: "body", schema: body } });
+  readNames(body, given.body, { warnings, aliases, other: { part: "query", schema: query } });
+  return {
+    params: params && validate("path", params, c.req.param()),
+    query: query && validate("query", query, given.query),
+    body: body && validate("body", body, given.body),
+  };
+}
+
+/** A body that the route has no use for is no error, whatever it is. */
+function strayJson(bytes: Uint8Array): unknown {
+  try {
+    return parseJson(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function validate<Value>(part: string, schema: z.ZodType<Value>, input: unknown): Value {
   const result = schema.safeParse(input, {
     error: (issue) => (issue.input === undefined ? "This field is required" : undefined),
   });

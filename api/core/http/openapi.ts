@@ -13,6 +13,7 @@ const MEANINGS: Record<number, string> = {
   402: "Beyond the plan or its quota",
   403: "Not allowed for this caller",
   404: "Not found, or another account's",
+  406: "The Accept header lacks a type that is needed",
   409: "In conflict with the present state",
   413: "The body is too large",
   415: "The content type is not supported",
@@ -66,7 +67,8 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
     info: {
       title: "Agent Trust Registry",
       version,
-      description: "How far to trust an AI agent, and why. Every /v1 route is also served under /api/v1.",
+      description:
+        "How far to trust an AI agent, and why. Every /v1 route is also served under /api/v1. Names are read in snake_case too. One that is not known is ignored, and named in `warnings` and the header X-Warnings.",
       license: { name: "MIT" },
     },
     servers: [{ url: "/" }],
@@ -111,6 +113,7 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
     summary,
     description: [endpoint.description, access.note].filter(Boolean).join(" ") || undefined,
     security: access.security,
+    "x-access": endpoint.access,
     request: {
       params: params as z.ZodObject | undefined,
       query: query as z.ZodObject | undefined,

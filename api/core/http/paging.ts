@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { queryInt } from "./fields.ts";
-import { validate } from "./input.ts";
+import { checkStorable } from "./input.ts";
 import { invalidField } from "./problem.ts";
 
 export const PAGE_QUERY = {
@@ -24,7 +24,9 @@ export interface Page<Item> {
 export function readCursor<Key>(cursor: string | undefined, shape: z.ZodType<Key>): Key | undefined {
   if (cursor === undefined) return undefined;
   try {
-    return validate("cursor", shape, JSON.parse(Buffer.from(cursor, "base64url").toString()));
+    const key: unknown = JSON.parse(Buffer.from(cursor, "base64url").toString());
+    checkStorable(key, [], "cursor");
+    return shape.parse(key);
   } catch {
     throw invalidField("cursor", "Pass the nextCursor of this same list, unchanged");
   }

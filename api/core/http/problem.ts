@@ -1,9 +1,9 @@
-import { STATUS_CODES } from "node:http";
 import { z } from "@hono/zod-openapi";
+import { STATUS_CODES } from "node:http";
 
 import type { Db } from "../database/database.ts";
 
-export type ProblemStatus = 400 | 401 | 402 | 403 | 404 | 405 | 409 | 413 | 415 | 429 | 500 | 501 | 503;
+export type ProblemStatus = 400 | 401 | 402 | 403 | 404 | 405 | 406 | 409 | 413 | 415 | 429 | 500 | 501 | 503;
 
 export const ProblemDocument = z
   .looseObject({

@@ -1,14 +1,17 @@
-import { randomUUID } from "node:crypto";
 import { type Context, Hono } from "hono";
+import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import { isDatabaseUnreachable, isDeadlock } from "../database/database.ts";
 import { Content } from "./content.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
 import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
+import { isJsonObject } from "./fetch-json.ts";
 import { brief, Problem, unavailable } from "./problem.ts";
 
 const VERSION_PREFIXES = ["/v1", "/api/v1"];
 const CALLERS_REQUEST_ID = /^[\w.-]{1,64}$/;
+/** Proxies refuse an answer whose headers pass 4 KB. */
+const MAX_WARNING_HEADER = 1500;
 const CROSS_ORIGIN = { "access-control-allow-origin": "*", "access-control-expose-headers": "*" };
 
 export interface RouterOptions extends Dispatch {
@@ -28,7 +31,7 @@ export function createRouter(groups: EndpointGroup[], options: RouterOptions): H
       for (const prefix of unversioned ? [""] : VERSION_PREFIXES) {
         const path = prefix + endpoint.path.replace(/{(\w+)}/g, ":$1");
         router.on(endpoint.method, path, (c) =>
-          traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, headers, options)),
+          traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, { headers, unversioned }, options)),
         );
         byPath.set(path, [...(byPath.get(path) ?? []), endpoint]);
       }
@@ -58,20 +61,39 @@ async function traced(
 async function answer(
   c: Context,
   endpoint: Endpoint,
-  headers: ResponseHeaders,
+  { headers, unversioned }: { headers: ResponseHeaders; unversioned: boolean | undefined },
   options: RouterOptions,
 ): Promise<Response> {
   Object.assign(headers, endpoint.access === "public" ? CROSS_ORIGIN : { "cache-control": "no-store" });
+  const warnings: string[] = [];
   try {
-    const reply = await dispatch(c, endpoint, headers, options);
-    const { type, data } =
-      reply.body instanceof Content ? reply.body : new Content("application/json", JSON.stringify(reply.body));
-    Object.assign(headers, reply.headers, { "content-type": type });
+    const reply = await dispatch(c, endpoint, { headers, warnings }, options);
+    // What is served at the root has forms that standards fix.
+    const { type, data } = contentOf(reply.body, unversioned ? [] : warnings);
+    Object.assign(headers, reply.headers, warningHeader(warnings), { "content-type": type });
     return new Response(data, { status: reply.status, headers });
   } catch (error) {
     const problem = error instanceof Problem ? error : explainFailure(error, headers["x-request-id"], options);
-    return problemResponse(problem, headers, endpoint.showProblem?.(problem, c.req.raw));
+    Object.assign(headers, warningHeader(warnings));
+    return problemResponse(problem, headers, endpoint.showProblem?.(problem, c.req.raw), warnings);
   }
+}
+
+/** An answer's own `warnings` are about something else, and stay as they are. */
+function contentOf(body: unknown, warnings: string[], type = "application/json"): Content {
+  if (body instanceof Content) return body;
+  const isWarned = warnings.length > 0 && isJsonObject(body) && !("warnings" in body);
+  return new Content(type, JSON.stringify(isWarned ? { ...body, warnings } : body));
+}
+
+function warningHeader(warnings: string[]): ResponseHeaders | undefined {
+  if (warnings.length === 0) return undefined;
+  return {
+    "x-warnings": warnings
+      .join(" ")
+      .replace(/[^ -~]+/g, encodeURIComponent)
+      .slice(0, MAX_WARNING_HEADER),
+  };
 }
 
 function explainFailure(error: unknown, requestId: string | undefined, { explain, log }: RouterOptions): Problem {
@@ -127,8 +149,8 @@ function answerStray(
   );
 }
 
-function problemResponse(problem: Problem, headers: ResponseHeaders, shown?: Shown): Response {
-  const { type, data } = shown?.body ?? new Content("application/problem+json", JSON.stringify(problem));
+function problemResponse(problem: Problem, headers: ResponseHeaders, shown?: Shown, warnings: string[] = []): Response {
+  const { type, data } = shown?.body ?? contentOf(problem.toJSON(), warnings, "application/problem+json");
   Object.assign(headers, problem.headers, shown?.headers, { "content-type": type });
   return new Response(data, { status: problem.status, headers });
 }

@@ -34,12 +34,19 @@ document.addEventListener("submit", async (event) => {
 
 document.querySelector("#filter").addEventListener("input", ({ target }) => {
   const wanted = target.value.trim().toLowerCase();
-  for (const route of document.querySelectorAll("details"))
+  for (const route of document.querySelectorAll(".route"))
     route.hidden = !`${route.id} ${route.firstElementChild.textContent}`.toLowerCase().includes(wanted);
-  for (const topic of document.querySelectorAll(".topic")) topic.hidden = !topic.querySelector("details:not([hidden])");
+  for (const topic of document.querySelectorAll(".topic")) topic.hidden = !topic.querySelector(".route:not([hidden])");
+  document.querySelector(".overview").hidden = wanted !== "";
+  document.querySelector("#admin").open = wanted !== "";
   document.querySelector("#no-match").hidden = Boolean(document.querySelector(".topic:not([hidden])"));
 });
 
-const openLinked = () => document.getElementById(location.hash.slice(1))?.closest("details")?.setAttribute("open", "");
+/** @returns {void} */
+function openLinked() {
+  const linked = document.getElementById(location.hash.slice(1));
+  for (let fold = linked?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  linked?.scrollIntoView();
+}
 window.addEventListener("hashchange", openLinked);
 openLinked();

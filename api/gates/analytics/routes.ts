@@ -1,7 +1,19 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, gt, sql, sum } from "drizzle-orm";
 import { VERIFICATION_LEVELS } from "../../../sdk/src/enums.ts";
-import { AgentId, anyCase, DAY_MS, endpoint, type EndpointGroup, ok, only, queryInt } from "../../core/index.ts";
+import { describeAgent } from "../../agents/index.ts";
+import {
+  AgentId,
+  anyCase,
+  DAY_MS,
+  type Db,
+  endpoint,
+  type EndpointGroup,
+  ok,
+  only,
+  queryInt,
+} from "../../core/index.ts";
+import { findTokenAgent } from "../../intake/index.ts";
 import { traffic } from "./tables.ts";
 import { dayOf, IS_NAMED, KEPT_DAYS, storeVisits } from "./traffic.ts";
 
@@ -14,12 +26,23 @@ const Analytics = z
     totalRequests: z.int().describe("From agents whose signature was good"),
     refusedRequests: z.int().describe("Those of them that missed a requirement"),
     uniqueAgents: z.int(),
-    topAgents: z.array(z.object({ agentId: z.string(), requests: z.int() })),
+    topAgents: z.array(
+      z.object({
+        agentId: z.string(),
+        name: z.string().nullable().describe("Null unless it has a public one"),
+        requests: z.int(),
+      }),
+    ),
     levelDistribution: z
       .record(z.enum(VERIFICATION_LEVELS), z.int())
       .describe("Requests by the agent's verification level"),
   })
   .openapi("Analytics");
+
+async function nameOf(db: Db, agentId: string, now: Date): Promise<string | null> {
+  const { profile } = await describeAgent(db, agentId, now);
+  return (profile ?? (await findTokenAgent(db, agentId))?.file)?.name ?? null;
+}
 
 export const analyticsRoutes: EndpointGroup = {
   tag: "Analytics",
@@ -100,7 +123,9 @@ export const analyticsRoutes: EndpointGroup = {
           totalRequests: totals.requests ?? 0,
           refusedRequests: totals.refused ?? 0,
           uniqueAgents: totals.agents,
-          topAgents,
+          topAgents: await Promise.all(
+            topAgents.map(async (top) => ({ ...top, name: await nameOf(db, top.agentId, now) })),
+          ),
           levelDistribution,
         });
       },

@@ -6,6 +6,8 @@ import type { Policy } from "./tables.ts";
 /** What nobody thought of needs the most trust. */
 export const NO_POLICY = { requiredTier: 3, requiredScore: null, requiredAutonomy: null, minVerdict: null } as const;
 
+const STARTER_HINT = " POST /v1/policies/starter adds a first set of policies.";
+
 export interface Applicant extends Pick<Composite, "tier" | "compositeScore"> {
   verdict: Verdict;
   barred: string | null;
@@ -24,7 +26,9 @@ export function decide(agent: Applicant, policy: Policy | null): { allowed: bool
   if (minVerdict && !meetsVerdict(level, minVerdict))
     return refuse(`${subject} needs the verdict ${minVerdict}, and the agent's is ${level}. ${reasons[0]?.text}`);
   if (agent.tier < requiredTier)
-    return refuse(`${subject} needs ${tier(requiredTier)}, and the agent is in ${tier(agent.tier)}.`);
+    return refuse(
+      `${subject} needs ${tier(requiredTier)}, and the agent is in ${tier(agent.tier)}.${policy ? "" : STARTER_HINT}`,
+    );
   if (requiredScore !== null && agent.compositeScore < requiredScore)
     return refuse(`${subject} needs a composite of ${requiredScore}, and the agent has ${agent.compositeScore}.`);
   if (

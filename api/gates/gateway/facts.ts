@@ -41,8 +41,9 @@ const factsQuery = prepared((db) =>
       policy: sql<Policy | null>`(
         select json_build_object('action', action, 'requiredTier', required_tier, 'requiredScore', required_score, 'requiredAutonomy', required_autonomy, 'minVerdict', min_verdict)
         from ${policy} where account_id = asked.account and asked.name is not null
-          and (action = asked.name or (right(action, 1) = '*' and starts_with(asked.name, left(action, -1))))
-        order by action = asked.name desc, length(action) desc limit 1)`,
+          and (action = asked.name or (right(action, 1) = '*' and starts_with(asked.name, left(action, -1)))
+            or (left(action, 1) = '*' and right(asked.name, length(action) - 1) = substr(action, 2)))
+        order by action = asked.name desc, left(action, 1) = '*', length(action) desc limit 1)`,
     })
     .from(
       sql`unnest(${list("accounts", "text")}, ${list("agents", "uuid")}, ${list("actions", "text")}) with ordinality asked(account, agent, name, place)`,

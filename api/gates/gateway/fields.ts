@@ -6,7 +6,7 @@ export const Action = name
   .refine((text) => !text.includes("*"), "Only a policy's name can hold a star")
   .openapi({ example: "files.read" });
 export const ActionPattern = name
-  .refine((text) => !text.slice(0, -1).includes("*"), "A star can only come last")
+  .refine((text) => /^(\*[^*]*|[^*]*\*?)$/.test(text), "A name can have one star, first or last")
   .openapi({ example: "files.*" });
 export const Tier = z.int().min(0).max(3);
 export const Share = z.number().min(0).max(1);

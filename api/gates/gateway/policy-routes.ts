@@ -16,6 +16,7 @@ import {
 } from "../../core/index.ts";
 import { MinVerdict } from "../../trust/index.ts";
 import { ActionPattern, Share, Tier } from "./fields.ts";
+import { STARTER_POLICIES } from "./starter.ts";
 import { policy } from "./tables.ts";
 
 const MAX_POLICIES = 500;
@@ -43,13 +44,37 @@ const named = (caller: Caller, action: string): SQL | undefined =>
 const notFound = (action: string): Problem =>
   new Problem(404, "policy_not_found", `This account has no policy named ${action}`);
 
+const tooMany = (): Problem =>
+  new Problem(
+    409,
+    "too_many_policies",
+    `An account has at most ${MAX_POLICIES} policies. Join some under a name that ends in a star.`,
+  );
+
 export const policyRoutes: Endpoint[] = [
+  endpoint({
+    operationId: "addStarterPolicies",
+    method: "post",
+    path: "/policies/starter",
+    summary: "Add a first set of policies: reads for tier 0, basic actions for 1, most for 2, and all for 3",
+    description: "A policy that the account already has under one of their names stays as it is.",
+    access: "key",
+    replies: { 200: z.object({ policies: z.array(Policy).describe("Those that were added") }) },
+    handle: ({ db, caller: { accountId } }) =>
+      db.transaction(async (tx) => {
+        await lockUntilCommit(tx, `policies of ${accountId}`);
+        const rows = STARTER_POLICIES.map((one) => ({ ...one, accountId }));
+        const policies = await tx.insert(policy).values(rows).onConflictDoNothing().returning(shown);
+        if ((await tx.$count(policy, eq(policy.accountId, accountId))) > MAX_POLICIES) throw tooMany();
+        return ok({ policies });
+      }),
+  }),
   endpoint({
     ...ofOne,
     operationId: "setPolicy",
     method: "put",
     summary: "Say what an action needs",
-    description: `A name may end in a star. An exact name wins, and then the longest. At most ${MAX_POLICIES} an account.`,
+    description: `A name may end or start with a star. An exact name wins, then the longest start, then the longest end, and last a lone star. At most ${MAX_POLICIES} an account.`,
     body: z.object({
       requiredTier: Tier,
       requiredScore: Share.nullable().default(null).describe("Of the composite"),
@@ -60,15 +85,8 @@ export const policyRoutes: Endpoint[] = [
     handle: ({ db, caller: { accountId }, params: { action }, body }) =>
       db.transaction(async (tx) => {
         await lockUntilCommit(tx, `policies of ${accountId}`);
-        if (
-          (await tx.$count(policy, and(eq(policy.accountId, accountId), ne(policy.action, action)))) >= MAX_POLICIES
-        ) {
-          throw new Problem(
-            409,
-            "too_many_policies",
-            `An account has at most ${MAX_POLICIES} policies. Join some under a name that ends in a star.`,
-          );
-        }
+        if ((await tx.$count(policy, and(eq(policy.accountId, accountId), ne(policy.action, action)))) >= MAX_POLICIES)
+          throw tooMany();
         await tx
           .insert(policy)
           .values({ accountId, action, ...body })

@@ -70,7 +70,7 @@ export const policy = app.table(
     accountId: text()
       .notNull()
       .references(() => account.id),
-    /** An action's name, or the start of one followed by a star. */
+    /** An action's name, or the start or end of one with a star for the rest. */
     action: text().notNull(),
     requiredTier: integer().notNull(),
     requiredScore: doublePrecision(),

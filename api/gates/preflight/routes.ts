@@ -1,15 +1,37 @@
 import { z } from "@hono/zod-openapi";
 import { isDid } from "../../../sdk/src/agent-id.ts";
+import type { VerdictLevel } from "../../../sdk/src/enums.ts";
 import { holderKeyOf } from "../../agents/index.ts";
 import { chainOfToken } from "../../chain/index.ts";
-import { AgentId, type Db, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
+import { AgentId, type Call, type Db, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
 import { judge, MinVerdict, Score, ScoreValue, VerdictAnswer } from "../../trust/index.ts";
-import { decide, DECISIONS, THRESHOLDS } from "./policy.ts";
+import { Finding, type Found, type LookUp, Subject } from "../verdict/look-up.ts";
+import { decide, DECISIONS, type Payment, THRESHOLDS } from "./policy.ts";
 
 const Flag = z.boolean().default(false);
 
-/** What a stale index may be hiding about an agent. */
-async function doubtAbout(db: Db, agentId: string): Promise<string | undefined> {
+const PAYMENT = {
+  amountUsd: z.number().min(0).default(0),
+  newPayee: Flag,
+  firstTimeCounterparty: Flag,
+  highPrivilegeAction: Flag,
+  exposesApiKeys: Flag,
+  minVerdict: MinVerdict.optional(),
+};
+
+const Ruling = z.object({
+  decision: z.enum(DECISIONS),
+  reason: z.string(),
+  policy: z.object({
+    adjustedScore: ScoreValue,
+    riskPenalty: z.int(),
+    thresholds: z.object({ blockBelow: z.int(), reviewBelow: z.int() }),
+  }),
+});
+
+/** What a stale index may be hiding. With no id, it is about a wallet or URL. */
+async function doubtAbout(db: Db, agentId: string | undefined): Promise<string | undefined> {
+  if (agentId === undefined) return "what was read of the chains is stale, so an agent or a bar may be missing";
   // A wallet's address shares the bars of that wallet's DIDs.
   if (isDid(agentId) || holderKeyOf(agentId) !== null)
     return "the index of the chain is stale, so the agent may have been barred since";
@@ -17,54 +39,54 @@ async function doubtAbout(db: Db, agentId: string): Promise<string | undefined> 
   return chain && `what was read of ${chain.name} is stale, so feedback or a change of owner may be missing`;
 }
 
-export const preflightRoutes: EndpointGroup = {
-  tag: "Scores",
-  endpoints: [
-    endpoint({
-      operationId: "preflightPayment",
-      method: "post",
-      path: "/integrations/clawcredit/preflight",
-      summary: "Whether to let an agent make a payment",
-      access: "key",
-      readsChain: true,
-      meter: "check",
-      body: z.object({
-        agentId: AgentId,
-        amountUsd: z.number().min(0).default(0),
-        newPayee: Flag,
-        firstTimeCounterparty: Flag,
-        highPrivilegeAction: Flag,
-        exposesApiKeys: Flag,
-        minVerdict: MinVerdict.optional(),
+async function ruleOn(
+  judged: Found["judged"],
+  { db, body, stale }: Call<"key", unknown, unknown, Payment & { agentId?: string; minVerdict?: VerdictLevel }>,
+): Promise<z.infer<typeof Ruling>> {
+  const doubt = stale ? await doubtAbout(db, body.agentId) : undefined;
+  const { decision, reason, ...policy } = decide(judged, body, body.minVerdict, doubt);
+  return { decision, reason, policy: { ...policy, thresholds: THRESHOLDS } };
+}
+
+export function preflightRoutes(lookUp: LookUp): EndpointGroup {
+  const check = { method: "post", access: "key", readsChain: true, meter: "check" } as const;
+  return {
+    tag: "Verdict",
+    endpoints: [
+      endpoint({
+        ...check,
+        operationId: "checkPayment",
+        path: "/preflight",
+        summary: "Whether to go ahead with a payment: allow, review or block",
+        description: "Give one of `agentId`, `wallet` and `url`.",
+        body: Subject.extend(PAYMENT),
+        replies: { 200: z.object({ ...Ruling.shape, ...Finding.shape }) },
+        async handle(call) {
+          const { judged, finding } = await lookUp(call.db, call.body, call.now);
+          return ok({ ...(await ruleOn(judged, call)), ...finding });
+        },
       }),
-      replies: {
-        200: z.object({
-          integration: z.literal("clawcredit"),
-          decision: z.enum(DECISIONS),
-          reason: z.string(),
-          verdict: VerdictAnswer,
-          trust: Score.pick({ agentId: true, score: true, level: true, explanation: true }),
-          policy: z.object({
-            adjustedScore: ScoreValue,
-            riskPenalty: z.int(),
-            thresholds: z.object({ blockBelow: z.int(), reviewBelow: z.int() }),
+      endpoint({
+        ...check,
+        operationId: "preflightPayment",
+        path: "/integrations/clawcredit/preflight",
+        summary: "The same decision by id, in the form that ClawCredit reads",
+        body: z.object({ agentId: AgentId, ...PAYMENT }),
+        replies: {
+          200: z.object({
+            integration: z.literal("clawcredit"),
+            ...Ruling.shape,
+            verdict: VerdictAnswer,
+            trust: Score.pick({ agentId: true, score: true, level: true, explanation: true }),
           }),
-        }),
-      },
-      async handle({ db, body: { agentId, minVerdict, ...payment }, now, stale }) {
-        const agent = await judge(db, agentId, now);
-        const doubt = stale ? await doubtAbout(db, agentId) : undefined;
-        const { decision, reason, ...policy } = decide(agent, payment, minVerdict, doubt);
-        const trust = { agentId, score: agent.score, level: agent.level, explanation: agent.explanation };
-        return ok({
-          integration: "clawcredit" as const,
-          decision,
-          reason,
-          verdict: agent.verdict,
-          trust,
-          policy: { ...policy, thresholds: THRESHOLDS },
-        });
-      },
-    }),
-  ],
-};
+        },
+        async handle(call) {
+          const agent = await judge(call.db, call.body.agentId, call.now);
+          const { agentId, verdict, score, level, explanation } = agent;
+          const trust = { agentId, score, level, explanation };
+          return ok({ integration: "clawcredit" as const, ...(await ruleOn(agent, call)), verdict, trust });
+        },
+      }),
+    ],
+  };
+}

@@ -1,42 +1,28 @@
 import { z } from "@hono/zod-openapi";
-import { type Address, getAddress } from "viem";
-import { meetsVerdict, VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
-import { AgentId, endpoint, type EndpointGroup, invalidField, ok } from "../../core/index.ts";
-import { judge, type Judgement, NOBODY, ReliabilityAnswer, ScoreValue, VerdictAnswer } from "../../trust/index.ts";
-import type { DomainAgents } from "./by-url.ts";
-import { agentsOfWallet } from "./by-wallet.ts";
+import {
+  endpoint,
+  type EndpointGroup,
+  invalidField,
+  ok,
+  orNull,
+  Problem,
+  QueryFlag,
+  queryInt,
+  unavailable,
+} from "../../core/index.ts";
+import { Finding, type LookUp, Subject } from "./look-up.ts";
+import { SignedVerdict, VERDICT_LIFE_SECONDS, type VerdictSigner } from "./signing.ts";
 
-const Question = z.object({
-  agentId: AgentId.optional(),
-  wallet: z
-    .string()
-    .trim()
-    .regex(/^0x[0-9a-f]{40}$/i, "Expected an address: 0x and 40 hex digits")
-    .transform((text) => getAddress(text.toLowerCase()))
-    .optional(),
-  url: z
-    .url({ protocol: /^https?$/, message: "Expected an http or https URL" })
-    .max(2048)
-    .optional(),
-});
+export function verdictRoutes(lookUp: LookUp, signer: VerdictSigner | undefined): EndpointGroup {
+  function requireSigner(): VerdictSigner {
+    if (signer) return signer;
+    throw new Problem(
+      501,
+      "signer_not_configured",
+      "This server signs no verdicts, since it has no VERDICT_SIGNER_KEY.",
+    );
+  }
 
-const Answer = z.object({
-  agentId: z.string().nullable().describe("Whose verdict this is. Null if a wallet or URL has no agent."),
-  agents: z.array(z.string()).optional().describe("All that a wallet or URL has"),
-  verdict: VerdictAnswer,
-  reliability: ReliabilityAnswer,
-  score: ScoreValue,
-});
-
-/** The worst, where any is below unknown, and else the best. */
-function decisive(agents: Judgement[]): Judgement | undefined {
-  const gradeOf = ({ verdict, reliability }: Judgement): number =>
-    2 * VERDICT_LEVELS.indexOf(verdict.level) + reliability.low;
-  const sorted = agents.toSorted((a, b) => gradeOf(a) - gradeOf(b));
-  return sorted[0] && meetsVerdict(sorted[0].verdict.level, "unknown") ? sorted.at(-1) : sorted[0];
-}
-
-export function verdictRoutes(domains: DomainAgents, relayer: Address | undefined): EndpointGroup {
   return {
     tag: "Verdict",
     description: "Whether to deal with an agent, and why.",
@@ -50,26 +36,36 @@ export function verdictRoutes(domains: DomainAgents, relayer: Address | undefine
         access: "key",
         readsChain: true,
         meter: "check",
-        query: Question,
-        replies: { 200: Answer },
-        async handle({ db, query: { agentId, wallet, url }, now }) {
-          if ([agentId, wallet, url].filter((given) => given !== undefined).length !== 1)
-            throw invalidField("agentId", "Give exactly one of agentId, wallet and url");
-          const found = wallet
-            ? await agentsOfWallet(db, wallet, relayer, now)
-            : url
-              ? await domains.at(db, new URL(url), now)
-              : undefined;
-          const judged = found ? decisive(found) : await judge(db, agentId ?? "", now);
-          const { verdict, reliability, score } = judged ?? NOBODY;
-          return ok({
-            agentId: judged?.agentId ?? null,
-            agents: found?.map((one) => one.agentId),
-            verdict,
-            reliability,
-            score,
-          });
+        query: Subject.extend({
+          sign: QueryFlag.optional().describe("Whether to sign it for a contract. A stale answer is not signed."),
+          chainId: queryInt(1, Number.MAX_SAFE_INTEGER).optional().describe("Of the chain that the contract is on"),
+        }),
+        replies: {
+          200: Finding.extend({ signed: orNull(SignedVerdict).optional().describe("Null if a URL has no agent") }),
         },
+        problems: [501],
+        async handle({ db, query: { sign, chainId, ...subject }, now, stale }) {
+          if (!sign) return ok((await lookUp(db, subject, now)).finding);
+          if (chainId === undefined) throw invalidField("chainId", "A signed verdict is for one chain. Say which");
+          const signing = requireSigner();
+          const { finding } = await lookUp(db, subject, now);
+          if (stale)
+            throw unavailable(
+              "index_stale",
+              "This server is behind the chain, so it signs nothing. Try again shortly.",
+            );
+          return ok({ ...finding, signed: await signing.sign(finding, { wallet: subject.wallet, chainId }, now) });
+        },
+      }),
+      endpoint({
+        operationId: "getVerdictSigner",
+        method: "get",
+        path: "/verdict/signer",
+        summary: "The address that signs this server's verdicts",
+        access: "public",
+        replies: { 200: z.object({ signer: z.string(), lifeSeconds: z.int().describe("From issue to expiry") }) },
+        problems: [501],
+        handle: () => ok({ signer: requireSigner().address, lifeSeconds: VERDICT_LIFE_SECONDS }),
       }),
     ],
   };

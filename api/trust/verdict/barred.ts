@@ -35,6 +35,11 @@ export function asSpelled({ under }: { under?: string }): string {
   return under === undefined ? "" : ` as ${brief(under)}, which is another spelling of its id`;
 }
 
+/** For a reader that must get no text that an agent chose. */
+export function withoutSpelling(reason: string): string {
+  return reason.replace(/ as .*, which is (another spelling of its id)/s, " under $1");
+}
+
 export type BarringRecord = Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter" | "stampBlock">;
 
 /** What the controller did bars an agent only if the record counts in full. */

@@ -37,8 +37,10 @@ export interface Judgement extends Assessment {
 
 const unheardOf = { score: NEUTRAL_SCORE, reliability: reliabilityOf(NO_OUTCOMES) };
 /** For a wallet or URL that no agent stands behind. */
-export const NOBODY: Pick<Judgement, "verdict" | "reliability" | "score"> = {
+export const NOBODY: Pick<Judgement, "verdict" | "reliability" | "score" | "barred" | "incidentAt"> = {
   ...unheardOf,
+  barred: null,
+  incidentAt: null,
   verdict: verdictOf({ ...unheardOf, ...ownRestraints(undefined, null), incidentAt: null, outcomes: NO_OUTCOMES }),
 };
 

@@ -1,5 +1,5 @@
 import { chainOfToken, type Freshness, listErc8004Chains } from "../../chain/index.ts";
-import { type Db, type IsStale, isJsonObject } from "../../core/index.ts";
+import { type Db, isJsonObject, type IsStale } from "../../core/index.ts";
 
 /** The ids in a request's path, query or body, or in an answer. */
 function agentsIn(part: unknown): string[] {
@@ -18,7 +18,7 @@ export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
     const own = asked && (await chainOfToken(db, asked));
     if (own) return own.stale;
     if (freshness?.isStale) return true;
-    const isLookUp = isJsonObject(query) && (query.wallet ?? query.url) !== undefined;
+    const isLookUp = [query, body].some((part) => isJsonObject(part) && (part.wallet ?? part.url) !== undefined);
     const chains = await (isLookUp
       ? listErc8004Chains(db)
       : Promise.all(agentsIn(answer).map((agentId) => chainOfToken(db, agentId))));

@@ -37,6 +37,8 @@ export interface AgentRequirements {
   minAutonomy?: AutonomyLevel;
   /** If given, no other agent gets in. These must still meet the rest. */
   allowedAgents?: readonly string[];
+  /** These get in whatever their score, verdict and levels, unless they are barred or blocked. */
+  trustedAgents?: readonly string[];
   blockedAgents?: readonly string[];
 }
 
@@ -48,12 +50,14 @@ export function compileRequirements(needs: AgentRequirements): (agent: VerifiedA
   const autonomy = minAutonomy === undefined ? -1 : enumValue(AUTONOMY_LEVELS, minAutonomy);
   const grade = minVerdict === undefined ? -1 : enumValue(VERDICT_LEVELS, minVerdict);
   const allowed = needs.allowedAgents && new Set(needs.allowedAgents.map(canonicalAgentId));
+  const trusted = new Set(needs.trustedAgents?.map(canonicalAgentId));
   const blocked = new Set(needs.blockedAgents?.map(canonicalAgentId));
   const refusal = (code: string, detail: string): AgentRefusal => new AgentRefusal(403, code, detail);
 
   return (agent) => {
     if (agent.barred) return refusal("agent_barred", `The agent ${agent.barred}`);
     if (blocked.has(agent.agentId)) return refusal("agent_blocked", "This service has blocked the agent");
+    if (trusted.has(agent.agentId)) return undefined;
     if (allowed && !allowed.has(agent.agentId))
       return refusal("agent_not_allowed", "The agent is not on this service's list");
     if ((agent.verdict ? VERDICT_LEVELS.indexOf(agent.verdict.level) : -1) < grade) {

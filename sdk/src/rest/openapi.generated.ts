@@ -36,6 +36,38 @@ export interface components {
       good: number;
       bad: number;
     };
+    /** @description EIP-712, for a contract that extends VerdictConsumer */
+    SignedVerdict: {
+      signer: string;
+      typedData: {
+        domain: {
+          name: string;
+          version: string;
+          chainId: number;
+        };
+        types: {
+          Verdict: {
+            name: string;
+            type: string;
+          }[];
+        };
+        /** @enum {string} */
+        primaryType: "Verdict";
+        message: {
+          /** @description The wallet that was asked about, padded to 32 bytes, or else keccak256 of `agentId` */
+          subject: string;
+          /** @description 0 barred, 1 poor, 2 caution, 3 unknown, 4 fair, 5 good */
+          level: number;
+          score: number;
+          /** @description `reliability.low` in ten-thousandths, rounded down */
+          reliabilityLow: number;
+          /** @description Unix seconds */
+          issuedAt: number;
+          expiresAt: number;
+        };
+      };
+      signature: string;
+    };
     Problem: {
       type: string;
       title: string;
@@ -864,6 +896,8 @@ export interface components {
       uniqueAgents: number;
       topAgents: {
         agentId: string;
+        /** @description Null unless it has a public one */
+        name: string | null;
         requests: number;
       }[];
       /** @description Requests by the agent's verification level */
@@ -1043,6 +1077,10 @@ export interface operations {
         agentId?: string;
         wallet?: string;
         url?: string;
+        /** @description Whether to sign it for a contract. A stale answer is not signed. */
+        sign?: boolean;
+        /** @description Of the chain that the contract is on */
+        chainId?: number;
       };
       header?: never;
       path?: never;
@@ -1064,6 +1102,165 @@ export interface operations {
             verdict: components["schemas"]["Verdict"];
             reliability: components["schemas"]["Reliability"];
             score: number;
+            /** @description Null if a URL has no agent */
+            signed?: components["schemas"]["SignedVerdict"] | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
+        };
+      };
+    };
+  };
+  getVerdictSigner: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            signer: string;
+            /** @description From issue to expiry */
+            lifeSeconds: number;
+          };
+        };
+      };
+    };
+  };
+  checkPayment: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId?: string;
+          wallet?: string;
+          /** Format: uri */
+          url?: string;
+          /** @default 0 */
+          amountUsd?: number;
+          /** @default false */
+          newPayee?: boolean;
+          /** @default false */
+          firstTimeCounterparty?: boolean;
+          /** @default false */
+          highPrivilegeAction?: boolean;
+          /** @default false */
+          exposesApiKeys?: boolean;
+          /**
+           * @description The least that will do, of barred < poor < caution < unknown < fair < good
+           * @enum {string}
+           */
+          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @enum {string} */
+            decision: "allow" | "review" | "block";
+            reason: string;
+            policy: {
+              adjustedScore: number;
+              riskPenalty: number;
+              thresholds: {
+                blockBelow: number;
+                reviewBelow: number;
+              };
+            };
+            /** @description Whose verdict this is. Null if a wallet or URL has no agent. */
+            agentId: string | null;
+            /** @description All that a wallet or URL has */
+            agents?: string[];
+            verdict: components["schemas"]["Verdict"];
+            reliability: components["schemas"]["Reliability"];
+            score: number;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
+        };
+      };
+    };
+  };
+  preflightPayment: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /** @example did:web:agent.example.com */
+          agentId: string;
+          /** @default 0 */
+          amountUsd?: number;
+          /** @default false */
+          newPayee?: boolean;
+          /** @default false */
+          firstTimeCounterparty?: boolean;
+          /** @default false */
+          highPrivilegeAction?: boolean;
+          /** @default false */
+          exposesApiKeys?: boolean;
+          /**
+           * @description The least that will do, of barred < poor < caution < unknown < fair < good
+           * @enum {string}
+           */
+          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @enum {string} */
+            integration: "clawcredit";
+            /** @enum {string} */
+            decision: "allow" | "review" | "block";
+            reason: string;
+            policy: {
+              adjustedScore: number;
+              riskPenalty: number;
+              thresholds: {
+                blockBelow: number;
+                reviewBelow: number;
+              };
+            };
+            verdict: components["schemas"]["Verdict"];
+            trust: {
+              agentId: string;
+              score: number;
+              /** @enum {string} */
+              level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+              /** @description Of the evidence that counts */
+              explanation: string;
+            };
             /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
             stale: boolean;
           };
@@ -1220,73 +1417,6 @@ export interface operations {
             agents: components["schemas"]["LeaderboardEntry"][];
             /** @description Null on the last page */
             nextCursor: string | null;
-            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
-            stale: boolean;
-          };
-        };
-      };
-    };
-  };
-  preflightPayment: {
-    parameters: {
-      query?: never;
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody: {
-      content: {
-        "application/json": {
-          /** @example did:web:agent.example.com */
-          agentId: string;
-          /** @default 0 */
-          amountUsd?: number;
-          /** @default false */
-          newPayee?: boolean;
-          /** @default false */
-          firstTimeCounterparty?: boolean;
-          /** @default false */
-          highPrivilegeAction?: boolean;
-          /** @default false */
-          exposesApiKeys?: boolean;
-          /**
-           * @description The least that will do, of barred < poor < caution < unknown < fair < good
-           * @enum {string}
-           */
-          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
-        };
-      };
-    };
-    responses: {
-      /** @description Done */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          "application/json": {
-            /** @enum {string} */
-            integration: "clawcredit";
-            /** @enum {string} */
-            decision: "allow" | "review" | "block";
-            reason: string;
-            verdict: components["schemas"]["Verdict"];
-            trust: {
-              agentId: string;
-              score: number;
-              /** @enum {string} */
-              level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
-              /** @description Of the evidence that counts */
-              explanation: string;
-            };
-            policy: {
-              adjustedScore: number;
-              riskPenalty: number;
-              thresholds: {
-                blockBelow: number;
-                reviewBelow: number;
-              };
-            };
             /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
             stale: boolean;
           };
@@ -1808,13 +1938,15 @@ export interface operations {
           /** @description Ed25519 or P-256, as PEM or JWK */
           publicKey?:
             | string
-            | {
+            | ({
                 kty: string;
                 crv?: string;
                 x?: string;
                 y?: string;
                 d?: string;
-              }
+              } & {
+                [key: string]: unknown;
+              })
             | null;
           /** @description Left out of every public answer, and of search. The email always is. */
           privateFields?: (
@@ -1940,7 +2072,7 @@ export interface operations {
             [key: string]: unknown;
           };
           /**
-           * @description One is made if left out
+           * @description Also read as `id`. One is made if left out.
            * @example did:web:agent.example.com
            */
           agentId?: string;
@@ -1952,13 +2084,15 @@ export interface operations {
           /** @description Ed25519 or P-256, as PEM or JWK */
           publicKey?:
             | string
-            | {
+            | ({
                 kty: string;
                 crv?: string;
                 x?: string;
                 y?: string;
                 d?: string;
-              };
+              } & {
+                [key: string]: unknown;
+              });
           /** @description Left out of every public answer, and of search. The email always is. */
           privateFields?: (
             | "publicKey"
@@ -2414,13 +2548,15 @@ export interface operations {
           domain: string;
           keys: (
             | string
-            | {
+            | ({
                 kty: string;
                 crv?: string;
                 x?: string;
                 y?: string;
                 d?: string;
-              }
+              } & {
+                [key: string]: unknown;
+              })
           )[];
           name?: string;
           /** @description The account that vouches and revokes for it. One is made if left out. */
@@ -2461,13 +2597,15 @@ export interface operations {
         "application/json": {
           keys: (
             | string
-            | {
+            | ({
                 kty: string;
                 crv?: string;
                 x?: string;
                 y?: string;
                 d?: string;
-              }
+              } & {
+                [key: string]: unknown;
+              })
           )[];
         };
       };
@@ -3411,6 +3549,32 @@ export interface operations {
             /** @description The first sequence number that is wrong or missing */
             brokenAt: number | null;
             reason: string | null;
+          };
+        };
+      };
+    };
+  };
+  addStarterPolicies: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Those that were added */
+            policies: components["schemas"]["Policy"][];
           };
         };
       };

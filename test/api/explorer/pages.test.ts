@@ -6,8 +6,8 @@ import { report } from "../../support/events.ts";
 import { eventually } from "../../support/eventually.ts";
 import { answered, anyone, indexed, newAccount } from "../../support/http.ts";
 import { watch } from "../../support/receiver.ts";
-import { importRatings } from "../../support/sources.ts";
 import { sized, slowIt } from "../../support/slow.ts";
+import { importRatings } from "../../support/sources.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
 const HOSTILE = "<script>alert(1)</script>";
@@ -121,6 +121,17 @@ describeWithBrowser("the explorer in Chromium", () => {
     const page = await openPage(browser);
     await signIn(page, "no-such-key");
     expect(await page.getByRole("alert").innerText()).to.include("not known");
+  });
+
+  it("opens the API reference with the first calls, and folds the admin's away until a link names one", async () => {
+    const page = await openPage(browser);
+    await page.goto(`${stack.url}/docs`);
+    expect(await page.locator(".overview table a").count()).to.equal(8);
+    await page.getByRole("link", { name: "GET /v1/verdict" }).click();
+    await page.locator("#getVerdict form").waitFor();
+    expect(await page.locator("#setAnchor summary").isVisible()).to.equal(false);
+    await page.goto(`${stack.url}/docs#setAnchor`);
+    await page.locator("#setAnchor form").waitFor();
   });
 
   it("sends a request from the API reference", async () => {

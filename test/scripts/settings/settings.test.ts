@@ -1,5 +1,5 @@
-import { resolve } from "node:path";
 import { expect } from "chai";
+import { resolve } from "node:path";
 import { readSettings, required, SETTING_NAMES } from "../../../scripts/settings/settings.ts";
 import { SetupError } from "../../../scripts/settings/setup-error.ts";
 
@@ -13,6 +13,8 @@ const BAD_VALUES = {
   MAIL_FROM: ["hunter2"],
   RPC_REQUESTS_PER_SECOND: ["19"],
   ERC8004_CHAINS: ["https://hunter2.example", "base=wss://hunter2.example", "other=https://hunter2.example"],
+  VERDICT_SIGNER_KEY: ["hunter2"],
+  REGISTRY_API_KEY: ["hunter2 x"],
   ERC8004_IDENTITY: ["0x1234"],
   ERC8004_REPUTATION: ["0x1234"],
   ERC8004_START_BLOCK: ["-7"],

@@ -3,7 +3,7 @@ import { signatureHeaders } from "web-bot-auth";
 import { signerFromJWK } from "web-bot-auth/crypto";
 import { contentDigest } from "../../../sdk/src/http/policy.ts";
 import { generateAgentKey } from "../../../sdk/src/http/signer.ts";
-import { keyedAgent, pathOf, signing } from "../../support/agents.ts";
+import { decide, keyedAgent, pathOf, signing } from "../../support/agents.ts";
 import { agentPath, heldAgent } from "../../support/chain.ts";
 import { APPS, gatedApp, listen, read } from "../../support/gated-apps.ts";
 import { admin, answered, newAccount, refused } from "../../support/http.ts";
@@ -53,6 +53,21 @@ for (const kind of Object.keys(APPS))
       init.headers["content-digest"] = await contentDigest(Buffer.from(init.body));
       await refused((await stock(url, init, { components }))(), 401, "signature_incomplete", "content-digest");
       await answered((await stock(url, init, { components: [...components, "content-digest"] }))());
+    });
+
+    it("lets a trusted agent past every minimum, unless it is blocked or barred", async () => {
+      const friend = await keyedAgent(account);
+      const needs = {
+        trustedAgents: [friend.agentId.toUpperCase()],
+        minScore: 99,
+        minVerdict: "good",
+        minLevel: "gold",
+      };
+      await answered(call({ ...needs, allowedAgents: [] }, friend));
+      await refused(call(needs), 403, "verdict_too_low");
+      await refused(call({ ...needs, blockedAgents: [friend.agentId] }, friend), 403, "agent_blocked");
+      await decide("ban", friend.agentId);
+      await refused(call(needs, friend), 403, "agent_barred");
     });
 
     it("keeps a strict rule that the policy leaves undefined", async () => {

@@ -8,7 +8,7 @@ describe("traffic analytics", () => {
   useStack();
   it("count the middleware's visits for its account alone, with no address", async () => {
     const [account, other] = await times(2, () => newAccount());
-    const [good, blocked] = await times(2, () => keyedAgent(other));
+    const [good, blocked] = [await keyedAgent(other), await keyedAgent(other, { privateFields: ["name"] })];
     const { url, flush } = await gatedApp("Hono", { apiKey: account.key, blockedAgents: [blocked.agentId] });
     for (const [by, path] of [
       [good, "/a?secret"],
@@ -23,8 +23,8 @@ describe("traffic analytics", () => {
       refusedRequests: 1,
       uniqueAgents: 2,
       topAgents: [
-        { agentId: good.agentId, requests: 2 },
-        { agentId: blocked.agentId, requests: 1 },
+        { agentId: good.agentId, name: "An agent", requests: 2 },
+        { agentId: blocked.agentId, name: null, requests: 1 },
       ],
       levelDistribution: { unverified: 3, bronze: 0, silver: 0, gold: 0, trusted: 0 },
     });

@@ -16,6 +16,23 @@ describe("the gateway", () => {
   const setPolicy = (name, body) => answered(account.put(`/v1/policies/${name}`, body));
   const succeed = (count) => times(count, () => addReceipt(account, agentId));
 
+  it("adds starter policies in one call, and keeps the account's own", async () => {
+    expect((await authorize("files.read")).reason).to.include("/v1/policies/starter");
+    await setPolicy("*.list", { requiredTier: 1 });
+    await setPolicy("db.*", { requiredTier: 3 });
+    await answered(account.post("/v1/policies/starter"));
+    const byTier = [
+      ["read", "files.read", "read_data", "get.weather"],
+      ["write_data", "mail.send", "files.list"],
+      ["deploy", "readjust", "files.unread"],
+      ["delete_user", "files.delete", "admin.read", "payments.create", "db.read"],
+    ];
+    for (const [tier, actions] of byTier.entries())
+      for (const action of actions)
+        expect(await authorize(action), action).to.include({ requiredTier: tier, allowed: tier === 0 });
+    expect(await answered(account.post("/v1/policies/starter"))).to.deep.equal({ policies: [] });
+  });
+
   it("starts a full profile at 0.1, and one success leaves it in tier 0", async () => {
     await answered(claim(account, agentId, FULL), 201);
     expect(await trust()).to.include({ identityScore: 1, behaviorScore: 0, compositeScore: 0.1, tier: 0 });

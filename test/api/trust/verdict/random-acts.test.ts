@@ -6,13 +6,14 @@ import { getHolding } from "../../../../sdk/src/read.ts";
 import { seededDice } from "../../../contracts/support/dice.ts";
 import { addReceipt, claim, claimAs, decide, keyedAgent, overview, pathOf, proofBy } from "../../../support/agents.ts";
 import { followed, heldAgent, newWallet, owner, walletAgent } from "../../../support/chain.ts";
+import { applied, embedded, newToken } from "../../../support/erc8004.ts";
 import { post, preflight, report, scoreOf } from "../../../support/events.ts";
 import { BAD, GOOD, healthOf, newProfile, rate, rateOften, review } from "../../../support/feedback.ts";
 import { newDomain, newKeyHolder } from "../../../support/holders.ts";
 import { answered, indexed, newAccount, newAgentId, newDid, signedUp, times, unique } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
 import { sized } from "../../../support/slow.ts";
-import { recompute } from "../../../support/sources.ts";
+import { recompute, withVerdict } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 const SEEDS = sized([1], [1, 2, 3]);
@@ -139,6 +140,64 @@ describe("seeded random acts, over the API and the contract", function () {
       expect(await Promise.all(honest.map(answersOn))).to.deep.equal(expected);
       expect(await hook.all()).to.have.length(announced);
       expect([...taken]).to.include.members(["event", "feedback", "report", "register", "revoke", "decommission"]);
+    });
+
+    it(`that name another's wallet or URL leave the verdicts of both as they were, seed ${seed}`, async () => {
+      const { pick } = seededDice(seed);
+      const [service, wallet, domain, ownSite] = [
+        await newAccount(),
+        await newWallet(),
+        await newDomain(),
+        await newDomain(),
+      ];
+      const url = `http://localhost:${new URL(domain.url).port}/pay`;
+      domain.list([], { service: [{ serviceEndpoint: url }] });
+      // Both are fair, so that a good agent could lift them as a poor one could sink them.
+      const spellings = ["", "did:ethr:", "did:pkh:eip155:5:"].map((start) => start + wallet.address.toLowerCase());
+      for (const id of [spellings[1], domain.did]) await report(service, id, "payment_success");
+      const answers = async () => {
+        const asked = [`wallet=${wallet.address}`, `url=${url}`].map((query) =>
+          answered(service.get(`/v1/verdict?${query}`)),
+        );
+        return (await Promise.all(asked)).map(({ agentId, agents, verdict }) => ({ agentId, agents, verdict }));
+      };
+      const expected = await answers();
+      expect(expected.map(({ verdict }) => verdict.level)).to.deep.equal(["fair", "fair"]);
+
+      const [account, actor, taken] = [await signedUp(), await newWallet(), new Set()];
+      const rated = (id) => withVerdict(pick(["good", "poor"]), id);
+      const services = [{ name: "MCP", endpoint: url }];
+      const acts = {
+        profile: async () => rated(await newProfile(account, { endpoint: url })),
+        event: () => post(account, pick([...spellings, url, domain.did]), pick(["abuse_report", "payment_success"])),
+        claim: () => claim(account, pick([...spellings, url]), { endpoint: url }),
+        async file() {
+          const token = await newToken(embedded({ services, agentWallet: wallet.address }), actor.address);
+          await rated(token.id);
+        },
+        async gift() {
+          const token = await newToken(pick(["", `${domain.url}/.well-known/did.json`]), actor.address);
+          await rated(token.id);
+          await token.identity("transferToken", actor.address, wallet.address);
+        },
+        async offer() {
+          const did = await rated(await walletAgent(actor));
+          await actor.send("proposeController", did, wallet.address);
+        },
+        impose: () => walletAgent({ ...actor, address: wallet.address }),
+        async alias() {
+          ownSite.list([], { service: [{ serviceEndpoint: url }], alsoKnownAs: [domain.did, ...spellings] });
+          await rated(ownSite.did);
+        },
+      };
+      const names = Object.keys(acts);
+      for (const name of [...names, ...Array.from({ length: sized(0, 16) }, () => pick(names))]) {
+        await tryAct(taken, name, acts[name]);
+        await Promise.all([indexed(), applied()]);
+        expect(await answers(), name).to.deep.equal(expected);
+      }
+      expect([...taken]).to.include.members(["profile", "event", "file", "gift", "offer", "alias"]);
+      for (const site of [domain, ownSite]) site.close();
     });
 
     it(`by a barred agent's own side never unbar it, seed ${seed}`, async () => {

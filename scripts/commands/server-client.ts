@@ -5,15 +5,15 @@ import { required, type Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 import { readLocalInfo } from "../stack/data-folder.ts";
 
-/** Calls a running server as its admin: the one at `url`, or else the local stack. */
-export function adminClient(settings: Settings, url: string | undefined): RegistryClient {
+/** Calls a running server: the one at `url`, or else the local stack. With no `apiKey` it does so as the admin. */
+export function serverClient(settings: Settings, url: string | undefined, apiKey?: string): RegistryClient {
   if (url !== undefined && !/^https?:$/.test(URL.parse(url)?.protocol ?? ""))
     throw new SetupError("--url: Expected a URL such as https://trust.example.com.");
   const { apiUrl, adminKey } =
     url === undefined
       ? readLocalInfo(settings.DATA_DIR)
-      : { apiUrl: url, adminKey: required(settings, "ADMIN_API_KEY", "It goes with --url.") };
-  return createClient({ url: apiUrl, apiKey: adminKey, fetch: patientFetch, retries: 1 });
+      : { apiUrl: url, adminKey: apiKey ?? required(settings, "ADMIN_API_KEY", "It goes with --url.") };
+  return createClient({ url: apiUrl, apiKey: apiKey ?? adminKey, fetch: patientFetch, retries: 1 });
 }
 
 /** The built-in fetch gives up after five minutes, and keeps all of an upload in memory. An import can outgrow both. */
