@@ -3,7 +3,7 @@
 
 export { describeAgent } from "./identity/describe.ts";
 export { describeKey } from "./identity/key-holders.ts";
-export { type Bearing, bearingOf, countsInFull, isSuperseded, type LinkableRecord } from "./ownership/chain-link.ts";
+export { type Bearing, type LinkableRecord, bearingOf, countsInFull, isSuperseded } from "./ownership/chain-link.ts";
 export { findClaim, findClaims, linkOwnRecords } from "./ownership/claims.ts";
 export {
   holdName,
@@ -14,7 +14,7 @@ export {
 } from "./ownership/held-names.ts";
 export { namesHolder } from "./ownership/holders.ts";
 export type { Past, Reputation } from "./ownership/reputation.ts";
-export { kinshipOf } from "./ownership/sides.ts";
+export { type Kinship, kinshipOf } from "./ownership/sides.ts";
 export { holderKeyOf, plainSpellingOf } from "./ownership/spellings.ts";
 export { type AgentClaim, agentClaim, tokenHolding } from "./ownership/tables.ts";
 export { type AgentSettings, agentsPart } from "./part.ts";

@@ -1,10 +1,11 @@
-import { hkdfSync } from "node:crypto";
 import { compactDecrypt, CompactEncrypt } from "jose";
+import { hkdfSync } from "node:crypto";
 
 /** Everything that hangs on SECRET_KEY. Each purpose gets its own key. An old secret opens and verifies, and no more. */
 export class Vault {
   readonly #secrets: [current: string, ...old: string[]];
   readonly #sealingKeys: [Uint8Array, ...Uint8Array[]];
+  #imported: CryptoKey | undefined;
 
   constructor(secret: string, oldSecrets: string[] = []) {
     this.#secrets = [secret, ...oldSecrets.filter((old) => old !== secret)];
@@ -22,10 +23,14 @@ export class Vault {
     return this.#secrets.length > 1;
   }
 
-  seal(text: string): Promise<string> {
+  async seal(text: string): Promise<string> {
+    // jose would import raw bytes anew for each call.
+    this.#imported ??= await crypto.subtle.importKey("raw", Buffer.from(this.#sealingKeys[0]), "AES-GCM", false, [
+      "encrypt",
+    ]);
     return new CompactEncrypt(Buffer.from(text))
       .setProtectedHeader({ alg: "dir", enc: "A256GCM" })
-      .encrypt(this.#sealingKeys[0]);
+      .encrypt(this.#imported);
   }
 
   async open(sealed: string): Promise<string> {

@@ -1,7 +1,7 @@
 import type { ProfileListener } from "../agents/index.ts";
 import type { Chain, Erc8004Settings, Erc8004Source } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
-import type { Ledger, ScoreAfterWrite, Standings } from "../trust/index.ts";
+import type { BeginScoring, Ledger, ScoreAfterWrite, Standings } from "../trust/index.ts";
 import { Files } from "./erc8004/files.ts";
 import { followChains } from "./erc8004/following.ts";
 import { Proofs } from "./erc8004/hosts/proofs.ts";
@@ -12,7 +12,8 @@ import { erc8004Routes } from "./erc8004/routes.ts";
 import { statusRoute } from "./erc8004/status-route.ts";
 import type { TagScale } from "./erc8004/tags.ts";
 import { eventRoutes } from "./events/routes.ts";
-import { FeedbackDesk, forgetOldFraud } from "./feedback/give.ts";
+import { forgetOldFraud } from "./feedback/fraud-log.ts";
+import { FeedbackDesk } from "./feedback/give.ts";
 import { feedbackRoutes } from "./feedback/routes.ts";
 import { Follower } from "./follower/follower.ts";
 import { importRoutes } from "./import/routes.ts";
@@ -30,6 +31,7 @@ export interface IntakeNeeds {
   chain: Chain | undefined;
   ledger: Ledger;
   scoreAfterWrite: ScoreAfterWrite;
+  beginScoring: BeginScoring;
   standings: Standings;
   announce: Announce;
   directory: Directory;
@@ -38,7 +40,7 @@ export interface IntakeNeeds {
 export function intakePart(
   platform: Platform,
   { databaseUrl, erc8004, confirmations, tagScales: scales, ipfsGateway }: IntakeSettings,
-  { chain, ledger, scoreAfterWrite, standings, announce, directory }: IntakeNeeds,
+  { chain, ledger, scoreAfterWrite, beginScoring, standings, announce, directory }: IntakeNeeds,
 ): Part & { profileListener: ProfileListener } {
   const { jobs } = platform;
   const listings = new FileListings(directory);
@@ -52,10 +54,10 @@ export function intakePart(
 
   return {
     routes: [
-      eventRoutes(ledger, scoreAfterWrite),
+      eventRoutes(ledger, scoreAfterWrite, beginScoring),
       importRoutes(announce),
       opinionRoutes(ledger, scoreAfterWrite),
-      feedbackRoutes(new FeedbackDesk(ledger, standings), scoreAfterWrite),
+      feedbackRoutes(new FeedbackDesk(ledger, standings), beginScoring),
       statusRoute(erc8004, scales),
       erc8004Routes(scales, files.remote),
     ],

@@ -18,6 +18,7 @@ import {
   type OutboundOptions,
   type Part,
   type Platform,
+  SharedCommits,
   Vault,
 } from "../core/index.ts";
 import { explorerPart, showProblem, showPrompt } from "../explorer/index.ts";
@@ -130,12 +131,14 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const placeOf = ({ tag }: EndpointGroup): number => (TOPICS.includes(tag) ? TOPICS.indexOf(tag) : TOPICS.length);
   const groups = parts.flatMap(({ routes }) => routes).sort((a, b) => placeOf(a) - placeOf(b));
   const served = [...groups, mcpRoutes({ callApi, publicUrl: config.publicUrl }), explorer.pages];
+  const idempotency = new Idempotency(db, vault);
   const router: Hono = createRouter(served, {
     db,
     log,
     clock,
     gate: accounts.gate,
-    idempotency: new Idempotency(db, vault),
+    idempotency,
+    commits: new SharedCommits(db, idempotency),
     isStale: staleness(db, freshness),
     observe: metrics.observe,
     explain: explainChainFailure,

@@ -1,6 +1,6 @@
+import { sql } from "drizzle-orm";
 import { once } from "node:events";
 import { parseArgs } from "node:util";
-import { sql } from "drizzle-orm";
 import { poll } from "../../api/core/jobs/poll.ts";
 import { median } from "./quantile.ts";
 import { runBenchmark } from "./run.ts";
@@ -16,6 +16,7 @@ import { fillChain } from "./speed/fill-chain.ts";
 import { timeIndexing } from "./speed/indexing.ts";
 import { addEvents, addProfiles, growIndex } from "./speed/population.ts";
 import { report } from "./speed/report.ts";
+import { comparisons } from "./speed/requests.ts";
 import { Rig } from "./speed/rig.ts";
 import { measureVisibility } from "./speed/visibility.ts";
 
@@ -30,20 +31,18 @@ async function measureIndexing(rig: Rig, logs: number, rounds: number): Promise<
     product.push(logs / (await timeIndexing(rig, "small", "product")));
   }
   const figures = `${median(product).toFixed(0)} logs/s against ${median(floor).toFixed(0)}`;
-  report(`Indexing ${logs} logs, of the floor`, median(product) / median(floor), { atLeast: 0.7 }, figures);
+  report(`Indexing ${logs} logs, of the floor`, median(product) / median(floor), { atLeast: 0.75 }, figures);
 }
 
 async function fill(rig: Rig, database: string, agents: number): Promise<Site> {
   console.error(`Loading ${agents} agents and ${10 * agents} events...`);
   const app = await rig.workbench.open(database);
   try {
-    const { account, apiKey } = await app.call<{ account: { id: string }; apiKey: string }>(
-      "POST",
-      "/v1/admin/accounts",
-      JSON.stringify({ name: "Busy", plan: "pro", limits: LIMITS }),
-    );
+    const open = (name: string): Promise<{ account: { id: string }; apiKey: string }> =>
+      app.call("POST", "/v1/admin/accounts", JSON.stringify({ name, plan: "pro", limits: LIMITS }));
+    const [{ account, apiKey }, owner] = [await open("Busy"), await open("Owner")];
     await growIndex(app.db, SMALL, agents);
-    await addProfiles(app.db, account.id, agents, new Date());
+    await addProfiles(app.db, { ownerId: owner.account.id, accountId: account.id }, agents, new Date());
     await addEvents(app.db, account.id, agents, new Date());
     await app.db.execute(sql`vacuum analyze`);
     await app.db.execute(sql`checkpoint`);
@@ -68,7 +67,7 @@ async function startWorker(rig: Rig, database: string): Promise<void> {
 
 await runBenchmark(async (lifetime) => {
   const { hold } = parseArgs({ options: { hold: { type: "boolean" } } }).values;
-  await measureVisibility(lifetime);
+  if (!hold) await measureVisibility(lifetime);
 
   console.error("Filling the chain...");
   const rig = await Rig.start(lifetime);
@@ -83,7 +82,7 @@ await runBenchmark(async (lifetime) => {
 
   await startWorker(rig, "large");
   await measureGrowth(large, small);
-  await measureThroughput(large, floor);
+  for (const comparison of Object.values(comparisons(LARGE, SMALL))) await measureThroughput(large, floor, comparison);
   reportMemory("under load", large);
   await measureExport(large);
   await measureRefusals(large);

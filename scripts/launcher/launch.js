@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { dirname, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { prepare } from "./prepare.js";
 import { stopping } from "./stopping.js";
@@ -9,6 +9,9 @@ const root = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
 // On a large machine V8 would let garbage fill 200 MB more before it collects any.
 const HEAP_FLAGS = ["--max-semi-space-size=16", "--heap-growing-percent=50"];
 
+/** All but the command line, and a user's own script. */
+const NEEDS_TOOLS = /^(scripts\/(?!cli\.ts$)|node_modules\/|test\/)/;
+
 /**
  * Runs one of the project's scripts after whatever set-up is missing. It uses nothing but Node 20 itself.
  * @param {string} script
@@ -17,7 +20,7 @@ const HEAP_FLAGS = ["--max-semi-space-size=16", "--heap-growing-percent=50"];
  */
 export async function launch(script, args) {
   try {
-    const { node, env } = await prepare(root);
+    const { node, env } = await prepare(root, NEEDS_TOOLS.test(relative(root, resolve(root, script))));
     stopping.throwIfAborted();
     const loader = import.meta.resolve("tsx");
     const child = spawn(node, [...HEAP_FLAGS, "--import", loader, resolve(root, script), ...args], {

@@ -6,16 +6,18 @@ import { tryLock } from "../process/machine-lock.js";
 import { findNode } from "./find-node.js";
 import { runStep } from "./run-step.js";
 import { stopping } from "./stopping.js";
+import { install } from "./install.js";
 
 /**
  * Finds a Node that is new enough, installs the dependencies and compiles the contracts, each only if needed.
  * @param {string} root
+ * @param {boolean} withTools Whether it is for developing the product, and not only for using it.
  * @returns {Promise<{ node: string, env: NodeJS.ProcessEnv }>}
  */
-export async function prepare(root) {
+export async function prepare(root, withTools) {
   const unlock = await takeTurn(root);
   try {
-    return await setUp(root);
+    return await setUp(root, withTools);
   } finally {
     unlock();
   }
@@ -37,9 +39,10 @@ async function takeTurn(root) {
 
 /**
  * @param {string} root
+ * @param {boolean} withTools
  * @returns {Promise<{ node: string, env: NodeJS.ProcessEnv }>}
  */
-async function setUp(root) {
+async function setUp(root, withTools) {
   const node = await findNode(root);
   const env = { ...process.env, PATH: `${dirname(node)}${delimiter}${process.env.PATH}` };
   // npm has installed a package's dependencies, and its contracts come compiled.
@@ -47,12 +50,12 @@ async function setUp(root) {
 
   const options = { cwd: root, env: { ...env, HARDHAT_DISABLE_TELEMETRY: "true" } };
 
-  if (!isInstalled(root))
-    await runStep("Installing dependencies", "npm", ["ci", "--include=dev", "--include=optional"], options);
-
   const stamp = join(root, "artifacts/sources.sha256");
   const sources = hashContracts(root);
-  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== sources) {
+  // The bytecode is committed. But once there is a build, that is what gets deployed, and it must not fall behind.
+  const compiles = existsSync(stamp) ? readFileSync(stamp, "utf8") !== sources : withTools;
+  await install(root, withTools || compiles, options);
+  if (compiles) {
     await runStep(
       "Compiling the contracts",
       node,
@@ -63,22 +66,6 @@ async function setUp(root) {
     writeFileSync(stamp, sources);
   }
   return { node, env };
-}
-
-/**
- * Whether node_modules matches the lockfile. An install under Node 20 does not: npm leaves out native packages there.
- * @param {string} root
- * @returns {boolean}
- */
-function isInstalled(root) {
-  const packagesIn = (file) => JSON.parse(readFileSync(join(root, file), "utf8")).packages;
-  if (!existsSync(join(root, "node_modules/.package-lock.json"))) return false;
-  const installed = packagesIn("node_modules/.package-lock.json");
-  const wanted = Object.entries(packagesIn("package-lock.json")).filter(([path]) => path !== "");
-  const hasNativeEvm = Object.keys(installed).some((path) => path.includes("@nomicfoundation/edr-"));
-  return (
-    hasNativeEvm && wanted.every(([path, { version, optional }]) => optional || installed[path]?.version === version)
-  );
 }
 
 /**

@@ -11,6 +11,9 @@ import { startReceiver } from "./support/receiver.ts";
 import { releases } from "./support/releases.ts";
 import { startServers } from "./support/servers.ts";
 
+/** Answers of a release that were wrong: fraud for one self-rating, and no notice where no feedback counted. */
+const CORRECTED = ['warnings.0: was "It has 50% fraud by its own side"', "erc8004.feedback.notice: was null"];
+
 for (const release of releases) {
   describe(`a database that ${release.name} wrote`, () => {
     const lifetime = new Lifetime();
@@ -35,7 +38,7 @@ for (const release of releases) {
       const changes = [];
       for (const { request, answer } of some)
         changes.push(...missingFrom(await app.send(request), answer, { path: request.path }));
-      return changes;
+      return changes.filter((change) => !CORRECTED.some((wrong) => change.includes(wrong)));
     }
 
     before(async () => {

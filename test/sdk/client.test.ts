@@ -20,11 +20,11 @@ describe("the SDK's REST client", () => {
   });
   const event = () => ({ agentId: newAgentId(), kind: "positive", eventType: "payment_success" });
 
-  it("has a method for every route but the pages, and no named schema is nullable", async () => {
+  it("has a method for every route but the pages and MCP, and no named schema is nullable", async () => {
     const { paths, components } = await answered(anyone.get("/openapi.json"));
     const ids = Object.values(paths)
       .flatMap(Object.values)
-      .filter(({ tags }) => !tags.includes("Pages"))
+      .filter(({ tags }) => !["Pages", "MCP"].includes(tags[0]))
       .map(({ operationId }) => operationId);
     expect(Object.keys(api)).to.have.members([...ids, "paginate", "settled"]);
     expect(

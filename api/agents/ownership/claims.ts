@@ -1,19 +1,34 @@
 import { and, eq, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import type { ChainRecord } from "../../chain/index.ts";
-import { arrayOf, brief, type Caller, type Db, keyOf, lockUntilCommit, only, Problem } from "../../core/index.ts";
+import {
+  arrayOf,
+  batched,
+  brief,
+  type Caller,
+  type Db,
+  keyOf,
+  lockUntilCommit,
+  only,
+  prepared,
+  Problem,
+} from "../../core/index.ts";
 import { isSuperseded, type Link, type LinkableRecord, linkOf } from "./chain-link.ts";
 import type { Holder } from "./holders.ts";
 import { type AgentClaim, agentClaim, type ClaimBasis } from "./tables.ts";
 
-export async function findClaim(db: Db, agentId: string): Promise<AgentClaim | undefined> {
-  return (
-    await db
-      .select()
-      .from(agentClaim)
-      .where(eq(agentClaim.agentKey, keyOf(agentId)))
-  )[0];
-}
+const claimsQuery = prepared((db) =>
+  db
+    .select()
+    .from(agentClaim)
+    .where(sql`${agentClaim.agentKey} = any(${sql.placeholder("keys")})`)
+    .prepare("agent_claims"),
+);
+
+export const findClaim: (db: Db, agentId: string) => Promise<AgentClaim | undefined> = batched(async (db, agentIds) => {
+  const claims = await claimsQuery(db).execute({ keys: agentIds.map(keyOf) });
+  return agentIds.map((agentId) => claims.find((claim) => claim.agentId === agentId));
+});
 
 /** The caller's claim on an agent, locked so that changes to one agent take turns. */
 export async function lockOwnClaim(tx: Db, caller: Caller, agentId: string): Promise<AgentClaim> {

@@ -2,7 +2,7 @@ import { and, desc, eq, inArray, ne, sql } from "drizzle-orm";
 import { type Address, isAddressEqual } from "viem";
 import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { type AgentRow, chainEvent, chainWrite, notOnChain, type Relayer, type WriteRow } from "../../chain/index.ts";
-import { brief, type Caller, type Db, keyOf, lockUntilCommit, Problem } from "../../core/index.ts";
+import { batched, brief, type Caller, type Db, keyOf, lockUntilCommit, prepared, Problem } from "../../core/index.ts";
 import { agentClaim, heldName } from "./tables.ts";
 
 export interface Name {
@@ -110,18 +110,11 @@ export interface RelayedRegistration {
   firstController: Address;
 }
 
-/** Who had the relayer register this very record, if anyone did. */
-export async function registrationBy(
-  db: Db,
-  record: Pick<AgentRow, "id" | "seniority">,
-): Promise<RelayedRegistration | undefined> {
-  // AgentClaimed is the log after AgentRegistered.
-  const isItsClaim = and(
-    eq(chainEvent.sequence, 1 - record.seniority),
-    sql`${chainEvent.transactionHash} = any(${chainWrite.attempts})`,
-  );
-  const [found] = await db
+const registrationsQuery = prepared((db) =>
+  db
     .select({
+      didHash: heldName.didHash,
+      sequence: chainEvent.sequence,
       accountId: heldName.accountId,
       askedAt: chainWrite.createdAt,
       sender: sql<Address>`lower(${chainWrite.sender})`,
@@ -129,11 +122,24 @@ export async function registrationBy(
     })
     .from(heldName)
     .innerJoin(chainWrite, eq(chainWrite.id, heldName.writeId))
-    .innerJoin(chainEvent, isItsClaim)
-    .where(and(eq(heldName.didHash, record.id), eq(heldName.kind, "agent")))
-    .limit(1);
-  return found;
-}
+    .innerJoin(
+      chainEvent,
+      sql`${chainEvent.sequence} = any(${sql.placeholder("sequences")}) and ${chainEvent.transactionHash} = any(${chainWrite.attempts})`,
+    )
+    .where(and(sql`${heldName.didHash} = any(${sql.placeholder("hashes")})`, eq(heldName.kind, "agent")))
+    .prepare("relayed_registrations"),
+);
+
+/** Who had the relayer register this very record, if anyone did. */
+export const registrationBy: (
+  db: Db,
+  record: Pick<AgentRow, "id" | "seniority">,
+) => Promise<RelayedRegistration | undefined> = batched(async (db, records) => {
+  // AgentClaimed is the log after AgentRegistered.
+  const sequences = records.map(({ seniority }) => 1 - seniority);
+  const rows = await registrationsQuery(db).execute({ sequences, hashes: records.map(({ id }) => id) });
+  return records.map(({ id }, index) => rows.find((row) => row.didHash === id && row.sequence === sequences[index]));
+});
 
 /** Gives the step that keeps a registration's DIDs for the caller, or refuses it, as its write is stored. */
 export async function namesToHold(

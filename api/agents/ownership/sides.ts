@@ -24,7 +24,7 @@ async function sideOf(db: Db, past: Past, id: string, now: Date): Promise<Map<st
   const add = (member: string | null | undefined, isSure: boolean): unknown =>
     member && side.set(member, isSure || side.get(member) === true);
 
-  const [claim, record] = [await findClaim(db, id), await findChainRecord(db, id)];
+  const [claim, record] = await Promise.all([findClaim(db, id), findChainRecord(db, id)]);
   if (claim && !isSuperseded(claim, record)) {
     const isProven = claim.proof !== null || MINTED.test(id);
     const isSure = isProven || (await past.hasWeight(db, claim.accountId));

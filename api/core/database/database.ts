@@ -1,8 +1,8 @@
-import { join } from "node:path";
 import { sql } from "drizzle-orm";
 import { drizzle, type NodePgQueryResultHKT } from "drizzle-orm/node-postgres";
 import { migrate } from "drizzle-orm/node-postgres/migrator";
 import { type PgDatabase, PgTransaction } from "drizzle-orm/pg-core";
+import { join } from "node:path";
 import pg from "pg";
 import type { Logger } from "pino";
 
@@ -119,8 +119,11 @@ export function sqlState(error: unknown): string | undefined {
   return error instanceof pg.DatabaseError ? error.code : undefined;
 }
 
+/** Another transaction got in the way, and this one would go through if it were run again. */
+export class CollisionError extends Error {}
+
 export function isDeadlock(error: unknown): boolean {
-  return sqlState(error) === DEADLOCK_DETECTED;
+  return error instanceof CollisionError || sqlState(error) === DEADLOCK_DETECTED;
 }
 
 /**

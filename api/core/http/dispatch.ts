@@ -4,9 +4,10 @@ import { type Db, despiteDeadlocks } from "../database/database.ts";
 import { keyOf, sha256 } from "../database/ids.ts";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import type { Call, Endpoint, Reply } from "./endpoint.ts";
-import type { Idempotency } from "./idempotency.ts";
+import { type Idempotency, IDEMPOTENCY_KEY } from "./idempotency.ts";
 import { parseInput, readBody } from "./input.ts";
-import { Problem } from "./problem.ts";
+import { invalidField, Problem } from "./problem.ts";
+import type { SharedCommits } from "./shared-commits.ts";
 
 export type ResponseHeaders = Record<string, string>;
 
@@ -43,6 +44,7 @@ export interface Dispatch {
   db: Db;
   gate: Gate;
   idempotency: Idempotency;
+  commits: SharedCommits;
   clock: () => Date;
   isStale: IsStale;
 }
@@ -54,6 +56,7 @@ export interface Asides {
 }
 
 const NO_BODY = new Uint8Array();
+const noCommit = (): Promise<never> => Promise.reject(new Error("This endpoint does not share commits"));
 
 /** Takes one request through admission, validation and its handler. */
 export async function dispatch(
@@ -73,7 +76,7 @@ export async function dispatch(
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
   const parsed = await input.parsed();
   const stale = await via.isStale(parsed);
-  const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw };
+  const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw, commit: noCommit };
 
   if (isWrite && endpoint.meter !== "check") {
     // A stream cannot be compared with an earlier one, so its handler must take care of repeats.
@@ -101,12 +104,14 @@ async function write(
   repeatable: { owner: string; key: string } | undefined,
   via: Dispatch,
 ): Promise<Reply> {
+  if (repeatable && !IDEMPOTENCY_KEY.test(repeatable.key))
+    throw invalidField("Idempotency-Key", "Use 1 to 255 printable ASCII characters");
   const input = [endpoint.operationId, call.params, call.query, call.body];
   const keyed = repeatable && {
     ...repeatable,
     // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
     requestHash: sha256(stringify(input) ?? ""),
-    formerHash: sha256(JSON.stringify(input)),
+    formerHash: () => sha256(JSON.stringify(input)),
   };
   const isAudited = endpoint.access === "admin";
   const act = async (db: Db): Promise<Reply> => {
@@ -116,7 +121,11 @@ async function write(
   };
   let reply: Reply;
   try {
-    if (keyed) reply = await via.idempotency.once(keyed, act, (made) => endpoint.about?.(made));
+    if (endpoint.sharesCommits) {
+      const queue =
+        call.caller && isAccount(call.caller) ? `${call.caller.accountId} ${endpoint.operationId}` : undefined;
+      reply = await endpoint.handle({ ...call, commit: via.commits.for(queue, keyed) });
+    } else if (keyed) reply = await via.idempotency.once(keyed, act, (made) => endpoint.about?.(made));
     else reply = await (isAudited ? via.db.transaction(act) : act(via.db));
   } catch (error) {
     if (error instanceof Problem) await error.afterRollback?.(via.db);

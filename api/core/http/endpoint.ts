@@ -3,6 +3,7 @@ import type { Db } from "../database/database.ts";
 import type { Caller, Signer, Speaker } from "./caller.ts";
 import type { Content } from "./content.ts";
 import type { Problem, ProblemStatus } from "./problem.ts";
+import type { Commit } from "./shared-commits.ts";
 
 interface CallerByAccess {
   public: undefined;
@@ -37,6 +38,8 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   /** Whether the index may be behind the chain. */
   stale: boolean;
   request: Request;
+  /** For an endpoint that `sharesCommits`. */
+  commit: Commit;
 }
 
 /** One operation. Its schemas validate the request, type the handler and make the OpenAPI document. */
@@ -56,6 +59,8 @@ export interface Endpoint<
   access: Who;
   /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
   meter?: "event" | "check";
+  /** Its handler gets the pool as `db`, reads with it, and leaves all writing to `commit`. */
+  sharesCommits?: true;
   /** It passes calls on to other routes, whose limits apply to them. */
   isRelay?: true;
   /** Its answer rests on the index, and so gets the field `stale`. */

@@ -12,15 +12,17 @@ import {
   NextCursor,
   ok,
   PAGE_QUERY,
+  Problem,
   readCursor,
   Time,
   toPage,
+  type Writer,
 } from "../../core/index.ts";
 import { RESULTS } from "./composite.ts";
 import { Action } from "./fields.ts";
 import type { Notary } from "./notary.ts";
-import { receiptWriter } from "./receipts.ts";
-import { type Receipt as ReceiptRow, receipt } from "./tables.ts";
+import { type Deed, writeReceipts } from "./receipts.ts";
+import { receipt, type Receipt as ReceiptRow } from "./tables.ts";
 import { verifyChain } from "./verify.ts";
 
 const Receipt = z
@@ -55,7 +57,10 @@ function showReceipt(
 }
 
 export function receiptRoutes(notary: Notary, announce: Announce): Endpoint[] {
-  const write = receiptWriter(notary, announce);
+  const write: Writer<Deed, { status: 201; body: { receipt: z.infer<typeof Receipt> } }> = async (tx, deeds) =>
+    (await writeReceipts(tx, notary, announce, deeds)).map((outcome, index) =>
+      outcome instanceof Problem ? outcome : created({ receipt: showReceipt(outcome, (deeds[index] as Deed).agentId) }),
+    );
   return [
     endpoint({
       operationId: "createReceipt",
@@ -66,8 +71,8 @@ export function receiptRoutes(notary: Notary, announce: Announce): Endpoint[] {
       meter: "event",
       body: z.object({ agentId: AgentId, action: Action, result: anyCase(RESULTS) }),
       replies: { 201: z.object({ receipt: Receipt }) },
-      handle: async ({ db, caller, body, now }) =>
-        created({ receipt: showReceipt(await write(db, { caller, ...body, now }), body.agentId) }),
+      sharesCommits: true,
+      handle: ({ caller, body, now, commit }) => commit(write, { caller, ...body, now }),
     }),
     endpoint({
       operationId: "listReceipts",

@@ -1,12 +1,13 @@
-import { and, eq, sql } from "drizzle-orm";
-import { EventQuota, monthOf } from "../../accounts/index.ts";
+import { sql } from "drizzle-orm";
+import { EventQuota } from "../../accounts/index.ts";
 import {
   type Announce,
   arrayOf,
-  batched,
   type Caller,
   type Db,
+  executeOften,
   executeTogether,
+  fromJson,
   insertion,
   keyOf,
   lockUntilCommit,
@@ -30,19 +31,13 @@ export interface Deed {
   now: Date;
 }
 
-export type WriteReceipt = (db: Db, deed: Deed) => Promise<Receipt>;
-
-/** An account's receipts take turns anyway, so those that arrive together share a transaction. */
-export function receiptWriter(notary: Notary, announce: Announce): WriteReceipt {
-  const write = batched((db, deeds: Deed[]) => db.transaction((tx) => writeAll(tx, notary, announce, deeds)));
-  return async (db, deed) => {
-    const outcome = await write(db, deed, `${deed.caller.accountId} ${monthOf(deed.now)}`);
-    if (outcome instanceof Problem) throw outcome;
-    return outcome;
-  };
-}
-
-async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[]): Promise<(Receipt | Problem)[]> {
+/** Takes one account's deeds. */
+export async function writeReceipts(
+  tx: Db,
+  notary: Notary,
+  announce: Announce,
+  deeds: Deed[],
+): Promise<(Receipt | Problem)[]> {
   const { caller, now } = only(deeds.slice(-1));
   const { accountId } = caller;
   const quota = await EventQuota.lock(
@@ -54,12 +49,13 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
   // The quota's lock is one month's, and a chain that does not exist yet has no row to lock.
   await lockUntilCommit(tx, `receipts of ${accountId}`);
   const keys = [...new Set(deeds.map(({ agentId }) => keyOf(agentId)))];
-  const stored = await tx
-    .select()
-    .from(receiptChain)
-    .where(and(eq(receiptChain.accountId, accountId), sql`${receiptChain.agentKey} = any(${arrayOf(keys, "uuid")})`))
-    .orderBy(receiptChain.agentKey)
-    .for("update");
+  const rows = await executeOften<{ row: Record<string, unknown> }>(
+    tx,
+    sql`
+    select to_json(t) as row from ${receiptChain} t where account_id = ${accountId} and agent_key = any(${arrayOf(keys, "uuid")})
+    order by agent_key for update`,
+  );
+  const stored = rows.map(({ row }) => fromJson(receiptChain, row));
   const facts = await factsOfAll(
     tx,
     keys.map((agentKey) => ({ accountId, agentKey })),
@@ -102,9 +98,9 @@ async function writeAll(tx: Db, notary: Notary, announce: Announce, deeds: Deed[
   });
   if (changed.size === 0) return outcomes;
 
-  await quota.save(tx);
   const receipts = outcomes.filter((outcome): outcome is Receipt => !(outcome instanceof Problem));
   await executeTogether(tx, [
+    ...quota.statements(),
     insertion(receipt, receipts),
     upsertion(receiptChain, ["accountId", "agentKey"], [...changed.values()]),
   ]);
@@ -117,10 +113,12 @@ async function newestReceipts(
   accountId: string,
   keys: string[],
 ): Promise<Pick<Receipt, "agentKey" | "sequence" | "receiptHash">[]> {
-  const { rows } = await tx.execute<Pick<Receipt, "agentKey" | "sequence" | "receiptHash">>(sql`
+  return executeOften(
+    tx,
+    sql`
     select agent as "agentKey", sequence, receipt_hash as "receiptHash" from unnest(${arrayOf(keys, "uuid")}) agent, lateral (
-      select * from ${receipt} where account_id = ${accountId} and agent_key = agent order by sequence desc limit 1) newest`);
-  return rows;
+      select * from ${receipt} where account_id = ${accountId} and agent_key = agent order by sequence desc limit 1) newest`,
+  );
 }
 
 function newChain(

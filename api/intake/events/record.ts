@@ -1,16 +1,6 @@
 import { sql } from "drizzle-orm";
-import { EventQuota, monthOf } from "../../accounts/index.ts";
-import {
-  arrayOf,
-  asUuid,
-  batched,
-  type Caller,
-  type Db,
-  executeOften,
-  only,
-  Problem,
-  sha256,
-} from "../../core/index.ts";
+import { EventQuota } from "../../accounts/index.ts";
+import { arrayOf, asUuid, type Caller, type Db, executeOften, only, Problem, sha256 } from "../../core/index.ts";
 import { type Entry, evidence, type Kind, type Ledger, pointsOf, type Recorded } from "../../trust/index.ts";
 
 const REPEAT_MS = 10_000;
@@ -25,19 +15,8 @@ export interface EventReport {
   now: Date;
 }
 
-export type RecordEvent = (db: Db, report: EventReport) => Promise<Recorded>;
-
-/** An account's writes take turns on its quota anyway, so those that arrive together share a transaction. */
-export function eventRecorder(ledger: Ledger): RecordEvent {
-  const record = batched((db, reports: EventReport[]) => db.transaction((tx) => recordAll(tx, ledger, reports)));
-  return async (db, report) => {
-    const outcome = await record(db, report, `${report.caller.accountId} ${monthOf(report.now)}`);
-    if (outcome instanceof Problem) throw outcome;
-    return outcome;
-  };
-}
-
-async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promise<(Recorded | Problem)[]> {
+/** Takes one account's reports. */
+export async function recordEvents(tx: Db, ledger: Ledger, reports: EventReport[]): Promise<(Recorded | Problem)[]> {
   const { caller, now } = only(reports.slice(-1));
   const quota = await EventQuota.lock(
     tx,
@@ -57,7 +36,7 @@ async function recordAll(tx: Db, ledger: Ledger, reports: EventReport[]): Promis
     return undefined;
   });
   const named = { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor };
-  const recorded = await ledger.append(tx, named, accepted, now, quota.statements());
+  const recorded = await ledger.append(tx, named, accepted, now, () => quota.statements());
 
   const inOrder = recorded.values();
   return refusals.map((refusal) => refusal ?? (inOrder.next().value as Recorded));

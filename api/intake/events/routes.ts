@@ -14,22 +14,48 @@ import {
   Problem,
   PublicId,
   TimeInput,
+  type Writer,
 } from "../../core/index.ts";
 import {
   agentTally,
+  type BeginScoring,
   evidence,
   evidenceIdIn,
   type Ledger,
+  type Recorded,
   type ScoreAfterWrite,
+  type Scoring,
   ShortScore,
 } from "../../trust/index.ts";
 import { EXPORT_TYPES, exportEvents } from "./export.ts";
 import { contradiction, cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
-import { eventRecorder } from "./record.ts";
+import { type EventReport, recordEvents } from "./record.ts";
 import { Event, showEvent } from "./schemas.ts";
 
-export function eventRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): EndpointGroup {
-  const record = eventRecorder(ledger);
+const Answer = z.object({ event: Event, score: ShortScore });
+type Created = { status: 201; body: z.infer<typeof Answer> };
+
+export function eventRoutes(
+  ledger: Ledger,
+  scoreAfterWrite: ScoreAfterWrite,
+  beginScoring: BeginScoring,
+): EndpointGroup {
+  const write: Writer<EventReport & { scoring: Scoring }, Created> = async (tx, reports) => {
+    const outcomes = await recordEvents(tx, ledger, reports);
+    const replies = [];
+    for (const [index, { agentId, scoring, now }] of reports.entries()) {
+      const outcome = outcomes[index] as Recorded | Problem;
+      if (outcome instanceof Problem) replies.push(outcome);
+      else
+        replies.push(
+          created({
+            event: showEvent(outcome.evidence, agentId),
+            score: await scoring.scoreOf(tx, outcome.tally, now),
+          }),
+        );
+    }
+    return replies;
+  };
   return {
     tag: "Events",
     description: "What agents did, as the services that dealt with them tell it.",
@@ -52,8 +78,9 @@ export function eventRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): E
             .describe(`Trimmed, and cut to ${MAX_DETAILS} characters. Any account can read it in the agent's history.`),
           occurredAt: TimeInput.nullish().describe("Now if left out. At most 5 minutes ahead."),
         }),
-        replies: { 201: z.object({ event: Event, score: ShortScore }) },
-        async handle({ db, caller, body, now }) {
+        replies: { 201: Answer },
+        sharesCommits: true,
+        async handle({ db, caller, body, now, commit }) {
           const { agentId, kind, eventType } = body;
           const occurredAt = body.occurredAt ?? now;
           if (occurredAt.getTime() - now.getTime() > MAX_FUTURE_MS)
@@ -61,16 +88,10 @@ export function eventRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): E
           const fault = contradiction(kind, eventType);
           if (fault) throw invalidField("kind", fault);
 
-          const { evidence: piece, tally } = await record(db, {
-            caller,
-            agentId,
-            kind,
-            eventType,
-            details: cutDetails(body.details),
-            occurredAt,
-            now,
-          });
-          return created({ event: showEvent(piece, agentId), score: await scoreAfterWrite(db, tally, now) });
+          const [scoring, details] = [await beginScoring(db, agentId), cutDetails(body.details)];
+          const reply = await commit(write, { caller, agentId, kind, eventType, details, occurredAt, now, scoring });
+          await scoring.afterCommit();
+          return reply;
         },
       }),
       endpoint({

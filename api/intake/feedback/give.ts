@@ -1,42 +1,50 @@
-import { and, eq, gt, lt, sql } from "drizzle-orm";
-import { kinshipOf } from "../../agents/index.ts";
-import { DAY_MS, type Db, HOUR_MS, keyOf, only, Problem, type Speaker, takeAllowance } from "../../core/index.ts";
+import { type SQL, sql } from "drizzle-orm";
+import { countSignedEvidence, EventQuota } from "../../accounts/index.ts";
+import { type Kinship } from "../../agents/index.ts";
 import {
-  countFeedback,
+  arrayOf,
+  type Db,
+  executeOften,
+  HOUR_MS,
+  isAccount,
+  keyOf,
+  only,
+  Problem,
+  type Speaker,
+} from "../../core/index.ts";
+import {
+  type Entry,
   evidence,
   type Feedback,
+  feedbackTally,
   kindOf,
   type Ledger,
-  past,
   type Recorded,
+  type Standing,
   type Standings,
   type Status,
 } from "../../trust/index.ts";
-import { beginSpeaking, sourceOf, takeTurn } from "../opinions/speaking.ts";
-import {
-  feedbackPoints,
-  hasSuspectPattern,
-  isExtreme,
-  MAX_AN_HOUR,
-  repetitionWeight,
-  SELF_RATING_WEIGHT,
-} from "./rules.ts";
-import { fraudEntry, raterPattern } from "./tables.ts";
+import { sourceOf, takeTurns } from "../opinions/speaking.ts";
+import { logFraud, logSpam, type Pair } from "./fraud-log.ts";
+import { feedbackPoints, MAX_AN_HOUR, repetitionWeight, SELF_RATING_WEIGHT } from "./rules.ts";
 
-/** Of one source on one agent. A refusal uses no quota, so nothing else would bound the log. */
-const SPAM_LOGGED_A_DAY = 10;
-const LOG_KEPT_DAYS = 90;
+export interface Offered {
+  speaker: Speaker;
+  said: Feedback;
+  /** What the speaker is to the agent. */
+  kinship: Kinship;
+  now: Date;
+}
 
 export interface Given extends Recorded {
-  isSelfRating: boolean;
   status: Status;
 }
 
-interface Pair {
-  sourceId: string;
-  agentId: string;
-  /** Whether the agent is to blame for what the source does. */
-  byOwnSide: boolean;
+/** What a source has said of an agent before. */
+interface Earlier {
+  count: number;
+  /** The times of those in the last hour, in milliseconds and oldest first. */
+  recent: number[];
 }
 
 /** Takes feedback through its checks, into the ledger and on to the agent's standing. */
@@ -49,99 +57,110 @@ export class FeedbackDesk {
     this.#standings = standings;
   }
 
-  async give(db: Db, speaker: Speaker, said: Feedback, now: Date): Promise<Given> {
-    const { agentId, success, rating } = said;
-    const sourceId = sourceOf(speaker).id;
-    const kinship = await kinshipOf(db, past, sourceId, agentId, now);
-    const isSelfRating = kinship !== "stranger";
-    const pair = { sourceId, agentId, byOwnSide: kinship === "answerable" };
-
-    return db.transaction(async (tx) => {
-      const named = await beginSpeaking(tx, speaker, agentId, now);
-      await this.#refuseSpam(tx, pair, now);
-      await notePattern(tx, pair, rating, now);
-
-      const share = repetitionWeight(await countFeedback(tx, sourceId, agentId));
-      const weight = share * (isSelfRating ? SELF_RATING_WEIGHT : 1);
-      const points = feedbackPoints(rating, success);
-      const details = `${success ? "Success" : "Failure"}, rated ${rating}`;
-      const entry = {
-        agentId,
-        channel: "feedback",
-        kind: kindOf(points),
-        eventType: "feedback",
-        details,
-        success,
-        points,
-        weight,
-        share,
-        occurredAt: now,
-        keyId: speaker.keyId,
-      } as const;
-      const recorded = only(await this.#ledger.append(tx, named, [entry], now));
-
-      const standing = await this.#standings.addFeedback(tx, recorded.evidence, said, pair.byOwnSide, now);
-      if (isSelfRating) await tx.insert(fraudEntry).values({ type: "self_rating", ...pair, createdAt: now });
-      return { ...recorded, isSelfRating, status: standing.status };
-    });
+  /** Takes any number of one account's, or one of an agent's. */
+  async give(tx: Db, all: Offered[]): Promise<(Given | Problem)[]> {
+    const outcomes = new Map<Offered, Given | Problem>();
+    // A second feedback on one agent depends on the first, so it waits for the next round.
+    for (let waiting = all; waiting.length > 0; waiting = waiting.filter((one) => !outcomes.has(one))) {
+      const round = [...Map.groupBy(waiting, ({ said }) => said.agentId).values()].map(only);
+      for (const [offered, outcome] of await this.#giveRound(tx, round)) outcomes.set(offered, outcome);
+    }
+    return all.map((offered) => outcomes.get(offered) as Given | Problem);
   }
 
-  async #refuseSpam(tx: Db, pair: Pair, now: Date): Promise<void> {
-    const ofPair = and(
-      eq(evidence.sourceKey, keyOf(pair.sourceId)),
-      eq(evidence.agentKey, keyOf(pair.agentId)),
-      eq(evidence.channel, "feedback"),
-    );
-    const recent = await tx
-      .select({ at: evidence.occurredAt })
-      .from(evidence)
-      .where(and(ofPair, gt(evidence.occurredAt, new Date(now.getTime() - HOUR_MS))))
-      .orderBy(evidence.occurredAt)
-      .limit(MAX_AN_HOUR);
-    if (recent.length < MAX_AN_HOUR) return;
+  async #giveRound(tx: Db, round: Offered[]): Promise<Map<Offered, Given | Problem>> {
+    const { speaker, now } = only(round.slice(-1));
+    const [named, agentIds] = [sourceOf(speaker), round.map(({ said }) => said.agentId)];
+    const quota = isAccount(speaker) ? await EventQuota.lock(tx, speaker, agentIds, now) : undefined;
+    if (!isAccount(speaker)) await countSignedEvidence(tx, speaker, now);
+    await takeTurns(tx, named.id, agentIds);
+    const earlier = await earlierFeedback(tx, named.id, agentIds, now);
 
-    const seconds = String(Math.max(1, Math.ceil((only(recent).at.getTime() + HOUR_MS - now.getTime()) / 1000)));
-    throw new Problem(
+    const outcomes = new Map<Offered, Given | Problem>();
+    const accepted = round.flatMap((offered, index) => {
+      const { count, recent } = earlier[index] as Earlier;
+      const refusal = this.#spamRefusal(offered, recent) ?? quota?.take([offered.said.agentId]);
+      // An agent's allowance has been taken, and comes back only with a rollback.
+      if (refusal && !quota) throw refusal;
+      if (refusal) outcomes.set(offered, refusal);
+      return refusal ? [] : { offered, entry: entryOf(offered, count) };
+    });
+
+    let standings: Standing[] = [];
+    const entries = accepted.map(({ entry }) => entry);
+    const recorded = await this.#ledger.append(tx, named, entries, now, async (edit, pieces): Promise<SQL[]> => {
+      const stored = accepted.map(({ offered: { said, kinship } }, index) => ({
+        piece: (pieces[index] as Recorded).evidence,
+        said,
+        isSelfRating: kinship === "answerable",
+      }));
+      const added = await this.#standings.addFeedback(edit, stored);
+      ({ standings } = added);
+      return [added.statement, ...(quota?.statements() ?? [])];
+    });
+    await logFraud(
+      tx,
+      accepted.map(({ offered }) => ({
+        ...pairOf(offered),
+        rating: offered.said.rating,
+        isOwn: offered.kinship !== "stranger",
+      })),
+      now,
+    );
+    for (const [index, { offered }] of accepted.entries()) {
+      const { status } = only(standings.filter(({ agentId }) => agentId === offered.said.agentId));
+      outcomes.set(offered, { ...(recorded[index] as Recorded), status });
+    }
+    return outcomes;
+  }
+
+  #spamRefusal(offered: Offered, recent: number[]): Problem | undefined {
+    if (recent.length < MAX_AN_HOUR) return undefined;
+    const { now } = offered;
+    const seconds = String(Math.max(1, Math.ceil((only(recent) + HOUR_MS - now.getTime()) / 1000)));
+    return new Problem(
       429,
       "feedback_spam",
       `One source gives one agent at most ${MAX_AN_HOUR} feedbacks an hour. Try again in ${seconds} s.`,
       {
         headers: { "retry-after": seconds },
-        afterRollback: (db) => db.transaction((own) => this.#logSpam(own, pair, now)),
+        afterRollback: (db) => db.transaction((tx) => logSpam(tx, this.#standings, pairOf(offered), now)),
       },
     );
   }
-
-  async #logSpam(tx: Db, pair: Pair, now: Date): Promise<void> {
-    await takeTurn(tx, pair.sourceId, pair.agentId);
-    const key = `spam:${keyOf(pair.sourceId)}:${keyOf(pair.agentId)}`;
-    if ((await takeAllowance(tx, { key, limit: SPAM_LOGGED_A_DAY }, now)).granted > 0)
-      await tx.insert(fraudEntry).values({ type: "spam", ...pair, createdAt: now });
-    if (!pair.byOwnSide) return;
-    await this.#standings.addOwnSpam(tx, pair.sourceId, pair.agentId, now);
-  }
 }
 
-/** Logs a source when its ratings start to look suspect. It is not blocked, and no agent is blamed. */
-async function notePattern(tx: Db, pair: Pair, rating: number, now: Date): Promise<void> {
-  const extreme = Number(isExtreme(rating));
-  const rows = await tx
-    .insert(raterPattern)
-    .values({ sourceKey: keyOf(pair.sourceId), feedbacks: 1, extremes: extreme })
-    .onConflictDoUpdate({
-      target: raterPattern.sourceKey,
-      set: { feedbacks: sql`${raterPattern.feedbacks} + 1`, extremes: sql`${raterPattern.extremes} + ${extreme}` },
-    })
-    .returning();
-  const { feedbacks, extremes } = only(rows);
-  if (
-    !hasSuspectPattern({ feedbacks, extremes }) ||
-    hasSuspectPattern({ feedbacks: feedbacks - 1, extremes: extremes - extreme })
-  )
-    return;
-  await tx.insert(fraudEntry).values({ type: "extreme_pattern", ...pair, byOwnSide: false, createdAt: now });
+function pairOf({ speaker, said, kinship }: Offered): Pair {
+  return { sourceId: sourceOf(speaker).id, agentId: said.agentId, byOwnSide: kinship === "answerable" };
 }
 
-export async function forgetOldFraud(db: Db): Promise<void> {
-  await db.delete(fraudEntry).where(lt(fraudEntry.createdAt, new Date(Date.now() - LOG_KEPT_DAYS * DAY_MS)));
+function entryOf({ speaker, said: { agentId, success, rating }, kinship, now }: Offered, earlier: number): Entry {
+  const [share, points] = [repetitionWeight(earlier), feedbackPoints(rating, success)];
+  return {
+    agentId,
+    channel: "feedback",
+    kind: kindOf(points),
+    eventType: "feedback",
+    details: `${success ? "Success" : "Failure"}, rated ${rating}`,
+    success,
+    points,
+    weight: share * (kinship === "stranger" ? 1 : SELF_RATING_WEIGHT),
+    share,
+    occurredAt: now,
+    keyId: speaker.keyId,
+  };
+}
+
+function earlierFeedback(tx: Db, sourceId: string, agentIds: string[], now: Date): Promise<Earlier[]> {
+  const ofPair = sql`source_key = ${keyOf(sourceId)} and agent_key = agent`;
+  return executeOften(
+    tx,
+    sql`
+    select coalesce(said.count, 0) as count, case when said.count >= ${MAX_AN_HOUR} then array(
+        select date_part('epoch', occurred_at) * 1000 from ${evidence}
+        where ${ofPair} and channel = 'feedback' and occurred_at > ${new Date(now.getTime() - HOUR_MS)}
+        order by occurred_at limit ${MAX_AN_HOUR}) else '{}' end as recent
+    from unnest(${arrayOf(agentIds.map(keyOf), "uuid")}) with ordinality wanted(agent, place)
+    left join lateral (select count from ${feedbackTally} where ${ofPair} offset 0) said on true order by place`,
+  );
 }

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { and, desc, eq, lt } from "drizzle-orm";
+import { kinshipOf } from "../../agents/index.ts";
 import {
   AgentId,
   anyCase,
@@ -9,12 +10,15 @@ import {
   NextCursor,
   ok,
   PAGE_QUERY,
+  Problem,
   readCursor,
   Time,
   toPage,
+  type Writer,
 } from "../../core/index.ts";
-import { eventIdOf, type ScoreAfterWrite, ShortScore, STATUSES } from "../../trust/index.ts";
-import type { FeedbackDesk } from "./give.ts";
+import { type BeginScoring, eventIdOf, past, type Scoring, ShortScore, STATUSES } from "../../trust/index.ts";
+import { sourceOf } from "../opinions/speaking.ts";
+import type { FeedbackDesk, Given, Offered } from "./give.ts";
 import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
 
 const Feedback = z
@@ -40,7 +44,38 @@ const FraudEntry = z
   })
   .openapi("FraudEntry");
 
-export function feedbackRoutes(desk: FeedbackDesk, scoreAfterWrite: ScoreAfterWrite): EndpointGroup {
+const Answer = z.object({ feedback: Feedback, score: ShortScore, status: z.enum(STATUSES) });
+
+function showFeedback({ said, kinship, now }: Offered, { evidence, sourceWeight }: Given): z.infer<typeof Feedback> {
+  return {
+    id: eventIdOf(evidence.id),
+    agentId: said.agentId,
+    points: evidence.points,
+    weight: sourceWeight * evidence.weight,
+    sourceWeight,
+    repetitionWeight: evidence.share,
+    selfRating: kinship !== "stranger",
+    createdAt: now.toISOString(),
+  };
+}
+
+export function feedbackRoutes(desk: FeedbackDesk, beginScoring: BeginScoring): EndpointGroup {
+  const write: Writer<Offered & { scoring: Scoring }, { status: 201; body: z.infer<typeof Answer> }> = async (
+    tx,
+    all,
+  ) => {
+    const outcomes = await desk.give(tx, all);
+    const replies = [];
+    for (const [index, offered] of all.entries()) {
+      const given = outcomes[index] as Given | Problem;
+      if (given instanceof Problem) replies.push(given);
+      else {
+        const score = await offered.scoring.scoreOf(tx, given.tally, offered.now);
+        replies.push(created({ feedback: showFeedback(offered, given), score, status: given.status }));
+      }
+    }
+    return replies;
+  };
   return {
     tag: "Feedback",
     description: "How agents did their jobs, and the standing that follows.",
@@ -59,23 +94,16 @@ export function feedbackRoutes(desk: FeedbackDesk, scoreAfterWrite: ScoreAfterWr
           rating: z.number().min(0).max(1),
           latencyMs: z.number().min(0).nullable().default(null).describe("Counts as 60,000 at most"),
         }),
-        replies: { 201: z.object({ feedback: Feedback, score: ShortScore, status: z.enum(STATUSES) }) },
-        async handle({ db, caller, body, now }) {
-          const { evidence, tally, sourceWeight, isSelfRating, status } = await desk.give(db, caller, body, now);
-          const weights = {
-            weight: sourceWeight * evidence.weight,
-            sourceWeight,
-            repetitionWeight: evidence.share,
-            selfRating: isSelfRating,
-          };
-          const feedback = {
-            id: eventIdOf(evidence.id),
-            agentId: body.agentId,
-            points: evidence.points,
-            ...weights,
-            createdAt: now.toISOString(),
-          };
-          return created({ feedback, score: await scoreAfterWrite(db, tally, now), status });
+        replies: { 201: Answer },
+        sharesCommits: true,
+        async handle({ db, caller: speaker, body: said, now, commit }) {
+          const [kinship, scoring] = await Promise.all([
+            kinshipOf(db, past, sourceOf(speaker).id, said.agentId, now),
+            beginScoring(db, said.agentId),
+          ]);
+          const reply = await commit(write, { speaker, said, kinship, now, scoring });
+          await scoring.afterCommit();
+          return reply;
         },
       }),
       endpoint({

@@ -1,5 +1,6 @@
+import { sql } from "drizzle-orm";
 import { countEvent, countSignedEvidence } from "../../accounts/index.ts";
-import { type Db, isAccount, keyOf, lockUntilCommit, type Speaker } from "../../core/index.ts";
+import { arrayOf, type Db, executeOften, isAccount, keyOf, type Speaker } from "../../core/index.ts";
 import type { SourceName } from "../../trust/index.ts";
 
 export function sourceOf(speaker: Speaker): SourceName {
@@ -13,10 +14,14 @@ export async function beginSpeaking(tx: Db, speaker: Speaker, agentId: string, n
   const named = sourceOf(speaker);
   if (isAccount(speaker)) await countEvent(tx, speaker, [agentId], now);
   else await countSignedEvidence(tx, speaker, now);
-  await takeTurn(tx, named.id, agentId);
+  await takeTurns(tx, named.id, [agentId]);
   return named;
 }
 
-export function takeTurn(tx: Db, sourceId: string, agentId: string): Promise<void> {
-  return lockUntilCommit(tx, `speaking ${keyOf(sourceId)} ${keyOf(agentId)}`);
+export async function takeTurns(tx: Db, sourceId: string, agentIds: string[]): Promise<void> {
+  const names = agentIds.map((agentId) => `speaking ${keyOf(sourceId)} ${keyOf(agentId)}`).sort();
+  await executeOften(
+    tx,
+    sql`select count(pg_advisory_xact_lock(hashtextextended(name, 0))) from unnest(${arrayOf(names, "text")}) name`,
+  );
 }

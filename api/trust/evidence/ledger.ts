@@ -67,8 +67,14 @@ export class Ledger {
     this.announce = announce;
   }
 
-  /** @param alongside Other statements, to save their round trips. They run before anyone is told. */
-  async append(tx: Db, named: SourceName, entries: Entry[], now: Date, alongside: SQL[] = []): Promise<Recorded[]> {
+  /** @param alongside May add to the edit before it is saved, and gives other statements to run with those that save it. */
+  async append(
+    tx: Db,
+    named: SourceName,
+    entries: Entry[],
+    now: Date,
+    alongside?: (edit: TallyEdit, recorded: Recorded[]) => SQL[] | Promise<SQL[]>,
+  ): Promise<Recorded[]> {
     if (entries.length === 0) return [];
     const edit = await TallyEdit.open(
       tx,
@@ -116,7 +122,7 @@ export class Ledger {
       return { evidence: piece, tally: { ...tally }, sourceWeight: only(votes).weight };
     });
     await edit.save(this.announce, [
-      ...alongside,
+      ...((await alongside?.(edit, recorded)) ?? []),
       insertion(
         evidence,
         recorded.map((record) => record.evidence),

@@ -1,12 +1,12 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq, isNull, sql } from "drizzle-orm";
+import { setTimeout as sleep } from "node:timers/promises";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { account } from "../../accounts/index.ts";
 import type { Past } from "../../agents/index.ts";
 import type { Chain } from "../../chain/index.ts";
-import { type Db, keyOf } from "../../core/index.ts";
+import { batched, type Db, keyOf, prepared } from "../../core/index.ts";
 import { agentTally, type AgentTally, evidence, source, sourceTally } from "./tables.ts";
-import { HAS_WEIGHT, weightOf } from "./votes.ts";
+import { HAS_WEIGHT } from "./votes.ts";
 
 const NODE_PATIENCE_MS = 500;
 
@@ -14,6 +14,25 @@ const NODE_PATIENCE_MS = 500;
 const IS_WEIGHTY = sql`(${HAS_WEIGHT} or ${source.beforeBar} is not null)`;
 
 const blockOf = ({ seniority }: { seniority: number }): number => Math.floor(-seniority / LOGS_PER_BLOCK);
+
+const weightsQuery = prepared((db) =>
+  db
+    .select({
+      hasWeight: sql<boolean>`coalesce(
+        (select coalesce(anchor_weight, earned_weight) > 0 from ${source} where source.key = wanted.key),
+        (select not signed_up from ${account} where account.id = wanted.id), false)`,
+    })
+    .from(
+      sql`unnest(${sql.placeholder("keys")}::uuid[], ${sql.placeholder("ids")}::text[]) with ordinality wanted(key, id, place)`,
+    )
+    .orderBy(sql`place`)
+    .prepare("sources_have_weight"),
+);
+
+/** An account that the admin made becomes an anchor when it first speaks. */
+const hasWeight = batched(async (db, ids: string[]) =>
+  (await weightsQuery(db).execute({ ids, keys: ids.map(keyOf) })).map((row) => row.hasWeight),
+);
 
 /** Answers what ownership asks of the ledger. */
 export const past: Past = {
@@ -41,14 +60,7 @@ export const past: Past = {
     return cameLater ? seenAt : new Date(Math.min((record.registeredAt + 1) * 1000, seenAt.getTime()));
   },
 
-  async hasWeight(db, sourceId) {
-    const [known] = await db
-      .select()
-      .from(source)
-      .where(eq(source.key, keyOf(sourceId)));
-    if (known) return weightOf(known) > 0;
-    return (await db.$count(account, and(eq(account.id, sourceId), eq(account.signedUp, false)))) > 0;
-  },
+  hasWeight,
 };
 
 /**

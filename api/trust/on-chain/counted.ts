@@ -27,7 +27,7 @@ export async function countedPartOf(
   now: Date,
 ): Promise<CountedPart> {
   if (!record) return { chain: null, bar: null };
-  const copied = tally?.chainStamp === record.stamp ? tally.chainBearing : null;
+  const copied = tally && isCopied(tally, record) ? tally.chainBearing : null;
   const bearing = copied ?? (await bearingOf(db, past, { agentId, record, claim: await findClaim(db, agentId) }, now));
   if (bearing === "none") return { bearing, chain: null, bar: null };
 
@@ -38,4 +38,9 @@ export async function countedPartOf(
   const isTouched = bar !== null || record.totalActions > 0 || (chain?.count ?? 0) > 0;
   const isShown = countsInFull(bearing) || (bearing === "late" && isTouched);
   return { bearing, chain, bar, ...(isShown && { record }) };
+}
+
+/** If so, {@link countedPartOf} needs no query. */
+export function isCopied(tally: Pick<AgentTally, "chainStamp" | "chainBearing">, record: ChainRecord): boolean {
+  return tally.chainStamp === record.stamp && tally.chainBearing !== null;
 }

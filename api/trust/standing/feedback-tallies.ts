@@ -1,5 +1,5 @@
 import { and, eq, type SQL, sql } from "drizzle-orm";
-import { type Db, executeTogether, keyOf, upsertion } from "../../core/index.ts";
+import { type Db, executeOften, insertion, keyOf } from "../../core/index.ts";
 import { type Evidence, evidence } from "../evidence/tables.ts";
 import { feedback, type FeedbackTally, feedbackTally } from "./tables.ts";
 
@@ -47,23 +47,27 @@ export async function recountFeedback(tx: Db, pairs: SQL): Promise<void> {
   await tx.execute(sql`delete from ${feedbackTally} where count = 0 and (agent_key, source_key) in (${pairs})`);
 }
 
-/** How many feedbacks a source has given on an agent. */
-export async function countFeedback(tx: Db, sourceId: string, agentId: string): Promise<number> {
-  return (await tallyOf(tx, keyOf(agentId), keyOf(sourceId))).count;
+/** A feedback, and the piece of evidence that it became. */
+export interface StoredFeedback {
+  piece: Evidence;
+  said: Feedback;
+  isSelfRating: boolean;
 }
 
-/** Stores what was said beside the piece of evidence that it became. The agent's tally must be locked. */
-export async function storeFeedback(tx: Db, piece: Evidence, said: Feedback, isSelfRating: boolean): Promise<void> {
-  const { success, rating, latencyMs } = said;
-  await tx.insert(feedback).values({ id: piece.id, success, rating, latencyMs, isSelfRating });
-  const tally = withFeedback(
-    await tallyOf(tx, piece.agentKey, piece.sourceKey),
-    said,
-    piece.share,
-    piece.weight,
-    isSelfRating,
+/**
+ * Adds feedback to its sources' tallies. The agents' tallies must be locked, and no pair may be there twice.
+ * @returns The statement that stores what was said, to be run with or after that which stores the pieces.
+ */
+export async function tallyFeedback(tx: Db, all: StoredFeedback[]): Promise<SQL> {
+  const sums = sql.raw(SUMS.map((name) => `${name} = feedback_tally.${name} + excluded.${name}`).join());
+  await executeOften(
+    tx,
+    sql`${insertion(feedbackTally, all.map(tallyOfOne))} on conflict (agent_key, source_key) do update set ${sums}`,
   );
-  await executeTogether(tx, [upsertion(feedbackTally, ["agentKey", "sourceKey"], [tally])]);
+  return insertion(
+    feedback,
+    all.map(({ piece, said, isSelfRating }) => ({ ...said, id: piece.id, isSelfRating })),
+  );
 }
 
 export async function countOwnSpam(tx: Db, sourceId: string, agentId: string): Promise<void> {
@@ -86,46 +90,21 @@ function isTallyOf(agentKey: string, sourceKey: string): SQL | undefined {
   return and(eq(feedbackTally.agentKey, agentKey), eq(feedbackTally.sourceKey, sourceKey));
 }
 
-async function tallyOf(tx: Db, agentKey: string, sourceKey: string): Promise<FeedbackTally> {
-  const [stored] = await tx.select().from(feedbackTally).where(isTallyOf(agentKey, sourceKey));
-  return stored ?? emptyTally(agentKey, sourceKey);
-}
-
-function emptyTally(agentKey: string, sourceKey: string): FeedbackTally {
+function tallyOfOne({ piece, said: { success, rating, latencyMs }, isSelfRating }: StoredFeedback): FeedbackTally {
+  const { agentKey, sourceKey, share, weight } = piece;
+  const latencyWeight = latencyMs === null ? 0 : weight;
   return {
     agentKey,
     sourceKey,
-    count: 0,
-    shares: 0,
-    weight: 0,
-    successSum: 0,
-    ratingSum: 0,
-    latencyCount: 0,
-    latencyWeight: 0,
-    latencySum: 0,
-    selfRatings: 0,
+    count: 1,
+    shares: share,
+    weight,
+    successSum: weight * Number(success),
+    ratingSum: weight * rating,
+    latencyCount: Number(latencyMs !== null),
+    latencyWeight,
+    latencySum: latencyWeight * Math.min(latencyMs ?? 0, MAX_LATENCY_MS),
+    selfRatings: Number(isSelfRating),
     ownSpam: 0,
-  };
-}
-
-function withFeedback(
-  tally: FeedbackTally,
-  { success, rating, latencyMs }: Omit<Feedback, "agentId">,
-  share: number,
-  weight: number,
-  isSelfRating: boolean,
-): FeedbackTally {
-  const latencyWeight = latencyMs === null ? 0 : weight;
-  return {
-    ...tally,
-    count: tally.count + 1,
-    shares: tally.shares + share,
-    weight: tally.weight + weight,
-    successSum: tally.successSum + weight * Number(success),
-    ratingSum: tally.ratingSum + weight * rating,
-    latencyCount: tally.latencyCount + Number(latencyMs !== null),
-    latencyWeight: tally.latencyWeight + latencyWeight,
-    latencySum: tally.latencySum + latencyWeight * Math.min(latencyMs ?? 0, MAX_LATENCY_MS),
-    selfRatings: tally.selfRatings + Number(isSelfRating),
   };
 }

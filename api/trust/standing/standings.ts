@@ -1,4 +1,4 @@
-import { and, eq, gt, or, sql } from "drizzle-orm";
+import { and, eq, gt, or, type SQL, sql } from "drizzle-orm";
 import {
   type Announce,
   arrayOf,
@@ -9,10 +9,10 @@ import {
   only,
   upsertion,
 } from "../../core/index.ts";
-import { type Evidence, source } from "../evidence/tables.ts";
+import { source } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
 import { HAS_WEIGHT } from "../evidence/votes.ts";
-import { countOwnSpam, type Feedback, storeFeedback } from "./feedback-tallies.ts";
+import { countOwnSpam, type StoredFeedback, tallyFeedback } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
 import { nextStatus } from "./next-status.ts";
 import { type Merit, meritIn } from "./quality.ts";
@@ -93,16 +93,19 @@ export class Standings {
     return rows;
   }
 
-  /** Takes in a feedback that has just entered the ledger. */
-  async addFeedback(tx: Db, piece: Evidence, said: Feedback, isSelfRating: boolean, now: Date): Promise<Standing> {
-    await storeFeedback(tx, piece, said, isSelfRating);
-    return this.#reassessOne(tx, said.agentId, 1, now);
+  /** Takes in feedback that is entering the ledger, at most one on each agent. The edit's saver runs the statement. */
+  async addFeedback(edit: TallyEdit, all: StoredFeedback[]): Promise<{ standings: Standing[]; statement: SQL }> {
+    const statement = await tallyFeedback(edit.tx, all);
+    const added = new Map(all.map(({ piece }) => [piece.agentKey, 1]));
+    return { standings: await this.reassess(edit, { added }), statement };
   }
 
   /** Holds against an agent that its own side was refused for too many feedbacks. */
   async addOwnSpam(tx: Db, sourceId: string, agentId: string, now: Date): Promise<void> {
     await countOwnSpam(tx, sourceId, agentId);
-    await this.#reassessOne(tx, agentId, 0, now);
+    const edit = await TallyEdit.open(tx, [agentId], now);
+    await this.reassess(edit, { added: new Map([[keyOf(agentId), 0]]) });
+    await edit.save(this.#announce);
   }
 
   /** The admin's word, which holds whatever the metrics say. After a reactivation only worse ones count. */
@@ -137,13 +140,6 @@ export class Standings {
       });
     }
     return outcome;
-  }
-
-  async #reassessOne(tx: Db, agentId: string, added: number, now: Date): Promise<Standing> {
-    const edit = await TallyEdit.open(tx, [agentId], now);
-    const row = only(await this.reassess(edit, { added: new Map([[keyOf(agentId), added]]) }));
-    await edit.save(this.#announce);
-    return row;
   }
 
   async #save(tx: Db, rows: Standing[]): Promise<void> {

@@ -1,10 +1,10 @@
-import { randomUUID } from "node:crypto";
 import { seededRandom } from "../random.ts";
-import { CAPABILITIES, didOf } from "./fill-chain.ts";
-import { inTurns, latency, peakMegabytes, type Sent, type Target, throughput } from "./load.ts";
+import { CAPABILITIES } from "./fill-chain.ts";
+import { inTurns, latency, peakMegabytes, type Sent, slowLatency, type Target, throughput } from "./load.ts";
 import { BUSY_AGENT, QUIET_AGENT } from "./population.ts";
 import { Vocabulary } from "./profiles.ts";
 import { report } from "./report.ts";
+import type { Comparison } from "./requests.ts";
 import type { Server } from "./rig.ts";
 
 /** An API on a filled database, and the key of the account that filled it. */
@@ -18,47 +18,13 @@ const MEMORY = { atMost: 300 };
 const random = seededRandom(4);
 const perSecond = (rate: number): string => `${rate.toFixed(0)}/s`;
 
-export async function measureThroughput(site: Site, floor: Server): Promise<void> {
-  const anyAgent = (): string => didOf(Math.floor(random() * site.agents));
-  const against = async (
-    floorRequest: () => Sent,
-    cases: [name: string, atLeast: number, next: () => Sent][],
-  ): Promise<void> => {
-    const targets = [{ ...site, server: floor, next: floorRequest }, ...cases.map(([, , next]) => ({ ...site, next }))];
-    const [base = NaN, ...rates] = await inTurns(targets, throughput, 3);
-    for (const [index, [name, atLeast]] of cases.entries()) {
-      const rate = rates[index] ?? NaN;
-      report(`${name}, of the floor`, rate / base, { atLeast }, `${perSecond(rate)} against ${perSecond(base)}`);
-    }
-  };
-
-  await against(
-    () => ({ path: `/read?agentId=${anyAgent()}` }),
-    [
-      ["GET /v1/score", 0.5, () => ({ path: `/v1/score?agentId=${anyAgent()}` })],
-      [
-        "POST /v1/authorize",
-        0.4,
-        () => ({ path: "/v1/authorize", body: { agentId: anyAgent(), action: "files.read" } }),
-      ],
-      [
-        "Preflight",
-        0.4,
-        () => ({ path: "/v1/integrations/clawcredit/preflight", body: { agentId: anyAgent(), amountUsd: 50 } }),
-      ],
-      ["Chain profile", 0.4, () => ({ path: `/v1/trust-registry/agents/${anyAgent()}` })],
-    ],
-  );
-  const event = (): object => ({
-    agentId: anyAgent(),
-    kind: "positive",
-    eventType: "payment_success",
-    details: randomUUID(),
-  });
-  await against(
-    () => ({ path: "/write", body: event() }),
-    [["POST /v1/events", 0.3, () => ({ path: "/v1/events", body: event() })]],
-  );
+export async function measureThroughput(site: Site, floorServer: Server, { floor, cases }: Comparison): Promise<void> {
+  const targets = [{ ...site, server: floorServer, next: floor }, ...cases.map(([, , next]) => ({ ...site, next }))];
+  const [base = NaN, ...rates] = await inTurns(targets, throughput, 2);
+  for (const [index, [name, atLeast]] of cases.entries()) {
+    const rate = rates[index] ?? NaN;
+    report(`${name}, of the floor`, rate / base, { atLeast }, `${perSecond(rate)} against ${perSecond(base)}`);
+  }
 }
 
 async function compareLatency(
@@ -99,7 +65,14 @@ export async function measureGrowth(large: Site, small: Site): Promise<void> {
       const { queries } = new Vocabulary(5);
       return { ...site, next: () => ({ path: "/v1/search", body: queries[kind]?.() }) };
     };
-    await compareLatency(`Search by ${kind}, ten times`, 3, [searching(large), searching(small)], 1);
+    await compareLatency(
+      `Search by ${kind}, ten times`,
+      kind === "query" ? 2 : 3,
+      [searching(large), searching(small)],
+      1,
+    );
+    if (kind === "query")
+      report("Search by query, p95 in ms", await slowLatency(searching(large), 8), { atMost: 100 }, "");
   }
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Pool } from "undici";
-import { median } from "../quantile.ts";
+import { median, quantile } from "../quantile.ts";
 import type { Server } from "./rig.ts";
 
 export const CONNECTIONS = 32;
@@ -8,6 +8,9 @@ export const CONNECTIONS = 32;
 export interface Sent {
   path: string;
   body?: object | string;
+  headers?: Record<string, string>;
+  /** For a route that answers 200 even when it found nothing, or failed. */
+  mustHave?: string;
 }
 
 /** One kind of request to one server. */
@@ -27,10 +30,10 @@ async function drive({ server, key, next, status }: Target, connections: number,
   const times: number[] = [];
   const connection = async (): Promise<void> => {
     while (performance.now() < end) {
-      const { path, body } = next();
+      const { path, body, headers: own, mustHave } = next();
       const request = {
         path,
-        headers,
+        headers: own ? { ...headers, ...own } : headers,
         method: body ? "POST" : "GET",
         body: typeof body === "object" ? JSON.stringify(body) : body,
       };
@@ -38,7 +41,9 @@ async function drive({ server, key, next, status }: Target, connections: number,
       const response = await pool.request(request);
       if (status ? response.statusCode !== status : response.statusCode > 201)
         throw new Error(`${path} answered ${response.statusCode}: ${await response.body.text()}`);
-      await response.body.dump({ limit: 2 ** 24 });
+      if (mustHave === undefined) await response.body.dump({ limit: 2 ** 24 });
+      else if (!(await response.body.text()).includes(mustHave))
+        throw new Error(`${path} answered without ${mustHave}`);
       times.push(performance.now() - started);
     }
   };
@@ -55,6 +60,10 @@ export async function throughput(target: Target, seconds: number): Promise<numbe
 /** The median milliseconds, one request at a time. */
 export async function latency(target: Target, seconds: number): Promise<number> {
   return median(await drive(target, 1, seconds));
+}
+
+export async function slowLatency(target: Target, seconds: number): Promise<number> {
+  return quantile(await drive(target, 1, seconds), 0.95);
 }
 
 /** Measures the targets in turn, so that a slow spell of the machine hits them alike. Gives each one's median round. */

@@ -1,18 +1,18 @@
 import { sql } from "drizzle-orm";
+import { agentClaim } from "../../../api/agents/ownership/tables.ts";
+import { showPublicProfile } from "../../../api/agents/profiles/present.ts";
+import { profile, type ProfileRow } from "../../../api/agents/profiles/tables.ts";
 import { agent } from "../../../api/chain/reader/views.ts";
 import { arrayOf, executeTogether, insertion } from "../../../api/core/database/bulk.ts";
 import type { Db } from "../../../api/core/database/database.ts";
 import { keyOf } from "../../../api/core/database/ids.ts";
 import { DAY_MS } from "../../../api/core/time.ts";
-import { type Entry, Ledger } from "../../../api/trust/evidence/ledger.ts";
-import { pointsOf } from "../../../api/trust/evidence/points.ts";
 import { NO_CONDUCT, withResult } from "../../../api/gates/gateway/composite.ts";
 import { receiptChain } from "../../../api/gates/gateway/tables.ts";
-import { agentClaim } from "../../../api/agents/ownership/tables.ts";
-import { showPublicProfile } from "../../../api/agents/profiles/present.ts";
-import { profile, type ProfileRow } from "../../../api/agents/profiles/tables.ts";
-import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
 import { storeListings } from "../../../api/search/listings.ts";
+import { type Entry, Ledger } from "../../../api/trust/evidence/ledger.ts";
+import { pointsOf } from "../../../api/trust/evidence/points.ts";
+import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
 import { meritOf } from "../../../api/trust/standing/quality.ts";
 import { didHash } from "../../../sdk/src/index.ts";
 import { seededRandom } from "../random.ts";
@@ -26,6 +26,8 @@ const announceNothing = (): Promise<void> => Promise.resolve();
 
 /** The agents whose score reads are compared. */
 export const [BUSY_AGENT, QUIET_AGENT] = [didOf(0), didOf(1)];
+
+export const walletOf = (index: number): string => didHash(didOf(index)).slice(0, 42);
 
 function* batchesOf(from: number, to: number): Generator<number[]> {
   for (let first = from; first < to; first += BATCH)
@@ -43,7 +45,7 @@ export async function growIndex(db: Db, onChain: number, agents: number): Promis
       ${arrayOf(
         indexes.map((index) => -(2 ** 40) - index),
         "float8",
-      )}) copy(did, id, original, seniority)`;
+      )}, ${arrayOf(indexes.map(walletOf), "text")}) copy(did, id, original, seniority, controller)`;
     for (const table of ["agent", "attestation", "score_day"]) {
       const [name, key] = [sql.raw(`${INDEX_SCHEMA}.${table}`), sql.raw(table === "agent" ? "id" : "agent_id")];
       await db.transaction(async (tx) => {
@@ -58,7 +60,12 @@ export async function growIndex(db: Db, onChain: number, agents: number): Promis
 }
 
 /** Gives every agent an owner, a profile, a listing and a tier with the account. */
-export async function addProfiles(db: Db, accountId: string, agents: number, now: Date): Promise<void> {
+export async function addProfiles(
+  db: Db,
+  { ownerId, accountId }: { ownerId: string; accountId: string },
+  agents: number,
+  now: Date,
+): Promise<void> {
   const vocabulary = new Vocabulary(2);
   const { random } = vocabulary;
   const records = new Map(
@@ -92,10 +99,10 @@ export async function addProfiles(db: Db, accountId: string, agents: number, now
           agentKey,
           position: index,
           agentId,
-          accountId,
+          accountId: ownerId,
           wallet: null,
           linkedRecord: seniority,
-          linkedController: controller,
+          linkedController: (controller?.toLowerCase() ?? null) as typeof controller,
           proof: null,
           inheritedRecord: null,
           createdAt: now,

@@ -6,6 +6,15 @@ import { seededRandom } from "../random.ts";
 const [DOMAINS, AREAS, JOBS] = [20, 10, 5];
 const [CATEGORIES, TAGS, WORDS, COUNTRIES, CITIES] = [50, 500, 5000, 10, 5];
 
+/** Three syllables, since a search in words would cut a number off a word. */
+function wordAt(rank: number): string {
+  const syllable = (place: number): string => {
+    const index = Math.floor((rank * 7919) / 60 ** place) % 60;
+    return `${"bdfgklmnprtv"[index % 12]}${"aeiou"[Math.floor(index / 12)]}`;
+  };
+  return `${syllable(0)}${syllable(1)}${syllable(2)}k`;
+}
+
 /** Made-up words for profiles and for the queries that look for them. */
 export class Vocabulary {
   readonly random: () => number;
@@ -26,6 +35,7 @@ export class Vocabulary {
   }
 
   readonly queries: Record<string, () => object> = {
+    query: () => ({ query: this.#words(1 + this.#below(3)) }),
     intent: () => ({ intent: this.#intent() }),
     "intent and place": () => ({ intent: this.#intent(), location: this.#place() }),
     "category and tag": () => ({ categories: [this.#category()], tags: [this.#tag()] }),
@@ -51,6 +61,6 @@ export class Vocabulary {
 
   /** By Zipf's law, as in real text: the commonest word is in most descriptions. */
   #words(count: number): string {
-    return Array.from({ length: count }, () => `word${Math.floor(WORDS ** this.random())}`).join(" ");
+    return Array.from({ length: count }, () => wordAt(Math.floor(WORDS ** this.random()))).join(" ");
   }
 }

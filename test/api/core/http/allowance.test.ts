@@ -1,5 +1,5 @@
-import { randomUUID } from "node:crypto";
 import { expect } from "chai";
+import { randomUUID } from "node:crypto";
 import { keyOf } from "../../../../api/core/database/ids.ts";
 import { generateAgentKey } from "../../../../sdk/src/http/signer.ts";
 import { keyedAgent, pathOf, signing } from "../../../support/agents.ts";
@@ -23,7 +23,11 @@ describe("what uses no quota", () => {
     await answered(account.post("/v1/analytics", { visits: [visit("regular")] }));
     expect(await rows("traffic where account_id = $1", account.id)).to.equal(151);
     const { totalRequests, uniqueAgents, topAgents } = await answered(account.get("/v1/analytics"));
-    expect([totalRequests, uniqueAgents, topAgents[0]]).to.deep.equal([502, 150, { agentId: "regular", requests: 2 }]);
+    expect([totalRequests, uniqueAgents, topAgents[0]]).to.deep.equal([
+      502,
+      150,
+      { agentId: "regular", name: null, requests: 2 },
+    ]);
   });
 
   it("keeps only the last ten keys of an agent", async () => {

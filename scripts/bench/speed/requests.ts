@@ -1,0 +1,67 @@
+import { randomUUID } from "node:crypto";
+import { seededRandom } from "../random.ts";
+import { didOf } from "./fill-chain.ts";
+import type { Sent } from "./load.ts";
+import { walletOf } from "./population.ts";
+
+/** A floor's request, and the product's that are held against it, each with the share of it that it should reach. */
+export interface Comparison {
+  floor: () => Sent;
+  cases: [name: string, atLeast: number, next: () => Sent][];
+}
+
+/** @param onChain The first so many agents share one controller. Each of the others has its own. */
+export function comparisons(agents: number, onChain: number): { reads: Comparison; writes: Comparison } {
+  const random = seededRandom(4);
+  const anyAgent = (): string => didOf(Math.floor(random() * agents));
+  const anyWallet = (): string => walletOf(onChain + Math.floor(random() * (agents - onChain)));
+  /** As the SDK sends it. */
+  const keyed = (path: string, fields: object): Sent => ({
+    path,
+    body: { agentId: anyAgent(), ...fields },
+    headers: { "idempotency-key": crypto.getRandomValues(new Uint32Array(4)).join("-") },
+  });
+  const event = (): object => ({ kind: "positive", eventType: "payment_success", details: randomUUID() });
+  const toolCall = (): Sent => ({
+    path: "/mcp",
+    body: {
+      jsonrpc: "2.0",
+      id: 1,
+      method: "tools/call",
+      params: { name: "check_agent", arguments: { agentId: anyAgent() } },
+    },
+    headers: { accept: "application/json, text/event-stream", "mcp-protocol-version": "2025-11-25" },
+    mustHave: "structuredContent",
+  });
+
+  return {
+    reads: {
+      floor: () => ({ path: `/read?agentId=${anyAgent()}` }),
+      cases: [
+        ["Verdict by id", 0.7, () => ({ path: `/v1/verdict?agentId=${anyAgent()}` })],
+        ["Preflight", 0.7, () => ({ path: "/v1/preflight", body: { agentId: anyAgent(), amountUsd: 50 } })],
+        ["Verdict by wallet", 0.5, () => ({ path: `/v1/verdict?wallet=${anyWallet()}`, mustHave: "did:web" })],
+        ["check_agent over MCP", 0.25, toolCall],
+        ["GET /v1/score", 0.5, () => ({ path: `/v1/score?agentId=${anyAgent()}` })],
+        [
+          "POST /v1/authorize",
+          0.4,
+          () => ({ path: "/v1/authorize", body: { agentId: anyAgent(), action: "files.read" } }),
+        ],
+        ["Chain profile", 0.4, () => ({ path: `/v1/trust-registry/agents/${anyAgent()}` })],
+      ],
+    },
+    writes: {
+      floor: () => keyed("/write", event()),
+      cases: [
+        ["Events with a key", 0.4, () => keyed("/v1/events", event())],
+        ["Receipts with a key", 0.25, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
+        [
+          "Feedback with a key",
+          0.25,
+          () => keyed("/v1/feedback", { success: true, rating: 0.5 + random() / 2, latencyMs: 400 }),
+        ],
+      ],
+    },
+  };
+}
