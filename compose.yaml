@@ -1,4 +1,4 @@
-# Two APIs, two workers and an indexer. The settings go in .env: see docs/production.md.
+# Two APIs, two workers and an indexer. The settings go in .env: see docs/operations/production.md.
 x-part: &part
   build: .
   init: true

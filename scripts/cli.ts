@@ -12,7 +12,7 @@ import { SetupError } from "./settings/setup-error.ts";
 // Each command loads its own code, so that none waits for another's.
 
 const program = new Command("agent-trust-registry")
-  .description("Trust records for AI agents. Settings are environment variables: see docs/settings.md.")
+  .description("Trust records for AI agents. Settings are environment variables: see docs/operations/settings.md.")
   .version(packageJson.version);
 addRunCommands(program);
 addVerdictCommands(program);

@@ -26,6 +26,7 @@ export {
   type EndpointGroup,
   type Reply,
   type Shown,
+  type Writer,
   created,
   endpoint,
   ok,
@@ -64,7 +65,7 @@ export { type Validators, conditionalHeaders, pauseAskedBy, validatorsOf } from 
 export { Problem, type ProblemStatus, brief, invalidField, unavailable } from "./http/problem.ts";
 export { RateLimiter, forgetOldWindows } from "./http/rate-limit.ts";
 export { createRouter } from "./http/router.ts";
-export { SharedCommits, type Writer } from "./http/shared-commits.ts";
+export { SharedCommits } from "./http/shared-commits.ts";
 export { Jobs } from "./jobs/jobs.ts";
 export { type Announce, NOTICE_TYPES, type Notice, type NoticeType } from "./jobs/notices.ts";
 export { poll } from "./jobs/poll.ts";

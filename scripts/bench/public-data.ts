@@ -7,7 +7,9 @@ import { SetupError } from "../settings/setup-error.ts";
 export function readPublicData<Data>(name: string, parse: (text: string) => Data): Data {
   const folder = process.env.PUBLIC_DATA_DIR;
   if (!folder)
-    throw new SetupError(`PUBLIC_DATA_DIR: Not set. It names the folder with ${name}: see docs/benchmarks.md.`);
+    throw new SetupError(
+      `PUBLIC_DATA_DIR: Not set. It names the folder with ${name}: see docs/reference/benchmarks.md.`,
+    );
   try {
     return parse(readFileSync(join(folder, name), "utf8"));
   } catch (error) {

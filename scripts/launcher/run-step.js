@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { clearInterval } from "node:timers";
 import { refOf, signalGroup } from "../process/process-ref.js";
 import { startWatchdog } from "../process/start-watchdog.js";
 import { stopping } from "./stopping.js";

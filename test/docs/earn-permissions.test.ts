@@ -6,7 +6,7 @@ import { stack, useStack } from "../support/stack.ts";
 describe("the manual's earned permissions", () => {
   useStack();
   it("print what the page says", async () => {
-    const page = "docs/earn-permissions.md";
+    const page = "docs/guides/earn-permissions.md";
     const script = runModule(codeBlocks(page, "js")[0], {
       API: stack.url,
       KEY: (await newAccount({ plan: "free" })).key,

@@ -5,7 +5,7 @@ import { stack, useStack } from "../support/stack.ts";
 
 describe("the manual's gated API", () => {
   useStack();
-  const [hono, caller, express] = codeBlocks("docs/gate-an-api.md", "js");
+  const [hono, caller, express] = codeBlocks("docs/guides/gate-an-api.md", "js");
   for (const [name, source] of Object.entries({ Hono: hono, Express: express }))
     it(`lets the manual's agent in, on ${name}`, async () => {
       const env = { NODE_OPTIONS: "--import=tsx", API: stack.url, KEY: (await newAccount()).key };

@@ -12,7 +12,7 @@ describe("the receiver in the manual", () => {
     const [account, agentId, { url, port, close }] = [await newAccount(), newAgentId(), await startReceiver()];
     close();
     const { secret } = await answered(account.post("/v1/webhooks", { url, threshold: 45 }), 201);
-    const receiver = runModule(codeBlocks("docs/webhooks.md", "js")[0], { WEBHOOK_SECRET: secret, PORT: port });
+    const receiver = runModule(codeBlocks("docs/guides/webhooks.md", "js")[0], { WEBHOOK_SECRET: secret, PORT: port });
     try {
       expect(await receiver.line()).to.equal("listening");
       expect((await fetch(url, { method: "POST", body: "{}" })).status).to.equal(401);

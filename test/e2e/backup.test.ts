@@ -1,6 +1,6 @@
+import { expect } from "chai";
 import { globSync } from "node:fs";
 import { dirname } from "node:path";
-import { expect } from "chai";
 import { Webhook } from "standardwebhooks";
 import { codeBlocks } from "../support/doc-examples.ts";
 import { startReceiver } from "../support/receiver.ts";
@@ -18,7 +18,7 @@ const programs = process.env.POSTGRES_BIN ?? globSync("/usr/lib/postgresql/*/bin
   after(cleanUp);
 
   it("bring back accounts, evidence, receipts and webhooks on a new server, and send no write twice", async () => {
-    const [backUp, restore] = codeBlocks("docs/production.md", "sh");
+    const [backUp, restore] = codeBlocks("docs/operations/production.md", "sh");
     const { settings } = await deployForProduction((await startDatabase(dirname(programs))).url);
     const run = (script) =>
       new Command(

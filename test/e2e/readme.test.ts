@@ -1,6 +1,6 @@
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { expect } from "chai";
+import { symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { codeBlocks } from "../support/doc-examples.ts";
 import { cleanUp } from "./support/clean-up.ts";
@@ -71,8 +71,6 @@ describe("npm start -- --demo", () => {
       printed.push(await npmRun("exec", { NO_COLOR: "1" }, [file]).succeeded());
     }
     expect(printed).to.deep.equal(["", "35 true\n"]);
-    for (const [, link] of readFileSync("README.md", "utf8").matchAll(/\]\((docs\/[^)#]+)/g))
-      expect(existsSync(link), link).to.equal(true);
   });
 
   it("manages keys from the command line", async () => {

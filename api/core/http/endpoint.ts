@@ -3,7 +3,6 @@ import type { Db } from "../database/database.ts";
 import type { Caller, Signer, Speaker } from "./caller.ts";
 import type { Content } from "./content.ts";
 import type { Problem, ProblemStatus } from "./problem.ts";
-import type { Commit } from "./shared-commits.ts";
 
 interface CallerByAccess {
   public: undefined;
@@ -41,6 +40,12 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   /** For an endpoint that `sharesCommits`. */
   commit: Commit;
 }
+
+/** Stores some writes of one caller, and answers each. For one that it refuses, it must have stored nothing. */
+export type Writer<Item, Answer = Reply> = (tx: Db, items: Item[]) => Promise<(Answer | Problem)[]>;
+
+/** Gives the write's reply once that is committed, or the stored reply to its Idempotency-Key. */
+export type Commit = <Item, Answer extends Reply>(writer: Writer<Item, Answer>, item: Item) => Promise<Answer>;
 
 /** One operation. Its schemas validate the request, type the handler and make the OpenAPI document. */
 export interface Endpoint<

@@ -1,15 +1,9 @@
 // One account's writes take turns on its quota anyway, so those that arrive together share a transaction.
 import { coalesce } from "../database/coalesce.ts";
 import { type Db, despiteDeadlocks, only } from "../database/database.ts";
-import type { Reply } from "./endpoint.ts";
+import type { Commit, Reply, Writer } from "./endpoint.ts";
 import type { Idempotency, KeyedRequest } from "./idempotency.ts";
 import { Problem } from "./problem.ts";
-
-/** Stores some writes of one caller, and answers each. For one that it refuses, it must have stored nothing. */
-export type Writer<Item, Answer = Reply> = (tx: Db, items: Item[]) => Promise<(Answer | Problem)[]>;
-
-/** Gives the write's reply once that is committed, or the stored reply to its Idempotency-Key. */
-export type Commit = <Item, Answer extends Reply>(writer: Writer<Item, Answer>, item: Item) => Promise<Answer>;
 
 interface Write {
   writer: Writer<unknown>;

@@ -1,9 +1,9 @@
+import { and, between, desc, eq, ne } from "drizzle-orm";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { and, between, desc, eq, inArray, ne } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
 import type { BlockRef, ChainRow, Cursor, Erc8004Feed, Erc8004Log, Range } from "../../chain/index.ts";
-import { type Db, insertion, keyOf, lockUntilCommit } from "../../core/index.ts";
+import { type Db, keyOf, lockUntilCommit } from "../../core/index.ts";
 import { WEIGHTS_LOCK } from "../../trust/index.ts";
 import type { Mirror } from "./mirror.ts";
 import { type AppliedLog, appliedLog, type NewLog, tokenAgent } from "./tables.ts";

@@ -1,4 +1,4 @@
-// What the outcomes of sources that are no anchors count for. docs/verdict.md gives the reason for each rule.
+// What the outcomes of sources that are no anchors count for. docs/reference/verdict.md gives the reason for each rule.
 import { DAY_MS, only } from "../../core/index.ts";
 import type { Source } from "../evidence/tables.ts";
 import { sharedWeights, type Subject, type Weighed, weightToward } from "../evidence/votes.ts";

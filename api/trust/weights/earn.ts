@@ -1,7 +1,7 @@
 import FlatQueue from "flatqueue";
 import { DAY_MS } from "../../core/index.ts";
 
-// How sources earn weight from anchors. docs/source-weights.md gives the reason for each rule.
+// How sources earn weight from anchors. docs/reference/source-weights.md gives the reason for each rule.
 
 /** The part of its own weight that a source passes to one that it vouches for. */
 const PASSED_ON = 0.5;

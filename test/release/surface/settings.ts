@@ -5,7 +5,7 @@ const ADDRESS = `0x${"1".repeat(40)}`;
 /** Some settings are refused without this one. */
 const BASE = { ERC8004_IDENTITY: ADDRESS };
 
-/** Each setting is tried with each of these. The numbers are the ends of the ranges in docs/settings.md. */
+/** Each setting is tried with each of these. The numbers are the ends of the ranges in docs/operations/settings.md. */
 const SAMPLES = [
   ...[0, 1, 10, 20, 100, 500, 2000, 60_000, 65_535, 1e7, 1e9, 2 ** 33].map(String),
   ...["true", "false", "debug", "info", "WARN", "error", "silent"],

@@ -8,7 +8,7 @@ import { readSettings } from "../../../../scripts/settings/settings.ts";
 import { owner } from "../../../support/chain.ts";
 import { newAddress } from "../../../support/erc8004.ts";
 import { behind, erring, honest, pruned, rateLimited, rpcProxy } from "../../../support/rpc-proxy.ts";
-import { stack, useStack } from "../../../support/stack.ts";
+import { useStack } from "../../../support/stack.ts";
 
 describe("The reader of ERC-8004 logs", () => {
   useStack();
