@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
 import { Lifetime } from "../process/lifetime.ts";
 import { SetupError } from "../settings/setup-error.ts";
-import { largestProcess } from "./erc8004/memory.ts";
 import { ownerOf, POPULAR_AGENT } from "./erc8004/population.ts";
 import { Site } from "./erc8004/site.ts";
+import { processesBelow } from "./processes.ts";
 import { runBenchmark } from "./run.ts";
 import { report } from "./speed/report.ts";
 
@@ -70,6 +70,6 @@ await runBenchmark(async (lifetime) => {
     if (status === 200) report(name, ms, { atMost: 200 }, `slowest ${slowest.toFixed(0)}`);
     else report(name, NaN, { atMost: 200 }, `answered ${status}`);
   }
-  const { name, megabytes } = largestProcess();
-  report("Peak memory of the largest process, MB", megabytes, { atMost: 1000 }, name);
+  const { name, peak } = processesBelow(process.pid).reduce((most, one) => (one.peak > most.peak ? one : most));
+  report("Peak memory of the largest process, MB", peak, { atMost: 1000 }, name);
 });

@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { type Db, oncePer } from "./database.ts";
 
 const MAX_BATCH = 500;
+const MAX_LINGER_MS = 10;
 
 interface Waiter<Item, Result> {
   item: Item;
@@ -11,15 +13,18 @@ interface Waiter<Item, Result> {
 /**
  * Turns many concurrent calls into few: per key, one batch is under way at a time and the calls that arrive meanwhile
  * form the next. A busy counter row then takes one update per batch, and stays exact.
+ * @param lingers For batches that cost much more than their items. Those who were just answered get a moment to come
+ * back, since they would otherwise fall into two halves that take turns.
  */
 export function coalesce<Item, Result>(
   runBatch: (items: Item[], key: string) => Promise<Result[]>,
+  { lingers = false } = {},
 ): (key: string, item: Item) => Promise<Result> {
   const waiting = new Map<string, Waiter<Item, Result>[]>();
 
   async function drain(key: string, queue: Waiter<Item, Result>[]): Promise<void> {
     while (queue.length > 0) {
-      const batch = queue.splice(0, MAX_BATCH);
+      const [batch, started] = [queue.splice(0, MAX_BATCH), performance.now()];
       try {
         const results = await runBatch(
           batch.map(({ item }) => item),
@@ -29,6 +34,7 @@ export function coalesce<Item, Result>(
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }
+      if (lingers) await linger(queue, batch.length + queue.length, performance.now() - started);
     }
     waiting.delete(key);
   }
@@ -42,6 +48,13 @@ export function coalesce<Item, Result>(
       // Requests that were read in the same turn of the event loop get into the first batch.
       setImmediate(() => void drain(key, queue));
     });
+}
+
+/** Until most of the callers are back, or for half as long as their batch took. A lone caller never waits. */
+async function linger(queue: unknown[], callers: number, batchMs: number): Promise<void> {
+  const until = performance.now() + Math.min(MAX_LINGER_MS, batchMs / 2);
+  const isWorthIt = (): boolean => callers > 4 && queue.length < Math.min(MAX_BATCH, 0.9 * callers);
+  while (isWorthIt() && performance.now() < until) await sleep(1);
 }
 
 /** Like {@link coalesce}, for work on the database. Calls from inside a transaction are not mixed with any other. */

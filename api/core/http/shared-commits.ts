@@ -14,7 +14,7 @@ interface Write {
 export class SharedCommits {
   readonly #db: Db;
   readonly #idempotency: Idempotency;
-  readonly #enqueue = coalesce((writes: Write[]) => this.#commit(writes));
+  readonly #enqueue = coalesce((writes: Write[]) => this.#commit(writes), { lingers: true });
 
   constructor(db: Db, idempotency: Idempotency) {
     this.#db = db;

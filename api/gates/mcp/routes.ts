@@ -1,5 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { createClient } from "../../../sdk/src/rest/client.ts";
 import { keyIn } from "../../accounts/index.ts";
 import {
   Content,
@@ -48,7 +47,7 @@ export function mcpRoutes({ callApi, publicUrl }: McpSettings): EndpointGroup {
         async handle({ request }) {
           refuseOtherOrigins(request.headers.get("origin"), publicUrl);
           const message = parseJson(await readBody(request));
-          const api = createClient({ url: "http://localhost", apiKey: keyIn(request), fetch: callApi, retries: 0 });
+          const api = { url: "http://localhost", apiKey: keyIn(request), fetch: callApi, retries: 0 };
           const response = await (await (loading ??= import("./http.ts"))).answerMcp(api, request, message);
           if (response.status === 202) return { status: 202 as const, body: new Content("text/plain", "") };
           const text = await response.text();

@@ -77,8 +77,10 @@ function result(answer: Record<string, unknown>): CallToolResult {
   return { structuredContent: answer, content: [{ type: "text", text: JSON.stringify(answer) }] };
 }
 
+export type ToolApi = Pick<RegistryClient, "getVerdict" | "checkPayment" | "searchAgents" | "recordEvent">;
+
 /** Each tool is one call of the REST API, whose refusal becomes the tool's error. */
-export function mcpServer(api: RegistryClient): McpServer {
+export function mcpServer(api: ToolApi): McpServer {
   const server = new McpServer(
     { name: packageJson.name, title: "Agent Trust Registry", version: packageJson.version },
     { instructions: INSTRUCTIONS, jsonSchemaValidator },

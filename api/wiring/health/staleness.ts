@@ -19,7 +19,7 @@ export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
     if (own) return own.stale;
     if (freshness?.isStale) return true;
     const isLookUp = [query, body].some((part) => isJsonObject(part) && (part.wallet ?? part.url) !== undefined);
-    const chains = await (isLookUp
+    const chains = await (isLookUp && answer === undefined
       ? listErc8004Chains(db)
       : Promise.all(agentsIn(answer).map((agentId) => chainOfToken(db, agentId))));
     return chains.some((chain) => chain?.stale);

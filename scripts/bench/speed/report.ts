@@ -1,7 +1,7 @@
 export type Bound = { atLeast: number } | { atMost: number };
 
 /** Prints one measure against its target. A miss makes the exit code 1. */
-export function report(name: string, value: number, bound: Bound, figures: string): void {
+export function report(name: string, value: number, bound: Bound, figures = ""): void {
   const [isMet, target] =
     "atLeast" in bound
       ? [value >= bound.atLeast, `>= ${bound.atLeast}`]
