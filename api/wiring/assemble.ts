@@ -61,6 +61,8 @@ const TOPICS = [
 export interface AppOptions {
   /** Whether this process also runs jobs. */
   working: boolean;
+  /** Background work slows down after so long without a request. */
+  dozesAfterMs?: number | undefined;
   /** Whether to leave the chain alone, where there is none. */
   offChain?: boolean;
   log: Logger;
@@ -140,6 +142,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     idempotency,
     commits: new SharedCommits(db, idempotency),
     isStale: staleness(db, freshness),
+    onRequest: () => platform.jobs.pauses.rouse(),
     observe: metrics.observe,
     explain: explainChainFailure,
     showProblem,
@@ -147,12 +150,15 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   return { platform, parts, groups, router, freshness, adoptKeys: accounts.adoptKeys };
 }
 
-function createPlatform(config: Config, { working, log, network, clock = () => new Date() }: AppOptions): Platform {
+function createPlatform(
+  config: Config,
+  { working, dozesAfterMs, log, network, clock = () => new Date() }: AppOptions,
+): Platform {
   const database = new Database(config.databaseUrl, log);
   return {
     database,
     db: database.db,
-    jobs: new Jobs(config.databaseUrl, working, log),
+    jobs: new Jobs(config.databaseUrl, working, log, dozesAfterMs),
     log,
     clock,
     vault: new Vault(config.secretKey, config.oldSecretKeys),

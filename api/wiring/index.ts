@@ -1,13 +1,14 @@
 // How is it put together and watched? This makes one app of the domains, with its health routes and metrics.
 import type { Hono } from "hono";
 import { type Freshness, settleViews } from "../chain/index.ts";
-import type { Db, Part, Platform } from "../core/index.ts";
+import type { Db, Jobs, Part, Platform } from "../core/index.ts";
 import { type AppOptions, assemble } from "./assemble.ts";
 import type { Config } from "./config.ts";
 
 export interface App {
   router: Hono;
   db: Db;
+  jobs: Jobs;
   /** Undefined if the server has no registry of its own. */
   freshness: Freshness | undefined;
   close(): Promise<void>;
@@ -30,7 +31,7 @@ export async function createApp(config: Config, options: AppOptions): Promise<Ap
     await jobs.start(parts.flatMap(({ queues = [] }) => queues));
     if (!options.offChain) await freshness?.watch(jobs);
     if (options.working) await startWork(platform, parts);
-    return { router, db, freshness, close };
+    return { router, db, jobs, freshness, close };
   } catch (error) {
     await close();
     throw error;

@@ -6,6 +6,8 @@ import { routeTo } from "./relay.ts";
 
 /** Where the look at the head is shared, Ponder's polls cost no call, and so may be frequent. */
 const SHARED_POLL_MS = 500;
+/** Each poll wakes Ponder and the node, and on a developer's machine they are mostly for nothing. */
+const DEVELOPMENT_POLL_MS = 250;
 
 /** What Ponder is started with. Call `close` once it has stopped. */
 export async function ponderSettings(
@@ -17,7 +19,9 @@ export async function ponderSettings(
   const indexed = {
     chainId,
     rpcUrl: route.rpcUrl,
-    pollIntervalMs: Math.min(pollIntervalMs, chain.watch ? SHARED_POLL_MS : Infinity),
+    pollIntervalMs: chain.watch
+      ? Math.min(pollIntervalMs, SHARED_POLL_MS)
+      : (settings.POLL_INTERVAL_MS ?? DEVELOPMENT_POLL_MS),
     requestsPerSecond: requestRateOf(settings, chainId),
     logRange: settings.RPC_LOG_RANGE,
     registry,

@@ -4,6 +4,9 @@ import type { Child, Children } from "../process/children.ts";
 import { envWithoutSettings, type Settings } from "../settings/settings.ts";
 import type { Stage } from "./stage.ts";
 
+/** On a large machine V8 would otherwise keep the heap that the start or a backfill needed. */
+const HEAP_FLAG = "--heap-growing-percent=50";
+
 export interface PonderPlace {
   settings: Settings;
   databaseUrl: string;
@@ -25,7 +28,7 @@ export function startPonder(place: PonderPlace, stage: Stage, build: string, ind
   const schemas = ["--schema", build, "--views-schema", VIEWS_SCHEMA];
   const serving = ["--hostname", host, "--port", String(port)];
   const logging = ["--log-format", "json", "--log-level", settings.LOG_LEVEL];
-  return children.start(process.execPath, [stage.ponder, "start", ...schemas, ...serving, ...logging], {
+  return children.start(process.execPath, [HEAP_FLAG, stage.ponder, "start", ...schemas, ...serving, ...logging], {
     cwd: stage.root,
     env,
     logFile,

@@ -25,6 +25,7 @@ import { stoppedError } from "./supervise.ts";
 
 /** How long the API is held back for the index. A long backfill should not keep the other routes from working. */
 const INDEX_PATIENCE_MS = 45_000;
+const DOZES_AFTER_MS = 30_000;
 
 export interface StartOptions {
   reindex: boolean;
@@ -84,8 +85,11 @@ export async function startStack(
   indexer.run(lifetime);
   await indexer.underWay;
   lifetime.signal.throwIfAborted();
-  const { app, adminKey } = await startApp(settings, { databaseUrl, chain, erc8004 }, http, log, lifetime);
-  if (localChain) void keepTime(localChain, app.db, lifetime.signal);
+  // With another chain or database, work can come without a request.
+  const isAllLocal = localChain && erc8004.length === 0 && !given.DATABASE_URL;
+  const running = { log, dozesAfterMs: isAllLocal ? DOZES_AFTER_MS : undefined };
+  const { app, adminKey } = await startApp(settings, { databaseUrl, chain, erc8004 }, http, running, lifetime);
+  if (localChain) keepTime(localChain, app);
 
   const impatience = setTimeout(() => {
     http.serve(app.router);
@@ -127,7 +131,13 @@ export async function startWithoutRegistry(
   await refuseIndexedDatabase(databaseUrl, log, settings.DATABASE_URL ? "DATABASE_URL" : "DATA_DIR");
   if (reindex) await rereadErc8004(databaseUrl, log);
   tell("Starting the API...");
-  const { app, adminKey } = await startApp(settings, { databaseUrl, chain: undefined, erc8004 }, http, log, lifetime);
+  const { app, adminKey } = await startApp(
+    settings,
+    { databaseUrl, chain: undefined, erc8004 },
+    http,
+    { log },
+    lifetime,
+  );
   const info = { apiUrl: http.url, adminKey, databaseUrl };
   http.serve(app.router);
   data.announce(info);
@@ -142,7 +152,7 @@ async function startApp(
   settings: Settings,
   place: Pick<Surroundings, "databaseUrl" | "chain" | "erc8004">,
   http: HttpServer,
-  log: Logger,
+  running: { log: Logger; dozesAfterMs?: number | undefined },
   lifetime: Lifetime,
 ): Promise<{ app: App; adminKey: string }> {
   const { createApp } = await import("../../api/wiring/index.ts");
@@ -151,7 +161,7 @@ async function startApp(
     { ...settings, VERDICT_SIGNER_KEY },
     { ...place, isLocal: http.isLoopback, apiUrl: http.url },
   );
-  const app = await createApp(config, { working: true, log });
+  const app = await createApp(config, { working: true, ...running });
   lifetime.onStop(() => http.close().then(() => app.close()));
   return { app, adminKey: config.keys.adminKey };
 }

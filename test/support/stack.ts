@@ -99,7 +99,7 @@ async function start() {
     indexing = new Lifetime();
     const place = { host: LOOPBACK, port: indexerPort, children: data.children, logFile: data.logFile("indexer") };
     const indexer = new Indexer({
-      settings,
+      settings: { ...settings, POLL_INTERVAL_MS: 100 },
       chain,
       databaseUrl,
       ...place,

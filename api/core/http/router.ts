@@ -16,6 +16,7 @@ const CROSS_ORIGIN = { "access-control-allow-origin": "*", "access-control-expos
 
 export interface RouterOptions extends Dispatch {
   log: Logger;
+  onRequest: () => void;
   observe: (operation: string, status: number, ms: number) => void;
   /** Turns a feature's own failures into problems. */
   explain: (error: unknown) => Problem | undefined;
@@ -45,9 +46,10 @@ export function createRouter(groups: EndpointGroup[], options: RouterOptions): H
 async function traced(
   c: Context,
   operation: string,
-  { log, observe }: RouterOptions,
+  { log, onRequest, observe }: RouterOptions,
   respond: (headers: ResponseHeaders) => Response | Promise<Response>,
 ): Promise<Response> {
+  onRequest();
   const started = performance.now();
   const given = c.req.header("x-request-id");
   const requestId = given !== undefined && CALLERS_REQUEST_ID.test(given) ? given : randomUUID();

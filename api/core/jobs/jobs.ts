@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
 import { fromDrizzle, type JobInsert, PgBoss, type Queue, type SendOptions, type UpdateQueueOptions } from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "../database/database.ts";
+import { Pauses } from "./pauses.ts";
 
 const STOP_TIMEOUT_MS = 8000;
 /** pg-boss's own, so that an option which a release drops goes back to its default. */
@@ -21,13 +21,19 @@ const QUEUE_DEFAULTS = {
 export class Jobs {
   readonly boss: PgBoss;
   readonly log: Logger;
+  readonly pauses: Pauses;
   readonly #stopping = new AbortController();
   readonly #loops: Promise<void>[] = [];
   readonly #finishers: (() => Promise<unknown>)[] = [];
 
-  /** @param working Whether this process runs jobs, or only enqueues them. */
-  constructor(databaseUrl: string, working: boolean, log: Logger) {
+  /**
+   * @param working Whether this process runs jobs, or only enqueues them.
+   * @param dozesAfterMs Only for a process that is the one API and the one worker, and so sees every request.
+   */
+  constructor(databaseUrl: string, working: boolean, log: Logger, dozesAfterMs?: number) {
     this.log = log;
+    this.pauses = new Pauses(dozesAfterMs);
+    const superviseSeconds = dozesAfterMs === undefined ? 5 : 30;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
       max: working ? 6 : 2,
@@ -35,8 +41,10 @@ export class Jobs {
       schedule: working,
       useListenNotify: working,
       // These decide how soon the jobs of a killed worker are given to another.
-      superviseIntervalSeconds: 5,
-      monitorIntervalSeconds: 5,
+      superviseIntervalSeconds: superviseSeconds,
+      monitorIntervalSeconds: superviseSeconds,
+      // No job here depends on another.
+      flowIntervalSeconds: 600,
     });
     this.boss.on("error", (err) => log.warn({ err }, "The job queue reported an error"));
   }
@@ -63,8 +71,8 @@ export class Jobs {
 
   /** Runs `work` on a UTC cron schedule, once across all workers. If none ran at the time, it runs late. */
   async schedule(name: string, cron: string, work: () => Promise<unknown>): Promise<void> {
-    await this.#declare({ name, policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30 });
-    await this.boss.work(name, async () => void (await work()));
+    await this.#declare({ name, policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30, notify: true });
+    await this.boss.work(name, { notifyPollingIntervalSeconds: 15 }, async () => void (await work()));
     await this.boss.schedule(name, cron, null, { tz: "UTC", missed: "once" });
   }
 
@@ -82,7 +90,7 @@ export class Jobs {
             this.log.warn({ err, loop: name }, "A background loop failed, and keeps trying");
           failing = true;
         }
-        await sleep(failing ? Math.max(pauseMs, 1000) : pauseMs, undefined, { signal }).catch(() => undefined);
+        await this.pauses.take(failing ? Math.max(pauseMs, 1000) : pauseMs, signal);
       }
     };
     this.#loops.push(run());
@@ -95,6 +103,7 @@ export class Jobs {
 
   async stop(): Promise<void> {
     this.#stopping.abort();
+    this.pauses.rouse();
     await Promise.all(this.#loops);
     await Promise.all(this.#finishers.map((finish) => finish()));
     await this.boss.stop({ timeout: STOP_TIMEOUT_MS });

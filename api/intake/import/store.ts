@@ -29,6 +29,8 @@ export async function storeImport(
   announce: Announce,
   now: Date,
 ): Promise<ImportResult> {
+  // The rows are sorted several times, which would otherwise go by way of the disk.
+  await tx.execute(sql`set local work_mem = '128MB'; set local jit = off`);
   const count = await stage(tx, rows, now);
   const order = dates.settle();
   await tx.execute(sql`
@@ -38,11 +40,13 @@ export async function storeImport(
   await lockUntilCommit(tx, WEIGHTS_LOCK);
 
   // A row that a file has twice is two pieces of evidence, so the fingerprint says which of its kind each is.
+  // In the agents' order, each batch of them lies on a few pages.
   await tx.execute(sql`
     create temporary table import_fresh on commit drop as
     select * from (
       select *, md5(content::text || row_number() over (partition by content order by id))::uuid as fingerprint from import_staged
-    ) staged where not exists (select from ${evidence} e where e.fingerprint = staged.fingerprint)`);
+    ) staged where not exists (select from ${evidence} e where e.fingerprint = staged.fingerprint)
+    order by agent_key`);
   await tx.execute(sql`create index on import_fresh (agent_key); analyze import_fresh`);
   await addSources(tx, now, sql`join ${account} on account.id = source_id and not signed_up`, 1);
   await retally(tx, announce, now);
@@ -50,7 +54,9 @@ export async function storeImport(
   await addSources(tx, now, sql``, null);
 
   const totals = await tx.execute<Pick<ImportResult, "imported" | "agents" | "sources">>(sql`
-    select count(*)::int as imported, count(distinct agent_key)::int as agents, count(distinct source_key)::int as sources from import_fresh`);
+    select (select count(*)::int from import_fresh) as imported,
+      (select count(*)::int from (select distinct agent_key from import_fresh) keys) as agents,
+      (select count(*)::int from (select distinct source_key from import_fresh) keys) as sources`);
   const { imported, agents, sources } = only(totals.rows);
   return { rows: count, imported, alreadyPresent: count - imported, agents, sources };
 }
@@ -62,6 +68,9 @@ async function addSources(tx: Db, now: Date, which: SQL, anchorWeight: number | 
     on conflict do nothing`);
 }
 
+/** A batch's ids differ only in their last three digits, since fresh random bytes for each row are slow. */
+const newIdStem = (): string => uuidv7().slice(0, -3);
+
 async function stage(tx: Db, rows: AsyncIterable<ImportRow>, now: Date): Promise<number> {
   await tx.execute(sql`
     create temporary table import_staged (
@@ -69,35 +78,45 @@ async function stage(tx: Db, rows: AsyncIterable<ImportRow>, now: Date): Promise
       kind text, event_type text, details text, points float8, occurred_at timestamptz(3), readings jsonb
     ) on commit drop`);
   let [count, batch]: [number, object[]] = [0, []];
+  let idStem = newIdStem();
+  // PostgreSQL stores one batch while the next is read.
+  let storing: Promise<unknown> = Promise.resolve();
   const flush = async (): Promise<void> => {
-    await tx.execute(
-      sql`insert into import_staged select * from json_populate_recordset(null::import_staged, ${JSON.stringify(batch)})`,
-    );
-    batch = [];
+    const json = JSON.stringify(batch);
+    [batch, idStem] = [[], newIdStem()];
+    await storing;
+    storing = tx
+      .execute(sql`insert into import_staged select * from json_populate_recordset(null::import_staged, ${json})`)
+      .execute();
+    storing.catch(() => undefined);
   };
-  for await (const { sourceId, agentId, kind, eventType, details, points, occurredAt } of rows) {
-    // Another program may save the same text with other code points, and that must not make a repeat look new.
-    const texts = [eventType, details].map((text) => text?.normalize("NFKC"));
-    const dated = (time: Date | null): object => ({
-      content: keyOf(JSON.stringify([sourceId, agentId, kind, ...texts, time?.getTime()])),
-      occurred_at: time ?? now,
-    });
-    // A later row may settle the order of day and month, so until then a row is staged with each of its readings.
-    const when =
-      occurredAt instanceof Map
-        ? { readings: Object.fromEntries([...occurredAt].map(([order, time]) => [order, dated(time)])) }
-        : dated(occurredAt);
-    const ids = {
-      id: uuidv7(),
-      agent_key: keyOf(agentId),
-      agent_id: agentId,
-      source_key: keyOf(sourceId),
-      source_id: sourceId,
-    };
-    batch.push({ ...ids, kind, event_type: eventType, details, points, ...when });
-    if (++count % STAGING_BATCH === 0) await flush();
+  try {
+    for await (const { sourceId, agentId, kind, eventType, details, points, occurredAt } of rows) {
+      // Another program may save the same text with other code points, and that must not make a repeat look new.
+      const texts = [eventType, details].map((text) => text?.normalize("NFKC"));
+      const dated = (time: Date | null): object => ({
+        content: keyOf(JSON.stringify([sourceId, agentId, kind, ...texts, time?.getTime()])),
+        occurred_at: time ?? now,
+      });
+      // A later row may settle the order of day and month, so until then a row is staged with each of its readings.
+      const when =
+        occurredAt instanceof Map
+          ? { readings: Object.fromEntries([...occurredAt].map(([order, time]) => [order, dated(time)])) }
+          : dated(occurredAt);
+      const ids = {
+        id: idStem + batch.length.toString(16).padStart(3, "0"),
+        agent_key: keyOf(agentId),
+        agent_id: agentId,
+        source_key: keyOf(sourceId),
+        source_id: sourceId,
+      };
+      batch.push({ ...ids, kind, event_type: eventType, details, points, ...when });
+      if (++count % STAGING_BATCH === 0) await flush();
+    }
+    await flush();
+  } finally {
+    await storing;
   }
-  await flush();
   return count;
 }
 
