@@ -56,10 +56,11 @@ async function setUp(root, withTools) {
   const compiles = existsSync(stamp) ? readFileSync(stamp, "utf8") !== sources : withTools;
   await install(root, withTools || compiles, options);
   if (compiles) {
+    // A partial build has other remappings in its metadata, and so other bytecode than a fresh clone would give.
     await runStep(
       "Compiling the contracts",
       node,
-      [join(root, "node_modules/hardhat/dist/src/cli.js"), "build"],
+      [join(root, "node_modules/hardhat/dist/src/cli.js"), "build", "--force"],
       options,
     );
     mkdirSync(dirname(stamp), { recursive: true });
