@@ -13,6 +13,8 @@ import { asking, chainIdAt, confirmationsOf, paceOf, refuseUnlessSyncing, reques
 const CHECK_PATIENCE_MS = 2000;
 
 type Wanted = Omit<NamedChain, "name" | "chainId"> & Partial<NamedChain>;
+/** The registry's own chain. The local one has no URL until it has started. */
+type Home = Pick<ChainSettings, "chainId"> & Partial<Pick<ChainSettings, "rpcUrl">>;
 /** What an error calls each part of the settings. */
 type Labels = Record<"rpcUrl" | "identity" | "reputation" | "startBlock", string>;
 
@@ -21,7 +23,7 @@ export function followsErc8004(settings: Settings): boolean {
 }
 
 /** The chains that the settings name. A plainly wrong setting is thrown, and a node that is away is not waited for. */
-export async function connectErc8004(settings: Settings, home: ChainSettings | undefined): Promise<Erc8004Source[]> {
+export async function connectErc8004(settings: Settings, home: Home | undefined): Promise<Erc8004Source[]> {
   const patience = sleep(CHECK_PATIENCE_MS, undefined, { ref: false });
   const checked = async (source: Erc8004Source): Promise<Erc8004Source> => {
     const checking = source.check().catch((error: unknown) => {
@@ -34,7 +36,7 @@ export async function connectErc8004(settings: Settings, home: ChainSettings | u
 }
 
 /** That of ERC8004_IDENTITY first, and then those of ERC8004_CHAINS. */
-export function erc8004Sources(settings: Settings, home: ChainSettings | undefined): Erc8004Source[] {
+export function erc8004Sources(settings: Settings, home: Home | undefined): Erc8004Source[] {
   const named = settings.ERC8004_CHAINS.map((chain) => {
     const { name, chainId } = chain;
     const usual = PRESETS.find((preset) => preset.chainId === chainId)?.confirmations;
@@ -46,16 +48,18 @@ export function erc8004Sources(settings: Settings, home: ChainSettings | undefin
 
   const { ERC8004_IDENTITY: identity, ERC8004_REPUTATION: reputation, ERC8004_START_BLOCK: startBlock } = settings;
   if (identity === undefined) return named;
-  const place = settings.ERC8004_RPC_URL ? { rpcUrl: settings.ERC8004_RPC_URL } : home;
-  if (!place) throw new SetupError("ERC8004_RPC_URL: Not set. With no registry of its own, the server needs it.");
+  const { rpcUrl, chainId }: Partial<Home> = settings.ERC8004_RPC_URL
+    ? { rpcUrl: settings.ERC8004_RPC_URL }
+    : { ...home };
+  if (!rpcUrl) throw new SetupError("ERC8004_RPC_URL: Not set. With no registry of its own, the server needs it.");
   const confirmations = home ? confirmationsOf(settings, home.chainId) : settings.CONFIRMATIONS;
   const labels = {
-    rpcUrl: place === home ? "RPC_URL" : "ERC8004_RPC_URL",
+    rpcUrl: settings.ERC8004_RPC_URL ? "ERC8004_RPC_URL" : "RPC_URL",
     identity: "ERC8004_IDENTITY",
     reputation: "ERC8004_REPUTATION",
     startBlock: "ERC8004_START_BLOCK",
   };
-  return [sourceOf(settings, { ...place, identity, reputation, startBlock, confirmations }, labels), ...named];
+  return [sourceOf(settings, { rpcUrl, chainId, identity, reputation, startBlock, confirmations }, labels), ...named];
 }
 
 function sourceOf(settings: Settings, wanted: Wanted, labels: Labels): Erc8004Source {

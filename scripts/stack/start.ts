@@ -6,7 +6,7 @@ import { createLogger } from "../../api/core/log.ts";
 import type { App } from "../../api/wiring/index.ts";
 import { connectErc8004 } from "../chain/connect-erc8004.ts";
 import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
-import { developmentKey } from "../chain/development-keys.ts";
+import { DEVELOPMENT_CHAIN_ID, developmentKey } from "../chain/development-keys.ts";
 import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import type { Lifetime } from "../process/lifetime.ts";
@@ -46,7 +46,9 @@ export async function startStack(
   // What may be wrong with the settings comes out before anything is started.
   const outsideChain = (given.RPC_URL ?? given.REGISTRY_ADDRESS) ? await connectChain(given) : undefined;
   const needsLocalChain = !outsideChain && given.ERC8004_IDENTITY && !given.ERC8004_RPC_URL;
-  const followed = needsLocalChain ? undefined : await connectErc8004(given, outsideChain);
+  const followed = needsLocalChain
+    ? undefined
+    : await connectErc8004(given, outsideChain ?? { chainId: DEVELOPMENT_CHAIN_ID });
   if (given.DATABASE_URL) await checkDatabase(given.DATABASE_URL);
   const data = await DataFolder.open(given.DATA_DIR, lifetime);
 

@@ -200,7 +200,7 @@ describe("Generated input for every operation", function () {
 
   const faultsAmong = (answers) => answers.flatMap(({ fault }) => fault ?? []);
 
-  it("finds a stated limit on every text and list, but the one that is cut short instead", () => {
+  it("finds a stated limit on every text and list, but one that is cut short and one that is a whole body", () => {
     const isBounded = ({ type, maxLength, pattern, maxItems, enum: names }) =>
       ![type].flat().some((one) => one === "string" || one === "array") || maxLength || pattern || maxItems || names;
     const unbounded = operations.flatMap(({ maker, schema, operationId }) =>
@@ -208,7 +208,7 @@ describe("Generated input for every operation", function () {
         .placesIn(schema)
         .flatMap((place) => (isBounded(place.schema) ? [] : `${operationId} ${place.path.join(".")}`)),
     );
-    expect(unbounded).to.deep.equal(["recordEvent body.details"]);
+    expect(unbounded).to.deep.equal(["recordEvent body.details", "callMcp body"]);
   });
 
   it("gets 400 just past each limit", async () => {
