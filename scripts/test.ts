@@ -19,7 +19,7 @@ const files = readdirSync(join(PACKAGE_ROOT, "test"), { recursive: true, encodin
   .map((file) => join(PACKAGE_ROOT, "test", file))
   .sort();
 /** As many tests as make the two lanes below end together. */
-const ON_SECOND_STACK = /test\/api\/(search|trust|webhooks)\//;
+const ON_SECOND_STACK = /test\/api\/(explorer|search|trust|webhooks)\//;
 const {
   first = [],
   second = [],
