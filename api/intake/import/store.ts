@@ -1,4 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { v7 as uuidv7 } from "uuid";
 import { account } from "../../accounts/index.ts";
 import { type Announce, type Db, keyOf, lockUntilCommit, only } from "../../core/index.ts";
@@ -7,6 +8,8 @@ import type { FileDateOrder } from "./date-order.ts";
 import type { ImportRow } from "./rows.ts";
 
 const STAGING_BATCH = 2000;
+/** So that other requests are answered meanwhile. */
+const ROWS_PER_TURN = 100;
 const AGENT_BATCH = 1000;
 const BEFORE_ALL_KEYS = "00000000-0000-0000-0000-000000000000";
 
@@ -112,6 +115,7 @@ async function stage(tx: Db, rows: AsyncIterable<ImportRow>, now: Date): Promise
       };
       batch.push({ ...ids, kind, event_type: eventType, details, points, ...when });
       if (++count % STAGING_BATCH === 0) await flush();
+      else if (count % ROWS_PER_TURN === 0) await nextTurn();
     }
     await flush();
   } finally {
