@@ -14,6 +14,7 @@ export {
 } from "./database/database.ts";
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
 export { TIME, app } from "./database/tables.ts";
+export { storable } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";
 export { type Caller, type Limits, type Signer, type Speaker, isAccount } from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";

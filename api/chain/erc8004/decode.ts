@@ -9,6 +9,7 @@ import {
 } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
 import { erc8004IdentityAbi, erc8004ReputationAbi } from "../../../sdk/src/erc8004.ts";
+import { storable } from "../../core/index.ts";
 
 /** Feedback is cheap to give, so its texts are cut. A registration's URI may be the whole file, and is kept. */
 const MAX_TEXT_LENGTH = 2048;
@@ -118,11 +119,6 @@ function kept({ eventName: name, args }: Event): [token: bigint, address: Addres
         },
       ];
   }
-}
-
-/** PostgreSQL refuses NUL, and the half of a character that a cut can leave. */
-function storable(text: string, length?: number): string {
-  return text.slice(0, length).replaceAll("\0", "\uFFFD").toWellFormed();
 }
 
 /** The value is an address, packed or padded. Anything else unsets the wallet. */

@@ -1,4 +1,4 @@
-import { brief } from "../../../core/index.ts";
+import { brief, storable } from "../../../core/index.ts";
 import { isJsonObject, type Json } from "./parse.ts";
 
 const MAX_WARNINGS = 50;
@@ -31,7 +31,7 @@ export class FieldReader {
       this.warn(field, `It has over ${maxLength} characters, and is ${overlong === "cut" ? "cut" : "left out"}`);
       if (overlong === "drop") return null;
     }
-    return storable(text.slice(0, maxLength)) || null;
+    return storable(text, maxLength) || null;
   }
 
   flag(field: string, value: unknown): boolean | null {
@@ -69,9 +69,4 @@ export class FieldReader {
 
 export function isAbsent(value: unknown): value is null | undefined {
   return value === undefined || value === null;
-}
-
-/** JSON can spell NUL and lone surrogates, which PostgreSQL refuses. */
-export function storable(text: string): string {
-  return text.toWellFormed().replaceAll("\0", "\uFFFD");
 }

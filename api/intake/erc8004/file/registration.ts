@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
-import { type FieldReader, isAbsent, storable } from "./fields.ts";
+import { storable } from "../../../core/index.ts";
+import { type FieldReader, isAbsent } from "./fields.ts";
 import { isJsonObject, type Json } from "./parse.ts";
 
 const FILE_TYPE = "https://eips.ethereum.org/EIPS/eip-8004#registration-v1";
@@ -102,7 +103,7 @@ function toolsIn(service: Json): string[] {
   const names = [...SKILL_LISTS, "tools"]
     .flatMap((list) => service[list])
     .flatMap((item) => (isJsonObject(item) ? [item.name, item.id] : [item]))
-    .flatMap((name) => (typeof name === "string" && storable(name.trim().slice(0, 128))) || []);
+    .flatMap((name) => (typeof name === "string" && storable(name.trim(), 128)) || []);
   return [...new Set(names)].slice(0, MAX_TOOLS);
 }
 
