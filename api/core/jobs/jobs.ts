@@ -22,6 +22,7 @@ export class Jobs {
   readonly boss: PgBoss;
   readonly log: Logger;
   readonly pauses: Pauses;
+  readonly #schedulePollSeconds: number;
   readonly #stopping = new AbortController();
   readonly #loops: Promise<void>[] = [];
   readonly #finishers: (() => Promise<unknown>)[] = [];
@@ -33,6 +34,7 @@ export class Jobs {
   constructor(databaseUrl: string, working: boolean, log: Logger, dozesAfterMs?: number) {
     this.log = log;
     this.pauses = new Pauses(dozesAfterMs);
+    this.#schedulePollSeconds = dozesAfterMs === undefined ? 2 : 15;
     const superviseSeconds = dozesAfterMs === undefined ? 5 : 30;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
@@ -72,7 +74,11 @@ export class Jobs {
   /** Runs `work` on a UTC cron schedule, once across all workers. If none ran at the time, it runs late. */
   async schedule(name: string, cron: string, work: () => Promise<unknown>): Promise<void> {
     await this.#declare({ name, policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30, notify: true });
-    await this.boss.work(name, { notifyPollingIntervalSeconds: 15 }, async () => void (await work()));
+    await this.boss.work(
+      name,
+      { notifyPollingIntervalSeconds: this.#schedulePollSeconds },
+      async () => void (await work()),
+    );
     await this.boss.schedule(name, cron, null, { tz: "UTC", missed: "once" });
   }
 
