@@ -83,6 +83,10 @@ const Settings = z.object({
     .default("data")
     .transform((path) => resolve(path)),
   DATABASE_URL: url(/^postgres(ql)?:$/, "postgres://user:password@host/database").optional(),
+  POSTGRES_BIN: z
+    .string()
+    .transform((path) => resolve(path))
+    .optional(),
   RPC_URL: RpcUrls.optional(),
   REGISTRY_ADDRESS: EthAddress.optional(),
   START_BLOCK: whole(0, 2 ** 33).default(0),

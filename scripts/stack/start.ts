@@ -55,7 +55,7 @@ export async function startStack(
   const relayerKey = given.RELAYER_PRIVATE_KEY ?? developmentKey(1);
   const settings = outsideChain ? given : { ...given, RELAYER_PRIVATE_KEY: relayerKey, START_BLOCK: 0 };
   if (!given.DATABASE_URL) tell("Starting PostgreSQL...");
-  const databaseUrl = given.DATABASE_URL ?? (await startPostgres(data, lifetime));
+  const databaseUrl = given.DATABASE_URL ?? (await startPostgres(data, lifetime, { programs: given.POSTGRES_BIN }));
   let localChain: LocalChain | undefined;
   let chain: ChainSettings | undefined = outsideChain;
   if (!chain) {
@@ -126,7 +126,8 @@ export async function startWithoutRegistry(
   if (settings.DATABASE_URL) await checkDatabase(settings.DATABASE_URL);
   const data = await DataFolder.open(settings.DATA_DIR, lifetime);
   if (!settings.DATABASE_URL) tell("Starting PostgreSQL...");
-  const databaseUrl = settings.DATABASE_URL ?? (await startPostgres(data, lifetime));
+  const databaseUrl =
+    settings.DATABASE_URL ?? (await startPostgres(data, lifetime, { programs: settings.POSTGRES_BIN }));
 
   lifetime.signal.throwIfAborted();
   const log = logIn(data, settings);

@@ -19,7 +19,7 @@ const programs = process.env.POSTGRES_BIN ?? globSync("/usr/lib/postgresql/*/bin
 
   it("bring back accounts, evidence, receipts and webhooks on a new server, and send no write twice", async () => {
     const [backUp, restore] = codeBlocks("docs/operations/production.md", "sh");
-    const { settings } = await deployForProduction((await startDatabase(dirname(programs))).url);
+    const { settings } = await deployForProduction((await startDatabase(programs)).url);
     const run = (script) =>
       new Command(
         "bash",
@@ -60,7 +60,7 @@ const programs = process.env.POSTGRES_BIN ?? globSync("/usr/lib/postgresql/*/bin
     expect([before[0].score, before[1].valid, before[1].length]).to.deep.equal([60, true, 1]);
     await Promise.all(parts.map(({ command }) => command.stop()));
 
-    settings.DATABASE_URL = (await startDatabase(dirname(programs))).url;
+    settings.DATABASE_URL = (await startDatabase(programs)).url;
     await run(restore);
     admin = (await startParts())[0].api;
     expect(await readAll()).to.deep.equal(before);

@@ -10,13 +10,13 @@ import { processTree } from "./process-tree.ts";
 import { freePort } from "./servers.ts";
 
 /** A PostgreSQL that belongs to no stack. After `kill`, `start` brings it back at the same URL. */
-export async function startDatabase(installation?) {
+export async function startDatabase(programs?) {
   const [folder, port] = [temporaryFolder(), await freePort()];
   let lifetime;
   onCleanUp(() => lifetime.close());
   async function start() {
     lifetime = new Lifetime();
-    return startPostgres(await DataFolder.open(folder, lifetime), lifetime, { usualPort: port, installation });
+    return startPostgres(await DataFolder.open(folder, lifetime), lifetime, { usualPort: port, programs });
   }
   async function kill() {
     const processes = processTree(parseInt(readFileSync(join(folder, "postgres/cluster/postmaster.pid"), "utf8")));
