@@ -1,10 +1,11 @@
 import { ponder } from "ponder:registry";
 import { agent } from "ponder:schema";
 import { lte } from "ponder";
-import { moveHead, saveAgent } from "./mirror.ts";
+import { forgetRulesSince, moveHead, saveAgent } from "./mirror.ts";
 
 // Age, a revoked delegation and expiries change scores with no log. This keeps the listed figures current.
 ponder.on("Clock:block", async ({ event, context }) => {
+  forgetRulesSince();
   const time = Number(event.block.timestamp);
   const due = await context.db.sql.select().from(agent).where(lte(agent.changesAt, time));
   for (const row of due) await saveAgent(context.db, row, {}, { time, blockNumber: Number(event.block.number) });

@@ -1,11 +1,12 @@
 import { type Context, type Event, ponder } from "ponder:registry";
 import { agent, chainEvent, head, registry } from "ponder:schema";
-import { type ContractEventName, type Hex, keccak256, stringToBytes } from "viem";
+import { createKeccak } from "hash-wasm";
+import type { ContractEventName, Hex } from "viem";
 import type { agentTrustRegistryAbi } from "../../../sdk/src/abi.generated.ts";
 import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { nextChangeAfter } from "../../../sdk/src/rules/next-change.ts";
 import { clockAt, isDelegated, scoreAt, type Standing } from "../../../sdk/src/rules/score.ts";
-import { added, agent as agentColumns, type EventArgs, LOGS_PER_BLOCK } from "../../columns.ts";
+import { type EventArgs, LOGS_PER_BLOCK } from "../../columns.ts";
 import { settings } from "../../settings.ts";
 import { readableArgs } from "./event-args.ts";
 
@@ -32,15 +33,23 @@ export interface Log<Name extends EventName> extends Moment {
   notes: EventArgs;
 }
 
-const AGENT_COLUMNS = Object.keys({ ...agentColumns, ...added.agent }) as (keyof AgentRow)[];
+const BEHIND_PROXY = Symbol.for("ponder:copyOnWrite");
+const keccak = await createKeccak(256);
 
 let lastLog = { blockHash: "", logIndex: 0 };
+let knownSince: number | undefined;
 
-export const hashOf = (did: string): Hex => keccak256(stringToBytes(did));
+export const hashOf = (did: string): Hex => `0x${keccak.init().update(did).digest()}`;
 
-/** When version 2 began, or Infinity. It is read each time, since a reorg may undo an upgrade. */
+/** When version 2 began, or Infinity. */
 export async function rulesSince(db: Db): Promise<number> {
-  return (await db.find(registry, { address: settings.registry.toLowerCase() as Hex }))?.rulesSince ?? Infinity;
+  const address = settings.registry.toLowerCase() as Hex;
+  return (knownSince ??= (await db.find(registry, { address }))?.rulesSince ?? Infinity);
+}
+
+/** Call it for each block, since a reorg may have undone an upgrade. */
+export function forgetRulesSince(): void {
+  knownSince = undefined;
 }
 
 /** Handles one of the registry's events, and files it in the history. */
@@ -59,6 +68,9 @@ export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Na
     const sequence = blockNumber * LOGS_PER_BLOCK + logIndex;
     const parties: Log<Name>["parties"] = () => ({ from: event.transaction.from, to: event.transaction.to });
     const notes: EventArgs = {};
+    // A block whose logs start over was rolled back.
+    const startsBlock = blockHash !== lastLog.blockHash || logIndex <= lastLog.logIndex;
+    if (startsBlock) forgetRulesSince();
     await handle({ db, args, address, blockHash, blockNumber, time, sequence, agentId, parties, notes });
     await db.insert(chainEvent).values({
       sequence,
@@ -71,8 +83,7 @@ export function onEvent<Name extends EventName>(name: Name, handle: (log: Log<Na
       transactionHash: event.transaction.hash,
       time,
     });
-    // Once a block. A block whose logs start over was rolled back, and the head with it.
-    if (blockHash !== lastLog.blockHash || logIndex <= lastLog.logIndex) await moveHead(context, event.block);
+    if (startsBlock) await moveHead(context, event.block);
     lastLog = { blockHash, logIndex };
   });
 }
@@ -84,10 +95,10 @@ export function onAgentEvent<Name extends EventName>(
   then?: (db: Db, row: AgentRow) => Promise<void>,
 ): void {
   onEvent(name, async (log) => {
-    const stored = log.agentId && (await log.db.find(agent, { id: log.agentId }));
-    if (!stored)
-      throw new Error(`${name} is about an agent that was registered before START_BLOCK. Lower START_BLOCK.`);
+    const found = log.agentId && (await log.db.find(agent, { id: log.agentId }));
+    if (!found) throw new Error(`${name} is about an agent that was registered before START_BLOCK. Lower START_BLOCK.`);
 
+    const stored = plain(found);
     const changes = await change(stored, log);
     const since = await rulesSince(log.db);
     const updatedAt = clockAt({ state: stored.state, updatedAt: stored.updatedAt, rulesSince: since }, log.time);
@@ -125,11 +136,9 @@ export async function saveAgent(
   return row;
 }
 
-/** Ponder's rows are proxies, which are slow to spread and to read over and over. */
-function plain(stored: AgentRow): AgentRow {
-  const row: Record<string, unknown> = {};
-  for (const column of AGENT_COLUMNS) row[column] = stored[column];
-  return row as AgentRow;
+/** Ponder's rows are proxies that clone themselves whole once a list in them is read. Those lists must not be changed. */
+function plain(stored: AgentRow & { [BEHIND_PROXY]?: AgentRow }): AgentRow {
+  return { ...(stored[BEHIND_PROXY] ?? stored) };
 }
 
 export function listingAt(standing: Standing, time: number): Listing {

@@ -1,13 +1,14 @@
 import { agent, attestation, operator, registry } from "ponder:schema";
 import { and, eq, gt, inArray, ne, or } from "ponder";
 import type { Hex } from "viem";
-import { type Db, onEvent, saveAgent } from "./mirror.ts";
+import { type Db, forgetRulesSince, onEvent, saveAgent } from "./mirror.ts";
 import { NO_OPERATOR } from "./names.ts";
 import { IS_REVIEW, reassess } from "./reviews.ts";
 
 // Version 2 reads some of version 1's records otherwise, with no log for each.
 onEvent("VersionStarted", async ({ db, address, time, blockNumber }) => {
   await db.update(registry, { address }).set({ rulesSince: time });
+  forgetRulesSince();
 
   const sanctioned = await db.sql
     .select()
