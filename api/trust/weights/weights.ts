@@ -74,10 +74,15 @@ export class Weights {
         .map((row) => ({ ...row, ...wanted.get(row.key) }))
         .filter((row, index) => !isDeepStrictEqual(row, stored[index]));
       if (changed.length === 0) continue;
-      await db.execute(sql`
-        update ${source} s set earned_weight = n.earned_weight, branch = n.branch, voucher_key = n.voucher_key,
-          anchor_key = n.anchor_key, weight_without = n.weight_without, changes = s.changes + 1
-        from ${relationOf(source, changed)} n where s.key = n.key and s.anchor_weight is null`);
+      await db.transaction(async (tx) => {
+        // After an import the planner may expect few sources, and would then go through the changes once for each.
+        await tx.execute(sql`set local enable_nestloop = off`);
+        await tx.execute(sql`
+          update ${source} s set earned_weight = n.earned_weight, branch = n.branch, voucher_key = n.voucher_key,
+            anchor_key = n.anchor_key, weight_without = n.weight_without, changes = s.changes + 1
+          from ${relationOf(source, changed)} n
+          where s.key = n.key and s.key = any(${arrayOf(keys, "uuid")}) and s.anchor_weight is null`);
+      });
     }
     return graph.keys.length;
   }
