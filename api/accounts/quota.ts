@@ -10,6 +10,7 @@ import {
   keyOf,
   oncePer,
   only,
+  pipelined,
   Problem,
   type Signer,
   takeAllowance,
@@ -38,19 +39,20 @@ export class EventQuota {
   /** @param agentIds All that may be passed to `take`. */
   static async lock(tx: Db, caller: Caller, agentIds: string[], now: Date): Promise<EventQuota> {
     const row = { accountId: caller.accountId, month: monthOf(now) };
-    const usage = await executeOften<{ events: number; agents: number }>(
+    const locking = executeOften<{ events: number; agents: number }>(
       tx,
       sql`
       insert into ${eventUsage} as u (account_id, month, events, agents) values (${row.accountId}, ${row.month}, 0, 0)
       on conflict (account_id, month) do update set events = u.events returning events::float8, agents`,
     );
     // A second statement, so that it sees what the lock's last holder committed.
-    const tracked = await executeOften<{ key: string }>(
+    const reading = executeOften<{ key: string }>(
       tx,
       sql`
       select agent_key as key from ${trackedAgent}
       where agent_key = any(${arrayOf(agentIds.map(keyOf), "uuid")}) and account_id = ${row.accountId} and month = ${row.month}`,
     );
+    const [usage, tracked] = await pipelined([locking, reading]);
     return new EventQuota(
       caller,
       now,

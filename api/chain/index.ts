@@ -12,7 +12,7 @@ export { Chain, type ChainSettings } from "./reader/chain.ts";
 export { Freshness } from "./reader/freshness.ts";
 export { awaitIndex, explainChainFailure, hasViews, indexNotReady, lagOf, readHead } from "./reader/index-status.ts";
 export { noRegistry, settleViews } from "./reader/no-registry.ts";
-export { type ChainRecord, findChainRecord, notOnChain } from "./reader/records.ts";
+export { type ChainRecord, IS_INDEXED, findChainRecord, notOnChain, recordAt, recordHashOf } from "./reader/records.ts";
 export type { BlockRef } from "./reader/sighting.ts";
 export {
   AGENT_SURPLUS,

@@ -1,6 +1,6 @@
 // How do we speak HTTP and SQL, and run jobs? The tools that every domain uses. It knows nothing of agents.
 
-export { arrayOf, executeOften, executeTogether, fromJson, insertion, relationOf, upsertion } from "./database/bulk.ts";
+export { arrayOf, executeOften, executeTogether, insertion, patching, upsertion } from "./database/bulk.ts";
 export { batched } from "./database/coalesce.ts";
 export {
   Database,
@@ -9,10 +9,12 @@ export {
   lockUntilCommit,
   oncePer,
   only,
+  pipelined,
   prepared,
   sqlState,
 } from "./database/database.ts";
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
+export { changesOf, fromJson, jsonOf, relationOf } from "./database/json-rows.ts";
 export { TIME, app } from "./database/tables.ts";
 export { storable } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";
@@ -23,6 +25,7 @@ export type { Gate, IsStale, RequestInput, ResponseHeaders } from "./http/dispat
 export {
   type Access,
   type Call,
+  type Commit,
   type Endpoint,
   type EndpointGroup,
   type Reply,

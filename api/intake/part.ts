@@ -1,7 +1,7 @@
 import type { ProfileListener } from "../agents/index.ts";
 import type { Chain, Erc8004Settings, Erc8004Source } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
-import type { BeginScoring, Ledger, ScoreAfterWrite, Standings } from "../trust/index.ts";
+import type { Ledger, ScoreAfterWrite, ScoredWrites, Standings } from "../trust/index.ts";
 import { Files } from "./erc8004/files.ts";
 import { followChains } from "./erc8004/following.ts";
 import { Proofs } from "./erc8004/hosts/proofs.ts";
@@ -31,7 +31,7 @@ export interface IntakeNeeds {
   chain: Chain | undefined;
   ledger: Ledger;
   scoreAfterWrite: ScoreAfterWrite;
-  beginScoring: BeginScoring;
+  scoredWrites: ScoredWrites;
   standings: Standings;
   announce: Announce;
   directory: Directory;
@@ -40,7 +40,7 @@ export interface IntakeNeeds {
 export function intakePart(
   platform: Platform,
   { databaseUrl, erc8004, confirmations, tagScales: scales, ipfsGateway }: IntakeSettings,
-  { chain, ledger, scoreAfterWrite, beginScoring, standings, announce, directory }: IntakeNeeds,
+  { chain, ledger, scoreAfterWrite, scoredWrites, standings, announce, directory }: IntakeNeeds,
 ): Part & { profileListener: ProfileListener } {
   const { jobs } = platform;
   const listings = new FileListings(directory);
@@ -54,10 +54,10 @@ export function intakePart(
 
   return {
     routes: [
-      eventRoutes(ledger, scoreAfterWrite, beginScoring),
+      eventRoutes(ledger, scoreAfterWrite, scoredWrites),
       importRoutes(announce),
       opinionRoutes(ledger, scoreAfterWrite),
-      feedbackRoutes(new FeedbackDesk(ledger, standings), beginScoring),
+      feedbackRoutes(new FeedbackDesk(ledger, standings), scoredWrites),
       statusRoute(erc8004, scales),
       erc8004Routes(scales, files.remote),
     ],

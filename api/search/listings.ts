@@ -1,7 +1,7 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import type { VerdictLevel } from "../../sdk/src/enums.ts";
 import { type ProfileListener, showPublicProfile } from "../agents/index.ts";
-import { type Announce, arrayOf, type Db, keyOf, upsertion } from "../core/index.ts";
+import { type Announce, arrayOf, type Db, executeOften, keyOf, upsertion } from "../core/index.ts";
 import type { DirectoryEntry } from "../intake/index.ts";
 import { agentTally, meritIn, type MeritListener, newStanding, standing } from "../trust/index.ts";
 import { gradeOf, listing, type Listing } from "./tables.ts";
@@ -65,12 +65,10 @@ export const listingsFollowProfiles: ProfileListener = {
   erased: (tx, { agentKey }) => unlist(tx, [agentKey]),
 };
 
-export const listingsFollowStandings: MeritListener = async (tx, saved) => {
-  const rows = JSON.stringify(saved);
-  await tx.execute(sql`
-    update ${listing} set quality = n.quality, merit = n.merit, is_quarantined = n."isQuarantined"
-    from json_to_recordset(${rows}) n(key uuid, quality jsonb, merit float8, "isQuarantined" boolean) where agent_key = n.key`);
-};
+export const listingsFollowStandings: MeritListener = (saved) => sql`
+  update ${listing} set quality = n.quality, merit = n.merit, is_quarantined = n."isQuarantined"
+  from json_to_recordset(${JSON.stringify(saved)}) n(key uuid, quality jsonb, merit float8, "isQuarantined" boolean)
+  where agent_key = n.key and ${isAmong(saved)}`;
 
 export const listingsFollowVerdicts: Announce = async (tx, notices) => {
   const changed = notices.filter(({ type }) => type === "verdict.changed");
@@ -79,6 +77,18 @@ export const listingsFollowVerdicts: Announce = async (tx, notices) => {
     key: keyOf(agentId),
     grade: gradeOf(details?.level as VerdictLevel),
   }));
-  await tx.execute(sql`
-    update ${listing} set grade = n.grade from json_to_recordset(${JSON.stringify(rows)}) n(key uuid, grade int) where agent_key = n.key`);
+  await executeOften(
+    tx,
+    sql`
+    update ${listing} set grade = n.grade from json_to_recordset(${JSON.stringify(rows)}) n(key uuid, grade int)
+    where agent_key = n.key and ${isAmong(rows)}`,
+  );
 };
+
+/** Said beside a join with JSON, whose size the planner cannot see, so that it goes by the index. */
+function isAmong(rows: { key: string }[]): SQL {
+  return sql`agent_key = any(${arrayOf(
+    rows.map(({ key }) => key),
+    "uuid",
+  )})`;
+}

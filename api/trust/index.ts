@@ -15,7 +15,7 @@ export { copyActions } from "./on-chain/copy-actions.ts";
 export { copyChainRecords, dropLostCopies } from "./on-chain/copy.ts";
 export { trustPart } from "./part.ts";
 export { type Timeline, timelineOf } from "./reliability/timeline.ts";
-export { type BeginScoring, type ScoreAfterWrite, type Scoring, ShortScore } from "./scores/after-write.ts";
+export { type ScoreAfterWrite, type ScoredWrites, ShortScore } from "./scores/after-write.ts";
 export { rankedFigures, rankedScores } from "./scores/ranking.ts";
 export { Score, ScoreValue } from "./scores/schemas.ts";
 export { type Feedback, recountFeedback } from "./standing/feedback-tallies.ts";

@@ -3,7 +3,7 @@ import type { Chain } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { Ledger } from "./evidence/ledger.ts";
 import { reputationOf } from "./reputation.ts";
-import { type BeginScoring, type ScoreAfterWrite, scoresAfterWrites, scoringAhead } from "./scores/after-write.ts";
+import { type ScoreAfterWrite, type ScoredWrites, scoredWrites, scoresAfterWrites } from "./scores/after-write.ts";
 import { scoreRoutes } from "./scores/routes.ts";
 import { standingRoutes } from "./standing/routes.ts";
 import { type MeritListener, Standings } from "./standing/standings.ts";
@@ -15,7 +15,7 @@ const SWEEP_MS = 1000;
 export interface TrustPart extends Part {
   ledger: Ledger;
   scoreAfterWrite: ScoreAfterWrite;
-  beginScoring: BeginScoring;
+  scoredWrites: ScoredWrites;
   standings: Standings;
   reputation: Reputation;
 }
@@ -44,7 +44,7 @@ export function trustPart(
     },
     ledger,
     scoreAfterWrite: scoresAfterWrites(chain),
-    beginScoring: scoringAhead(chain),
+    scoredWrites: scoredWrites(db, chain),
     standings,
     reputation: reputationOf(standings, announce),
   };

@@ -1,7 +1,17 @@
 import { sql } from "drizzle-orm";
 import type { JobInsert, Queue } from "pg-boss";
 import { account, PLANS_WITH_WEBHOOKS, trackedAgent } from "../accounts/index.ts";
-import { type Announce, arrayOf, type Db, insertion, type Jobs, keyOf, newId, type Notice } from "../core/index.ts";
+import {
+  type Announce,
+  arrayOf,
+  type Db,
+  executeOften,
+  insertion,
+  type Jobs,
+  keyOf,
+  newId,
+  type Notice,
+} from "../core/index.ts";
 import { agentTally, scoreOf } from "../trust/index.ts";
 import { COOLDOWN_MS, crosses } from "./rules.ts";
 import { cooldown, type Message, message, watchedAgent, type Webhook, webhook } from "./tables.ts";
@@ -84,9 +94,11 @@ function attemptJob({ id, webhookId, turn }: Message, failures: number): JobInse
 }
 
 /** The lock keeps a webhook from being deleted between this and the insert of its message. */
-async function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
+function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
   const keys = arrayOf([...new Set(notices.map(({ agentId }) => keyOf(agentId)))], "uuid");
-  const { rows } = await tx.execute<Watcher>(sql`
+  return executeOften<Watcher>(
+    tx,
+    sql`
     select w.id, w.account_id as "accountId", w.threshold, w.events, watch.agent_key as "agentKey", tally.total
     from (
       select agent_key, webhook_id from ${watchedAgent} where agent_key = any(${keys})
@@ -97,8 +109,8 @@ async function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
     join ${webhook} w on w.id = watch.webhook_id and w.enabled
     join ${account} a on a.id = w.account_id and a.plan = any(${arrayOf(PLANS_WITH_WEBHOOKS, "text")})
     left join ${agentTally} tally on tally.key = watch.agent_key
-    for key share of w`);
-  return rows;
+    for key share of w`,
+  );
 }
 
 async function wants(tx: Db, watcher: Watcher, { type, scores, onlyFor }: Notice, now: Date): Promise<boolean> {

@@ -17,6 +17,7 @@ import {
   Outbound,
   type OutboundOptions,
   type Part,
+  pipelined,
   type Platform,
   SharedCommits,
   Vault,
@@ -91,8 +92,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const webhooks = webhooksPart(platform);
   const search = searchPart(platform, config.ownUrl);
   const announce: Announce = async (...told) => {
-    await search.noticeListener(...told);
-    await webhooks.announce(...told);
+    await pipelined([search.noticeListener(...told), webhooks.announce(...told)]);
   };
   const gates = gatesPart(platform, config, onChain, announce);
   const trust = trustPart(platform, chain, announce, search.meritListener);
@@ -111,7 +111,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     origin: config.publicUrl,
     scales: config.tagScales,
   });
-  const metrics = new Metrics(db, freshness);
+  const metrics = new Metrics(db, freshness, options.dozesAfterMs !== undefined);
   const service = {
     routes: [healthRoutes(freshness, describe), metrics.routes()],
     housekeeping: [forgetOldReplies, forgetOldWindows],

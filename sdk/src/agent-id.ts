@@ -6,6 +6,8 @@ const DID_SCHEME = /^did:/i;
 const DID_METHOD = /^[a-z0-9]+$/i;
 const NOT_AN_ID_CHAR = /[^a-z0-9._:%-]|%(?![0-9a-f]{2})/i;
 const HEX_SEGMENT = /^0x[0-9a-f]+$/i;
+/** Most ids are like this, and have nothing that could change. */
+const CANONICAL = /^(?:did:[a-z0-9]+:[a-z0-9._:-]*|(?!did:)[a-z0-9._:-]*)[a-z0-9._-]$/;
 const WALLET_DID = /^did:(?:ethr|pkh):(?:.*:)?(0x[0-9a-f]{40})$/;
 
 /** Thrown for an id that has no canonical form. The message says what is wrong with it. */
@@ -15,6 +17,7 @@ export class InvalidAgentIdError extends Error {
 
 /** The one spelling under which an agent is known. Two ids are the same agent exactly if this gives the same text. */
 export function canonicalAgentId(id: string): string {
+  if (id.length <= MAX_AGENT_ID_BYTES && CANONICAL.test(id)) return id;
   const trimmed = id.trim();
   if (trimmed === "") throw new InvalidAgentIdError("An agent id cannot be empty");
   // No canonical form is that much shorter than its id, so the work can be saved.

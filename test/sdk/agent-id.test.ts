@@ -130,6 +130,16 @@ describe("canonical agent ids", () => {
     await fc.assert(idempotent, { seed: 1, numRuns: 10_000 });
   });
 
+  it("come out the same with and without the short cut for plain ones", async () => {
+    const plain = fc.string({ unit: fc.constantFrom("did:", "did", "web", "a", "0", ":", ".", "-", "_") });
+    // White space in front keeps an id from the short cut.
+    const agree = fc.property(
+      fc.oneof(nearDids, plain),
+      (text) => canonicalOrNull(canonicalAgentId, text) === canonicalOrNull(canonicalAgentId, ` ${text}`),
+    );
+    await fc.assert(agree, { seed: 4, numRuns: 5000 });
+  });
+
   it("are exactly the DIDs that the contract accepts, naming the same wallets", async () => {
     const seen = { accepted: 0, refused: 0, [LOWER]: 0 };
     const agree = fc.asyncProperty(nearDids, async (text) => {

@@ -1,6 +1,7 @@
-import { sql } from "drizzle-orm";
-import { didHash, isDid } from "../../../sdk/src/agent-id.ts";
-import { batched, brief, type Db, prepared, Problem } from "../../core/index.ts";
+import { type SQL, sql } from "drizzle-orm";
+import { createKeccak } from "hash-wasm";
+import { canonicalAgentId, isDid } from "../../../sdk/src/agent-id.ts";
+import { batched, brief, type Db, jsonOf, only, prepared, Problem } from "../../core/index.ts";
 import { indexNotReady } from "./index-status.ts";
 import { agent, type AgentRow, head } from "./views.ts";
 
@@ -24,23 +25,37 @@ const columns = {
 /** The little of a chain record that scores and decisions need. */
 export type ChainRecord = Pick<AgentRow, keyof typeof columns>;
 
+const keccak = await createKeccak(256);
+
+/** The SDK's `didHash` in a sixth of the time. Null for an id that is no DID. */
+export function recordHashOf(agentId: string): string | null {
+  return isDid(agentId) ? `0x${keccak.init().update(canonicalAgentId(agentId)).digest()}` : null;
+}
+
+/** Straight from the index, never from a copy, so that a suspension counts as soon as it is indexed. */
+export function recordAt(hash: SQL): SQL<ChainRecord | null> {
+  return jsonOf(columns, sql`${agent} where ${agent.id} = ${hash}`);
+}
+
+/** Until then, that there is no record means nothing. */
+export const IS_INDEXED: SQL<boolean> = sql`exists (select from ${head})`;
+
 const recordsQuery = prepared((db) =>
   db
-    .select({ indexedBlock: head.blockNumber, record: columns })
-    .from(head)
-    .leftJoin(agent, sql`${agent.id} = any(${sql.placeholder("hashes")})`)
+    .select({
+      isIndexed: IS_INDEXED,
+      records: sql<(ChainRecord | null)[]>`json_agg(${recordAt(sql`wanted.hash`)} order by place)`,
+    })
+    .from(sql`unnest(${sql.placeholder("hashes")}::text[]) with ordinality wanted(hash, place)`)
     .prepare("chain_records"),
 );
 
 const readRecords = batched(async (db, dids: string[]) => {
-  const hashes = dids.map(didHash);
-  const rows = await recordsQuery(db).execute({ hashes });
-  if (rows.length === 0) throw indexNotReady();
-  const records = new Map(rows.map(({ record }) => [record?.id, record ?? undefined]));
-  return hashes.map((hash) => records.get(hash));
+  const { isIndexed, records } = only(await recordsQuery(db).execute({ hashes: dids.map(recordHashOf) }));
+  if (!isIndexed) throw indexNotReady();
+  return records.map((record) => record ?? undefined);
 });
 
-/** Straight from the index, never from a copy, so that a suspension counts as soon as it is indexed. */
 export function findChainRecord(db: Db, agentId: string): Promise<ChainRecord | undefined> {
   return isDid(agentId) ? readRecords(db, agentId) : Promise.resolve(undefined);
 }

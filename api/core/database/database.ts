@@ -21,7 +21,8 @@ const LOOKUP_SETTINGS =
   "set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off; set enable_sort = off; set jit = off";
 const CONNECT_TIMEOUT_MS = 10_000;
 const DEADLOCK_DETECTED = "40P01";
-const DEADLOCK_TRIES = 4;
+const AFTER_A_FAILURE = "25P02";
+const COLLISION_TRIES = 4;
 const UNREACHABLE_CODE = /^(08|53|57P|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)/;
 const UNREACHABLE_MESSAGE = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
 
@@ -34,7 +35,7 @@ export class Database {
   readonly #lookupPool: pg.Pool;
 
   constructor(url: string, log: Logger) {
-    this.#pool = openPool({ connectionString: url, max: POOL_SIZE }, log);
+    this.#pool = openPool({ connectionString: url, max: POOL_SIZE, pipeline: true }, log);
     // The pool waits for what this returns, which its types do not say.
     const onConnect = (client: pg.ClientBase): unknown => client.query(LOOKUP_SETTINGS);
     this.#lookupPool = openPool(
@@ -87,7 +88,21 @@ export class Database {
 
 /** Makes transactions that use the same name take turns, until this one ends. */
 export async function lockUntilCommit(tx: Db, name: string): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
+  // Without `execute` it would be sent only after steps that are pipelined behind it.
+  await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`).execute();
+}
+
+/**
+ * For steps of one transaction that do not need each other's results. Their statements are sent at once and run in
+ * order. It waits for all of them even if one fails, so that none goes on after the rollback.
+ */
+export async function pipelined<Steps extends unknown[] | []>(
+  steps: Steps,
+): Promise<{ [Place in keyof Steps]: Awaited<Steps[Place]> }> {
+  const failures = (await Promise.allSettled(steps)).flatMap((step) => (step.status === "rejected" ? step : []));
+  const cause = failures.find(({ reason }) => sqlState(reason) !== AFTER_A_FAILURE) ?? failures[0];
+  if (cause) throw cause.reason;
+  return Promise.all(steps);
 }
 
 /** Runs something that may fail without spoiling the transaction that `db` may be. */
@@ -122,7 +137,7 @@ export function sqlState(error: unknown): string | undefined {
 /** Another transaction got in the way, and this one would go through if it were run again. */
 export class CollisionError extends Error {}
 
-export function isDeadlock(error: unknown): boolean {
+export function isCollision(error: unknown): boolean {
   return error instanceof CollisionError || sqlState(error) === DEADLOCK_DETECTED;
 }
 
@@ -130,12 +145,12 @@ export function isDeadlock(error: unknown): boolean {
  * For work that is safe to repeat. When a new index takes over, Ponder replaces the views one by one in a transaction,
  * which can deadlock with any statement that joins two of them.
  */
-export async function despiteDeadlocks<Result>(work: () => Promise<Result>): Promise<Result> {
+export async function despiteCollisions<Result>(work: () => Promise<Result>): Promise<Result> {
   for (let tries = 1; ; tries++) {
     try {
       return await work();
     } catch (error) {
-      if (!isDeadlock(error) || tries === DEADLOCK_TRIES) throw error;
+      if (!isCollision(error) || tries === COLLISION_TRIES) throw error;
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { stringify } from "safe-stable-stringify";
-import { type Db, despiteDeadlocks } from "../database/database.ts";
+import { type Db, despiteCollisions } from "../database/database.ts";
 import { keyOf, sha256 } from "../database/ids.ts";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import type { Call, Endpoint, Reply } from "./endpoint.ts";
@@ -84,7 +84,7 @@ export async function dispatch(
     return write(endpoint, call, key === undefined ? undefined : { key, owner: ownerOf(c, caller, via.gate) }, via);
   }
 
-  const reply = await despiteDeadlocks(async () => endpoint.handle(call));
+  const reply = await despiteCollisions(async () => endpoint.handle(call));
   if (endpoint.readsChain)
     Object.assign(reply.body as object, { stale: stale || (await via.isStale(parsed, reply.body)) });
   // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.

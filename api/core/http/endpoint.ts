@@ -64,7 +64,7 @@ export interface Endpoint<
   access: Who;
   /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
   meter?: "event" | "check";
-  /** Its handler gets the pool as `db`, reads with it, and leaves all writing to `commit`. */
+  /** Its handler gets the pool as `db`, reads with it, and leaves all writing to `commit`. Its reply holds no secret. */
   sharesCommits?: true;
   /** It passes calls on to other routes, whose limits apply to them. */
   isRelay?: true;

@@ -1,6 +1,6 @@
 import { and, eq, lt, type SQL, sql } from "drizzle-orm";
 import { arrayOf, executeOften, insertion } from "../database/bulk.ts";
-import { CollisionError, type Db, lockUntilCommit, only } from "../database/database.ts";
+import { CollisionError, type Db, lockUntilCommit, only, pipelined } from "../database/database.ts";
 import { idempotentReply } from "../database/tables.ts";
 import type { Vault } from "../vault.ts";
 import type { Reply } from "./endpoint.ts";
@@ -46,7 +46,10 @@ export class Idempotency {
     });
   }
 
-  /** Like {@link once} for several writes of one owner, whose keys differ. `work` gets those that are no repeats. */
+  /**
+   * Like {@link once} for several writes of one owner, whose keys differ. `work` gets those that are no repeats. Their
+   * replies are final, and are stored unencrypted.
+   */
   async onceEach<Write extends { keyed: KeyedRequest | undefined }>(
     tx: Db,
     writes: Write[],
@@ -66,15 +69,10 @@ export class Idempotency {
     const rows = fresh.flatMap((write, index) => {
       const answer = answers[index] as Reply | Problem;
       outcomes.set(write, answer);
-      return write.keyed && !(answer instanceof Problem) ? this.#finalRow(write.keyed, answer) : [];
+      return write.keyed && !(answer instanceof Problem) ? openRow(write.keyed, answer) : [];
     });
-    if (rows.length > 0) await storeAll(tx, await Promise.all(rows));
+    if (rows.length > 0) await storeAll(tx, rows);
     return outcomes;
-  }
-
-  async #finalRow({ owner, key, requestHash }: KeyedRequest, reply: Reply): Promise<StoredReply> {
-    const sealedReply = await this.#vault.seal(JSON.stringify(reply));
-    return { owner, key, requestHash, sealedReply, about: null, isFinal: true, createdAt: new Date() };
   }
 
   /** Replaces a stored 202 with the final reply. If a twin got there first, its reply is the one that counts. */
@@ -101,9 +99,15 @@ export class Idempotency {
     request: KeyedRequest,
   ): Promise<Reply | Problem> {
     if (stored.requestHash !== request.requestHash && stored.requestHash !== request.formerHash()) return keyReused();
-    const reply = JSON.parse(await this.#vault.open(stored.sealedReply ?? "")) as Reply;
+    const text = stored.sealedReply ?? "";
+    const reply = JSON.parse(text.startsWith("{") ? text : await this.#vault.open(text)) as Reply;
     return { ...reply, headers: { ...reply.headers, "idempotent-replayed": "true" } };
   }
+}
+
+function openRow({ owner, key, requestHash }: KeyedRequest, reply: Reply): StoredReply {
+  const sealedReply = JSON.stringify(reply);
+  return { owner, key, requestHash, sealedReply, about: null, isFinal: true, createdAt: new Date() };
 }
 
 function keyReused(): Problem {
@@ -118,19 +122,20 @@ function keyReused(): Problem {
 async function lockAndFind(tx: Db, requests: KeyedRequest[]): Promise<Map<string, StoredReply>> {
   const owner = requests[0]?.owner;
   if (owner === undefined) return new Map();
-  await lockUntilCommit(tx, `replies of ${owner}`);
+  const locking = lockUntilCommit(tx, `replies of ${owner}`);
   const keys = arrayOf(
     requests.map(({ key }) => key),
     "text",
   );
   // "offset 0" keeps each look-up on the index, however small the table was when it was planned.
-  const rows = await executeOften<StoredReply>(
+  const finding = executeOften<StoredReply>(
     tx,
     sql`
     select found.* from unnest(${keys}) wanted, lateral (
       select key, request_hash as "requestHash", sealed_reply as "sealedReply" from ${idempotentReply}
       where owner = ${owner} and key = wanted offset 0) found`,
   );
+  const [, rows] = await pipelined([locking, finding]);
   return new Map(rows.map((row) => [row.key, row]));
 }
 

@@ -1,7 +1,7 @@
 import { type Context, Hono } from "hono";
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
-import { isDatabaseUnreachable, isDeadlock } from "../database/database.ts";
+import { isCollision, isDatabaseUnreachable } from "../database/database.ts";
 import { Content } from "./content.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
 import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
@@ -107,7 +107,7 @@ function explainFailure(error: unknown, requestId: string | undefined, { explain
 }
 
 function explainDatabaseFailure(error: unknown): Problem | undefined {
-  if (isDeadlock(error)) return unavailable("database_busy", "The request collided with another change. Try again.");
+  if (isCollision(error)) return unavailable("database_busy", "The request collided with another change. Try again.");
   return isDatabaseUnreachable(error)
     ? unavailable("database_unavailable", "The database does not answer. Try again shortly.")
     : undefined;

@@ -1,6 +1,6 @@
 // One account's writes take turns on its quota anyway, so those that arrive together share a transaction.
 import { coalesce } from "../database/coalesce.ts";
-import { type Db, despiteDeadlocks, only } from "../database/database.ts";
+import { type Db, despiteCollisions, only } from "../database/database.ts";
 import type { Commit, Reply, Writer } from "./endpoint.ts";
 import type { Idempotency, KeyedRequest } from "./idempotency.ts";
 import { Problem } from "./problem.ts";
@@ -37,7 +37,7 @@ export class SharedCommits {
     const keys = new Set<string>();
     const firsts = writes.filter(({ keyed }) => !keyed || (!keys.has(keyed.key) && keys.add(keyed.key)));
     const { writer } = only(writes);
-    return despiteDeadlocks(async () => {
+    return despiteCollisions(async () => {
       const outcomes = await this.#db.transaction((tx) =>
         this.#idempotency.onceEach(tx, firsts, (fresh) =>
           writer(

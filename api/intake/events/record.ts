@@ -1,6 +1,16 @@
 import { sql } from "drizzle-orm";
 import { EventQuota } from "../../accounts/index.ts";
-import { arrayOf, asUuid, type Caller, type Db, executeOften, only, Problem, sha256 } from "../../core/index.ts";
+import {
+  arrayOf,
+  asUuid,
+  type Caller,
+  type Db,
+  executeOften,
+  only,
+  pipelined,
+  Problem,
+  sha256,
+} from "../../core/index.ts";
 import { type Entry, evidence, type Kind, type Ledger, pointsOf, type Recorded } from "../../trust/index.ts";
 
 const REPEAT_MS = 10_000;
@@ -18,14 +28,8 @@ export interface EventReport {
 /** Takes one account's reports. */
 export async function recordEvents(tx: Db, ledger: Ledger, reports: EventReport[]): Promise<(Recorded | Problem)[]> {
   const { caller, now } = only(reports.slice(-1));
-  const quota = await EventQuota.lock(
-    tx,
-    caller,
-    reports.map(({ agentId }) => agentId),
-    now,
-  );
-  const digests = reports.map(digestOf);
-  const seen = await recentAmong(tx, digests, now);
+  const [agentIds, digests] = [reports.map(({ agentId }) => agentId), reports.map(digestOf)];
+  const [quota, seen] = await pipelined([EventQuota.lock(tx, caller, agentIds, now), recentAmong(tx, digests, now)]);
   const accepted: Entry[] = [];
   const refusals = reports.map((report, index) => {
     const digest = digests[index] as string;

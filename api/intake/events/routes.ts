@@ -14,17 +14,14 @@ import {
   Problem,
   PublicId,
   TimeInput,
-  type Writer,
 } from "../../core/index.ts";
 import {
   agentTally,
-  type BeginScoring,
   evidence,
   evidenceIdIn,
   type Ledger,
-  type Recorded,
   type ScoreAfterWrite,
-  type Scoring,
+  type ScoredWrites,
   ShortScore,
 } from "../../trust/index.ts";
 import { EXPORT_TYPES, exportEvents } from "./export.ts";
@@ -33,29 +30,17 @@ import { type EventReport, recordEvents } from "./record.ts";
 import { Event, showEvent } from "./schemas.ts";
 
 const Answer = z.object({ event: Event, score: ShortScore });
-type Created = { status: 201; body: z.infer<typeof Answer> };
 
 export function eventRoutes(
   ledger: Ledger,
   scoreAfterWrite: ScoreAfterWrite,
-  beginScoring: BeginScoring,
+  scoredWrites: ScoredWrites,
 ): EndpointGroup {
-  const write: Writer<EventReport & { scoring: Scoring }, Created> = async (tx, reports) => {
-    const outcomes = await recordEvents(tx, ledger, reports);
-    const replies = [];
-    for (const [index, { agentId, scoring, now }] of reports.entries()) {
-      const outcome = outcomes[index] as Recorded | Problem;
-      if (outcome instanceof Problem) replies.push(outcome);
-      else
-        replies.push(
-          created({
-            event: showEvent(outcome.evidence, agentId),
-            score: await scoring.scoreOf(tx, outcome.tally, now),
-          }),
-        );
-    }
-    return replies;
-  };
+  const record = scoredWrites({
+    agentOf: ({ agentId }: EventReport) => agentId,
+    store: (tx, reports) => recordEvents(tx, ledger, reports),
+    answer: ({ agentId }, { evidence }, score) => created({ event: showEvent(evidence, agentId), score }),
+  });
   return {
     tag: "Events",
     description: "What agents did, as the services that dealt with them tell it.",
@@ -80,7 +65,7 @@ export function eventRoutes(
         }),
         replies: { 201: Answer },
         sharesCommits: true,
-        async handle({ db, caller, body, now, commit }) {
+        handle({ caller, body, now, commit }) {
           const { agentId, kind, eventType } = body;
           const occurredAt = body.occurredAt ?? now;
           if (occurredAt.getTime() - now.getTime() > MAX_FUTURE_MS)
@@ -88,10 +73,15 @@ export function eventRoutes(
           const fault = contradiction(kind, eventType);
           if (fault) throw invalidField("kind", fault);
 
-          const [scoring, details] = [await beginScoring(db, agentId), cutDetails(body.details)];
-          const reply = await commit(write, { caller, agentId, kind, eventType, details, occurredAt, now, scoring });
-          await scoring.afterCommit();
-          return reply;
+          return record(commit, {
+            caller,
+            agentId,
+            kind,
+            eventType,
+            details: cutDetails(body.details),
+            occurredAt,
+            now,
+          });
         },
       }),
       endpoint({

@@ -9,6 +9,7 @@ import {
   isAccount,
   keyOf,
   only,
+  pipelined,
   Problem,
   type Speaker,
 } from "../../core/index.ts";
@@ -71,10 +72,12 @@ export class FeedbackDesk {
   async #giveRound(tx: Db, round: Offered[]): Promise<Map<Offered, Given | Problem>> {
     const { speaker, now } = only(round.slice(-1));
     const [named, agentIds] = [sourceOf(speaker), round.map(({ said }) => said.agentId)];
-    const quota = isAccount(speaker) ? await EventQuota.lock(tx, speaker, agentIds, now) : undefined;
     if (!isAccount(speaker)) await countSignedEvidence(tx, speaker, now);
-    await takeTurns(tx, named.id, agentIds);
-    const earlier = await earlierFeedback(tx, named.id, agentIds, now);
+    const [quota, , earlier] = await pipelined([
+      isAccount(speaker) ? EventQuota.lock(tx, speaker, agentIds, now) : undefined,
+      takeTurns(tx, named.id, agentIds),
+      earlierFeedback(tx, named.id, agentIds, now),
+    ]);
 
     const outcomes = new Map<Offered, Given | Problem>();
     const accepted = round.flatMap((offered, index) => {
@@ -94,19 +97,15 @@ export class FeedbackDesk {
         said,
         isSelfRating: kinship === "answerable",
       }));
-      const added = await this.#standings.addFeedback(edit, stored);
-      ({ standings } = added);
-      return [added.statement, ...(quota?.statements() ?? [])];
-    });
-    await logFraud(
-      tx,
-      accepted.map(({ offered }) => ({
+      const given = accepted.map(({ offered }) => ({
         ...pairOf(offered),
         rating: offered.said.rating,
         isOwn: offered.kinship !== "stranger",
-      })),
-      now,
-    );
+      }));
+      const [added] = await pipelined([this.#standings.addFeedback(edit, stored), logFraud(tx, given, now)]);
+      ({ standings } = added);
+      return [added.statement, ...(quota?.statements() ?? [])];
+    });
     for (const [index, { offered }] of accepted.entries()) {
       const { status } = only(standings.filter(({ agentId }) => agentId === offered.said.agentId));
       outcomes.set(offered, { ...(recorded[index] as Recorded), status });

@@ -10,13 +10,11 @@ import {
   NextCursor,
   ok,
   PAGE_QUERY,
-  Problem,
   readCursor,
   Time,
   toPage,
-  type Writer,
 } from "../../core/index.ts";
-import { type BeginScoring, eventIdOf, past, type Scoring, ShortScore, STATUSES } from "../../trust/index.ts";
+import { eventIdOf, past, type ScoredWrites, ShortScore, STATUSES } from "../../trust/index.ts";
 import { sourceOf } from "../opinions/speaking.ts";
 import type { FeedbackDesk, Given, Offered } from "./give.ts";
 import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
@@ -59,23 +57,12 @@ function showFeedback({ said, kinship, now }: Offered, { evidence, sourceWeight 
   };
 }
 
-export function feedbackRoutes(desk: FeedbackDesk, beginScoring: BeginScoring): EndpointGroup {
-  const write: Writer<Offered & { scoring: Scoring }, { status: 201; body: z.infer<typeof Answer> }> = async (
-    tx,
-    all,
-  ) => {
-    const outcomes = await desk.give(tx, all);
-    const replies = [];
-    for (const [index, offered] of all.entries()) {
-      const given = outcomes[index] as Given | Problem;
-      if (given instanceof Problem) replies.push(given);
-      else {
-        const score = await offered.scoring.scoreOf(tx, given.tally, offered.now);
-        replies.push(created({ feedback: showFeedback(offered, given), score, status: given.status }));
-      }
-    }
-    return replies;
-  };
+export function feedbackRoutes(desk: FeedbackDesk, scoredWrites: ScoredWrites): EndpointGroup {
+  const give = scoredWrites({
+    agentOf: ({ said }: Offered) => said.agentId,
+    store: (tx, all) => desk.give(tx, all),
+    answer: (offered, given, score) => created({ feedback: showFeedback(offered, given), score, status: given.status }),
+  });
   return {
     tag: "Feedback",
     description: "How agents did their jobs, and the standing that follows.",
@@ -97,13 +84,8 @@ export function feedbackRoutes(desk: FeedbackDesk, beginScoring: BeginScoring): 
         replies: { 201: Answer },
         sharesCommits: true,
         async handle({ db, caller: speaker, body: said, now, commit }) {
-          const [kinship, scoring] = await Promise.all([
-            kinshipOf(db, past, sourceOf(speaker).id, said.agentId, now),
-            beginScoring(db, said.agentId),
-          ]);
-          const reply = await commit(write, { speaker, said, kinship, now, scoring });
-          await scoring.afterCommit();
-          return reply;
+          const kinship = await kinshipOf(db, past, sourceOf(speaker).id, said.agentId, now);
+          return give(commit, { speaker, said, kinship, now });
         },
       }),
       endpoint({

@@ -3,13 +3,15 @@ import { countsInFull, holderKeyOf } from "../../agents/index.ts";
 import {
   type Announce,
   arrayOf,
+  changesOf,
   type Db,
   executeOften,
   executeTogether,
   fromJson,
   keyOf,
   type Notice,
-  upsertion,
+  patching,
+  pipelined,
 } from "../../core/index.ts";
 import { observeVerdict } from "../verdict/watch.ts";
 import { isRenewed, nothingCounted } from "./counted.ts";
@@ -38,7 +40,10 @@ export class TallyEdit {
   readonly tx: Db;
   readonly now: Date;
   readonly notices: Notice[] = [];
+  /** A JSON column of one must be replaced, and not changed in place. */
   readonly #tallies: Map<string, AgentTally>;
+  /** As they are in the table. */
+  #stored: AgentTally[];
   /** The keys of those whose every figure is right. An edit keeps them so. */
   #renewed: Set<string>;
 
@@ -46,6 +51,7 @@ export class TallyEdit {
     this.tx = tx;
     this.now = now;
     this.#tallies = new Map(tallies.map((tally) => [tally.key, tally]));
+    this.#stored = tallies.map((tally) => ({ ...tally }));
     this.#renewed = new Set(tallies.filter(isRenewed).map(({ key }) => key));
   }
 
@@ -81,8 +87,8 @@ export class TallyEdit {
 
   /** Starts from rows that the caller has locked. */
   static async of(tx: Db, tallies: AgentTally[], now: Date): Promise<TallyEdit> {
-    await slideWindows(tx, tallies, now);
     const edit = new TallyEdit(tx, now, tallies);
+    await slideWindows(tx, tallies, now);
     for (const tally of tallies) edit.observe(tally, "decay");
     return edit;
   }
@@ -129,7 +135,11 @@ export class TallyEdit {
   /** @param alongside Other statements, to save their round trips. */
   async save(announce: Announce, alongside: SQL[] = []): Promise<void> {
     for (const tally of this.tallies) this.notices.push(...[observeVerdict(tally, this.now) ?? []].flat());
-    await executeTogether(this.tx, [...alongside, upsertion(agentTally, ["key"], this.tallies)]);
-    if (this.notices.length > 0) await announce(this.tx, this.notices, this.now);
+    const changes = new Map(this.#stored.map((was) => [was.key, changesOf(agentTally, was, this.tally(was.key))]));
+    this.#stored = this.tallies.map((tally) => ({ ...tally }));
+    await pipelined([
+      executeTogether(this.tx, [...alongside, patching(agentTally, "key", changes)]),
+      this.notices.length > 0 && announce(this.tx, this.notices, this.now),
+    ]);
   }
 }

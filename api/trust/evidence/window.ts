@@ -31,7 +31,7 @@ export function subtract(counts: WindowCounts, leavers: WindowCounts[]): void {
     counts[kind] = Math.max(0, counts[kind] - leavers.reduce((total, left) => total + left[kind], 0));
 }
 
-/** Takes one agent's leavers out of its counts. `counted` is replaced and not changed, since reads share it. */
+/** Takes one agent's leavers out of its counts. `counted` is replaced, since an edit would not notice a change in place. */
 export function takeOut(tally: Window & WindowCounts & Pick<AgentTally, "counted">, leavers: Leavers[]): void {
   subtract(tally, leavers);
   if (!tally.counted) return;

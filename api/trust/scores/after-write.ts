@@ -1,7 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { isDid } from "../../../sdk/src/agent-id.ts";
-import { type Chain, findChainRecord } from "../../chain/index.ts";
-import { type Db, harmlessly } from "../../core/index.ts";
+import { type Chain, type ChainRecord, findChainRecord } from "../../chain/index.ts";
+import { type Commit, type Db, harmlessly, Problem, type Reply, type Writer } from "../../core/index.ts";
+import type { Recorded } from "../evidence/ledger.ts";
 import { noteFirstEvidence } from "../evidence/past.ts";
 import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
 import { countedChain } from "../evidence/tally-edit.ts";
@@ -25,34 +26,61 @@ export function scoresAfterWrites(node: Chain | undefined): ScoreAfterWrite {
   };
 }
 
-/** The same for a write that shares its transaction, and must not keep that waiting. */
-export interface Scoring {
-  /** Call it for one write at a time. */
-  scoreOf: ScoreAfterWrite;
-  afterCommit(): Promise<void>;
+interface ScoredSteps<Item, Stored, Answer> {
+  agentOf: (item: Item) => string;
+  store: Writer<Item, Stored>;
+  answer: (item: Item, stored: Stored, score: z.infer<typeof ShortScore>) => Answer;
 }
 
-/** Reads the agent's record on the pool, before the transaction begins. */
-export type BeginScoring = (db: Db, agentId: string) => Promise<Scoring>;
+/** The same for writes that share their transaction. Gives the function that commits one and answers it. */
+export type ScoredWrites = <Item, Stored extends Recorded, Answer extends Reply>(
+  steps: ScoredSteps<Item, Stored, Answer>,
+) => (commit: Commit, item: Item) => Promise<Answer>;
 
-export function scoringAhead(node: Chain | undefined): BeginScoring {
-  return async (db, agentId) => {
-    const record = await findChainRecord(db, agentId).catch(() => "away" as const);
-    let written: AgentTally | undefined;
-    async function chainOf(tx: Db, tally: AgentTally, now: Date): Promise<ChainSummary | null> {
-      if (record === "away") return countedChain(tally);
-      const current = async (reader: Db): Promise<ChainSummary | null> =>
-        (await countedPartOf(reader, agentId, tally, record, now)).chain;
-      if (!record || isCopied(tally, record)) return current(tx);
-      return harmlessly(tx, current).catch(() => countedChain(tally));
-    }
-    return {
-      scoreOf: async (tx, tally, now) => shortScore((written = tally), await chainOf(tx, tally, now), now),
-      async afterCommit() {
-        if (node && written && isDid(agentId)) await noteFirstEvidence(db, written, node).catch(() => undefined);
-      },
+export function scoredWrites(pool: Db, node: Chain | undefined): ScoredWrites {
+  return <Item, Stored extends Recorded, Answer extends Reply>({
+    agentOf,
+    store,
+    answer,
+  }: ScoredSteps<Item, Stored, Answer>) => {
+    const write: Writer<{ item: Item; tally?: AgentTally }, Answer> = async (tx, writes) => {
+      const items = writes.map(({ item }) => item);
+      // Beside the transaction, which a missing index would spoil.
+      const reading = items.map((item) => findChainRecord(pool, agentOf(item)).catch(() => "away" as const));
+      const [outcomes, records] = [await store(tx, items), await Promise.all(reading)];
+      const answers = [];
+      for (const [index, one] of writes.entries()) {
+        const stored = outcomes[index] as Stored | Problem;
+        if (stored instanceof Problem) answers.push(stored);
+        else {
+          const [tally, now] = [(one.tally = stored.tally), stored.evidence.storedAt];
+          const chain = await chainPartOf(tx, tally, records[index], now);
+          answers.push(answer(one.item, stored, shortScore(tally, chain, now)));
+        }
+      }
+      return answers;
+    };
+    return async (commit: Commit, item: Item) => {
+      const one: { item: Item; tally?: AgentTally } = { item };
+      const reply = await commit(write, one);
+      if (node && one.tally && isDid(one.tally.id))
+        await noteFirstEvidence(pool, one.tally, node).catch(() => undefined);
+      return reply;
     };
   };
+}
+
+async function chainPartOf(
+  tx: Db,
+  tally: AgentTally,
+  record: ChainRecord | undefined | "away",
+  now: Date,
+): Promise<ChainSummary | null> {
+  if (record === "away") return countedChain(tally);
+  const current = async (reader: Db): Promise<ChainSummary | null> =>
+    (await countedPartOf(reader, tally.id, tally, record, now)).chain;
+  if (!record || isCopied(tally, record)) return current(tx);
+  return harmlessly(tx, current).catch(() => countedChain(tally));
 }
 
 function shortScore(tally: AgentTally, chain: ChainSummary | null, now: Date): z.infer<typeof ShortScore> {

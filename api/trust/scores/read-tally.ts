@@ -1,46 +1,76 @@
 import { getTableColumns, sql } from "drizzle-orm";
-import { batched, type Db, keyOf, prepared } from "../../core/index.ts";
+import { isDid } from "../../../sdk/src/agent-id.ts";
+import { type ChainRecord, indexNotReady, IS_INDEXED, recordAt, recordHashOf } from "../../chain/index.ts";
+import { batched, type Db, jsonOf, keyOf, only, prepared } from "../../core/index.ts";
 import { type AgentTally, agentTally } from "../evidence/tables.ts";
 import { NEWEST_COUNTED, newestEvidence, type PackedHistory } from "./history.ts";
 
-const { key } = agentTally;
 // All but what only writes need.
 const { total, isRanked, observedScore, observedVerdict, dueAt, chainHash, isActiveOnChain, holderKey, ...columns } =
   getTableColumns(agentTally);
+const TIMES = Object.entries(columns).flatMap(([field, { dataType }]) => (dataType === "date" ? field : []));
 
 /** The part of a tally that reads need. */
-export type ReadTally = Pick<AgentTally, keyof typeof columns> & { history: PackedHistory | null };
+export type ReadTally = Pick<AgentTally, keyof typeof columns> & { history?: PackedHistory | null };
+
+export interface Stored {
+  tally: ReadTally | undefined;
+  /** The record under the id, whoever made it. */
+  found: ChainRecord | undefined;
+}
 
 export const HISTORIES = ["counted", "all"] as const;
 export type WantedHistory = (typeof HISTORIES)[number] | undefined;
 
-const talliesQuery = prepared((db) =>
-  db
-    .select({
-      ...columns,
-      history: sql<PackedHistory | null>`case
-        when agent_tally.key <> all(${sql.placeholder("withHistory")}) then null
-        when ${sql.placeholder("isCounted")} and renewed_count = count and (counted ->> 'count')::int < count then ${NEWEST_COUNTED}
-        else ${newestEvidence(sql`agent_key = agent_tally.key`)} end`,
-    })
-    .from(agentTally)
-    .where(sql`${key} = any(${sql.placeholder("keys")})`)
-    .prepare("agent_tallies"),
-);
-
-const readTallies = batched(
-  async (db: Db, wanted: { key: string; history: WantedHistory }[]): Promise<(ReadTally | undefined)[]> => {
-    const keys = wanted.map((one) => one.key);
-    const rows = await talliesQuery(db).execute({
-      keys,
-      withHistory: keys.filter((_, index) => wanted[index]?.history),
-      isCounted: wanted[0]?.history !== "all",
-    });
-    const byKey = new Map(rows.map((row) => [row.key, row]));
-    return keys.map((one) => byKey.get(one));
+const ALL_NEWEST = newestEvidence(sql`agent_key = agent_tally.key`);
+const HISTORY_FIELDS = {
+  none: {},
+  all: { history: ALL_NEWEST },
+  counted: {
+    history: sql`case when renewed_count = count and (counted ->> 'count')::int < count then ${NEWEST_COUNTED} else ${ALL_NEWEST} end`,
   },
-);
+};
 
-export function readTally(db: Db, agentId: string, history?: WantedHistory): Promise<ReadTally | undefined> {
-  return readTallies(db, { key: keyOf(agentId), history }, String(history === "all"));
+type Reader = (db: Db, agentId: string) => Promise<Stored>;
+
+/** @param withRecords Only then does it need the index, which other ids than DIDs must not wait for. */
+function reader(history: keyof typeof HISTORY_FIELDS, withRecords: boolean): Reader {
+  const tally = jsonOf({ ...columns, ...HISTORY_FIELDS[history] }, sql`${agentTally} where key = wanted.agent`);
+  const found = withRecords ? recordAt(sql`wanted.hash`) : sql`null`;
+  const query = prepared((db) =>
+    db
+      .select({
+        isIndexed: withRecords ? IS_INDEXED : sql<boolean>`true`,
+        rows: sql<
+          [ReadTally | null, ChainRecord | null][]
+        >`json_agg(json_build_array(${tally}, ${found}) order by place)`,
+      })
+      .from(
+        sql`unnest(${sql.placeholder("keys")}::uuid[], ${sql.placeholder("hashes")}::text[]) with ordinality wanted(agent, hash, place)`,
+      )
+      .prepare(`agents ${history} ${withRecords}`),
+  );
+  return batched(async (db, agentIds: string[]) => {
+    const wanted = { keys: agentIds.map(keyOf), hashes: agentIds.map(recordHashOf) };
+    const { isIndexed, rows } = only(await query(db).execute(wanted));
+    if (!isIndexed) throw indexNotReady();
+    return rows.map(([tally, found]) => ({ tally: tally ? withDates(tally) : undefined, found: found ?? undefined }));
+  });
+}
+
+function withDates(tally: ReadTally & Record<string, unknown>): ReadTally {
+  for (const field of TIMES) tally[field] &&= new Date(tally[field] as string);
+  return tally;
+}
+
+const readersOf = (withRecords: boolean): Record<keyof typeof HISTORY_FIELDS, Reader> => ({
+  none: reader("none", withRecords),
+  counted: reader("counted", withRecords),
+  all: reader("all", withRecords),
+});
+const [ofDids, ofOthers] = [readersOf(true), readersOf(false)];
+
+/** An agent's tally and chain record, in one statement. */
+export function readStored(db: Db, agentId: string, history?: WantedHistory): Promise<Stored> {
+  return (isDid(agentId) ? ofDids : ofOthers)[history ?? "none"](db, agentId);
 }

@@ -1,6 +1,7 @@
 import { and, eq, type SQL, sql } from "drizzle-orm";
-import { type Db, executeOften, insertion, keyOf } from "../../core/index.ts";
-import { type Evidence, evidence } from "../evidence/tables.ts";
+import { arrayOf, type Db, executeOften, fromJson, insertion, keyOf } from "../../core/index.ts";
+import { type Evidence, evidence, type Source, source } from "../evidence/tables.ts";
+import { HAS_WEIGHT } from "../evidence/votes.ts";
 import { feedback, type FeedbackTally, feedbackTally } from "./tables.ts";
 
 const MAX_LATENCY_MS = 60_000;
@@ -68,6 +69,19 @@ export async function tallyFeedback(tx: Db, all: StoredFeedback[]): Promise<SQL>
     feedback,
     all.map(({ piece, said, isSelfRating }) => ({ ...said, id: piece.id, isSelfRating })),
   );
+}
+
+/** What sources with weight have said of these agents, and what the agents' own sides have. */
+export async function feedbackOn(tx: Db, agentKeys: string[]): Promise<{ said: FeedbackTally; source: Source }[]> {
+  if (agentKeys.length === 0) return [];
+  const rows = await executeOften<Record<"said" | "source", Record<string, unknown>>>(
+    tx,
+    sql`
+    select to_json(said) as said, by.source from ${feedbackTally} said, lateral (
+      select to_json(source) as source from ${source} where key = source_key and (${HAS_WEIGHT} or self_ratings > 0) offset 0) by
+    where agent_key = any(${arrayOf(agentKeys, "uuid")})`,
+  );
+  return rows.map((row) => ({ said: fromJson(feedbackTally, row.said), source: fromJson(source, row.source) }));
 }
 
 export async function countOwnSpam(tx: Db, sourceId: string, agentId: string): Promise<void> {

@@ -1,23 +1,24 @@
-import { and, eq, gt, or, type SQL, sql } from "drizzle-orm";
+import { eq, type SQL, sql } from "drizzle-orm";
 import {
   type Announce,
   arrayOf,
   type Db,
+  executeOften,
   executeTogether,
+  fromJson,
   keyOf,
   type NoticeType,
   only,
+  pipelined,
   upsertion,
 } from "../../core/index.ts";
-import { source } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
-import { HAS_WEIGHT } from "../evidence/votes.ts";
-import { countOwnSpam, type StoredFeedback, tallyFeedback } from "./feedback-tallies.ts";
+import { countOwnSpam, feedbackOn, type StoredFeedback, tallyFeedback } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
 import { nextStatus } from "./next-status.ts";
 import { type Merit, meritIn } from "./quality.ts";
 import { NO_METRICS, type Status } from "./rules.ts";
-import { feedbackTally, standing, type Standing } from "./tables.ts";
+import { standing, type Standing } from "./tables.ts";
 
 const REVIEW_BATCH = 200;
 const NOTICE_OF: Record<Status, NoticeType> = {
@@ -26,8 +27,8 @@ const NOTICE_OF: Record<Status, NoticeType> = {
   banned: "agent.banned",
 };
 
-/** Told of merits as standings are saved, in the same transaction. */
-export type MeritListener = (tx: Db, saved: (Merit & { key: string })[]) => Promise<void>;
+/** Told of merits as standings are saved, and gives a statement to run with that. */
+export type MeritListener = (saved: (Merit & { key: string })[]) => SQL;
 
 /** Quarantines, releases and bans. Whoever passes in an edit saves it afterwards, which sends the notices. */
 export class Standings {
@@ -48,35 +49,19 @@ export class Standings {
     edit: TallyEdit,
     { added = new Map<string, number>(), forgiven = new Set<string>(), mayBan = false } = {},
   ): Promise<Standing[]> {
-    const stored = await edit.tx
-      .select()
-      .from(standing)
-      .where(
-        sql`${standing.agentKey} = any(${arrayOf(
-          edit.tallies.map(({ key }) => key),
-          "uuid",
-        )})`,
-      );
-    const fresh = [...added.keys()]
-      .filter((key) => !stored.some(({ agentKey }) => agentKey === key))
-      .map((key) => newStanding(edit.tally(key).id));
+    const keys = edit.tallies.map(({ key }) => key);
+    // Feedback always leaves a standing, so agents with neither that nor news need no second look.
+    const [stored, news] = await pipelined([standingsAt(edit.tx, keys), feedbackOn(edit.tx, [...added.keys()])]);
+    const storedKeys = new Set(stored.map(({ agentKey }) => agentKey));
+    const fresh = [...added.keys()].filter((key) => !storedKeys.has(key)).map((key) => newStanding(edit.tally(key).id));
     const rows = [...stored, ...fresh];
     if (rows.length === 0) return [];
 
-    const feedback = await edit.tx
-      .select({ said: feedbackTally, source })
-      .from(feedbackTally)
-      .innerJoin(source, eq(source.key, feedbackTally.sourceKey))
-      .where(
-        and(
-          sql`${feedbackTally.agentKey} = any(${arrayOf(
-            rows.map(({ agentKey }) => agentKey),
-            "uuid",
-          )})`,
-          or(HAS_WEIGHT, gt(feedbackTally.selfRatings, 0)),
-        ),
-      );
-    const byAgent = Map.groupBy(feedback, ({ said }) => said.agentKey);
+    const others = await feedbackOn(
+      edit.tx,
+      [...storedKeys].filter((key) => !added.has(key)),
+    );
+    const byAgent = Map.groupBy([...news, ...others], ({ said }) => said.agentKey);
     for (const row of rows) {
       row.totalFeedbacks += added.get(row.agentKey) ?? 0;
       const before = row.metrics;
@@ -95,9 +80,9 @@ export class Standings {
 
   /** Takes in feedback that is entering the ledger, at most one on each agent. The edit's saver runs the statement. */
   async addFeedback(edit: TallyEdit, all: StoredFeedback[]): Promise<{ standings: Standing[]; statement: SQL }> {
-    const statement = await tallyFeedback(edit.tx, all);
     const added = new Map(all.map(({ piece }) => [piece.agentKey, 1]));
-    return { standings: await this.reassess(edit, { added }), statement };
+    const [statement, standings] = await pipelined([tallyFeedback(edit.tx, all), this.reassess(edit, { added })]);
+    return { standings, statement };
   }
 
   /** Holds against an agent that its own side was refused for too many feedbacks. */
@@ -142,13 +127,18 @@ export class Standings {
     return outcome;
   }
 
-  async #save(tx: Db, rows: Standing[]): Promise<void> {
-    await executeTogether(tx, [upsertion(standing, ["agentKey"], rows)]);
-    await this.#onSaved(
-      tx,
-      rows.map((row) => ({ key: row.agentKey, ...meritIn(row) })),
-    );
+  #save(tx: Db, rows: Standing[]): Promise<void> {
+    const merits = rows.map((row) => ({ key: row.agentKey, ...meritIn(row) }));
+    return executeTogether(tx, [upsertion(standing, ["agentKey"], rows), this.#onSaved(merits)]);
   }
+}
+
+async function standingsAt(tx: Db, keys: string[]): Promise<Standing[]> {
+  const rows = await executeOften<{ row: Record<string, unknown> }>(
+    tx,
+    sql`select to_json(s) as row from ${standing} s where agent_key = any(${arrayOf(keys, "uuid")})`,
+  );
+  return rows.map(({ row }) => fromJson(standing, row));
 }
 
 export async function standingOf(db: Db, agentId: string): Promise<Standing> {

@@ -48,7 +48,7 @@ export async function judge(db: Db, agentId: string, now: Date, history?: Wanted
   const [known, spellings] = await Promise.all([readKnown(db, agentId, now, history), otherSpellingsOf(db, agentId)]);
   const { record, chain, bearing } = known.part;
   const restraints = await restraintsOn(db, agentId, known, spellings, now);
-  const tally = known.tally && { ...known.tally };
+  const { tally } = known;
   if (tally && hasLeavers(tally, now)) takeOut(tally, await findLeavers(db, [tally], now));
 
   const assessment = assess(tally ?? NO_SUMS, chain, now);

@@ -1,24 +1,20 @@
 import { sql } from "drizzle-orm";
 import { findClaim, holderKeyOf, namesHolder, plainSpellingOf } from "../../agents/index.ts";
-import { type ChainRecord, findChainRecord } from "../../chain/index.ts";
 import { type Db, keyOf, prepared } from "../../core/index.ts";
 import { agentTally } from "../evidence/tables.ts";
 import { type CountedPart, countedPartOf } from "../on-chain/counted.ts";
-import { type ReadTally, readTally, type WantedHistory } from "../scores/read-tally.ts";
+import { readStored, type Stored, type WantedHistory } from "../scores/read-tally.ts";
 import { type Bar, barAheadOfIndex, barOf, ownRestraints, type Restraints } from "./barred.ts";
 
 /** The barred ones are read first, so registering more spellings hides none. */
 const SPELLINGS_READ = 16;
 
-export interface Known {
-  tally: ReadTally | undefined;
-  /** The record under the id, whoever made it. */
-  found: ChainRecord | undefined;
+export interface Known extends Stored {
   part: CountedPart;
 }
 
 export async function readKnown(db: Db, agentId: string, now: Date, history?: WantedHistory): Promise<Known> {
-  const [tally, found] = await Promise.all([readTally(db, agentId, history), findChainRecord(db, agentId)]);
+  const { tally, found } = await readStored(db, agentId, history);
   return { tally, found, part: await countedPartOf(db, agentId, tally, found, now) };
 }
 
