@@ -29,9 +29,10 @@ const keysOf = (edit: TallyEdit): SQL =>
 async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
   const { tx, tallies } = edit;
   const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > w.start)`);
-  await tx.execute(
-    sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
-  );
+  if (tallies.some(({ count }) => count > 0))
+    await tx.execute(
+      sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
+    );
   await tx.execute(sql`
     insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, vouched_at, ${OUTCOME_COLUMNS_SQL})
     select p.agent, p.source, said.* from (${pairs}) p(agent, source)

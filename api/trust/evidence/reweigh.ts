@@ -63,7 +63,7 @@ async function readSpoken(
     from ${sourceTally} where agent_key = any(${arrayOf(
       tallies.map(({ key }) => key),
       "uuid",
-    )})`);
+    )}) ${known ? sql`` : sql`and source_key in (select key from ${source} where ${HAS_WEIGHT})`}`);
   // An account becomes an anchor with its first evidence, which may have come since the caller read the sources.
   const unknown = [...new Set(rows.flatMap(({ sourceKey }) => (known?.has(sourceKey) ? [] : sourceKey)))];
   const further = await tx
