@@ -17,6 +17,7 @@ import {
   Outbound,
   type OutboundOptions,
   type Part,
+  type Pauses,
   pipelined,
   type Platform,
   SharedCommits,
@@ -62,8 +63,8 @@ const TOPICS = [
 export interface AppOptions {
   /** Whether this process also runs jobs. */
   working: boolean;
-  /** Background work slows down after so long without a request. */
-  dozesAfterMs?: number | undefined;
+  /** For a process whose background work slows down while no request comes. */
+  pauses?: Pauses;
   /** Whether to leave the chain alone, where there is none. */
   offChain?: boolean;
   log: Logger;
@@ -111,7 +112,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     origin: config.publicUrl,
     scales: config.tagScales,
   });
-  const metrics = new Metrics(db, freshness, options.dozesAfterMs !== undefined);
+  const metrics = new Metrics(db, freshness, platform.jobs.pauses.mayDoze);
   const service = {
     routes: [healthRoutes(freshness, describe), metrics.routes()],
     housekeeping: [forgetOldReplies, forgetOldWindows],
@@ -152,13 +153,13 @@ export function assemble(config: Config, options: AppOptions): Assembly {
 
 function createPlatform(
   config: Config,
-  { working, dozesAfterMs, log, network, clock = () => new Date() }: AppOptions,
+  { working, pauses, log, network, clock = () => new Date() }: AppOptions,
 ): Platform {
   const database = new Database(config.databaseUrl, log);
   return {
     database,
     db: database.db,
-    jobs: new Jobs(config.databaseUrl, working, log, dozesAfterMs),
+    jobs: new Jobs(config.databaseUrl, working, log, pauses),
     log,
     clock,
     vault: new Vault(config.secretKey, config.oldSecretKeys),

@@ -6,6 +6,7 @@ import { Chain, type ChainSettings, isChainError, PRUNED } from "../../api/chain
 import type { BlockRef } from "../../api/chain/reader/sighting.ts";
 import { Database, type Db } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
+import { Pauses } from "../../api/core/jobs/pauses.ts";
 import { poll } from "../../api/core/jobs/poll.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { SetupError } from "../settings/setup-error.ts";
@@ -26,6 +27,7 @@ export interface IndexerOptions extends PonderPlace {
   /** Whether to throw the index away first. */
   reindex: boolean;
   tell: (message: string) => void;
+  pauses?: Pauses;
 }
 
 /** Keeps Ponder running on an index that matches the chain. */
@@ -183,7 +185,11 @@ export class Indexer {
     const pause = Math.max(CHECK_PAUSE_MS, this.#options.chain.pollIntervalMs * 5);
     let stuck: { on: string; since: number } | undefined;
     let before: BlockRef | undefined;
-    while (await sleep(pause, true, { signal }).catch(() => false)) {
+    const { pauses = new Pauses() } = this.#options;
+    signal.addEventListener("abort", () => pauses.rouse());
+    while (!signal.aborted) {
+      await pauses.take(pause, signal);
+      if (signal.aborted) return;
       const head = await builds.headOf(db, build);
       await this.#dropReplacedBuilds(db, build);
       try {

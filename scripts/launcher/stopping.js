@@ -12,7 +12,7 @@ if (process.env.npm_lifecycle_event) {
   const parent = process.ppid;
   const npm = npmAbove(parent);
   const isOrphan = () => process.ppid !== parent || (npm !== undefined && !isRunning(npm));
-  setInterval(() => isOrphan() && controller.abort("SIGTERM"), 250).unref();
+  setInterval(() => isOrphan() && controller.abort("SIGTERM"), 1000).unref();
 }
 
 /**

@@ -17,7 +17,7 @@ export class Lifetime {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
     // A launcher that is killed outright cannot pass on a signal.
     const parent = Number(process.env.STOP_WITH_PARENT);
-    const watch = setInterval(() => parent > 0 && process.ppid !== parent && stop(), 250);
+    const watch = setInterval(() => parent > 0 && process.ppid !== parent && stop(), 1000);
     delete process.env.STOP_WITH_PARENT;
 
     await start(lifetime).catch((error: Error) => lifetime.fail(error));

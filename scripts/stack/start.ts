@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { destination, type Logger } from "pino";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
+import { Pauses } from "../../api/core/jobs/pauses.ts";
 import { createLogger } from "../../api/core/log.ts";
 import type { App } from "../../api/wiring/index.ts";
 import { connectErc8004 } from "../chain/connect-erc8004.ts";
@@ -71,6 +72,9 @@ export async function startStack(
   if (reindex) await rereadErc8004(databaseUrl, log);
   const port = await choosePort(settings.INDEXER_PORT, lifetime);
   const logFile = data.logFile("indexer");
+  // With another chain or database, work can come without a request.
+  const isAllLocal = localChain && erc8004.length === 0 && !given.DATABASE_URL;
+  const pauses = new Pauses(isAllLocal ? DOZES_AFTER_MS : undefined);
   const indexer = new Indexer({
     settings,
     chain,
@@ -82,15 +86,13 @@ export async function startStack(
     log,
     reindex,
     tell,
+    pauses,
   });
   // Ponder takes longest to start, so the API's code is loaded only once it is on its way.
   indexer.run(lifetime);
   await indexer.underWay;
   lifetime.signal.throwIfAborted();
-  // With another chain or database, work can come without a request.
-  const isAllLocal = localChain && erc8004.length === 0 && !given.DATABASE_URL;
-  const running = { log, dozesAfterMs: isAllLocal ? DOZES_AFTER_MS : undefined };
-  const { app, adminKey } = await startApp(settings, { databaseUrl, chain, erc8004 }, http, running, lifetime);
+  const { app, adminKey } = await startApp(settings, { databaseUrl, chain, erc8004 }, http, { log, pauses }, lifetime);
   if (localChain) keepTime(localChain, app);
 
   const impatience = setTimeout(() => {
@@ -155,7 +157,7 @@ async function startApp(
   settings: Settings,
   place: Pick<Surroundings, "databaseUrl" | "chain" | "erc8004">,
   http: HttpServer,
-  running: { log: Logger; dozesAfterMs?: number | undefined },
+  running: { log: Logger; pauses?: Pauses },
   lifetime: Lifetime,
 ): Promise<{ app: App; adminKey: string }> {
   const { createApp } = await import("../../api/wiring/index.ts");

@@ -61,9 +61,14 @@ export class EmailVerification implements ProfileListener {
   readonly erased: ProfileListener["erased"] = async (_tx, claim) => this.#options.mailer?.forget(claim.agentKey);
 
   async startWork(db: Db): Promise<void> {
-    const fetching = { localConcurrency: 2, pollingIntervalSeconds: 1, notifyPollingIntervalSeconds: 2 };
-    await this.#options.jobs.boss.work<MailJob>(MAIL_QUEUE.name, fetching, async (jobs) => {
-      for (const { data } of jobs) await this.#sendLink(db, data.agentKey);
+    const { jobs } = this.#options;
+    const fetching = {
+      localConcurrency: 2,
+      pollingIntervalSeconds: 1,
+      notifyPollingIntervalSeconds: jobs.pollSeconds(2),
+    };
+    await jobs.boss.work<MailJob>(MAIL_QUEUE.name, fetching, async (mails) => {
+      for (const { data } of mails) await this.#sendLink(db, data.agentKey);
     });
   }
 

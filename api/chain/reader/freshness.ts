@@ -5,6 +5,8 @@ import { awaitIndex, type IndexStatus } from "./index-status.ts";
 const LEAST_PAUSE_MS = 1000;
 /** One slow block is no reason to warn. */
 const PATIENCE_IN_PAUSES = 5;
+/** Short enough that the next read is not stale. */
+const DOZING_PAUSE_MS = 3000;
 
 /** Knows whether the index still mirrors the chain, so that a read can say so without asking the node. */
 export class Freshness {
@@ -28,7 +30,7 @@ export class Freshness {
   /** Resolves after the first look, whatever it found. */
   async watch(jobs: Jobs): Promise<void> {
     const first = Promise.withResolvers<void>();
-    jobs.loop("freshness", this.#pauseMs, () => this.look("shared").finally(first.resolve));
+    jobs.loop("freshness", this.#pauseMs, () => this.look("shared").finally(first.resolve), DOZING_PAUSE_MS);
     await first.promise;
   }
 

@@ -5,6 +5,7 @@ import type { Db } from "../database/database.ts";
 import { Pauses } from "./pauses.ts";
 
 const STOP_TIMEOUT_MS = 8000;
+const DOZING_POLL_SECONDS = 15;
 /** pg-boss's own, so that an option which a release drops goes back to its default. */
 const QUEUE_DEFAULTS = {
   retryLimit: 2,
@@ -22,20 +23,15 @@ export class Jobs {
   readonly boss: PgBoss;
   readonly log: Logger;
   readonly pauses: Pauses;
-  readonly #schedulePollSeconds: number;
   readonly #stopping = new AbortController();
   readonly #loops: Promise<void>[] = [];
   readonly #finishers: (() => Promise<unknown>)[] = [];
 
-  /**
-   * @param working Whether this process runs jobs, or only enqueues them.
-   * @param dozesAfterMs Only for a process that is the one API and the one worker, and so sees every request.
-   */
-  constructor(databaseUrl: string, working: boolean, log: Logger, dozesAfterMs?: number) {
+  /** @param working Whether this process runs jobs, or only enqueues them. */
+  constructor(databaseUrl: string, working: boolean, log: Logger, pauses = new Pauses()) {
     this.log = log;
-    this.pauses = new Pauses(dozesAfterMs);
-    this.#schedulePollSeconds = dozesAfterMs === undefined ? 2 : 15;
-    const superviseSeconds = dozesAfterMs === undefined ? 5 : 30;
+    this.pauses = pauses;
+    const superviseSeconds = pauses.mayDoze ? 30 : 5;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
       max: working ? 6 : 2,
@@ -47,6 +43,8 @@ export class Jobs {
       monitorIntervalSeconds: superviseSeconds,
       // No job here depends on another.
       flowIntervalSeconds: 600,
+      // Its register of processes times the event loop, which wakes it 50 times a second.
+      registerInstance: !pauses.mayDoze,
     });
     this.boss.on("error", (err) => log.warn({ err }, "The job queue reported an error"));
   }
@@ -71,19 +69,20 @@ export class Jobs {
     if (jobs.length > 0) await this.boss.insert(queue.name, jobs, { db: fromDrizzle(tx, sql) });
   }
 
+  /** How often to look for jobs that no notification tells of, such as retries. */
+  pollSeconds(wanted: number): number {
+    return this.pauses.mayDoze ? DOZING_POLL_SECONDS : wanted;
+  }
+
   /** Runs `work` on a UTC cron schedule, once across all workers. If none ran at the time, it runs late. */
   async schedule(name: string, cron: string, work: () => Promise<unknown>): Promise<void> {
     await this.#declare({ name, policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30, notify: true });
-    await this.boss.work(
-      name,
-      { notifyPollingIntervalSeconds: this.#schedulePollSeconds },
-      async () => void (await work()),
-    );
+    await this.boss.work(name, { notifyPollingIntervalSeconds: this.pollSeconds(2) }, async () => void (await work()));
     await this.boss.schedule(name, cron, null, { tz: "UTC", missed: "once" });
   }
 
   /** Runs `work` over and over in this process. It must be safe for other workers to do the same. */
-  loop(name: string, pauseMs: number, work: (stopping: AbortSignal) => Promise<unknown>): void {
+  loop(name: string, pauseMs: number, work: (stopping: AbortSignal) => Promise<unknown>, dozingMs?: number): void {
     const { signal } = this.#stopping;
     const run = async (): Promise<void> => {
       let failing = false;
@@ -96,7 +95,7 @@ export class Jobs {
             this.log.warn({ err, loop: name }, "A background loop failed, and keeps trying");
           failing = true;
         }
-        await this.pauses.take(failing ? Math.max(pauseMs, 1000) : pauseMs, signal);
+        await this.pauses.take(failing ? Math.max(pauseMs, 1000) : pauseMs, signal, dozingMs);
       }
     };
     this.#loops.push(run());

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** Short enough that reads do not become stale meanwhile. */
-const DOZING_PAUSE_MS = 3000;
+const DOZING_PAUSE_MS = 10_000;
 
 /** The pauses of a process's loops. They grow long while no request comes, and the next request ends them. */
 export class Pauses {
@@ -9,8 +8,13 @@ export class Pauses {
   #rousedAt = performance.now();
   #rousing = new AbortController();
 
+  /** @param dozesAfterMs Only for a process that is the one API and the one worker, and so sees every request. */
   constructor(dozesAfterMs = Infinity) {
     this.#dozesAfterMs = dozesAfterMs;
+  }
+
+  get mayDoze(): boolean {
+    return this.#dozesAfterMs !== Infinity;
   }
 
   get #isDozing(): boolean {
@@ -26,9 +30,9 @@ export class Pauses {
   }
 
   /** Whoever aborts `stopping` must also rouse. */
-  async take(ms: number, stopping: AbortSignal): Promise<void> {
+  async take(ms: number, stopping: AbortSignal, dozingMs = DOZING_PAUSE_MS): Promise<void> {
     const pause = this.#isDozing
-      ? sleep(Math.max(ms, DOZING_PAUSE_MS), undefined, { signal: this.#rousing.signal })
+      ? sleep(Math.max(ms, dozingMs), undefined, { signal: this.#rousing.signal })
       : sleep(ms, undefined, { signal: stopping });
     await pause.catch(() => undefined);
   }

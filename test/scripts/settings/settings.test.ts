@@ -5,7 +5,7 @@ import { SetupError } from "../../../scripts/settings/setup-error.ts";
 
 const KEY = "11".repeat(32);
 /** Any text is a host or a path until it is tried. */
-const TAKE_ANY_TEXT = ["HOST", "DATA_DIR"];
+const TAKE_ANY_TEXT = ["HOST", "DATA_DIR", "POSTGRES_BIN"];
 
 const BAD_VALUES = {
   PUBLIC_URL: ["ftp://hunter2.example", "https://hunter2.example/path"],
