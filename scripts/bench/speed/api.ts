@@ -1,6 +1,7 @@
 import { seededRandom } from "../random.ts";
+import { Costs } from "./costs.ts";
 import { CAPABILITIES } from "./fill-chain.ts";
-import { inTurns, latency, peakMegabytes, type Sent, slowLatency, type Target, throughput } from "./load.ts";
+import { inTurns, latency, peakMegabytes, type Sent, slowLatency, type Target } from "./load.ts";
 import { BUSY_AGENT, QUIET_AGENT } from "./population.ts";
 import { Vocabulary } from "./profiles.ts";
 import { report } from "./report.ts";
@@ -20,10 +21,13 @@ const perSecond = (rate: number): string => `${rate.toFixed(0)}/s`;
 
 export async function measureThroughput(site: Site, floorServer: Server, { floor, cases }: Comparison): Promise<void> {
   const targets = [{ ...site, server: floorServer, next: floor }, ...cases.map(([, , next]) => ({ ...site, next }))];
-  const [base = NaN, ...rates] = await inTurns(targets, throughput, 2);
+  const costs = new Costs();
+  const [base = NaN, ...rates] = await inTurns(targets, (target, seconds) => costs.throughput(target, seconds), 2);
+  const [ofFloor, ...ofCases] = targets.map((target) => costs.describe(target));
+  console.log(`The floor: ${perSecond(base)}, ${ofFloor}`);
   for (const [index, [name, atLeast]] of cases.entries()) {
     const rate = rates[index] ?? NaN;
-    report(`${name}, of the floor`, rate / base, { atLeast }, `${perSecond(rate)} against ${perSecond(base)}`);
+    report(`${name}, of the floor`, rate / base, { atLeast }, `${perSecond(rate)}, ${ofCases[index]}`);
   }
 }
 
