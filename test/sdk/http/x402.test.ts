@@ -111,7 +111,7 @@ describe("a stock x402 client with the guard", () => {
     const sellers = [];
     for (const level of ["good", "poor"])
       sellers.push(await market.startSeller(await withVerdict(level, newAddress())));
-    const [source] = codeBlocks("docs/guides/x402.md", "js");
+    const [, source] = codeBlocks("docs/guides/paying-agents.md", "js");
     const env = { NODE_OPTIONS: "--import=tsx", API: stack.url, KEY: account.key, BUYER_KEY: buyerKey };
     const run = runModule(source, { ...env, SELLERS: sellers.map(({ url }) => url).join(" ") });
     expect(await run.line()).to.equal("200 Sunny");
