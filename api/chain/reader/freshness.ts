@@ -30,7 +30,12 @@ export class Freshness {
   /** Resolves after the first look, whatever it found. */
   async watch(jobs: Jobs): Promise<void> {
     const first = Promise.withResolvers<void>();
-    jobs.loop("freshness", this.#pauseMs, () => this.look("shared").finally(first.resolve), DOZING_PAUSE_MS);
+    const step = async (): Promise<void> => {
+      const before = this.last?.indexedBlock;
+      const { indexedBlock } = await this.look("shared").finally(first.resolve);
+      if (indexedBlock !== before) jobs.pauses.rouse();
+    };
+    jobs.loop("freshness", this.#pauseMs, step, DOZING_PAUSE_MS);
     await first.promise;
   }
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-const DOZING_PAUSE_MS = 10_000;
+const DOZING_PAUSE_MS = 20_000;
 
-/** The pauses of a process's loops. They grow long while no request comes, and the next request ends them. */
+/** The pauses of a process's loops. They grow long while no request or block comes, and the next one ends them. */
 export class Pauses {
   readonly #dozesAfterMs: number;
   #rousedAt = performance.now();

@@ -55,15 +55,18 @@ async function readSpoken(
   { tx, tallies }: TallyEdit,
   known: ReadonlyMap<string, Weighed> | undefined,
 ): Promise<Spoken[]> {
-  // Plain numbers, since this goes through every tally when all weights have changed.
+  const keys = arrayOf(
+    tallies.map(({ key }) => key),
+    "uuid",
+  );
+  // Plain numbers, since this goes through every tally when all weights have changed. "offset 0" keeps it on the index
+  // while an import fills the table.
   const { rows } = await tx.execute<Omit<Pair, "lastAt"> & { lastAt: number | Date }>(sql`
     select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass,
       good, bad, outcome_mass as "outcomeMass", recent_good as "recentGood", recent_bad as "recentBad",
       date_part('epoch', last_at) as "lastAt"
-    from ${sourceTally} where agent_key = any(${arrayOf(
-      tallies.map(({ key }) => key),
-      "uuid",
-    )}) ${known ? sql`` : sql`and source_key in (select key from ${source} where ${HAS_WEIGHT})`}`);
+    from unnest(${keys}) agent, lateral (select * from ${sourceTally} where agent_key = agent offset 0) said
+    ${known ? sql`` : sql`where source_key in (select key from ${source} where ${HAS_WEIGHT})`}`);
   // An account becomes an anchor with its first evidence, which may have come since the caller read the sources.
   const unknown = [...new Set(rows.flatMap(({ sourceKey }) => (known?.has(sourceKey) ? [] : sourceKey)))];
   const further = await tx
