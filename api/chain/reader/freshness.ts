@@ -33,7 +33,7 @@ export class Freshness {
     const step = async (): Promise<void> => {
       const before = this.last?.indexedBlock;
       const { indexedBlock } = await this.look("shared").finally(first.resolve);
-      if (indexedBlock !== before) jobs.pauses.rouse();
+      if (indexedBlock !== before) jobs.pauses.rouse(DOZING_PAUSE_MS);
     };
     jobs.loop("freshness", this.#pauseMs, step, DOZING_PAUSE_MS);
     await first.promise;

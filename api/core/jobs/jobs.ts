@@ -34,7 +34,9 @@ export class Jobs {
     const superviseSeconds = pauses.mayDoze ? 30 : 5;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
-      max: working ? 6 : 2,
+      max: working && !pauses.mayDoze ? 6 : 2,
+      // Connecting anew for each slow poll would cost more than the polls.
+      ...(pauses.mayDoze && { idleTimeoutMillis: 60_000 }),
       supervise: working,
       schedule: working,
       useListenNotify: working,

@@ -5,12 +5,13 @@ const DOZING_PAUSE_MS = 20_000;
 /** The pauses of a process's loops. They grow long while no request or block comes, and the next one ends them. */
 export class Pauses {
   readonly #dozesAfterMs: number;
-  #rousedAt = performance.now();
+  #awakeUntil: number;
   #rousing = new AbortController();
 
   /** @param dozesAfterMs Only for a process that is the one API and the one worker, and so sees every request. */
   constructor(dozesAfterMs = Infinity) {
     this.#dozesAfterMs = dozesAfterMs;
+    this.#awakeUntil = performance.now() + dozesAfterMs;
   }
 
   get mayDoze(): boolean {
@@ -18,15 +19,15 @@ export class Pauses {
   }
 
   get #isDozing(): boolean {
-    return performance.now() - this.#rousedAt > this.#dozesAfterMs;
+    return performance.now() > this.#awakeUntil;
   }
 
-  rouse(): void {
+  rouse(forMs = this.#dozesAfterMs): void {
     if (this.#isDozing) {
       this.#rousing.abort();
       this.#rousing = new AbortController();
     }
-    this.#rousedAt = performance.now();
+    this.#awakeUntil = Math.max(this.#awakeUntil, performance.now() + forMs);
   }
 
   /** Whoever aborts `stopping` must also rouse. */

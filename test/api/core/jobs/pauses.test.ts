@@ -19,4 +19,11 @@ describe("a loop's pause", () => {
     pauses.rouse();
     expect(await first(pause, 50)).to.equal("pause");
   });
+
+  it("stays short after a brief rousing, if a request came lately", async () => {
+    const pauses = new Pauses(60_000);
+    pauses.rouse(1);
+    await sleep(10);
+    expect(await first(pauses.take(1, signal), 50)).to.equal("pause");
+  });
 });
