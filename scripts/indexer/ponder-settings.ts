@@ -7,7 +7,7 @@ import { routeTo } from "./relay.ts";
 /** Where the look at the head is shared, Ponder's polls cost no call, and so may be frequent. */
 const SHARED_POLL_MS = 500;
 /** Each poll wakes Ponder and the node, and on a developer's machine they are mostly for nothing. */
-const DEVELOPMENT_POLL_MS = 330;
+const DEVELOPMENT_POLL_MS = 360;
 
 /** What Ponder is started with. Call `close` once it has stopped. */
 export async function ponderSettings(

@@ -5,7 +5,7 @@ import type { Db } from "../database/database.ts";
 import { Pauses } from "./pauses.ts";
 
 const STOP_TIMEOUT_MS = 8000;
-const DOZING_POLL_SECONDS = 15;
+const DOZING_POLL_SECONDS = 30;
 /** pg-boss's own, so that an option which a release drops goes back to its default. */
 const QUEUE_DEFAULTS = {
   retryLimit: 2,
