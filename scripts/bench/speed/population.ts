@@ -12,6 +12,7 @@ import { receiptChain } from "../../../api/gates/gateway/tables.ts";
 import { storeListings } from "../../../api/search/listings.ts";
 import { type Entry, Ledger } from "../../../api/trust/evidence/ledger.ts";
 import { pointsOf } from "../../../api/trust/evidence/points.ts";
+import { agentTally } from "../../../api/trust/evidence/tables.ts";
 import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
 import { meritOf } from "../../../api/trust/standing/quality.ts";
 import { didHash } from "../../../sdk/src/index.ts";
@@ -22,6 +23,8 @@ import { Vocabulary } from "./profiles.ts";
 
 const BATCH = 2000;
 const HISTORY_DAYS = 90;
+/** Below that of any real record. */
+const COPIES_SENIORITY = -(2 ** 40);
 const announceNothing = (): Promise<void> => Promise.resolve();
 
 /** The agents whose score reads are compared. */
@@ -43,7 +46,7 @@ export async function growIndex(db: Db, onChain: number, agents: number): Promis
       "text",
     )},
       ${arrayOf(
-        indexes.map((index) => -(2 ** 40) - index),
+        indexes.map((index) => COPIES_SENIORITY - index),
         "float8",
       )}, ${arrayOf(indexes.map(walletOf), "text")}) copy(did, id, original, seniority, controller)`;
     for (const table of ["agent", "attestation", "score_day"]) {
@@ -149,6 +152,17 @@ export async function addProfiles(
     );
   }
   await copyChainRecords(db, { afterBlock: null, confirmedBlock: 2 ** 40 }, announceNothing, now);
+  await settleCopiedActions(db, now);
+}
+
+/** The copies in the index have totals but no logs. Left so, a worker would look for their actions again every minute. */
+async function settleCopiedActions(db: Db, now: Date): Promise<void> {
+  await db.execute(sql`
+    update ${agentTally} set action_outcomes = jsonb_build_object(
+      'at', ${now.getTime()}::float8, 'sources', 0, 'good', good, 'bad', bad, 'recentGood', good, 'recentBad', bad,
+      'seniority', seniority, 'sequence', -seniority, 'total', good + bad, 'successful', good)
+    from (select id, seniority, successful_actions as good, total_actions - successful_actions as bad from ${agent}) copy
+    where chain_hash = copy.id and seniority <= ${COPIES_SENIORITY}::float8`);
 }
 
 /** Ten events an agent, all from one account, through the ledger. The busy agent has a tenth of them, and the quiet one ten. */
