@@ -7,7 +7,7 @@ import { seededRandom } from "./random.ts";
 import { runBenchmark } from "./run.ts";
 
 const [SOURCES, PIECES, ANCHORS] = [100_000, 1_000_000, 100];
-const TARGETS = { seconds: 60, megabytes: 1024 };
+const TARGETS = { importSeconds: 57, recomputeSeconds: 60, megabytes: 1024 };
 const YEAR_SECONDS = 365 * 86_400;
 
 /** Every agent is also a source, and nearly every piece is from another pair: the most work that these sizes allow. */
@@ -26,11 +26,12 @@ function* history(now: number): Generator<Buffer> {
   }
 }
 
-/** Runs `work` while reading a score every 50 ms, and watches this process's memory. */
+/** Runs `work` while reading a score every 50 ms, and watches this process's memory. A missed target fails the run. */
 async function measured<Result>(
   app: OffChainApp,
   work: Promise<Result>,
-): Promise<{ result: Result; seconds: number; megabytes: number; summary: string }> {
+  mostSeconds: number,
+): Promise<{ result: Result; summary: string }> {
   const started = performance.now();
   const latencies: number[] = [];
   let [megabytes, isDone] = [0, false];
@@ -47,7 +48,9 @@ async function measured<Result>(
   const seconds = (performance.now() - started) / 1000;
   const at = (share: number): string => quantile(latencies, share).toFixed(0);
   const summary = `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB at most. ${latencies.length} reads meanwhile: median ${at(0.5)} ms, p99 ${at(0.99)} ms, slowest ${at(1)} ms.`;
-  return { result: await done, seconds, megabytes, summary };
+  const isMissed = seconds > mostSeconds || megabytes > TARGETS.megabytes;
+  if (isMissed) process.exitCode = 1;
+  return { result: await done, summary: isMissed ? `${summary} MISSED` : summary };
 }
 
 await runBenchmark(async (lifetime) => {
@@ -58,17 +61,16 @@ await runBenchmark(async (lifetime) => {
 
   const file = Readable.toWeb(Readable.from(history(Date.now() / 1000))) as ReadableStream;
   console.log(
-    `Import of ${PIECES} pieces: ${(await measured(app, app.call("POST", "/v1/admin/import", file, "text/csv"))).summary}`,
+    `Import of ${PIECES} pieces: ${(await measured(app, app.call("POST", "/v1/admin/import", file, "text/csv"), TARGETS.importSeconds)).summary}`,
   );
   for (const name of ["First recompute", "Second recompute"]) {
-    const { result, seconds, megabytes, summary } = await measured(
+    const { result, summary } = await measured(
       app,
       app.call<Recomputed>("POST", "/v1/admin/sources/recompute"),
+      TARGETS.recomputeSeconds,
     );
-    const isMissed = seconds > TARGETS.seconds || megabytes > TARGETS.megabytes;
     console.log(
-      `${name}, ${result.sourcesWithWeight} of ${result.sources} sources with weight, ${result.agentsRescored} agents rescored: ${summary}${isMissed ? " MISSED" : ""}`,
+      `${name}, ${result.sourcesWithWeight} of ${result.sources} sources with weight, ${result.agentsRescored} agents rescored: ${summary}`,
     );
-    if (isMissed) process.exitCode = 1;
   }
 });

@@ -6,13 +6,16 @@ import { createSigner } from "../../sdk/src/http/signer.ts";
 import { eventually } from "../support/eventually.ts";
 import { openApp, PUBLIC_URL, sender } from "./support/app.ts";
 import { missingFrom } from "./support/contains.ts";
-import { migrationFiles, restore, rowsOf, tableNames } from "./support/database.ts";
+import { emptyTables, migrationFiles, restore, rowsOf, tableNames } from "./support/database.ts";
 import { startReceiver } from "./support/receiver.ts";
 import { releases } from "./support/releases.ts";
 import { startServers } from "./support/servers.ts";
 
-/** Answers of a release that were wrong: fraud for one self-rating, and no notice where no feedback counted. */
-const CORRECTED = ['warnings.0: was "It has 50% fraud by its own side"', "erc8004.feedback.notice: was null"];
+/** By release, its answers that were wrong. */
+const CORRECTED = {
+  // Fraud for one self-rating, and no notice where no feedback counted.
+  "0.1.0": ['warnings.0: was "It has 50% fraud by its own side"', "erc8004.feedback.notice: was null"],
+};
 
 for (const release of releases) {
   describe(`a database that ${release.name} wrote`, () => {
@@ -38,7 +41,7 @@ for (const release of releases) {
       const changes = [];
       for (const { request, answer } of some)
         changes.push(...missingFrom(await app.send(request), answer, { path: request.path }));
-      return changes.filter((change) => !CORRECTED.some((wrong) => change.includes(wrong)));
+      return changes.filter((change) => !CORRECTED[release.name]?.some((wrong) => change.includes(wrong)));
     }
 
     before(async () => {
@@ -58,11 +61,7 @@ for (const release of releases) {
       expect(dates).to.deep.equal([...new Set(dates)].sort((a, b) => a - b));
     });
 
-    it("has a row in every table", () => {
-      expect(Object.keys(database.tables).filter((name) => database.tables[name].length > 0)).to.have.members(
-        releasedTables,
-      );
-    });
+    it("has a row in every table", () => expect(emptyTables(database, releasedTables)).to.deep.equal([]));
 
     // These go from reading to writing, since a read is counted, and a write changes answers.
 

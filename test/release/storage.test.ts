@@ -12,6 +12,24 @@ import { edited, releases } from "./support/releases.ts";
 const NAMESPACE = "erc7201:agent-trust-registry.storage.Registry";
 /** The first bytes of the slot that this name gives. */
 const LOCATION = "a0d7adab592b218e";
+/** By release, the results that were wrong, as days, agent, field and right value, and the probes that they change. */
+const CORRECTED = {
+  "0.1.0": {
+    results: [
+      // Its operator DID was reclaimed.
+      [[1, 2, 150, 400], "peer", 1, ""],
+      // It went on ageing.
+      [[150, 400], "decommissioned", 2, "20"],
+      // What it earned while attestations kept it at 100 was lost when they ended.
+      [[2], "principal", 2, "100"],
+      [[150], "principal", 2, "98"],
+      [[400], "principal", 2, "82"],
+      [[400], "principal", 4, "2"],
+    ],
+    // It takes a point of attestations from that agent, and so has other events.
+    probes: ["probe 12: attest"],
+  },
+};
 
 for (const release of releases) {
   describe(`the storage layout of ${release.name}`, () => {
@@ -103,23 +121,15 @@ for (const release of releases) {
     it("has equal records after Ignition's module has upgraded it, but for the results that were wrong", async () => {
       await chain.ignition.deploy(upgradeModule, { parameters: { Upgrade: { registry: registry.target } } });
       expect(await registry.queryFilter("Upgraded")).to.have.length(2);
+      const { results = [], probes = [] } = CORRECTED[release.name] ?? {};
       const corrected = { ...expected };
-      const correct = (days, name, field, value) => {
+      for (const [days, name, field, value] of results)
         for (const key of days.map((day) => `day ${day}: getAgent(did:web:${name}.example)`))
           corrected[key] = JSON.stringify(JSON.parse(corrected[key]).with(field, value));
-      };
-      // Its operator DID was reclaimed.
-      correct([1, 2, 150, 400], "peer", 1, "");
-      // It went on ageing.
-      correct([150, 400], "decommissioned", 2, "20");
-      // What it earned while attestations kept it at 100 was lost when they ended.
-      for (const [day, score] of Object.entries({ 2: "100", 150: "98", 400: "82" }))
-        correct([day], "principal", 2, score);
-      correct([400], "principal", 4, "2");
       const seen = await observe();
-      const changed = Object.keys(corrected).filter((key) => !isDeepStrictEqual(seen[key], corrected[key]));
-      // That probe takes a point of attestations from the same agent, and so has other events.
-      expect(changed).to.deep.equal(["probe 12: attest"]);
+      expect(Object.keys(corrected).filter((key) => !isDeepStrictEqual(seen[key], corrected[key]))).to.deep.equal(
+        probes,
+      );
     });
 
     it("has other records under code that looks for them in another slot", async () => {

@@ -1,5 +1,5 @@
 import { openApp } from "../support/app.ts";
-import { dump } from "../support/database.ts";
+import { dump, emptyTables } from "../support/database.ts";
 import { startReceiver } from "../support/receiver.ts";
 import { startServers } from "../support/servers.ts";
 import { runRelease } from "./run-release.ts";
@@ -9,15 +9,17 @@ import { useRelease } from "./use-release.ts";
 export async function recordDatabase(checkout: string, lifetime) {
   const servers = await startServers(lifetime);
   const release = await runRelease(checkout, servers, lifetime);
-  const { requests, held } = await useRelease(checkout, release, await startReceiver(lifetime));
+  const { requests, held } = await useRelease(checkout, release, await startReceiver(lifetime), lifetime);
   await release.stop();
 
   const database = await dump(servers.sql);
-  const empty = Object.keys(database.tables).filter((table) => database.tables[table].length === 0);
+  const empty = emptyTables(database, Object.keys(database.tables));
   if (empty.length > 0) throw new Error(`Nothing was written to ${empty.join(", ")}. Extend use-release.ts.`);
 
   // The index is rebuilt from the chain, so it is no stored format, and no recorded answer may depend on it.
   await servers.sql.query("drop schema chain cascade");
+  // Staleness goes by the database's clock, so it must already be what it will be when the answers are compared.
+  await servers.sql.query("select pg_sleep_until(max(fresh_until)) from app.erc8004_chain");
   const time = new Date(Date.now() + 60_000);
   const app = await openApp(checkout, servers, { clock: () => time });
   lifetime.onStop(app.close);

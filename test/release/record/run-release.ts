@@ -27,6 +27,7 @@ export async function runRelease(checkout: string, { folder, databaseUrl, rpcUrl
   Object.assign(env, {
     PUBLIC_URL,
     PORT: "0",
+    OLD_SECRET_KEYS: "a secret key from before the rotation",
     DATA_DIR: dataDir,
     DATABASE_URL: databaseUrl,
     REGISTRY_ADDRESS: JSON.parse(stdout).registry,

@@ -3,6 +3,7 @@ import { importJWK, SignJWT } from "jose";
 import { eventually } from "../../support/eventually.ts";
 import { ADMIN_KEY, PUBLIC_URL, sender } from "../support/app.ts";
 import { importFile } from "../support/checkout.ts";
+import { useDomain } from "./use-domain.ts";
 
 const AGENT = "agent:kept";
 const SHADY = "agent:shady";
@@ -15,7 +16,7 @@ const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString()
  * Uses a running release through its API until every table has a row. Gives the secrets that it handed out, and the
  * requests that read it all back.
  */
-export async function useRelease(checkout: string, { url, erc8004 }, receiver) {
+export async function useRelease(checkout: string, { url, erc8004 }, receiver, lifetime) {
   const { createSigner, generateAgentKey } = await importFile(checkout, "sdk/src/http/signer.ts");
   const { erc8004AgentId, erc8004ReviewerId } = await importFile(checkout, "sdk/src/index.ts");
   const succeeding = (send, key?) => async (method, path, body?, headers?) => {
@@ -120,6 +121,8 @@ export async function useRelease(checkout: string, { url, erc8004 }, receiver) {
   await eventually(async () => (await admin("GET", `/v1/erc8004/agents/${token}/feedback`)).feedback.length > 0);
   await eventually(async () => (await admin("GET", `/v1/agents/${token}`)).profile?.name === "Token");
   await eventually(async () => (await owner("GET", `/v1/webhooks/${webhook.id}/deliveries`)).deliveries.length > 0);
+  const hosted = { owner, accountId: first.account.id, identity: erc8004.identity, token: 2, tokenOwner: TOKEN_OWNER };
+  const provenPaths = await useDomain(checkout, hosted, lifetime);
   await admin("POST", "/v1/admin/sources/recompute");
 
   const reads = (key, ...paths) => paths.map((path) => ({ path, key }));
@@ -131,7 +134,8 @@ export async function useRelease(checkout: string, { url, erc8004 }, receiver) {
     ...reads(first.apiKey, ...[AGENT, SHADY].map((id) => `/v1/score?agentId=${id}`)),
     ...reads(first.apiKey, `/v1/score/explain?agentId=${AGENT}`, "/v1/policies", "/v1/tiers", "/v1/analytics"),
     ...reads(first.apiKey, ...["trust", "receipts", "receipts/verify"].map((part) => `${agentPath}/${part}`)),
-    ...reads(first.apiKey, "/v1/stats"),
+    ...reads(first.apiKey, "/v1/stats", ...[AGENT, SHADY, token].map((id) => `/v1/verdict?agentId=${id}`)),
+    ...reads(undefined, provenPaths[1]),
     ...reads(second.apiKey, "/v1/exports/events?format=ndjson"),
     ...reads(ADMIN_KEY, ...["accounts", "sources", "providers", "reports", "fraud"].map((list) => `/v1/admin/${list}`)),
     ...reads(ADMIN_KEY, "/v1/admin/audit", "/v1/admin/sources/rater:friend"),

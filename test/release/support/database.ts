@@ -5,6 +5,7 @@ import drizzleConfig from "../../../drizzle.config.ts";
 import { PACKAGE_ROOT } from "../../../scripts/process/package-root.ts";
 
 const MIGRATIONS_SCHEMA = "app_migrations";
+const UNUSED_ON_A_DEVELOPMENT_CHAIN = ["chain_head", "chain_name"];
 
 export const migrationFiles = () => readMigrationFiles({ migrationsFolder: resolve(PACKAGE_ROOT, drizzleConfig.out) });
 
@@ -16,6 +17,11 @@ export async function tableNames(sql): Promise<string[]> {
 export async function rowsOf(sql, table: string) {
   const { rows } = await sql.query(`select to_jsonb(t) as row from app.${sql.escapeIdentifier(table)} t`);
   return rows.map(({ row }) => row);
+}
+
+/** Those of these tables that should have a row in the dump, and have none. */
+export function emptyTables({ tables }, names: string[]) {
+  return names.filter((name) => !tables[name]?.length && !UNUSED_ON_A_DEVELOPMENT_CHAIN.includes(name));
 }
 
 /** All that is in the schema `app`, with the migrations that made it. */
