@@ -2,7 +2,7 @@ import { eventually } from "../../support/eventually.ts";
 import { newDomain, newKeyHolder } from "../../support/holders.ts";
 import { importFile } from "../support/checkout.ts";
 
-/** Has a domain on loopback prove a did:web and an ERC-8004 agent. Gives the paths that show both proofs. */
+/** Has a domain on loopback prove a did:web and an ERC-8004 agent. Gives the path of that ERC-8004 agent. */
 export async function useDomain(checkout: string, { owner, accountId, identity, token, tokenOwner }, lifetime) {
   const { claimMessage, erc8004AgentId } = await importFile(checkout, "sdk/src/index.ts");
   const holder = await newKeyHolder();
@@ -20,5 +20,5 @@ export async function useDomain(checkout: string, { owner, accountId, identity, 
   const tokenPath = `/v1/agents/${erc8004AgentId(31_337, token)}`;
   await eventually(async () => (await owner("GET", tokenPath)).erc8004.provenDomains.length > 0);
 
-  return [`/v1/agents/${encodeURIComponent(domain.did)}`, tokenPath];
+  return tokenPath;
 }

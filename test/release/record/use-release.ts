@@ -122,7 +122,7 @@ export async function useRelease(checkout: string, { url, erc8004 }, receiver, l
   await eventually(async () => (await admin("GET", `/v1/agents/${token}`)).profile?.name === "Token");
   await eventually(async () => (await owner("GET", `/v1/webhooks/${webhook.id}/deliveries`)).deliveries.length > 0);
   const hosted = { owner, accountId: first.account.id, identity: erc8004.identity, token: 2, tokenOwner: TOKEN_OWNER };
-  const provenPaths = await useDomain(checkout, hosted, lifetime);
+  const hostedPath = await useDomain(checkout, hosted, lifetime);
   await admin("POST", "/v1/admin/sources/recompute");
 
   const reads = (key, ...paths) => paths.map((path) => ({ path, key }));
@@ -135,7 +135,7 @@ export async function useRelease(checkout: string, { url, erc8004 }, receiver, l
     ...reads(first.apiKey, `/v1/score/explain?agentId=${AGENT}`, "/v1/policies", "/v1/tiers", "/v1/analytics"),
     ...reads(first.apiKey, ...["trust", "receipts", "receipts/verify"].map((part) => `${agentPath}/${part}`)),
     ...reads(first.apiKey, "/v1/stats", ...[AGENT, SHADY, token].map((id) => `/v1/verdict?agentId=${id}`)),
-    ...reads(undefined, provenPaths[1]),
+    ...reads(undefined, hostedPath),
     ...reads(second.apiKey, "/v1/exports/events?format=ndjson"),
     ...reads(ADMIN_KEY, ...["accounts", "sources", "providers", "reports", "fraud"].map((list) => `/v1/admin/${list}`)),
     ...reads(ADMIN_KEY, "/v1/admin/audit", "/v1/admin/sources/rater:friend"),
