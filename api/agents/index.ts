@@ -3,7 +3,13 @@
 
 export { describeAgent } from "./identity/describe.ts";
 export { describeKey } from "./identity/key-holders.ts";
-export { type Bearing, type LinkableRecord, bearingOf, countsInFull, isSuperseded } from "./ownership/chain-link.ts";
+export {
+  type Attribution,
+  type LinkableRecord,
+  attributionOf,
+  countsInFull,
+  isSuperseded,
+} from "./ownership/chain-link.ts";
 export { findClaim, findClaims, linkOwnRecords } from "./ownership/claims.ts";
 export {
   holdName,

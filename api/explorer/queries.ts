@@ -56,7 +56,7 @@ export async function agentFacts(db: Db, agentId: string, scales: TagScale[], no
     agent.onChain && listHistory(db, agentId, { limit: EVENTS_SHOWN }),
     agent.erc8004 && reviewsOf(db, agentId, scales),
   ]);
-  const isOwnRecord = countsInFull(known.part.bearing ?? null);
+  const isOwnRecord = countsInFull(known.part.attribution ?? null);
   return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord, reviews };
 }
 

@@ -63,7 +63,7 @@ export class Leaders {
   }
 
   async consider(contenders: Contender[]): Promise<void> {
-    // An agent whose merit changes between two pages can come twice.
+    // An agent whose quality changes between two pages can come twice.
     let waiting = contenders.filter(({ key }) => !this.found.some((leader) => leader.key === key)).sort(byPlace);
     for (
       let size = this.#query.limit;

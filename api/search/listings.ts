@@ -3,7 +3,7 @@ import type { VerdictLevel } from "../../sdk/src/enums.ts";
 import { type ProfileListener, showPublicProfile } from "../agents/index.ts";
 import { type Announce, arrayOf, type Db, executeOften, keyOf, upsertion } from "../core/index.ts";
 import type { DirectoryEntry } from "../intake/index.ts";
-import { agentTally, meritIn, type MeritListener, newStanding, standing } from "../trust/index.ts";
+import { agentTally, listedQualityOf, type QualityListener, newStanding, standing } from "../trust/index.ts";
 import { gradeOf, listing, type Listing } from "./tables.ts";
 import { termsOf } from "./terms.ts";
 import { tokensOf } from "./tokens.ts";
@@ -36,7 +36,7 @@ export async function list(tx: Db, entries: DirectoryEntry[]): Promise<void> {
     return {
       ...entry,
       grade: gradeOf(levels.get(key) ?? "unknown"),
-      ...meritIn(standings.get(key) ?? newStanding(entry.profile.agentId)),
+      ...listedQualityOf(standings.get(key) ?? newStanding(entry.profile.agentId)),
     };
   });
   await storeListings(tx, listed);
@@ -65,9 +65,9 @@ export const listingsFollowProfiles: ProfileListener = {
   erased: (tx, { agentKey }) => unlist(tx, [agentKey]),
 };
 
-export const listingsFollowStandings: MeritListener = (saved) => sql`
-  update ${listing} set quality = n.quality, merit = n.merit, is_quarantined = n."isQuarantined"
-  from json_to_recordset(${JSON.stringify(saved)}) n(key uuid, quality jsonb, merit float8, "isQuarantined" boolean)
+export const listingsFollowStandings: QualityListener = (saved) => sql`
+  update ${listing} set quality = n.quality, merit = n."qualityPoints", is_quarantined = n."isQuarantined"
+  from json_to_recordset(${JSON.stringify(saved)}) n(key uuid, quality jsonb, "qualityPoints" float8, "isQuarantined" boolean)
   where agent_key = n.key and ${isAmong(saved)}`;
 
 export const listingsFollowVerdicts: Announce = async (tx, notices) => {

@@ -1,7 +1,7 @@
 import type { ProfileListener } from "../agents/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import type { Directory } from "../intake/index.ts";
-import type { MeritListener } from "../trust/index.ts";
+import type { QualityListener } from "../trust/index.ts";
 import { ExecutionKeys } from "./execution-keys.ts";
 import { list, listingsFollowProfiles, listingsFollowStandings, listingsFollowVerdicts, unlist } from "./listings.ts";
 import { searchRoutes } from "./routes.ts";
@@ -10,7 +10,7 @@ import { catchingUp } from "./words/indexing.ts";
 export interface SearchPart extends Part {
   directory: Directory;
   profileListener: ProfileListener;
-  meritListener: MeritListener;
+  qualityListener: QualityListener;
   noticeListener: Announce;
 }
 
@@ -25,7 +25,7 @@ export function searchPart({ db, jobs, vault, clock }: Platform, ownUrl: string)
     },
     directory: { list, unlist },
     profileListener: listingsFollowProfiles,
-    meritListener: listingsFollowStandings,
+    qualityListener: listingsFollowStandings,
     noticeListener: listingsFollowVerdicts,
   };
 }

@@ -1,4 +1,4 @@
-import { MAX_MERIT, meritOf, type Quality } from "../trust/index.ts";
+import { MAX_QUALITY_POINTS, qualityPointsOf, type Quality } from "../trust/index.ts";
 import type { Terms } from "./terms.ts";
 
 /** With the four of {@link Quality}, these are the nine factors. */
@@ -40,7 +40,7 @@ export function meanOf(query: Terms, { terms, quality, isQuarantined }: Candidat
   if (geography < GEOGRAPHY.leastPartial || (values.length > 0 && values.every((value) => value === 0)))
     return undefined;
 
-  const rank = weightedMean(match, meritOf(quality)) - (isQuarantined ? QUARANTINE_PENALTY : 0);
+  const rank = weightedMean(match, qualityPointsOf(quality)) - (isQuarantined ? QUARANTINE_PENALTY : 0);
   return { rank, factors: { ...match, ...quality } };
 }
 
@@ -58,14 +58,14 @@ export function matchOf(query: Terms, agent: Terms): Match {
   return match;
 }
 
-/** @param merit The quality's factors, weighted and added up. */
-export function weightedMean(match: Match, merit: number): number {
-  const { sum, weights } = weightedSum(match, merit);
+/** @param qualityPoints The quality's factors, weighted and added up. */
+export function weightedMean(match: Match, qualityPoints: number): number {
+  const { sum, weights } = weightedSum(match, qualityPoints);
   return sum / weights;
 }
 
-export function weightedSum(match: Match, merit: number): { sum: number; weights: number } {
-  let [sum, weights] = [merit, MAX_MERIT];
+export function weightedSum(match: Match, qualityPoints: number): { sum: number; weights: number } {
+  let [sum, weights] = [qualityPoints, MAX_QUALITY_POINTS];
   for (const [name, weight] of Object.entries(MATCH_WEIGHTS)) {
     const value = match[name as keyof Match];
     if (value !== undefined) [sum, weights] = [sum + weight * value, weights + weight];

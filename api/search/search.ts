@@ -33,7 +33,7 @@ async function gather(
 ): Promise<void> {
   if (!leaders.couldAdmit({ rank: 1, grade: grades.most, key: LAST_KEY })) return;
   const tokens = tokensByKind(query.terms);
-  const [best] = await db.select({ merit: max(listing.merit) }).from(listing);
+  const [best] = await db.select({ qualityPoints: max(listing.qualityPoints) }).from(listing);
   const stillPossible = matchOf(query.terms, query.terms);
   // Hidden from the planner, as the sieve is.
   const isListed = and(mayBeListed(tokens), sql`(${GRADE} between ${grades.least} and ${grades.most}) is true`);
@@ -45,27 +45,33 @@ async function gather(
   for (const probe of jobTokens(tokens).length > 0 ? probesFor(tokens) : [undefined]) {
     const matching = probe && and(hasAny(probe.tokens), seen.length > 0 ? not(hasAny(seen)) : undefined);
     const possible = weightedSum(stillPossible, 0);
-    let frontier = { merit: best?.merit ?? 0, grade: grades.most, key: LAST_KEY };
-    while (leaders.couldAdmit({ ...frontier, rank: weightedMean(stillPossible, frontier.merit) })) {
+    let frontier = { qualityPoints: best?.qualityPoints ?? 0, grade: grades.most, key: LAST_KEY };
+    while (leaders.couldAdmit({ ...frontier, rank: weightedMean(stillPossible, frontier.qualityPoints) })) {
       const bar = leaders.barFor(grades.most) * possible.weights - ROUNDING;
       const below =
         frontier.key === LAST_KEY
           ? undefined
-          : sql`(${listing.merit}, ${GRADE}, ${listing.agentKey}) < (${frontier.merit}, ${frontier.grade}, ${frontier.key})`;
+          : sql`(${listing.qualityPoints}, ${GRADE}, ${listing.agentKey}) < (${frontier.qualityPoints}, ${frontier.grade}, ${frontier.key})`;
       const page = await db
         .select({
           key: listing.agentKey,
           terms: listing.terms,
           quality: listing.quality,
-          merit: listing.merit,
+          qualityPoints: listing.qualityPoints,
           grade: GRADE,
           isQuarantined: listing.isQuarantined,
         })
         .from(listing)
         .where(
-          and(matching, below, gte(listing.merit, bar - possible.sum), isListed, sql`(${points} >= ${bar}) is true`),
+          and(
+            matching,
+            below,
+            gte(listing.qualityPoints, bar - possible.sum),
+            isListed,
+            sql`(${points} >= ${bar}) is true`,
+          ),
         )
-        .orderBy(desc(listing.merit), desc(GRADE), desc(listing.agentKey))
+        .orderBy(desc(listing.qualityPoints), desc(GRADE), desc(listing.agentKey))
         .limit(pageSize);
 
       await leaders.consider(

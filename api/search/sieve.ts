@@ -49,7 +49,7 @@ export function pointsAtMost(tokens: Tokens): SQL {
   const asked = factors
     .filter(([, some]) => some.length > 0)
     .map(([name, , value]) => sql`${MATCH_WEIGHTS[name]}::float8 * ${value}`);
-  return sql.join([listing.merit, ...asked], sql` + `);
+  return sql.join([listing.qualityPoints, ...asked], sql` + `);
 }
 
 /** The ranking's own values for each number of shared parts, so that its formula is not repeated here. */

@@ -38,7 +38,7 @@ export const listing = app.table(
     terms: jsonb().$type<Terms>().notNull(),
     profile: jsonb().$type<PublicProfile>().notNull(),
     quality: jsonb().$type<Quality>().notNull(),
-    merit: doublePrecision().notNull(),
+    qualityPoints: doublePrecision("merit").notNull(),
     isQuarantined: boolean().notNull(),
     /** The place in VERDICT_LEVELS of the last verdict that its tally noted. It only guides the search to candidates. */
     grade: integer(),
@@ -47,8 +47,10 @@ export const listing = app.table(
   },
   (table) => [
     index().using("gin", table.tokens),
-    index("listing_order_index").on(table.merit, gradeOrUnknown(table.grade), table.agentKey),
-    index("listing_well_judged_index").on(gradeOrUnknown(table.grade), table.merit).where(isWellJudged(table.grade)),
+    index("listing_order_index").on(table.qualityPoints, gradeOrUnknown(table.grade), table.agentKey),
+    index("listing_well_judged_index")
+      .on(gradeOrUnknown(table.grade), table.qualityPoints)
+      .where(isWellJudged(table.grade)),
   ],
 );
 
@@ -56,7 +58,7 @@ const tsvector = customType<{ data: string }>({ dataType: () => "tsvector" });
 /** Every look-up reads through the entries that wait to be merged into a GIN index, so they are kept to few kB. */
 const FEW_PENDING = { gin_pending_list_limit: 128 };
 
-/** A listing's words. They lie apart, so that a change of its merit or verdict does not index them anew. */
+/** A listing's words. They lie apart, so that a change of its quality or verdict does not index them anew. */
 export const listingText = app.table(
   "listing_text",
   {

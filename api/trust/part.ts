@@ -6,7 +6,7 @@ import { reputationOf } from "./reputation.ts";
 import { type ScoreAfterWrite, type ScoredWrites, scoredWrites, scoresAfterWrites } from "./scores/after-write.ts";
 import { scoreRoutes } from "./scores/routes.ts";
 import { standingRoutes } from "./standing/routes.ts";
-import { type MeritListener, Standings } from "./standing/standings.ts";
+import { type QualityListener, Standings } from "./standing/standings.ts";
 import { weightRoutes } from "./weights/routes.ts";
 import { Weights } from "./weights/weights.ts";
 
@@ -24,10 +24,10 @@ export function trustPart(
   { db, database, jobs, clock }: Platform,
   chain: Chain | undefined,
   announce: Announce,
-  onMerit: MeritListener,
+  onQuality: QualityListener,
 ): TrustPart {
   const ledger = new Ledger(announce);
-  const standings = new Standings(announce, onMerit);
+  const standings = new Standings(announce, onQuality);
   const weights = new Weights({
     database,
     announce,

@@ -96,7 +96,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     await pipelined([search.noticeListener(...told), webhooks.announce(...told)]);
   };
   const gates = gatesPart(platform, config, onChain, announce);
-  const trust = trustPart(platform, chain, announce, search.meritListener);
+  const trust = trustPart(platform, chain, announce, search.qualityListener);
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);

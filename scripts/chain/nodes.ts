@@ -3,7 +3,7 @@ import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { isSyncing } from "../../api/chain/reader/head-watch.ts";
 import { NodePool } from "../../api/chain/reader/node-pool.ts";
 import { requestErrorOf, RpcNode, splitUrls } from "../../api/chain/reader/rpc-node.ts";
-import type { Pace } from "../../api/chain/reader/sighting.ts";
+import type { Pace } from "../../api/chain/reader/known-head.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import type { Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";

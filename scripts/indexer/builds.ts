@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../indexer/columns.ts";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
-import type { BlockRef as Block } from "../../api/chain/reader/sighting.ts";
+import type { BlockRef as Block } from "../../api/chain/reader/known-head.ts";
 import { type Db, sqlState } from "../../api/core/database/database.ts";
 import { sha256 } from "../../api/core/database/ids.ts";
 

@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { Chain, type ChainSettings, isChainError, PRUNED } from "../../api/chain/reader/chain.ts";
-import type { BlockRef } from "../../api/chain/reader/sighting.ts";
+import type { BlockRef } from "../../api/chain/reader/known-head.ts";
 import { Database, type Db } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { Pauses } from "../../api/core/jobs/pauses.ts";

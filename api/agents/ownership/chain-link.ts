@@ -18,18 +18,18 @@ export type Ownership = Pick<AgentClaim, "accountId" | "wallet"> & Link;
  * - `inherited`: it is not the owner's, but bore on the id before. Only what trusted roles did counts.
  * - `none`: a stranger made it under an owner's id.
  */
-export type Bearing = "own" | "first" | "late" | "inherited" | "none";
+export type Attribution = "own" | "first" | "late" | "inherited" | "none";
 
-export function countsInFull(bearing: Bearing | null): boolean {
-  return bearing === "own" || bearing === "first";
+export function countsInFull(attribution: Attribution | null): boolean {
+  return attribution === "own" || attribution === "first";
 }
 
-export async function bearingOf(
+export async function attributionOf(
   db: Db,
   past: Past,
   { agentId, record, claim }: { agentId: string; record: LinkableRecord; claim: AgentClaim | null | undefined },
   now: Date,
-): Promise<Bearing> {
+): Promise<Attribution> {
   if (record.proof !== "claimed") return "own";
   if (claim) {
     if (await linkOf(db, record, claim)) return "own";

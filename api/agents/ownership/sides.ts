@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import { walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { findChainRecord } from "../../chain/index.ts";
 import { type Db, keyOf } from "../../core/index.ts";
-import { bearingOf, countsInFull, isSuperseded } from "./chain-link.ts";
+import { attributionOf, countsInFull, isSuperseded } from "./chain-link.ts";
 import { findClaim } from "./claims.ts";
 import { registrationBy } from "./held-names.ts";
 import type { Past } from "./reputation.ts";
@@ -37,7 +37,7 @@ async function sideOf(db: Db, past: Past, id: string, now: Date): Promise<Map<st
       .from(tokenHolding)
       .where(eq(tokenHolding.agentKey, keyOf(id)));
     for (const holder of [held?.owner, held?.wallet]) add(holder, true);
-  } else if (record && countsInFull(await bearingOf(db, past, { agentId: id, record, claim }, now))) {
+  } else if (record && countsInFull(await attributionOf(db, past, { agentId: id, record, claim }, now))) {
     const controller = record.controller.toLowerCase();
     const relayed = await registrationBy(db, record);
     // The relayer controls many accounts' agents, and that makes them nothing to each other.

@@ -1,6 +1,6 @@
 import { and, eq, sql } from "drizzle-orm";
 import { type Db, forgetRepliesAbout, invalidField, isLoopbackHost, keyOf, only, sha256 } from "../../core/index.ts";
-import { bearingOf, isSuperseded, linkOf } from "../ownership/chain-link.ts";
+import { attributionOf, isSuperseded, linkOf } from "../ownership/chain-link.ts";
 import { type Assignment, type Inheritance, storeClaim } from "../ownership/claims.ts";
 import { endDomainProof, storeDomainProof } from "../ownership/did-web/proofs.ts";
 import { namesHolder } from "../ownership/holders.ts";
@@ -101,11 +101,11 @@ export class Profiles {
   async #inheritance(tx: Db, to: Assignment, earlier: AgentClaim | undefined, now: Date): Promise<Inheritance> {
     const { agentId, record } = to;
     if (!record) return { inheritedRecord: earlier?.inheritedRecord ?? null };
-    const bearing = await bearingOf(tx, this.#options.reputation, { agentId, record, claim: earlier }, now);
+    const attribution = await attributionOf(tx, this.#options.reputation, { agentId, record, claim: earlier }, now);
     // One key has proven both claims, so the record is still its holder's own.
     const isSameHolder = earlier?.proof === "holder" && to.proof === "holder" && namesHolder(agentId);
     const link = isSameHolder && !isSuperseded(earlier, record) ? await linkOf(tx, record, earlier) : undefined;
-    return { inheritedRecord: bearing === "none" ? null : record.seniority, ...link };
+    return { inheritedRecord: attribution === "none" ? null : record.seniority, ...link };
   }
 
   #checkEndpoint(endpoint: string): void {

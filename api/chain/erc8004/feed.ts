@@ -1,7 +1,7 @@
 import type { Hex } from "viem";
 import { errorSummary, type Platform } from "../../core/index.ts";
 import { Chain, hashAt } from "../reader/chain.ts";
-import type { BlockRef } from "../reader/sighting.ts";
+import type { BlockRef } from "../reader/known-head.ts";
 import type { Position } from "./cursor.ts";
 import type { RawLog } from "./decode.ts";
 import { type Erc8004Log, LogReader, type Range } from "./log-reader.ts";

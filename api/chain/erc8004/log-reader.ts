@@ -4,7 +4,7 @@ import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import type { RawBlock } from "../reader/head-watch.ts";
 import type { NodePool } from "../reader/node-pool.ts";
 import { requestErrorOf, type RpcCall, type RpcNode } from "../reader/rpc-node.ts";
-import type { BlockRef } from "../reader/sighting.ts";
+import type { BlockRef } from "../reader/known-head.ts";
 import { blockTimes } from "./block-times.ts";
 import { decodeLog, EVENT_TOPICS, type RawLog, type Said } from "./decode.ts";
 import { RangeSize } from "./range-size.ts";

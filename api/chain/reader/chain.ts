@@ -8,7 +8,7 @@ import { storedDeployment } from "./inherited.ts";
 import { SECOND_ANSWER_MS, settleName, storedName } from "./names.ts";
 import { NodePool } from "./node-pool.ts";
 import { isRefusal } from "./rpc-node.ts";
-import type { BlockRef, Pace } from "./sighting.ts";
+import type { BlockRef, Pace } from "./known-head.ts";
 
 /** The one chain that may be reset, so that a head that goes back is believed. */
 export const DEVELOPMENT_CHAIN_ID = 31_337;

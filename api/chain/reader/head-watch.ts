@@ -3,7 +3,7 @@ import { type Hex, zeroHash } from "viem";
 import { batched, type Db, only } from "../../core/index.ts";
 import { lastConfirmedEvent } from "./inherited.ts";
 import type { NodePool } from "./node-pool.ts";
-import { afterLook, type BlockRef, type Pace, type Sighting, SILENCE_MS, unseen } from "./sighting.ts";
+import { afterLook, type BlockRef, type Pace, type KnownHead, SILENCE_MS, unseen } from "./known-head.ts";
 import { chainHead } from "./tables.ts";
 
 /** The indexer gets this long to take a look that is due, since it needs the block anyway. */
@@ -32,7 +32,7 @@ export interface ChainHead extends BlockRef {
 }
 
 interface Stored {
-  sighting: Sighting;
+  known: KnownHead;
   now: number;
 }
 
@@ -66,10 +66,10 @@ export class HeadWatch {
   async shared(take?: (block: RawBlock) => void): Promise<ChainHead> {
     const stored = await this.#read();
     // The indexer's timer may fire a little early.
-    if (stored.now < stored.sighting.dueAt + (take ? -50 : GRACE_MS)) return headOf(stored);
+    if (stored.now < stored.known.dueAt + (take ? -50 : GRACE_MS)) return headOf(stored);
     const isOurs = await this.#claim(
       { claimedUntil: sql`${NOW} + ${CLAIM_MS}` },
-      sql`claimed_until <= ${NOW} and (sighting ->> 'dueAt')::float8 = ${stored.sighting.dueAt}`,
+      sql`claimed_until <= ${NOW} and (sighting ->> 'dueAt')::float8 = ${stored.known.dueAt}`,
     );
     return isOurs ? this.#look(take).catch(() => this.last()) : headOf(stored);
   }
@@ -99,7 +99,7 @@ export class HeadWatch {
   }
 
   async #look(take?: (block: RawBlock) => void): Promise<ChainHead> {
-    const { sighting: known, now: startedAt } = await this.#read();
+    const { known, now: startedAt } = await this.#read();
     const wanted = known.blockNumber + Number(known.isLevel && startedAt > known.expectedAt + SECOND_OPINION_MS);
     const call = { method: "eth_getBlockByNumber", params: ["latest", take !== undefined] };
     let best: RawBlock | undefined;
@@ -124,7 +124,7 @@ export class HeadWatch {
     };
     const syncing = seen && startedAt - seen.time > SILENCE_MS ? await this.#syncing(known, startedAt) : undefined;
     // Another process may have seen a later block meanwhile, which says nothing against this node.
-    const isOvertaken = (last: Sighting): boolean =>
+    const isOvertaken = (last: KnownHead): boolean =>
       seen !== undefined && seen.blockNumber >= known.blockNumber && seen.blockNumber < last.blockNumber;
     return headOf(
       await this.#change((last) =>
@@ -134,7 +134,7 @@ export class HeadWatch {
   }
 
   /** An old head is either a chain with nothing to do or a node that is far behind. */
-  async #syncing({ syncing }: Sighting, now: number): Promise<Sighting["syncing"]> {
+  async #syncing({ syncing }: KnownHead, now: number): Promise<KnownHead["syncing"]> {
     if (syncing && !syncing.isSo && now - syncing.askedAt < SILENCE_MS) return syncing;
     return { isSo: await isSyncing(this.#pool), askedAt: now };
   }
@@ -142,30 +142,30 @@ export class HeadWatch {
   async #read(): Promise<Stored> {
     const deployment = await this.#deploymentId();
     const [stored] = await this.#db
-      .select({ sighting: chainHead.sighting, now: NOW })
+      .select({ known: chainHead.known, now: NOW })
       .from(chainHead)
       .where(eq(chainHead.deployment, deployment));
     if (stored) return stored;
     await this.#db
       .insert(chainHead)
-      .values({ deployment, sighting: await this.#start() })
+      .values({ deployment, known: await this.#start() })
       .onConflictDoNothing();
     return this.#read();
   }
 
-  async #start(): Promise<Sighting> {
+  async #start(): Promise<KnownHead> {
     const confirmed = await lastConfirmedEvent(this.#db, await this.#deploymentId());
     return unseen(confirmed ?? { blockNumber: 0, blockHash: zeroHash });
   }
 
-  async #change(edit: (last: Sighting) => Sighting): Promise<Stored> {
+  async #change(edit: (last: KnownHead) => KnownHead): Promise<Stored> {
     const ours = eq(chainHead.deployment, await this.#deploymentId());
     return this.#db.transaction(async (tx) => {
-      const columns = { sighting: chainHead.sighting, now: NOW };
+      const columns = { known: chainHead.known, now: NOW };
       const last = only(await tx.select(columns).from(chainHead).where(ours).for("update"));
-      const sighting = edit(last.sighting);
-      await tx.update(chainHead).set({ sighting, claimedUntil: 0 }).where(ours);
-      return { sighting, now: last.now };
+      const known = edit(last.known);
+      await tx.update(chainHead).set({ known, claimedUntil: 0 }).where(ours);
+      return { known, now: last.now };
     });
   }
 
@@ -183,6 +183,6 @@ export async function isSyncing(pool: NodePool): Promise<boolean> {
   return !!progress && !(Number(progress.highestBlock) - Number(progress.currentBlock) <= SYNCING_BLOCKS);
 }
 
-function headOf({ sighting: { blockNumber, blockHash, isLevel, trustedUntil }, now }: Stored): ChainHead {
+function headOf({ known: { blockNumber, blockHash, isLevel, trustedUntil }, now }: Stored): ChainHead {
   return { blockNumber, blockHash, isLevel, isCurrent: now < trustedUntil };
 }

@@ -3,7 +3,7 @@ import { sql } from "drizzle-orm";
 import type { Hex } from "viem";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import type { Db } from "../../core/index.ts";
-import type { BlockRef } from "./sighting.ts";
+import type { BlockRef } from "./known-head.ts";
 
 /** The deployment id that starts so and was last in use. */
 export async function storedDeployment(db: Db, prefix: string): Promise<string | undefined> {

@@ -17,10 +17,10 @@ const layouts = new WeakMap<PgTable, Layout>();
 export function layoutOf(table: PgTable): Layout {
   let layout = layouts.get(table);
   if (!layout) {
-    const columns = Object.entries(getTableColumns(table)).map(([field, { dataType }]): Layout["columns"][number] => [
+    const columns = Object.entries(getTableColumns(table)).map(([field, column]): Layout["columns"][number] => [
       field,
-      toSnakeCase(field),
-      dataType === "date",
+      column.keyAsName ? toSnakeCase(field) : column.name,
+      column.dataType === "date",
     ]);
     const blankOf = (side: 0 | 1): Fields =>
       JSON.parse(JSON.stringify(Object.fromEntries(columns.map((names) => [names[side], null])))) as Fields;

@@ -71,6 +71,8 @@ export async function agentsOfWallet(
 }
 
 /** Registering another's DID does not lend its record, and a relayer, past or present, only holds agents for others. */
-async function controls(db: Db, wallet: string, { record, bearing }: Judgement): Promise<boolean> {
-  return record !== undefined && countsInFull(bearing ?? null) && (await registrationBy(db, record))?.sender !== wallet;
+async function controls(db: Db, wallet: string, { record, attribution }: Judgement): Promise<boolean> {
+  return (
+    record !== undefined && countsInFull(attribution ?? null) && (await registrationBy(db, record))?.sender !== wallet
+  );
 }

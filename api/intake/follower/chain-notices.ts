@@ -35,9 +35,9 @@ export async function noticesOf(db: Db, events: AgentEvent[], now: Date): Promis
   const notices: Notice[] = [];
   for (const { event, notice } of all) {
     const { found, part } = known.get(event.did) ?? {};
-    if (!found || !part?.bearing) continue;
-    const isByRole = part.bearing !== "none" && isRolesAct(event, part.chain?.isEndedByGuardian === true);
-    if (countsInFull(part.bearing) || isByRole) notices.push(notice);
+    if (!found || !part?.attribution) continue;
+    const isByRole = part.attribution !== "none" && isRolesAct(event, part.chain?.isEndedByGuardian === true);
+    if (countsInFull(part.attribution) || isByRole) notices.push(notice);
     else {
       const maker = await registrationBy(db, found);
       if (maker) notices.push({ ...notice, onlyFor: maker.accountId });

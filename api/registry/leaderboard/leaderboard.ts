@@ -65,8 +65,8 @@ export async function listByScore(db: Db, query: BoardQuery, now: Date): Promise
   const [total, key, passed = 0] = readCursor(query.cursor, ScoreCursor) ?? [];
   const hasCapability = await matching(db, { capability: query.capability });
   // With coalesce, the planner would take such records for rare, and sort all that have the capability.
-  const { chainCounts, chainBearing } = agentTally;
-  const isAgentsRecord = sql`${chainCounts} and (${chainBearing} is null or ${chainBearing} in ('own', 'first'))`;
+  const { chainCounts, chainAttribution } = agentTally;
+  const isAgentsRecord = sql`${chainCounts} and (${chainAttribution} is null or ${chainAttribution} in ('own', 'first'))`;
   type Row = { agentId: string; tally: typeof agentTally.$inferSelect; agent: AgentRow | null; time: number };
   function read(after: Row | undefined, count: number): Promise<Row[]> {
     const from = after?.tally ?? { total, key };

@@ -22,7 +22,7 @@ export interface Candidate {
   textKey: string;
   relevance: number;
   grade: number;
-  merit: number;
+  qualityPoints: number;
 }
 
 /**
@@ -39,8 +39,8 @@ export async function candidatesFor(db: Db, query: string, narrowing?: SQL): Pro
   const found = new Map<string, Candidate>();
   async function add(keys: SQL): Promise<void> {
     for (const row of await hitsOf(db, keys, words, { wholeName, anything })) {
-      const { key, textKey, grade, merit } = row;
-      found.set(key, { key, textKey, grade, merit, relevance: relevanceOf(row, worth) });
+      const { key, textKey, grade, qualityPoints } = row;
+      found.set(key, { key, textKey, grade, qualityPoints, relevance: relevanceOf(row, worth) });
     }
   }
 
@@ -58,7 +58,7 @@ export async function candidatesFor(db: Db, query: string, narrowing?: SQL): Pro
     .select({ key: listing.agentKey })
     .from(listing)
     .where(and(IS_WELL_JUDGED, narrowing))
-    .orderBy(desc(GRADE), desc(listing.merit))
+    .orderBy(desc(GRADE), desc(listing.qualityPoints))
     .limit(READ_DIRECTLY);
   const lookedUp = lookUp([wholeName, ...first], narrowing);
   await add(hasCommon ? sql`(${lookedUp}) union all ${wellJudged}` : lookedUp);
@@ -155,7 +155,7 @@ async function hitsOf(
   const { rows } = await db.execute<Omit<Candidate, "relevance"> & Hits & Record<string, unknown>>(sql`
     with texts as materialized (
       select agent_key as key, text_key, strip(words) as words from ${listingText} where agent_key = any(array(${keys})))
-    select key, text_key as "textKey", grade, merit, words @@ ${wholeName}::tsquery as "isWholeName",
+    select key, text_key as "textKey", grade, merit as "qualityPoints", words @@ ${wholeName}::tsquery as "isWholeName",
       ${closest("text")} as "inText", ${closest("name")} as "inName"
     from texts, lateral (select ${GRADE} as grade, merit from ${listing} where agent_key = key limit 1) listed
     where words @@ ${anything}::tsquery`);

@@ -28,7 +28,8 @@ export async function agentIdsByWords(db: Db, text: string, limit: number): Prom
 }
 
 function ranked<One extends Candidate>(candidates: One[]): (One & { rank: number })[] {
-  const amongEquals = (a: One, b: One): number => b.grade - a.grade || b.merit - a.merit || (a.key < b.key ? 1 : -1);
+  const amongEquals = (a: One, b: One): number =>
+    b.grade - a.grade || b.qualityPoints - a.qualityPoints || (a.key < b.key ? 1 : -1);
   const inOrder = candidates.toSorted((a, b) => b.relevance - a.relevance || amongEquals(a, b));
   return [...Map.groupBy(inOrder, ({ textKey }) => textKey).values()]
     .flatMap((alike) => alike.map((one, copies) => ({ ...one, rank: one.relevance * dampedBy(copies) })))

@@ -75,6 +75,6 @@ export async function noteFirstEvidence(db: Db, tally: AgentTally, chain: Chain)
   // A copy that was made meanwhile did not know this.
   await db
     .update(agentTally)
-    .set({ firstEvidenceBlock: Number(block), chainBearing: null })
+    .set({ firstEvidenceBlock: Number(block), chainAttribution: null })
     .where(and(eq(agentTally.key, tally.key), isNull(agentTally.firstEvidenceBlock)));
 }

@@ -12,7 +12,7 @@ import {
   uuid,
 } from "drizzle-orm/pg-core";
 import type { VerdictLevel } from "../../../sdk/src/enums.ts";
-import type { Bearing } from "../../agents/index.ts";
+import type { Attribution } from "../../agents/index.ts";
 import { app, TIME } from "../../core/index.ts";
 import type { ActionOutcomes, DatedOutcomes } from "../reliability/outcomes.ts";
 
@@ -212,7 +212,7 @@ export const agentTally = app.table(
     firstEvidenceBlock: doublePrecision(),
     /** False if nothing of the record counts. Otherwise the summary and the bar hold the part that does. */
     chainCounts: boolean().notNull().default(true),
-    chainBearing: text().$type<Bearing>(),
+    chainAttribution: text("chain_bearing").$type<Attribution>(),
 
     /** The ledger's sum and the chain's. */
     total: doublePrecision().notNull().default(0),

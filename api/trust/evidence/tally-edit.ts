@@ -28,7 +28,7 @@ export function countedChain({ chain, chainCounts }: AgentTally): ChainSummary |
 function isRanked(tally: AgentTally): boolean {
   const chain = countedChain(tally);
   if (tally.isBanned || (chain && tally.chainBar)) return false;
-  const isAgentsRecord = chain && countsInFull(tally.chainBearing ?? "own");
+  const isAgentsRecord = chain && countsInFull(tally.chainAttribution ?? "own");
   return isAgentsRecord ? tally.isActiveOnChain === true : tally.support + (chain?.support ?? 0) > 0;
 }
 

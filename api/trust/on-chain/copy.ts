@@ -1,6 +1,6 @@
 import { and, eq, gt, isNotNull, isNull, lte, notExists, or, sql } from "drizzle-orm";
 import type { Hex } from "viem";
-import { type AgentClaim, bearingOf, findClaims, linkOwnRecords } from "../../agents/index.ts";
+import { type AgentClaim, attributionOf, findClaims, linkOwnRecords } from "../../agents/index.ts";
 import { agent } from "../../chain/index.ts";
 import { type Announce, type Db, keyOf } from "../../core/index.ts";
 import { past } from "../evidence/past.ts";
@@ -34,7 +34,7 @@ export async function copyChainRecords(
       and(
         afterBlock === null ? undefined : gt(agent.stampBlock, afterBlock),
         lte(agent.stampBlock, confirmedBlock),
-        or(sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`, isNull(agentTally.chainBearing)),
+        or(sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`, isNull(agentTally.chainAttribution)),
       ),
     );
 
@@ -62,15 +62,15 @@ export async function copyChainRecords(
 export async function copyRecord(edit: TallyEdit, record: AgentFacts, claim: AgentClaim | undefined): Promise<void> {
   const { tx, now } = edit;
   const tally = edit.tally(keyOf(record.did));
-  const bearing = await bearingOf(tx, past, { agentId: record.did, record, claim }, now);
-  const chain = summaryOf(record, bearing, now);
-  const bar = barOf(record, bearing, chain);
+  const attribution = await attributionOf(tx, past, { agentId: record.did, record, claim }, now);
+  const chain = summaryOf(record, attribution, now);
+  const bar = barOf(record, attribution, chain);
   if (tally.chainRecord !== record.seniority) Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
   Object.assign(tally, {
     chainHash: record.id,
     chainStamp: record.stamp,
-    chainBearing: bearing,
-    chainCounts: bearing !== "none",
+    chainAttribution: attribution,
+    chainCounts: attribution !== "none",
     chain,
     isActiveOnChain: record.state === "active",
     chainBar: bar && { reason: BARS[bar], block: record.stampBlock },
@@ -103,7 +103,7 @@ export async function dropLostCopies(db: Db, standings: Standings, announce: Ann
             chain: null,
             isActiveOnChain: null,
             chainBar: null,
-            chainBearing: null,
+            chainAttribution: null,
             actionOutcomes: null,
             chainRecord: null,
           }),

@@ -1,4 +1,4 @@
-import { type Bearing, bearingOf, countsInFull, findClaim } from "../../agents/index.ts";
+import { type Attribution, attributionOf, countsInFull, findClaim } from "../../agents/index.ts";
 import type { ChainRecord } from "../../chain/index.ts";
 import type { Db } from "../../core/index.ts";
 import { past } from "../evidence/past.ts";
@@ -8,7 +8,7 @@ import { readFacts, summaryOf } from "./facts.ts";
 
 export interface CountedPart {
   /** Undefined if there is no record. */
-  bearing?: Bearing;
+  attribution?: Attribution;
   /** The record, if it is to be shown as the agent's. */
   record?: ChainRecord;
   chain: ChainSummary | null;
@@ -22,25 +22,26 @@ export interface CountedPart {
 export async function countedPartOf(
   db: Db,
   agentId: string,
-  tally: Pick<AgentTally, "chainStamp" | "chainBearing" | "chain"> | undefined,
+  tally: Pick<AgentTally, "chainStamp" | "chainAttribution" | "chain"> | undefined,
   record: ChainRecord | undefined,
   now: Date,
 ): Promise<CountedPart> {
   if (!record) return { chain: null, bar: null };
-  const copied = tally && isCopied(tally, record) ? tally.chainBearing : null;
-  const bearing = copied ?? (await bearingOf(db, past, { agentId, record, claim: await findClaim(db, agentId) }, now));
-  if (bearing === "none") return { bearing, chain: null, bar: null };
+  const copied = tally && isCopied(tally, record) ? tally.chainAttribution : null;
+  const attribution =
+    copied ?? (await attributionOf(db, past, { agentId, record, claim: await findClaim(db, agentId) }, now));
+  if (attribution === "none") return { attribution, chain: null, bar: null };
 
   const [facts] = copied ? [] : await readFacts(db, [record.id]);
-  const chain = facts ? summaryOf(facts, bearing, now) : (tally?.chain ?? null);
-  const bar = barOf(record, bearing, chain);
+  const chain = facts ? summaryOf(facts, attribution, now) : (tally?.chain ?? null);
+  const bar = barOf(record, attribution, chain);
   // A record that no trusted role has touched is only its maker's word.
   const isTouched = bar !== null || record.totalActions > 0 || (chain?.count ?? 0) > 0;
-  const isShown = countsInFull(bearing) || (bearing === "late" && isTouched);
-  return { bearing, chain, bar, ...(isShown && { record }) };
+  const isShown = countsInFull(attribution) || (attribution === "late" && isTouched);
+  return { attribution, chain, bar, ...(isShown && { record }) };
 }
 
 /** If so, {@link countedPartOf} needs no query. */
-export function isCopied(tally: Pick<AgentTally, "chainStamp" | "chainBearing">, record: ChainRecord): boolean {
-  return tally.chainStamp === record.stamp && tally.chainBearing !== null;
+export function isCopied(tally: Pick<AgentTally, "chainStamp" | "chainAttribution">, record: ChainRecord): boolean {
+  return tally.chainStamp === record.stamp && tally.chainAttribution !== null;
 }

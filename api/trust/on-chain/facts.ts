@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { Hex } from "viem";
 import { NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
-import { type Bearing, countsInFull, type LinkableRecord } from "../../agents/index.ts";
+import { type Attribution, countsInFull, type LinkableRecord } from "../../agents/index.ts";
 import { agent, attestation, chainEvent, head, penalty } from "../../chain/index.ts";
 import { arrayOf, type Db } from "../../core/index.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
@@ -47,14 +47,14 @@ export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
 /** Leaves out what the controller did, unless the record counts in full. */
 export function summaryOf(
   { facts, isEndedByGuardian, trustScore, adjustment }: AgentFacts,
-  bearing: Bearing,
+  attribution: Attribution,
   now: Date,
 ): ChainSummary {
-  const counted = (facts ?? []).filter(({ isByController }) => countsInFull(bearing) || !isByController);
+  const counted = (facts ?? []).filter(({ isByController }) => countsInFull(attribution) || !isByController);
   return {
     ...summarizeChain(counted, now),
     isEndedByGuardian,
-    hasNoTrustLeft: countsInFull(bearing) && trustScore === 0 && !isOnlyPaused(counted, adjustment),
+    hasNoTrustLeft: countsInFull(attribution) && trustScore === 0 && !isOnlyPaused(counted, adjustment),
   };
 }
 

@@ -50,7 +50,7 @@ export async function timelineOf(
 ): Promise<Timeline> {
   const reads = await Promise.all([
     readLedger(db, { key: keyOf(agentId), ownerKey: tally?.ownerKey ?? null }, limits),
-    found && part.bearing !== "none" ? readActions(db, found, limits.logs) : NOTHING,
+    found && part.attribution !== "none" ? readActions(db, found, limits.logs) : NOTHING,
   ]);
   // Before a cut some sources would be missing, and the rest could give a wrong picture.
   const cutAt = Math.max(...reads.map((read) => read.cutAt ?? -Infinity));

@@ -8,9 +8,11 @@ import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
 import { countedChain } from "../evidence/tally-edit.ts";
 import { countedPartOf, isCopied } from "../on-chain/counted.ts";
 import { assess } from "./assessment.ts";
-import { Level, ScoreValue } from "./schemas.ts";
+import { ScoreBand, ScoreValue } from "./schemas.ts";
 
-export const ShortScore = z.object({ value: ScoreValue, level: Level, explanation: z.string() }).openapi("ShortScore");
+export const ShortScore = z
+  .object({ value: ScoreValue, level: ScoreBand, explanation: z.string() })
+  .openapi("ShortScore");
 
 /** The score for the answer to a write. The write stands even if the index is away, so the copy then has to do. */
 export type ScoreAfterWrite = (db: Db, tally: AgentTally, now: Date) => Promise<z.infer<typeof ShortScore>>;

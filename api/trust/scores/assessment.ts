@@ -3,18 +3,18 @@ import { decayed, scoreOf } from "../evidence/decay.ts";
 import type { AgentTally, ChainSummary, Counted, Kind, WindowCounts } from "../evidence/tables.ts";
 import { windowStartAt } from "../evidence/window.ts";
 
-export const LEVELS = ["Very High", "High", "Medium", "Low", "Very Low"] as const;
-const LEVEL_FLOORS = [85, 70, 50, 30, 0];
+export const SCORE_BANDS = ["Very High", "High", "Medium", "Low", "Very Low"] as const;
+const BAND_FLOORS = [85, 70, 50, 30, 0];
 
 export const CONFIDENCES = ["high", "medium", "low", "none"] as const;
 /** In fresh voices of full weight. One source supplies three at most, so high needs three sources or more. */
 const CONFIDENCE_FLOORS = [7.5, 2.5, 0.01, -Infinity];
 
-export type Level = (typeof LEVELS)[number];
+export type ScoreBand = (typeof SCORE_BANDS)[number];
 export type Confidence = (typeof CONFIDENCES)[number];
 
-export function levelOf(score: number): Level {
-  return LEVELS[LEVEL_FLOORS.findIndex((floor) => score >= floor)] ?? "Very Low";
+export function bandOf(score: number): ScoreBand {
+  return SCORE_BANDS[BAND_FLOORS.findIndex((floor) => score >= floor)] ?? "Very Low";
 }
 
 export function confidenceOf(support: number): Confidence {
@@ -22,14 +22,14 @@ export function confidenceOf(support: number): Confidence {
 }
 
 /** Of the evidence that counts alone, so that nobody without weight can put words in it. */
-export function explain(level: Level, { positive, neutral, negative }: WindowCounts, lifetime: number): string {
+export function explain(level: ScoreBand, { positive, neutral, negative }: WindowCounts, lifetime: number): string {
   const counts = `${positive} positive, ${neutral} neutral and ${negative} negative events in the last 30 days`;
   return `${level} trust, with ${counts}${lifetime === 0 ? ", and none before" : ""}.`;
 }
 
 export interface Assessment {
   score: number;
-  level: Level;
+  level: ScoreBand;
   explanation: string;
   confidence: Confidence;
   breakdown: { positive30d: number; neutral30d: number; negative30d: number; lifetimeEvents: number };
@@ -49,7 +49,7 @@ export function assess(sums: Sums, chain: ChainSummary | null, now: Date): Asses
   const [all, counted] = [withChain(sums), withChain((isRenewed(sums) && sums.counted) || sums)];
 
   const score = scoreOf(sums.ledgerSum + (chain?.sum ?? 0), now);
-  const level = levelOf(score);
+  const level = bandOf(score);
   return {
     score,
     level,

@@ -2,13 +2,16 @@ import { type SQL, sql } from "drizzle-orm";
 import { decayed, NEUTRAL_SCORE, scaleAt, scoreOf } from "../evidence/decay.ts";
 import { type AgentTally, agentTally } from "../evidence/tables.ts";
 import { countedChain } from "../evidence/tally-edit.ts";
-import { type Confidence, confidenceOf, type Level, levelOf } from "./assessment.ts";
+import { type Confidence, confidenceOf, type ScoreBand, bandOf } from "./assessment.ts";
 
 /** An agent's figures on the leaderboard, which goes by its tally alone. */
-export function rankedFigures(tally: AgentTally, now: Date): { score: number; level: Level; confidence: Confidence } {
+export function rankedFigures(
+  tally: AgentTally,
+  now: Date,
+): { score: number; level: ScoreBand; confidence: Confidence } {
   const score = scoreOf(tally.total, now);
   const confidence = confidenceOf(decayed(tally.support + (countedChain(tally)?.support ?? 0), now));
-  return { score, level: levelOf(score), confidence };
+  return { score, level: bandOf(score), confidence };
 }
 
 /** A query for the scores of all who are on it, before the clamp. */

@@ -34,7 +34,7 @@ export const scoreRoutes: EndpointGroup = {
           ]);
           return ok({ agentId, verdict, reliability, ...view, onChain: showOnChain(record) });
         }
-        const { record, bearing, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, history);
+        const { record, attribution, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, history);
         return ok({ ...score, onChain: showOnChain(record) });
       },
     }),

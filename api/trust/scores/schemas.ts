@@ -4,10 +4,10 @@ import type { ChainRecord } from "../../chain/index.ts";
 import { orNull, Time } from "../../core/index.ts";
 import { KINDS } from "../evidence/tables.ts";
 import { ReliabilityAnswer, VerdictAnswer } from "../verdict/schemas.ts";
-import { CONFIDENCES, LEVELS } from "./assessment.ts";
+import { CONFIDENCES, SCORE_BANDS } from "./assessment.ts";
 
 export const ScoreValue = z.int().min(0).max(100);
-export const Level = z.enum(LEVELS);
+export const ScoreBand = z.enum(SCORE_BANDS);
 export const Confidence = z.enum(CONFIDENCES).describe("How much independent evidence of weight is behind the score");
 
 export const HistoryItem = z.object({
@@ -28,7 +28,7 @@ export const Score = z
     verdict: VerdictAnswer,
     reliability: ReliabilityAnswer,
     score: ScoreValue,
-    level: Level,
+    level: ScoreBand,
     explanation: z.string().describe("Of the evidence that counts"),
     confidence: Confidence,
     breakdown: z

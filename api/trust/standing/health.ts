@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { Time } from "../../core/index.ts";
-import { MAX_MERIT, meritOf, qualityOf } from "./quality.ts";
+import { MAX_QUALITY_POINTS, qualityPointsOf, qualityOf } from "./quality.ts";
 import { quarantineRiskOf, STATUSES, warningsOf } from "./rules.ts";
 import type { Standing } from "./tables.ts";
 
@@ -45,7 +45,7 @@ export function showHealth({
     status,
     reason,
     since: since?.toISOString() ?? null,
-    healthScore: Math.round((100 * meritOf(qualityOf(metrics))) / MAX_MERIT),
+    healthScore: Math.round((100 * qualityPointsOf(qualityOf(metrics))) / MAX_QUALITY_POINTS),
     metrics: {
       successRate,
       avgRating,

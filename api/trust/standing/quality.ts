@@ -13,7 +13,7 @@ export interface Quality {
 }
 
 export const QUALITY_WEIGHTS: Quality = { successRate: 14, rating: 9, honesty: 4, latency: 3 };
-export const MAX_MERIT = 30;
+export const MAX_QUALITY_POINTS = 30;
 
 /** Three of them start from a prior of weight 1, so that one slight voice cannot set them. */
 export function qualityOf(metrics: Metrics): Quality {
@@ -31,7 +31,7 @@ export function qualityOf(metrics: Metrics): Quality {
 }
 
 /** The four, weighted and added up. */
-export function meritOf(quality: Quality): number {
+export function qualityPointsOf(quality: Quality): number {
   return (Object.keys(QUALITY_WEIGHTS) as (keyof Quality)[]).reduce(
     (sum, name) => sum + QUALITY_WEIGHTS[name] * quality[name],
     0,
@@ -39,13 +39,13 @@ export function meritOf(quality: Quality): number {
 }
 
 /** What search takes from a standing. */
-export interface Merit {
+export interface ListedQuality {
   quality: Quality;
-  merit: number;
+  qualityPoints: number;
   isQuarantined: boolean;
 }
 
-export function meritIn({ metrics, status }: { metrics: Metrics; status: Status }): Merit {
+export function listedQualityOf({ metrics, status }: { metrics: Metrics; status: Status }): ListedQuality {
   const quality = qualityOf(metrics);
-  return { quality, merit: meritOf(quality), isQuarantined: status === "quarantine" };
+  return { quality, qualityPoints: qualityPointsOf(quality), isQuarantined: status === "quarantine" };
 }

@@ -16,7 +16,7 @@ import { TallyEdit } from "../evidence/tally-edit.ts";
 import { countOwnSpam, feedbackOn, type StoredFeedback, tallyFeedback } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
 import { nextStatus } from "./next-status.ts";
-import { type Merit, meritIn } from "./quality.ts";
+import { type ListedQuality, listedQualityOf } from "./quality.ts";
 import { NO_METRICS, type Status } from "./rules.ts";
 import { standing, type Standing } from "./tables.ts";
 
@@ -27,15 +27,15 @@ const NOTICE_OF: Record<Status, NoticeType> = {
   banned: "agent.banned",
 };
 
-/** Told of merits as standings are saved, and gives a statement to run with that. */
-export type MeritListener = (saved: (Merit & { key: string })[]) => SQL;
+/** Told of qualities as standings are saved, and gives a statement to run with that. */
+export type QualityListener = (saved: (ListedQuality & { key: string })[]) => SQL;
 
 /** Quarantines, releases and bans. Whoever passes in an edit saves it afterwards, which sends the notices. */
 export class Standings {
   readonly #announce: Announce;
-  readonly #onSaved: MeritListener;
+  readonly #onSaved: QualityListener;
 
-  constructor(announce: Announce, onSaved: MeritListener) {
+  constructor(announce: Announce, onSaved: QualityListener) {
     this.#announce = announce;
     this.#onSaved = onSaved;
   }
@@ -128,8 +128,8 @@ export class Standings {
   }
 
   #save(tx: Db, rows: Standing[]): Promise<void> {
-    const merits = rows.map((row) => ({ key: row.agentKey, ...meritIn(row) }));
-    return executeTogether(tx, [upsertion(standing, ["agentKey"], rows), this.#onSaved(merits)]);
+    const qualities = rows.map((row) => ({ key: row.agentKey, ...listedQualityOf(row) }));
+    return executeTogether(tx, [upsertion(standing, ["agentKey"], rows), this.#onSaved(qualities)]);
   }
 }
 

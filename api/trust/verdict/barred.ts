@@ -1,4 +1,4 @@
-import { type Bearing, countsInFull } from "../../agents/index.ts";
+import { type Attribution, countsInFull } from "../../agents/index.ts";
 import type { ChainRecord } from "../../chain/index.ts";
 import { brief } from "../../core/index.ts";
 import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
@@ -43,8 +43,8 @@ export function withoutSpelling(reason: string): string {
 export type BarringRecord = Pick<ChainRecord, "state" | "revokedByController" | "revokedByReporter" | "stampBlock">;
 
 /** What the controller did bars an agent only if the record counts in full. */
-export function barOf(record: BarringRecord, bearing: Bearing, chain: ChainSummary | null): Bar | null {
-  const inFull = countsInFull(bearing);
+export function barOf(record: BarringRecord, attribution: Attribution, chain: ChainSummary | null): Bar | null {
+  const inFull = countsInFull(attribution);
   if (record.state === "suspended") return "suspended";
   if (record.state === "decommissioned" && (inFull || chain?.isEndedByGuardian)) return "decommissioned";
   return record.revokedByReporter || (inFull && record.revokedByController) ? "no_delegation" : null;

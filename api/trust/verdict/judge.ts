@@ -1,4 +1,4 @@
-import type { Bearing } from "../../agents/index.ts";
+import type { Attribution } from "../../agents/index.ts";
 import { type ChainRecord } from "../../chain/index.ts";
 import { type Db } from "../../core/index.ts";
 import { isRenewed } from "../evidence/counted.ts";
@@ -24,7 +24,7 @@ export interface Judgement extends Assessment {
   reliability: Reliability;
   /** Undefined too if it may be a squatter's. */
   record: ChainRecord | undefined;
-  bearing: Bearing | undefined;
+  attribution: Attribution | undefined;
   /** Completes "The agent …". Null unless the verdict is barred. */
   barred: string | null;
   /** Of the last incident, while that is held against it. */
@@ -46,14 +46,14 @@ export const NOBODY: Pick<Judgement, "verdict" | "reliability" | "score" | "barr
 
 export async function judge(db: Db, agentId: string, now: Date, history?: WantedHistory): Promise<Judgement> {
   const [known, spellings] = await Promise.all([readKnown(db, agentId, now, history), otherSpellingsOf(db, agentId)]);
-  const { record, chain, bearing } = known.part;
+  const { record, chain, attribution } = known.part;
   const restraints = await restraintsOn(db, agentId, known, spellings, now);
   const { tally } = known;
   if (tally && hasLeavers(tally, now)) takeOut(tally, await findLeavers(db, [tally], now));
 
   const assessment = assess(tally ?? NO_SUMS, chain, now);
   const incidentAt = standingIncident(tally?.incidentAt, chain, now);
-  const countsActions = bearing === undefined ? tally?.chainCounts : bearing !== "none";
+  const countsActions = attribution === undefined ? tally?.chainCounts : attribution !== "none";
   const onChain = countsActions ? actionOutcomes(tally?.actionOutcomes, known.found, now) : NO_OUTCOMES;
   // Some of an older release's outcomes are missing until its tally is renewed, and the rest alone could flatter it.
   const outcomes = outcomesOf(tally && isRenewed(tally) ? tally : undefined, onChain, now);
@@ -73,7 +73,7 @@ export async function judge(db: Db, agentId: string, now: Date, history?: Wanted
     }),
     reliability,
     record,
-    bearing,
+    attribution,
     barred: restraints.bars[0] ? textOfBar(restraints.bars[0]) : null,
     chainSum: chain?.sum ?? 0,
     incidentAt,

@@ -67,8 +67,9 @@ function chainBarOf({ tally, found, part }: Known): Bar | null {
 async function chainBarPassedOn(db: Db, other: Known, agentId: string): Promise<Bar | null> {
   const { tally, found, part } = other;
   const bar = chainBarOf(other);
-  if (!bar || !found || part.bearing === "own" || !namesHolder(agentId)) return bar;
+  if (!bar || !found || part.attribution === "own" || !namesHolder(agentId)) return bar;
   const claim = await findClaim(db, agentId);
-  if (part.bearing !== "inherited" && claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt) return null;
+  if (part.attribution !== "inherited" && claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt)
+    return null;
   return barOf(found, "late", part.chain);
 }

@@ -14,7 +14,7 @@ import { type Entry, Ledger } from "../../../api/trust/evidence/ledger.ts";
 import { pointsOf } from "../../../api/trust/evidence/points.ts";
 import { agentTally } from "../../../api/trust/evidence/tables.ts";
 import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
-import { meritOf } from "../../../api/trust/standing/quality.ts";
+import { qualityPointsOf } from "../../../api/trust/standing/quality.ts";
 import { didHash } from "../../../sdk/src/index.ts";
 import { seededRandom } from "../random.ts";
 import { didOf } from "./fill-chain.ts";
@@ -113,7 +113,7 @@ export async function addProfiles(
         listed: {
           profile: showPublicProfile({ agentId, profile: row, key: null }),
           quality,
-          merit: meritOf(quality),
+          qualityPoints: qualityPointsOf(quality),
           isQuarantined: false,
           grade: null,
         },

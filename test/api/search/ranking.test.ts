@@ -1,16 +1,16 @@
 import { expect } from "chai";
 import { matchOf, weightedMean } from "../../../api/search/ranking.ts";
 import { termsOf } from "../../../api/search/terms.ts";
-import { meritOf, qualityOf } from "../../../api/trust/standing/quality.ts";
+import { qualityPointsOf, qualityOf } from "../../../api/trust/standing/quality.ts";
 import { NO_METRICS } from "../../../api/trust/standing/rules.ts";
 
 describe("the factors of search", () => {
   const match = (query, agent) => matchOf(termsOf(query), termsOf(agent));
 
   it("make a weighted mean", () => {
-    const merit = meritOf({ successRate: 0.92, rating: 0.88, honesty: 0.99, latency: 1 });
+    const qualityPoints = qualityPointsOf({ successRate: 0.92, rating: 0.88, honesty: 0.99, latency: 1 });
     expect(
-      weightedMean({ intent: 1, geography: 0.3, description: 0.8, categories: 1, tags: 0.6 }, merit).toFixed(3),
+      weightedMean({ intent: 1, geography: 0.3, description: 0.8, categories: 1, tags: 0.6 }, qualityPoints).toFixed(3),
     ).to.equal("0.794");
   });
 

@@ -11,7 +11,7 @@ import { search } from "../../../api/search/search.ts";
 import { listing } from "../../../api/search/tables.ts";
 import { termsOf } from "../../../api/search/terms.ts";
 import { tokensOf } from "../../../api/search/tokens.ts";
-import { meritOf } from "../../../api/trust/standing/quality.ts";
+import { qualityPointsOf } from "../../../api/trust/standing/quality.ts";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
@@ -87,7 +87,7 @@ describe("indexed search", () => {
               population.map((one) => ({
                 ...one,
                 tokens: tokensOf(one.terms),
-                merit: meritOf(one.quality),
+                qualityPoints: qualityPointsOf(one.quality),
                 profile: { agentId: one.id },
               })),
             ),

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { afterLook, unseen } from "../../../../api/chain/reader/sighting.ts";
+import { afterLook, unseen } from "../../../../api/chain/reader/known-head.ts";
 
 const PACE = { pollIntervalMs: 1000, followsBlockTime: true };
 const DAY_MS = 86_400_000;
@@ -8,13 +8,13 @@ const every = (blockMs) => (now) => block(Math.floor(now / blockMs), now - (now 
 
 /** Looks as the indexer does: at the first of its half-second ticks that is due. */
 function watch(headAt, untilMs, pace = PACE) {
-  const run = { sighting: unseen(block(0, 0)), looks: 0, latestMs: 0 };
+  const run = { known: unseen(block(0, 0)), looks: 0, latestMs: 0 };
   for (let now = 5250; now < untilMs; now += 500) {
-    if (now < run.sighting.dueAt) continue;
+    if (now < run.known.dueAt) continue;
     const head = headAt(now);
-    if (run.looks++ > 0 && head.blockHash !== run.sighting.blockHash && now > 60_000)
+    if (run.looks++ > 0 && head.blockHash !== run.known.blockHash && now > 60_000)
       run.latestMs = Math.max(run.latestMs, now - head.time);
-    run.sighting = afterLook(run.sighting, head, now, pace);
+    run.known = afterLook(run.known, head, now, pace);
   }
   return run;
 }
@@ -31,15 +31,15 @@ describe("the look at the chain's head", () => {
   });
 
   it("slows down on a chain that has nothing to do, which stays trusted", () => {
-    const { looks, sighting } = watch(() => block(5, 0), DAY_MS);
+    const { looks, known } = watch(() => block(5, 0), DAY_MS);
     expect(looks).to.be.below(22_000);
-    expect(sighting.trustedUntil).to.be.above(DAY_MS);
+    expect(known.trustedUntil).to.be.above(DAY_MS);
   });
 
   it("stops trusting a node that stands still on a chain with a steady rhythm", () => {
-    const { sighting } = watch((now) => every(12_000)(Math.min(now, 600_000)), 700_000);
-    expect(sighting.isLevel).to.equal(false);
-    expect(sighting.trustedUntil).to.be.below(700_000);
+    const { known } = watch((now) => every(12_000)(Math.min(now, 600_000)), 700_000);
+    expect(known.isLevel).to.equal(false);
+    expect(known.trustedUntil).to.be.below(700_000);
   });
 
   it("keeps the head for a node that knows less, and takes another block at its height", () => {

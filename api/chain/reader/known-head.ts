@@ -24,7 +24,7 @@ export interface Pace {
 }
 
 /** The highest block that any node has shown, and when to look again. Times are in milliseconds. */
-export interface Sighting extends BlockRef {
+export interface KnownHead extends BlockRef {
   /** The block's own. Null if it is only known to have been there. */
   time: number | null;
   /** Whether the last look found this block, as opposed to less or nothing. */
@@ -42,18 +42,18 @@ export interface Sighting extends BlockRef {
   syncing?: { isSo: boolean; askedAt: number };
 }
 
-export function unseen({ blockNumber, blockHash }: BlockRef): Sighting {
+export function unseen({ blockNumber, blockHash }: BlockRef): KnownHead {
   const never = { trustedUntil: 0, dueAt: 0, expectedAt: 0 };
   return { blockNumber, blockHash, time: null, isLevel: false, ...never, gapMs: 0, blockMs: 0, steadyBlocks: 0 };
 }
 
 /** @param block What the node gave as its newest. Undefined if it gave nothing. */
 export function afterLook(
-  last: Sighting,
+  last: KnownHead,
   block: (BlockRef & { time: number }) | undefined,
   now: number,
   { pollIntervalMs, followsBlockTime }: Pace,
-): Sighting {
+): KnownHead {
   if (!block || block.blockNumber < last.blockNumber) return doubted(last, now + pollIntervalMs, now);
 
   const next = { ...last, ...block };
@@ -68,17 +68,17 @@ export function afterLook(
   return { ...next, isLevel: true, dueAt, trustedUntil: dueAt + Math.max(LEAST_PATIENCE_MS, 5 * pollIntervalMs) };
 }
 
-function doubted(sighting: Sighting, dueAt: number, now: number): Sighting {
+function doubted(known: KnownHead, dueAt: number, now: number): KnownHead {
   return {
-    ...sighting,
+    ...known,
     isLevel: false,
     dueAt,
-    trustedUntil: Math.min(sighting.trustedUntil, now + TROUBLE_PATIENCE_MS),
+    trustedUntil: Math.min(known.trustedUntil, now + TROUBLE_PATIENCE_MS),
   };
 }
 
 /** Two gaps must agree, allowing for a missed slot, since a chain that mines on demand also has long ones. */
-function rhythm(last: Sighting, block: BlockRef & { time: number }, now: number): Partial<Sighting> {
+function rhythm(last: KnownHead, block: BlockRef & { time: number }, now: number): Partial<KnownHead> {
   const blocks = block.blockNumber - last.blockNumber;
   const gapMs = last.time === null || blocks === 0 ? last.gapMs : (block.time - last.time) / blocks;
   const [shorter, longer] = [Math.min(gapMs, last.gapMs), Math.max(gapMs, last.gapMs)];
