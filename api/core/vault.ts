@@ -1,15 +1,19 @@
-import { compactDecrypt, CompactEncrypt } from "jose";
-import { hkdfSync } from "node:crypto";
+import { compactDecrypt } from "jose";
+import { createCipheriv, createSecretKey, hkdfSync, type KeyObject, randomBytes } from "node:crypto";
+
+const JWE_HEADER = Buffer.from(JSON.stringify({ alg: "dir", enc: "A256GCM" })).toString("base64url");
+const IV_BYTES = 12;
 
 /** Everything that hangs on SECRET_KEY. Each purpose gets its own key. An old secret opens and verifies, and no more. */
 export class Vault {
   readonly #secrets: [current: string, ...old: string[]];
   readonly #sealingKeys: [Uint8Array, ...Uint8Array[]];
-  #imported: CryptoKey | undefined;
+  readonly #sealingKey: KeyObject;
 
   constructor(secret: string, oldSecrets: string[] = []) {
     this.#secrets = [secret, ...oldSecrets.filter((old) => old !== secret)];
     this.#sealingKeys = this.keysFor("sealing");
+    this.#sealingKey = createSecretKey(this.#sealingKeys[0]);
   }
 
   keysFor(purpose: string): [current: Uint8Array, ...old: Uint8Array[]] {
@@ -23,14 +27,16 @@ export class Vault {
     return this.#secrets.length > 1;
   }
 
-  async seal(text: string): Promise<string> {
-    // jose would import raw bytes anew for each call.
-    this.#imported ??= await crypto.subtle.importKey("raw", Buffer.from(this.#sealingKeys[0]), "AES-GCM", false, [
-      "encrypt",
-    ]);
-    return new CompactEncrypt(Buffer.from(text))
-      .setProtectedHeader({ alg: "dir", enc: "A256GCM" })
-      .encrypt(this.#imported);
+  /**
+   * Gives a compact JWE (RFC 7516), which jose opens. jose's own encryption goes through WebCrypto, which is too slow
+   * for a batch of replies that are sealed while their transaction holds locks.
+   */
+  seal(text: string): string {
+    const iv = randomBytes(IV_BYTES);
+    const cipher = createCipheriv("aes-256-gcm", this.#sealingKey, iv).setAAD(Buffer.from(JWE_HEADER));
+    const ciphertext = Buffer.concat([cipher.update(text, "utf8"), cipher.final()]);
+    const parts = [iv, ciphertext, cipher.getAuthTag()].map((part) => part.toString("base64url"));
+    return `${JWE_HEADER}..${parts.join(".")}`;
   }
 
   async open(sealed: string): Promise<string> {

@@ -83,7 +83,7 @@ export function createWebhookRoute(outbound: Outbound, vault: Vault): Endpoint {
       const values = {
         id: newId("wh"),
         accountId: caller.accountId,
-        sealedSecret: await vault.seal(secret),
+        sealedSecret: vault.seal(secret),
         createdAt: now,
         ...fields,
       };

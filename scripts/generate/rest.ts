@@ -3,6 +3,7 @@ import { zeroAddress } from "viem";
 import type { EndpointGroup } from "../../api/core/http/endpoint.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { mediaOf } from "../../api/core/http/content.ts";
+import { isWrite } from "../../api/core/http/endpoint.ts";
 import { openApiDocument, takesIdempotencyKey } from "../../api/core/http/openapi.ts";
 import { assemble } from "../../api/wiring/assemble.ts";
 import type { Route } from "../../sdk/src/rest/types.ts";
@@ -31,11 +32,11 @@ export async function restTypesSource(): Promise<string> {
 export function routesSource(): string {
   const routes = apiGroups().flatMap(({ unversioned, endpoints }) =>
     endpoints.map((endpoint) => {
-      const { operationId, method, path, meter, body, replies } = endpoint;
+      const { operationId, method, path, body, replies } = endpoint;
       const route: Route = {
         method: method.toUpperCase(),
         path: unversioned ? path : `/v1${path}`,
-        repeat: method === "get" || meter === "check" ? "safe" : takesIdempotencyKey(endpoint) ? "keyed" : "unsafe",
+        repeat: !isWrite(endpoint) ? "safe" : takesIdempotencyKey(endpoint) ? "keyed" : "unsafe",
         hasJsonBody: body && true,
         isRaw: Object.values(replies).some((schema) => !("application/json" in mediaOf(schema))) || undefined,
       };

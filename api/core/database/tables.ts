@@ -12,7 +12,7 @@ export const idempotentReply = app.table(
     owner: text().notNull(),
     key: text().notNull(),
     requestHash: text().notNull(),
-    /** Encrypted, since a reply may hold a new key or secret. That of a shared commit holds none, and is plain JSON. */
+    /** Encrypted, since a reply may hold a new key or secret. Release 0.2.0 stored some as plain JSON. */
     sealedReply: text(),
     about: text(),
     isFinal: boolean().notNull().default(false),

@@ -3,7 +3,7 @@ import { stringify } from "safe-stable-stringify";
 import { type Db, despiteCollisions } from "../database/database.ts";
 import { keyOf, sha256 } from "../database/ids.ts";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
-import type { Call, Endpoint, Reply } from "./endpoint.ts";
+import { type Call, type Endpoint, isWrite, type Reply } from "./endpoint.ts";
 import { type Idempotency, IDEMPOTENCY_KEY } from "./idempotency.ts";
 import { parseInput, readBody } from "./input.ts";
 import { invalidField, Problem } from "./problem.ts";
@@ -66,11 +66,11 @@ export async function dispatch(
   via: Dispatch,
 ): Promise<Reply> {
   const now = via.clock();
-  const isWrite = endpoint.method !== "get";
+  const hasBody = endpoint.method !== "get" && !endpoint.streams;
   let bytes: Promise<Uint8Array> | undefined;
   let parsing: ReturnType<RequestInput["parsed"]> | undefined;
   const input: RequestInput = {
-    bytes: () => (bytes ??= isWrite && !endpoint.streams ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
+    bytes: () => (bytes ??= hasBody ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
     parsed: () => (parsing ??= input.bytes().then((raw) => parseInput(c, endpoint, raw, warnings))),
   };
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
@@ -78,7 +78,7 @@ export async function dispatch(
   const stale = await via.isStale(parsed);
   const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw, commit: noCommit };
 
-  if (isWrite && endpoint.meter !== "check") {
+  if (isWrite(endpoint)) {
     // A stream cannot be compared with an earlier one, so its handler must take care of repeats.
     const key = endpoint.streams ? undefined : c.req.header("idempotency-key");
     return write(endpoint, call, key === undefined ? undefined : { key, owner: ownerOf(c, caller, via.gate) }, via);
@@ -112,6 +112,7 @@ async function write(
     // Of the parsed input, so that spacing, the order of fields and the prefix of the path make no difference.
     requestHash: sha256(stringify(input) ?? ""),
     formerHash: () => sha256(JSON.stringify(input)),
+    about: (made: Reply) => endpoint.about?.(made),
   };
   const isAudited = endpoint.access === "admin";
   const act = async (db: Db): Promise<Reply> => {
@@ -125,8 +126,8 @@ async function write(
       const queue =
         call.caller && isAccount(call.caller) ? `${call.caller.accountId} ${endpoint.operationId}` : undefined;
       reply = await endpoint.handle({ ...call, commit: via.commits.for(queue, keyed) });
-    } else if (keyed) reply = await via.idempotency.once(keyed, act, (made) => endpoint.about?.(made));
-    else reply = await (isAudited ? via.db.transaction(act) : act(via.db));
+    } else if (keyed || isAudited) reply = await via.commits.for(undefined, keyed)(async (tx) => [await act(tx)], null);
+    else reply = await act(via.db);
   } catch (error) {
     if (error instanceof Problem) await error.afterRollback?.(via.db);
     throw error;

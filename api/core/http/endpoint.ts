@@ -62,9 +62,9 @@ export interface Endpoint<
   summary: string;
   description?: string;
   access: Who;
-  /** Which of the plan's rate limits and quotas applies. A check is counted here; an event, by its handler. */
+  /** Which of the plan's rate limits and quotas applies. A write is counted by its handler, and any other check here. */
   meter?: "event" | "check";
-  /** Its handler gets the pool as `db`, reads with it, and leaves all writing to `commit`. Its reply holds no secret. */
+  /** Its handler gets the pool as `db`, reads with it, and leaves all writing to `commit`. It is a write even as a check. */
   sharesCommits?: true;
   /** It passes calls on to other routes, whose limits apply to them. */
   isRelay?: true;
@@ -109,6 +109,11 @@ export function endpoint<Who extends Access, Params, Query, Body, Schemas extend
   definition: Endpoint<Who, Params, Query, Body, Schemas>,
 ): Endpoint {
   return definition as unknown as Endpoint;
+}
+
+/** Whether it stores more than the count of a check, so that a repeat would matter. */
+export function isWrite({ method, meter, sharesCommits }: Endpoint): boolean {
+  return method !== "get" && (meter !== "check" || sharesCommits === true);
 }
 
 export function ok<Body>(body: Body): { status: 200; body: Body } {

@@ -1,6 +1,6 @@
-import { and, eq, lt, type SQL, sql } from "drizzle-orm";
+import { and, eq, lt, sql } from "drizzle-orm";
 import { arrayOf, executeOften, insertion } from "../database/bulk.ts";
-import { CollisionError, type Db, lockUntilCommit, only, pipelined } from "../database/database.ts";
+import { CollisionError, type Db, pipelined } from "../database/database.ts";
 import { idempotentReply } from "../database/tables.ts";
 import type { Vault } from "../vault.ts";
 import type { Reply } from "./endpoint.ts";
@@ -14,9 +14,15 @@ export interface KeyedRequest {
   requestHash: string;
   /** As release 0.1.0 made it, whose replies are still kept for a day after an upgrade. */
   formerHash: () => string;
+  /** Whose personal data a reply holds. */
+  about: (reply: Reply) => string | undefined;
 }
 
-type StoredReply = typeof idempotentReply.$inferSelect;
+type Row = typeof idempotentReply.$inferSelect;
+type StoredReply = Pick<Row, "key" | "requestHash" | "sealedReply">;
+
+/** A write's own answer, the reply that its key already has, or "busy" while another write holds its key. */
+export type Outcome = Reply | Problem | StoredReply | "busy";
 
 /** Stores the replies to requests that carry an Idempotency-Key. A refused request stores nothing. */
 export class Idempotency {
@@ -28,106 +34,74 @@ export class Idempotency {
     this.#vault = vault;
   }
 
-  /** Runs `work` and stores its reply in one transaction, or gives the stored reply. */
-  once(
-    request: KeyedRequest,
-    work: (tx: Db) => Promise<Reply>,
-    about: (reply: Reply) => string | undefined,
-  ): Promise<Reply> {
-    const { owner, key, requestHash } = request;
-    return this.#db.transaction(async (tx) => {
-      // A concurrent twin waits at this insert until the first has committed or failed.
-      const inserted = await tx.insert(idempotentReply).values({ owner, key, requestHash }).onConflictDoNothing();
-      if (inserted.rowCount === 0) return this.#replay(tx, request);
-
-      const reply = await work(tx);
-      await this.#store(tx, request, reply, about(reply));
-      return reply;
-    });
-  }
-
-  /**
-   * Like {@link once} for several writes of one owner, whose keys differ. `work` gets those that are no repeats. Their
-   * replies are final, and are stored unencrypted.
-   */
-  async onceEach<Write extends { keyed: KeyedRequest | undefined }>(
+  /** Gives `work` those of one owner's writes that have a free key or none, and stores their replies in `tx`. */
+  async once<Write extends { keyed: KeyedRequest | undefined }>(
     tx: Db,
     writes: Write[],
     work: (fresh: Write[]) => Promise<(Reply | Problem)[]>,
-  ): Promise<Map<Write, Reply | Problem>> {
-    const stored = await lockAndFind(
+  ): Promise<Outcome[]> {
+    const { locked, stored } = await takeKeys(
       tx,
       writes.flatMap(({ keyed }) => keyed ?? []),
     );
-    const outcomes = new Map<Write, Reply | Problem>();
-    for (const write of writes) {
-      const row = write.keyed && stored.get(write.keyed.key);
-      if (row && write.keyed) outcomes.set(write, await this.#replayed(row, write.keyed));
-    }
-    const fresh = writes.filter((write) => !outcomes.has(write));
+    // Of several writes with one key, only the first finds it in `locked`.
+    const fresh = writes.filter(({ keyed }) => !keyed || (!stored.has(keyed.key) && locked.delete(keyed.key)));
     const answers = fresh.length > 0 ? await work(fresh) : [];
-    const rows = fresh.flatMap((write, index) => {
-      const answer = answers[index] as Reply | Problem;
-      outcomes.set(write, answer);
-      return write.keyed && !(answer instanceof Problem) ? openRow(write.keyed, answer) : [];
-    });
+    const answerTo = new Map(fresh.map((write, index) => [write, answers[index] as Reply | Problem]));
+    const rows = [...answerTo].flatMap(([{ keyed }, answer]) =>
+      keyed && !(answer instanceof Problem) ? this.#rowFor(keyed, answer) : [],
+    );
     if (rows.length > 0) await storeAll(tx, rows);
-    return outcomes;
+    return writes.map((write) => answerTo.get(write) ?? (write.keyed && stored.get(write.keyed.key)) ?? "busy");
+  }
+
+  async replay(stored: StoredReply, request: KeyedRequest): Promise<Reply> {
+    if (stored.requestHash !== request.requestHash && stored.requestHash !== request.formerHash())
+      throw new Problem(
+        409,
+        "idempotency_key_reused",
+        "This Idempotency-Key was used for another request. Use a new key.",
+      );
+    const text = stored.sealedReply ?? "";
+    // Release 0.2.0 stored some replies as plain JSON.
+    const reply = JSON.parse(text.startsWith("{") ? text : await this.#vault.open(text)) as Reply;
+    return { ...reply, headers: { ...reply.headers, "idempotent-replayed": "true" } };
   }
 
   /** Replaces a stored 202 with the final reply. If a twin got there first, its reply is the one that counts. */
   async finish(request: KeyedRequest, reply: Reply): Promise<Reply> {
-    return (await this.#store(this.#db, request, reply)) ? reply : this.#replay(this.#db, request);
-  }
-
-  async #store(db: Db, request: KeyedRequest, reply: Reply, about?: string): Promise<boolean> {
-    const updated = await db
+    const { owner, key, sealedReply, about } = this.#rowFor(request, reply);
+    const isIt = and(eq(idempotentReply.owner, owner), eq(idempotentReply.key, key));
+    const updated = await this.#db
       .update(idempotentReply)
-      .set({ sealedReply: await this.#vault.seal(JSON.stringify(reply)), isFinal: reply.status !== 202, about })
-      .where(and(rowOf(request), eq(idempotentReply.isFinal, false)));
-    return updated.rowCount === 1;
+      .set({ sealedReply, isFinal: true, about: about ?? undefined })
+      .where(and(isIt, eq(idempotentReply.isFinal, false)));
+    const [first] = updated.rowCount === 1 ? [] : await this.#db.select().from(idempotentReply).where(isIt);
+    return first ? this.replay(first, request) : reply;
   }
 
-  async #replay(db: Db, request: KeyedRequest): Promise<Reply> {
-    const reply = await this.#replayed(only(await db.select().from(idempotentReply).where(rowOf(request))), request);
-    if (reply instanceof Problem) throw reply;
-    return reply;
-  }
-
-  async #replayed(
-    stored: Pick<StoredReply, "requestHash" | "sealedReply">,
-    request: KeyedRequest,
-  ): Promise<Reply | Problem> {
-    if (stored.requestHash !== request.requestHash && stored.requestHash !== request.formerHash()) return keyReused();
-    const text = stored.sealedReply ?? "";
-    const reply = JSON.parse(text.startsWith("{") ? text : await this.#vault.open(text)) as Reply;
-    return { ...reply, headers: { ...reply.headers, "idempotent-replayed": "true" } };
+  #rowFor({ owner, key, requestHash, about }: KeyedRequest, reply: Reply): Row {
+    const [sealedReply, isFinal] = [this.#vault.seal(JSON.stringify(reply)), reply.status !== 202];
+    return { owner, key, requestHash, sealedReply, about: about(reply) ?? null, isFinal, createdAt: new Date() };
   }
 }
 
-function openRow({ owner, key, requestHash }: KeyedRequest, reply: Reply): StoredReply {
-  const sealedReply = JSON.stringify(reply);
-  return { owner, key, requestHash, sealedReply, about: null, isFinal: true, createdAt: new Date() };
-}
-
-function keyReused(): Problem {
-  return new Problem(
-    409,
-    "idempotency_key_reused",
-    "This Idempotency-Key was used for another request. Use a new key.",
-  );
-}
-
-/** A twin on another replica waits at the lock, and then finds the reply. */
-async function lockAndFind(tx: Db, requests: KeyedRequest[]): Promise<Map<string, StoredReply>> {
+/** Locks each key that nobody else holds, until the commit. It never waits, so keys cannot deadlock. */
+async function takeKeys(
+  tx: Db,
+  requests: KeyedRequest[],
+): Promise<{ locked: Set<string>; stored: Map<string, StoredReply> }> {
   const owner = requests[0]?.owner;
-  if (owner === undefined) return new Map();
-  const locking = lockUntilCommit(tx, `replies of ${owner}`);
-  const keys = arrayOf(
-    requests.map(({ key }) => key),
-    "text",
+  if (owner === undefined) return { locked: new Set(), stored: new Map() };
+  const keys = arrayOf([...new Set(requests.map(({ key }) => key))], "text");
+  const locking = executeOften<{ key: string }>(
+    tx,
+    sql`
+    select key from unnest(${keys}) key
+    where pg_try_advisory_xact_lock(hashtextextended(${`reply of ${owner} to `} || key, 0))`,
   );
-  // "offset 0" keeps each look-up on the index, however small the table was when it was planned.
+  // A second statement, so that it sees what a lock's last holder committed. "offset 0" keeps each look-up on the
+  // index, however small the table was when it was planned.
   const finding = executeOften<StoredReply>(
     tx,
     sql`
@@ -135,12 +109,12 @@ async function lockAndFind(tx: Db, requests: KeyedRequest[]): Promise<Map<string
       select key, request_hash as "requestHash", sealed_reply as "sealedReply" from ${idempotentReply}
       where owner = ${owner} and key = wanted offset 0) found`,
   );
-  const [, rows] = await pipelined([locking, finding]);
-  return new Map(rows.map((row) => [row.key, row]));
+  const [locks, rows] = await pipelined([locking, finding]);
+  return { locked: new Set(locks.map(({ key }) => key)), stored: new Map(rows.map((row) => [row.key, row])) };
 }
 
-/** Only a request to another route, at the same moment, can have taken one of the keys. All are then tried again. */
-async function storeAll(tx: Db, rows: StoredReply[]): Promise<void> {
+/** A replica of release 0.2.0 does not take these locks. If it stored a key first, all is undone and tried again. */
+async function storeAll(tx: Db, rows: Row[]): Promise<void> {
   const stored = await executeOften(tx, sql`${insertion(idempotentReply, rows)} on conflict do nothing returning 1`);
   if (stored.length < rows.length) throw new CollisionError();
 }
@@ -151,8 +125,4 @@ export async function forgetOldReplies(db: Db): Promise<void> {
 
 export async function forgetRepliesAbout(tx: Db, subject: string): Promise<void> {
   await tx.delete(idempotentReply).where(eq(idempotentReply.about, subject));
-}
-
-function rowOf({ owner, key }: KeyedRequest): SQL | undefined {
-  return and(eq(idempotentReply.owner, owner), eq(idempotentReply.key, key));
 }

@@ -1,6 +1,6 @@
 import { OpenAPIHono, type RouteConfig, z } from "@hono/zod-openapi";
 import { content, mediaOf } from "./content.ts";
-import type { Access, Endpoint, EndpointGroup } from "./endpoint.ts";
+import { type Access, type Endpoint, type EndpointGroup, isWrite } from "./endpoint.ts";
 import { IDEMPOTENCY_KEY } from "./idempotency.ts";
 import { ProblemDocument, type ProblemStatus } from "./problem.ts";
 
@@ -76,8 +76,8 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
   });
 }
 
-export function takesIdempotencyKey({ method, meter, streams }: Endpoint): boolean {
-  return method !== "get" && meter !== "check" && !streams;
+export function takesIdempotencyKey(endpoint: Endpoint): boolean {
+  return isWrite(endpoint) && !endpoint.streams;
 }
 
 function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {

@@ -1,8 +1,9 @@
 // One account's writes take turns on its quota anyway, so those that arrive together share a transaction.
 import { coalesce } from "../database/coalesce.ts";
 import { type Db, despiteCollisions, only } from "../database/database.ts";
+import { poll } from "../jobs/poll.ts";
 import type { Commit, Reply, Writer } from "./endpoint.ts";
-import type { Idempotency, KeyedRequest } from "./idempotency.ts";
+import type { Idempotency, KeyedRequest, Outcome } from "./idempotency.ts";
 import { Problem } from "./problem.ts";
 
 interface Write {
@@ -25,28 +26,21 @@ export class SharedCommits {
   for(queue: string | undefined, keyed: KeyedRequest | undefined): Commit {
     const commit = async (writer: Writer<unknown>, item: unknown): Promise<Reply> => {
       const write = { writer, item, keyed };
-      const outcome = queue === undefined ? only(await this.#commit([write])) : await this.#enqueue(queue, write);
+      const attempt = async (): Promise<Outcome> =>
+        queue === undefined ? only(await this.#commit([write])) : this.#enqueue(queue, write);
+      // A write whose key is busy waits out here, where it holds no connection and delays no batch.
+      const outcome = (await poll(attempt, (tried) => tried !== "busy", Infinity)) as Exclude<Outcome, "busy">;
       if (outcome instanceof Problem) throw outcome;
-      // It had a twin in its batch, and the next one finds what became of that.
-      return outcome === "twin" ? commit(writer, item) : outcome;
+      return "status" in outcome ? outcome : this.#idempotency.replay(outcome, keyed as KeyedRequest);
     };
     return commit as Commit;
   }
 
-  #commit(writes: Write[]): Promise<(Reply | Problem | "twin")[]> {
-    const keys = new Set<string>();
-    const firsts = writes.filter(({ keyed }) => !keyed || (!keys.has(keyed.key) && keys.add(keyed.key)));
+  #commit(writes: Write[]): Promise<Outcome[]> {
     const { writer } = only(writes);
-    return despiteCollisions(async () => {
-      const outcomes = await this.#db.transaction((tx) =>
-        this.#idempotency.onceEach(tx, firsts, (fresh) =>
-          writer(
-            tx,
-            fresh.map(({ item }) => item),
-          ),
-        ),
-      );
-      return writes.map((write) => outcomes.get(write) ?? "twin");
-    });
+    const itemsOf = (fresh: Write[]): unknown[] => fresh.map(({ item }) => item);
+    return despiteCollisions(() =>
+      this.#db.transaction((tx) => this.#idempotency.once(tx, writes, (fresh) => writer(tx, itemsOf(fresh)))),
+    );
   }
 }
