@@ -64,7 +64,7 @@ export {
   isLoopbackHost,
   readAtMost,
 } from "./http/outbound.ts";
-export { NextCursor, PAGE_QUERY, type Page, type PageQuery, readCursor, toPage } from "./http/paging.ts";
+export { MAX_PAGE_SIZE, NextCursor, PAGE_QUERY, type Page, type PageQuery, readCursor, toPage } from "./http/paging.ts";
 export { type Validators, conditionalHeaders, pauseAskedBy, validatorsOf } from "./http/polite.ts";
 export { Problem, type ProblemStatus, brief, invalidField, unavailable } from "./http/problem.ts";
 export { RateLimiter, forgetOldWindows } from "./http/rate-limit.ts";

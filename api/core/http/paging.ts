@@ -3,8 +3,10 @@ import { queryInt } from "./fields.ts";
 import { checkStorable } from "./input.ts";
 import { invalidField } from "./problem.ts";
 
+export const MAX_PAGE_SIZE = 100;
+
 export const PAGE_QUERY = {
-  limit: queryInt(1, 100).default(20),
+  limit: queryInt(1, MAX_PAGE_SIZE).default(20),
   cursor: z.string().min(1).max(2048).optional().describe("The `nextCursor` of the page before"),
 };
 

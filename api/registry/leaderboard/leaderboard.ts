@@ -15,7 +15,7 @@ import {
   toPage,
 } from "../../core/index.ts";
 import { agentTally, judge, type Judgement, rankedFigures, rankedScores, Score } from "../../trust/index.ts";
-import { HEAD_TIME, matching } from "../records/lists.ts";
+import { HEAD_TIME, matching, RankCursor, RowsPassed } from "../records/lists.ts";
 import { showSummary } from "../records/present.ts";
 import { Capability, ChainAgentSummary } from "../records/schemas.ts";
 
@@ -35,9 +35,7 @@ export type LeaderboardEntry = z.infer<typeof LeaderboardEntry>;
 
 type BoardQuery = PageQuery & { capability?: string };
 
-const ScoreCursor = z.tuple([z.number(), z.guid(), z.int().min(0)]);
-
-const TrustScoreCursor = z.tuple([z.int().min(0).max(100), z.int(), z.int().min(0)]);
+const ScoreCursor = z.tuple([z.number(), z.guid(), RowsPassed]);
 
 /**
  * One more than a page of the agents that are not barred. A query can leave out most, but only the verdict knows of
@@ -107,7 +105,7 @@ export async function listByTrustScore(
   query: BoardQuery,
   now: Date,
 ): Promise<Page<LeaderboardEntry & ChainAgentSummary>> {
-  const [trustScore, seniority, passed = 0] = readCursor(query.cursor, TrustScoreCursor) ?? [];
+  const [trustScore, seniority, passed = 0] = readCursor(query.cursor, RankCursor) ?? [];
   const isListed = and(
     await matching(db, { capability: query.capability, state: "active" }),
     not(agent.revokedByController),

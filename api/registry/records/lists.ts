@@ -7,6 +7,7 @@ import {
   arrayOf,
   type Db,
   isoFromSeconds,
+  MAX_PAGE_SIZE,
   only,
   type Page,
   type PageQuery,
@@ -32,7 +33,13 @@ const FEW = 200;
 /** Only a hint for the plan: one that has become rare is found all the same. */
 const commonCapabilities = new Set<string>();
 
-const RankCursor = z.tuple([z.int().min(0).max(100), z.int(), z.int().min(0)]);
+/** How many rows came before a cursor. The positions of the page after it must still be exact. */
+export const RowsPassed = z
+  .int()
+  .min(0)
+  .max(Number.MAX_SAFE_INTEGER - MAX_PAGE_SIZE);
+
+export const RankCursor = z.tuple([z.int().min(0).max(100), z.int(), RowsPassed]);
 
 /** Agents by falling trust score, the older first among equals. */
 export async function listAgents(
