@@ -1,5 +1,7 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { request } from "node:http";
+import { join } from "node:path";
 import { expect } from "chai";
 import * as fc from "fast-check";
 import { developmentAccount } from "../../scripts/chain/development-keys.ts";
@@ -29,7 +31,7 @@ const GOES_LAST = /^(delete|remove|erase|decommission|reclaim|transfer|ban|suspe
 
 describe("Generated input for every operation", function () {
   this.timeout(900_000);
-  let api, operations, check, known;
+  let api, dataDir, operations, check, known;
 
   /** What exists, by the name of a field or of the path segment before an id. */
   async function populate() {
@@ -93,7 +95,7 @@ describe("Generated input for every operation", function () {
   }
 
   before(async () => {
-    ({ api } = await startStack({ OPEN_SIGNUP: "true" }));
+    ({ api, dataDir } = await startStack({ OPEN_SIGNUP: "true" }));
     const document = (await api.get("/openapi.json")).body;
     [check, known] = [responseChecker(document), await populate()];
     operations = Object.entries(document.paths)
@@ -199,6 +201,8 @@ describe("Generated input for every operation", function () {
   }
 
   const faultsAmong = (answers) => answers.flatMap(({ fault }) => fault ?? []);
+  /** Whether a refusal is for that field, and not for another that happens to be wrong. */
+  const isAbout = (body, path) => !body.errors || body.errors.some(({ field }) => field.split(".")[0] === path[1]);
 
   it("finds a stated limit on every text and list, but one that is cut short and one that is a whole body", () => {
     const isBounded = ({ type, maxLength, pattern, maxItems, enum: names }) =>
@@ -219,8 +223,6 @@ describe("Generated input for every operation", function () {
         operation,
         cases.map(({ input }) => input),
       );
-      // The refusal must be for that field, and not for another that happens to be wrong.
-      const isAbout = (body, path) => !body.errors || body.errors.some(({ field }) => field.split(".")[0] === path[1]);
       for (const [index, { status, body, fault }] of answers.entries())
         if (fault || !(status === 413 || (status === 400 && isAbout(body, cases[index].path))))
           faults.push(fault ?? `${operation.operationId} ${cases[index].path.join(".")}: ${status}`);
@@ -237,6 +239,23 @@ describe("Generated input for every operation", function () {
       unfinished.destroy();
       expect(response.statusCode, template).to.equal(413);
     }
+  });
+
+  // The test after this one reads, and writes on top of, what this one has stored.
+  it("gets no 500 and only documented answers with an extreme number in any field, cursor or free-form JSON", async () => {
+    const faults = [];
+    for (const operation of operations) {
+      const unsent = (await operation.maker.withExtremeNumbers(operation.schema, SEED)).values();
+      await times(6, async () => {
+        for (const { path, inputs } of unsent)
+          for (const [turn, input] of inputs.entries()) {
+            const { status, body, fault } = await send(operation, { ...input, header: {} }, turn);
+            if (fault) faults.push(fault);
+            if (fault || status < 300 || (status === 400 && isAbout(body, path))) break;
+          }
+      });
+    }
+    expect(faults).to.deep.equal([]);
   });
 
   it("gets no 500 and only documented answers, valid or not, and most operations succeed", async () => {
@@ -258,5 +277,12 @@ describe("Generated input for every operation", function () {
     // Those that do not need a signature, a token or a state that chance does not make.
     expect(neverSucceeded.length, neverSucceeded.join()).to.be.below(operations.length / 6);
     expect((await api.get("/ready")).status).to.equal(200);
+  });
+
+  it("leaves no number out of range in the logs, where a background job's failure shows too", () => {
+    const lines = ["api", "postgres"].flatMap((name) =>
+      readFileSync(join(dataDir, "logs", `${name}.log`), "utf8").split("\n"),
+    );
+    expect(lines.filter((line) => /out of range|division by zero|Invalid time value/.test(line))).to.deep.equal([]);
   });
 });

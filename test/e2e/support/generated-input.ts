@@ -1,4 +1,5 @@
 import * as fc from "fast-check";
+import { asParsed, cursorOf, cursorsHolding, EXTREME_NUMBERS } from "../../support/extreme-numbers.ts";
 
 // No text here is a URL. The fields that take one get it from `known`, so that nothing leaves the tests' own servers.
 const AWKWARD_TEXT = [
@@ -34,7 +35,7 @@ const AWKWARD_TEXT = [
   ],
   ...["0000-01-01T00:00:00Z", "1970-01-01T00:00:00+23:59", "9999-12-31T23:59:59-23:59", "2026-02-30T00:00:00Z"],
 ];
-const AWKWARD_NUMBERS = [0, -0, -1, 0.5, 5e-324, 1e308, -1e308, 2 ** 31, 2 ** 32, 2 ** 48, 2 ** 53 - 1, 2 ** 63];
+const AWKWARD_NUMBERS = [0, -1, 0.5, 2 ** 32, 2 ** 48, 2 ** 63, ...EXTREME_NUMBERS];
 const nested = (depth) => (depth === 0 ? 1 : { a: nested(depth - 1) });
 const awkward = fc.constantFrom(
   ...AWKWARD_TEXT,
@@ -55,7 +56,10 @@ const cursors = fc
     fc.constantFrom(...AWKWARD_NUMBERS, ...AWKWARD_TEXT.slice(0, 14)),
     fc.array(fc.constantFrom(...AWKWARD_NUMBERS, 1, 50, "a", "00000000-0000-0000-0000-000000000000"), { maxLength: 3 }),
   )
-  .map((key) => Buffer.from(JSON.stringify(key)).toString("base64url"));
+  .map(cursorOf);
+
+/** How many inputs are made around one number, since most are refused for another of their fields. */
+const SURROUNDINGS = 8;
 
 /** Makes input from the OpenAPI document's schemas. `known` gives, by a field's name, values that lead somewhere. */
 export class InputMaker {
@@ -100,7 +104,14 @@ export class InputMaker {
           fc.integer({ min: Math.max(min, -100), max: Math.min(max, Math.max(min, 0) + 10) }),
         );
       case "number":
-        return fc.oneof(fc.constantFrom(min, max), fc.double({ min, max, noNaN: true }));
+        return fc.oneof(
+          fc.constantFrom(
+            min,
+            max,
+            ...EXTREME_NUMBERS.filter((number) => asParsed(number) >= min && asParsed(number) <= max),
+          ),
+          fc.double({ min, max, noNaN: true }),
+        );
       case "string":
         return text(schema);
       case "array":
@@ -145,6 +156,20 @@ export class InputMaker {
     ];
   }
 
+  /** For each place that can hold a number and each extreme one, several inputs that have it there and otherwise fit. */
+  async withExtremeNumbers(schema, seed) {
+    const fitting = await fc.sample(this.valid(schema), { seed, numRuns: 100 });
+    const cases = this.placesIn(schema).flatMap(({ path, schema: field }) =>
+      EXTREME_NUMBERS.flatMap((number) => valuesHolding(number, field, path.at(-1))).map((value) => ({ path, value })),
+    );
+    return cases.map(({ path, value }, index) => ({
+      path,
+      inputs: Array.from({ length: SURROUNDINGS }, (_, turn) =>
+        withValueAt(fitting[(index * SURROUNDINGS + turn) % fitting.length], path, value),
+      ),
+    }));
+  }
+
   /** For each stated limit, a value just past it. */
   async pastLimits(schema, seed) {
     const one = async (arbitrary) => (await fc.sample(arbitrary, { seed, numRuns: 1 }))[0];
@@ -161,6 +186,13 @@ export class InputMaker {
     }
     return cases;
   }
+}
+
+function valuesHolding(number, { type, properties }, name) {
+  const types = [type].flat();
+  if (name === "cursor") return cursorsHolding(number);
+  if (types.includes("number") || types.includes("integer")) return [number];
+  return types.includes("object") && !properties ? [{ maximum: number, nested: [{ number }] }] : [];
 }
 
 function text({ format, pattern, minLength = 0, maxLength = 400 }) {
