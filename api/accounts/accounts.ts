@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import { eq } from "drizzle-orm";
-import { type Db, newId, only, Problem, sha256 } from "../core/index.ts";
+import { eq, sql } from "drizzle-orm";
+import { batched, type Db, newId, only, prepared, Problem, sha256 } from "../core/index.ts";
 import { account, type AccountRow, apiKey, type KeyRow } from "./tables.ts";
 
 export const ADMIN_ACCOUNT_ID = "acct_admin";
@@ -19,6 +19,20 @@ export async function requireAccount(db: Db, id: string): Promise<AccountRow> {
   if (!row) throw new Problem(404, "account_not_found", `There is no account ${id}`);
   return row;
 }
+
+const impartialQuery = prepared((db) =>
+  db
+    .select({ id: account.id })
+    .from(account)
+    .where(sql`${account.isImpartial}`)
+    .prepare("impartial_accounts"),
+);
+
+/** The ids of the accounts that are nobody's own side. The admin's is always one. */
+export const impartialAccounts: (db: Db, asker: null) => Promise<Set<string>> = batched(async (db, askers) => {
+  const ids = new Set([ADMIN_ACCOUNT_ID, ...(await impartialQuery(db).execute()).map(({ id }) => id)]);
+  return askers.map(() => ids);
+});
 
 export function newSecretKey(): string {
   return `atr_${randomBytes(32).toString("base64url")}`;

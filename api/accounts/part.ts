@@ -3,6 +3,7 @@ import { accountAdminRoutes } from "./admin-routes.ts";
 import { createGate, type IdentifySigner } from "./gate.ts";
 import { Keyring, type SettingsKeys } from "./keyring.ts";
 import { accountRoutes } from "./routes.ts";
+import type { AccountWeights } from "./word.ts";
 
 export interface AccountSettings {
   keys: SettingsKeys;
@@ -20,13 +21,13 @@ export interface AccountsPart extends Part {
 export function accountsPart(
   { db }: Platform,
   settings: AccountSettings,
-  identifySigner: IdentifySigner,
+  { identifySigner, weights }: { identifySigner: IdentifySigner; weights: AccountWeights },
 ): AccountsPart {
   const { keys, isSignupOpen, publicRateLimit, trustedProxies } = settings;
   const keyring = new Keyring(db, keys);
   const limiter = new RateLimiter(db);
   return {
-    routes: [accountRoutes(isSignupOpen), accountAdminRoutes],
+    routes: [accountRoutes(isSignupOpen), accountAdminRoutes(weights)],
     gate: createGate({ db, keyring, identifySigner, limiter, publicRateLimit, trustedProxies }),
     adoptKeys: () => keyring.adoptSettingsKeys(),
   };

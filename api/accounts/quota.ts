@@ -153,6 +153,13 @@ export async function countCheck(db: Db, caller: Caller, now: Date): Promise<voi
     throw quotaExceeded(caller, "maxChecksPerMonth", now);
 }
 
+/** For a check that is about to do costly work. It is still counted only once it has its answer. */
+export async function requireCheckLeft(db: Db, caller: Caller, now: Date): Promise<void> {
+  if (caller.isAdmin) return;
+  const { scoreChecks } = await usageOf(db, caller.accountId, monthOf(now));
+  if (scoreChecks >= caller.limits.maxChecksPerMonth) throw quotaExceeded(caller, "maxChecksPerMonth", now);
+}
+
 export async function usageOf(
   db: Db,
   accountId: string,

@@ -4,6 +4,7 @@ import { limitsOf, monthEnd, monthOf, PLAN_NAMES, type PlanName, PLANS } from ".
 import { chosenNamesOf } from "./public-names.ts";
 import { usageOf } from "./quota.ts";
 import type { AccountRow, KeyRow } from "./tables.ts";
+import { showWord, type Weight, Word } from "./word.ts";
 
 const limit = z.int().min(0).max(2_000_000_000);
 
@@ -30,6 +31,7 @@ export const Account = z
     limits: Limits,
     reporter: z.boolean(),
     signedUp: z.boolean(),
+    ...Word.shape,
     createdAt: Time,
   })
   .openapi("Account");
@@ -62,7 +64,7 @@ export const Usage = z
   })
   .openapi("Usage");
 
-export function showAccount(row: AccountRow): z.infer<typeof Account> {
+export function showAccount(row: AccountRow, weight?: Weight): z.infer<typeof Account> {
   const { id, name, publicName, plan, signedUp } = row;
   return {
     id,
@@ -72,6 +74,7 @@ export function showAccount(row: AccountRow): z.infer<typeof Account> {
     limits: limitsOf(plan, row.limitOverrides),
     reporter: row.isReporter,
     signedUp,
+    ...showWord(row, weight),
     createdAt: row.createdAt.toISOString(),
   };
 }

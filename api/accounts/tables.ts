@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import {
   bigint,
   bigserial,
@@ -13,19 +14,29 @@ import {
 import { app, type Limits, TIME } from "../core/index.ts";
 import type { PlanName } from "./plans.ts";
 
-export const account = app.table("account", {
-  id: text().primaryKey(),
-  position: bigserial({ mode: "number" }).notNull().unique(),
-  name: text().notNull(),
-  /** Unlike `name`, anyone may see it. */
-  publicName: text(),
-  plan: text().$type<PlanName>().notNull(),
-  limitOverrides: jsonb().$type<Partial<Limits>>().notNull().default({}),
-  isReporter: boolean().notNull().default(false),
-  /** Anyone may have made it, so it is no anchor. */
-  signedUp: boolean().notNull().default(false),
-  createdAt: timestamp(TIME).notNull().defaultNow(),
-});
+export const account = app.table(
+  "account",
+  {
+    id: text().primaryKey(),
+    position: bigserial({ mode: "number" }).notNull().unique(),
+    name: text().notNull(),
+    /** Unlike `name`, anyone may see it. */
+    publicName: text(),
+    plan: text().$type<PlanName>().notNull(),
+    limitOverrides: jsonb().$type<Partial<Limits>>().notNull().default({}),
+    isReporter: boolean().notNull().default(false),
+    /** Anyone may have made it, so it is no anchor. */
+    signedUp: boolean().notNull().default(false),
+    /** Its word on the agents that it owns counts like anyone's, as that of a platform which hosts them for others. */
+    isImpartial: boolean().notNull().default(false),
+    createdAt: timestamp(TIME).notNull().defaultNow(),
+  },
+  (table) => [
+    index("account_impartial_index")
+      .on(table.id)
+      .where(sql`${table.isImpartial}`),
+  ],
+);
 
 export const apiKey = app.table(
   "api_key",

@@ -10,19 +10,26 @@ export {
   countsInFull,
   isSuperseded,
 } from "./ownership/chain-link.ts";
-export { findClaim, findClaims, linkOwnRecords } from "./ownership/claims.ts";
-export {
-  holdName,
-  namesToHold,
-  registrationBy,
-  requireHeldAgent,
-  requireOthersAgents,
-} from "./ownership/held-names.ts";
+export { findClaim, findClaims, isProvenClaim, linkOwnRecords } from "./ownership/claims.ts";
+export { holdName, namesToHold, registrationBy, requireHeldAgent } from "./ownership/held-names.ts";
 export { namesHolder } from "./ownership/holders.ts";
 export type { Past, Reputation } from "./ownership/reputation.ts";
-export { type Kinship, kinshipOf } from "./ownership/sides.ts";
+export { type Kinship, kinshipOf } from "./ownership/kinship.ts";
+export {
+  disown,
+  joinSides,
+  leaveSides,
+  requireOthersAgents,
+  sideOfRecord,
+  sideRows,
+  type Sides,
+  sidesOf,
+  sidesToGrow,
+  subjectsWith,
+} from "./ownership/own-side.ts";
 export { holderKeyOf, plainSpellingOf } from "./ownership/spellings.ts";
-export { type AgentClaim, agentClaim, tokenHolding } from "./ownership/tables.ts";
+export { type AgentClaim, agentClaim, type SideMember, tokenHolding } from "./ownership/tables.ts";
+export { type NamedToken, fetchNamedTokens, hostOf, nameOfToken, originOf, tokenIn } from "./ownership/well-known.ts";
 export { type AgentSettings, agentsPart } from "./part.ts";
 export { retireKeysAfter } from "./profiles/hand-overs.ts";
 export { showPublicProfile } from "./profiles/present.ts";

@@ -1,6 +1,6 @@
 // How do we speak HTTP and SQL, and run jobs? The tools that every domain uses. It knows nothing of agents.
 
-export { arrayOf, executeOften, executeTogether, insertion, patching, upsertion } from "./database/bulk.ts";
+export { anyOf, arrayOf, executeOften, executeTogether, insertion, patching, upsertion } from "./database/bulk.ts";
 export { batched } from "./database/coalesce.ts";
 export {
   Database,
@@ -15,6 +15,7 @@ export {
 } from "./database/database.ts";
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
 export { changesOf, fromJson, jsonOf, relationOf } from "./database/json-rows.ts";
+export { pagesOf } from "./database/pages.ts";
 export { TIME, app } from "./database/tables.ts";
 export { storable } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";

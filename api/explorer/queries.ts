@@ -51,7 +51,7 @@ async function reviewsOf(db: Db, agentId: string, scales: TagScale[]): Promise<R
 export async function agentFacts(db: Db, agentId: string, scales: TagScale[], now: Date): Promise<AgentFacts> {
   const [agent, known] = await Promise.all([overviewOf(db, agentId, scales, now), readKnown(db, agentId, now)]);
   const [timeline, explanation, history, reviews] = await Promise.all([
-    timelineOf(db, agentId, known, now),
+    timelineOf(db, known, now),
     explainScore(db, agentId, now),
     agent.onChain && listHistory(db, agentId, { limit: EVENTS_SHOWN }),
     agent.erc8004 && reviewsOf(db, agentId, scales),

@@ -1,7 +1,7 @@
 import type { Hex } from "viem";
 import type { ProfileListener } from "../agents/index.ts";
-import type { ChainPart } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
+import type { LookUp } from "../trust/index.ts";
 import { analyticsRoutes } from "./analytics/routes.ts";
 import { forgetOldTraffic } from "./analytics/traffic.ts";
 import { Notary } from "./gateway/notary.ts";
@@ -9,8 +9,6 @@ import { gatewayRoutes } from "./gateway/routes.ts";
 import { sweepTiers, tiersFollowProfiles } from "./gateway/tiers.ts";
 import { middlewareRoutes } from "./middleware/routes.ts";
 import { preflightRoutes } from "./preflight/routes.ts";
-import { DomainAgents } from "./verdict/by-url.ts";
-import { lookingUp } from "./verdict/look-up.ts";
 import { verdictRoutes } from "./verdict/routes.ts";
 import { verdictSigner } from "./verdict/signing.ts";
 
@@ -21,12 +19,11 @@ export interface GateSettings {
 }
 
 export function gatesPart(
-  { db, jobs, clock, vault, outbound }: Platform,
+  { db, jobs, clock, vault }: Platform,
   { verdictSignerKey }: GateSettings,
-  { relayer }: ChainPart,
+  lookUp: LookUp,
   announce: Announce,
 ): Part & { profileListener: ProfileListener } {
-  const lookUp = lookingUp(new DomainAgents(outbound), relayer?.address);
   return {
     routes: [
       verdictRoutes(lookUp, verdictSignerKey && verdictSigner(verdictSignerKey)),

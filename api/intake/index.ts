@@ -2,9 +2,14 @@
 
 export { AGENT_FILTERS, type AgentQuery, type Trait, browseAgents, countAgents } from "./erc8004/browse.ts";
 export { type Erc8004Feedback, listFeedback } from "./erc8004/feedback-list.ts";
-export { type NamedToken, fetchNamedTokens, hostOf, originOf } from "./erc8004/hosts/well-known.ts";
 export { type Directory, type DirectoryEntry, profileOf } from "./erc8004/listing.ts";
-export { Erc8004Agent, describeTokenAgent, findTokenAgent, requireTokenAgent } from "./erc8004/present.ts";
+export {
+  Erc8004Agent,
+  describeTokenAgent,
+  findTokenAgent,
+  requireTokenAgent,
+  tokensServing,
+} from "./erc8004/present.ts";
 export { type Erc8004Reviewer, ReviewerQuery, listReviewers } from "./erc8004/reviews/reviewer-list.ts";
 export { type Erc8004Tag, listTags } from "./erc8004/reviews/tag-list.ts";
 export type { TagScale } from "./erc8004/tags.ts";

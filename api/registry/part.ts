@@ -1,3 +1,4 @@
+import type { Reputation } from "../agents/index.ts";
 import { type ChainPart, noRegistry } from "../chain/index.ts";
 import type { Call, Endpoint, Part } from "../core/index.ts";
 import { leaderboardRoute } from "./leaderboard/leaderboard.ts";
@@ -8,9 +9,12 @@ import { reporterRoutes } from "./lifecycle/reporter-routes.ts";
 import { validatorRoutes } from "./lifecycle/validator-routes.ts";
 import { registryRoutes } from "./records/routes.ts";
 
-export function registryPart({ chain, relayer, relayed }: ChainPart): Part {
+export function registryPart({ chain, relayer, relayed }: ChainPart, reputation: Reputation): Part {
   const writes = [operatorRoutes, reporterRoutes, validatorRoutes, guardianRoutes, curatorRoutes];
-  const groups = [registryRoutes(chain?.settings, relayer?.address), ...writes.map((routes) => routes(relayed))];
+  const groups = [
+    registryRoutes(chain?.settings, relayer?.address),
+    ...writes.map((routes) => routes(relayed, reputation)),
+  ];
   if (chain) return { routes: [{ tag: "Scores", endpoints: [leaderboardRoute] }, ...groups] };
 
   const byScore = refused(leaderboardRoute, ({ query }) => (query as { by: string }).by === "score");

@@ -1,12 +1,19 @@
+import type { AccountWeights } from "../accounts/index.ts";
 import type { Reputation } from "../agents/index.ts";
-import type { Chain } from "../chain/index.ts";
+import type { ChainPart } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { Ledger } from "./evidence/ledger.ts";
+import type { TallyEdit } from "./evidence/tally-edit.ts";
+import { Upkeep } from "./evidence/upkeep.ts";
+import type { TokensServing } from "./look-up/by-url.ts";
+import { DomainFiles, forgetOldDomainFiles } from "./look-up/domain-files.ts";
+import { lookingUp, type LookUp } from "./look-up/look-up.ts";
 import { reputationOf } from "./reputation.ts";
 import { type ScoreAfterWrite, type ScoredWrites, scoredWrites, scoresAfterWrites } from "./scores/after-write.ts";
 import { scoreRoutes } from "./scores/routes.ts";
 import { standingRoutes } from "./standing/routes.ts";
 import { type QualityListener, Standings } from "./standing/standings.ts";
+import { accountWeights } from "./weights/anchors.ts";
 import { weightRoutes } from "./weights/routes.ts";
 import { Weights } from "./weights/weights.ts";
 
@@ -14,38 +21,47 @@ const SWEEP_MS = 1000;
 
 export interface TrustPart extends Part {
   ledger: Ledger;
+  upkeep: Upkeep;
+  lookUp: LookUp;
+  accountWeights: AccountWeights;
   scoreAfterWrite: ScoreAfterWrite;
   scoredWrites: ScoredWrites;
   standings: Standings;
   reputation: Reputation;
 }
 
+export interface TrustNeeds {
+  announce: Announce;
+  onQuality: QualityListener;
+  tokensServing: TokensServing;
+}
+
 export function trustPart(
-  { db, database, jobs, clock }: Platform,
-  chain: Chain | undefined,
-  announce: Announce,
-  onQuality: QualityListener,
+  { db, database, jobs, clock, outbound }: Platform,
+  { chain, relayer }: ChainPart,
+  { announce, onQuality, tokensServing }: TrustNeeds,
 ): TrustPart {
   const ledger = new Ledger(announce);
   const standings = new Standings(announce, onQuality);
-  const weights = new Weights({
-    database,
-    announce,
-    clock,
-    onReweighed: async (edit) => void (await standings.reassess(edit)),
-  });
+  const onReweighed = (edit: TallyEdit): Promise<unknown> => standings.reassess(edit);
+  const weights = new Weights({ database, announce, clock, onReweighed });
+  const upkeep = new Upkeep(db, clock, announce, onReweighed);
   return {
     routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings, weights)],
+    housekeeping: [forgetOldDomainFiles],
     async startWork() {
       await jobs.schedule("source-weights", "*/5 * * * *", () => weights.recompute());
       await jobs.schedule("quarantine-review", "0 2 * * *", () => standings.review(db, clock()));
-      jobs.loop("renewal", SWEEP_MS, () => ledger.renew(db, clock));
-      jobs.loop("decay", SWEEP_MS, () => ledger.sweep(db, clock()));
+      jobs.loop("recount", SWEEP_MS, () => upkeep.workOffBacklog().then(() => upkeep.recountOutdated()));
+      jobs.loop("decay", SWEEP_MS, () => upkeep.sweep());
     },
     ledger,
+    upkeep,
+    lookUp: lookingUp(new DomainFiles(db, outbound), tokensServing, relayer?.address),
+    accountWeights: accountWeights(() => weights.applyChanges().then(() => upkeep.workOffBacklog())),
     scoreAfterWrite: scoresAfterWrites(chain),
     scoredWrites: scoredWrites(db, chain),
     standings,
-    reputation: reputationOf(standings, announce),
+    reputation: reputationOf(standings, upkeep, announce),
   };
 }

@@ -25,7 +25,7 @@ import {
 } from "../core/index.ts";
 import { explorerPart, showProblem, showPrompt } from "../explorer/index.ts";
 import { gatesPart, mcpRoutes } from "../gates/index.ts";
-import { intakePart } from "../intake/index.ts";
+import { intakePart, tokensServing } from "../intake/index.ts";
 import { registryPart } from "../registry/index.ts";
 import { searchPart } from "../search/index.ts";
 import { trustPart } from "../trust/index.ts";
@@ -95,13 +95,16 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const announce: Announce = async (...told) => {
     await pipelined([search.noticeListener(...told), webhooks.announce(...told)]);
   };
-  const gates = gatesPart(platform, config, onChain, announce);
-  const trust = trustPart(platform, chain, announce, search.qualityListener);
+  const trust = trustPart(platform, onChain, { announce, onQuality: search.qualityListener, tokensServing });
+  const gates = gatesPart(platform, config, trust.lookUp, announce);
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
   const agents = agentsPart(platform, config, { chain, relayer, reputation: trust.reputation, listeners, showPrompt });
-  const accounts = accountsPart(platform, config, agents.identifySigner);
+  const accounts = accountsPart(platform, config, {
+    identifySigner: agents.identifySigner,
+    weights: trust.accountWeights,
+  });
 
   let document: object | undefined;
   const describe = (): object => (document ??= openApiDocument(served, packageJson.version));
@@ -120,7 +123,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
 
   const parts: Part[] = [
     trust,
-    registryPart(onChain),
+    registryPart(onChain, trust.reputation),
     explorer,
     agents,
     intake,

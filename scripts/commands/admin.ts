@@ -1,19 +1,46 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { PLAN_NAMES } from "../../api/accounts/plans.ts";
 import type { Schemas } from "../../sdk/src/index.ts";
 import type { ImportOptions } from "./import.ts";
 import { connect, onServer, print, printable, type ServerOptions, settings } from "./shared.ts";
 
-function printKey(options: ServerOptions, made: { key: Schemas["Key"]; apiKey: string }): void {
+function printKey(
+  options: ServerOptions,
+  made: { key: Schemas["Key"]; apiKey: string; account?: Schemas["Account"] },
+): void {
+  const word = made.account ? `${made.account.word}\n` : "";
   print(
     options,
     made,
-    `Account  ${made.key.accountId}\nKey id   ${made.key.id}\nAPI key  ${made.apiKey}\n\nThe API key is shown only this once.`,
+    `Account  ${made.key.accountId}\nKey id   ${made.key.id}\nAPI key  ${made.apiKey}\n\n${word}The API key is shown only this once.`,
   );
 }
 
+type Word = Partial<{ weight: number | "earned"; impartial: boolean }>;
+
+function readWeight(text: string): Word["weight"] {
+  if (text === "earned") return text;
+  if (text.trim() !== "" && Number(text) >= 0 && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError('Expected a number from 0 to 1, or "earned".');
+}
+
+function withWord(command: Command): Command {
+  return command
+    .option(
+      "--weight <weight>",
+      'what its evidence counts for, from 0 to 1, or "earned". A new account has 1.',
+      readWeight,
+    )
+    .option("--impartial", "let its word count for the agents that it owns, as for a platform that hosts them");
+}
+
+const wordIn = ({ weight, impartial }: Word): { weight?: number | null; impartial?: boolean } => ({
+  weight: weight === "earned" ? null : weight,
+  impartial,
+});
+
 function addKeyCommands(keys: Command): void {
-  onServer(keys.command("create"))
+  withWord(onServer(keys.command("create")))
     .description("open an account, and print its first key")
     .argument("<name>", "the account's name, which is never public")
     .option("--public-name <name>", "the name that is shown beside its evidence")
@@ -22,12 +49,30 @@ function addKeyCommands(keys: Command): void {
     .action(
       async (
         name: string,
-        options: ServerOptions & Pick<Schemas["Account"], "plan" | "reporter"> & { publicName?: string },
+        options: ServerOptions & Pick<Schemas["Account"], "plan" | "reporter"> & Word & { publicName?: string },
       ) => {
         const { publicName, plan, reporter } = options;
-        printKey(options, await (await connect(options)).createAccount({ body: { name, publicName, plan, reporter } }));
+        printKey(
+          options,
+          await (
+            await connect(options)
+          ).createAccount({ body: { name, publicName, plan, reporter, ...wordIn(options) } }),
+        );
       },
     );
+
+  withWord(onServer(keys.command("weigh")))
+    .description("say, or change, what an account's word counts for")
+    .argument("<accountId>")
+    .option("--no-impartial", "make it its own agents' side again")
+    .action(async (id: string, options: ServerOptions & Word) => {
+      const [api, path] = [await connect(options), { id }];
+      const isChange = options.weight !== undefined || options.impartial !== undefined;
+      const { account } = await (isChange
+        ? api.updateAccount({ path, body: wordIn(options) })
+        : api.getAccount({ path }));
+      print(options, { account }, account.word);
+    });
 
   onServer(keys.command("issue"))
     .description("give an account another key")

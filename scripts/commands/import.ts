@@ -55,7 +55,8 @@ export async function runImport(settings: Settings, given: string, options: Impo
   }
 
   const count = (number: number): string => number.toLocaleString("en-US");
-  const { rows, imported, alreadyPresent, agents, sources } = result;
-  const summary = `Imported ${count(imported)} of ${count(rows)} rows, about ${count(agents)} agents from ${count(sources)} sources. ${count(alreadyPresent)} were there already.`;
+  const { rows, imported, alreadyPresent, agents, sources, fromOwnSide } = result;
+  const own = fromOwnSide ? ` ${count(fromOwnSide)} are from an agent's own side, and cannot raise its figures.` : "";
+  const summary = `Imported ${count(imported)} of ${count(rows)} rows, about ${count(agents)} agents from ${count(sources)} sources. ${count(alreadyPresent)} were there already.${own}`;
   console.log(options.json ? JSON.stringify(result) : summary);
 }

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { Webhook } from "standardwebhooks";
+import { EDITION } from "../../api/trust/evidence/tables.ts";
 import { Lifetime } from "../../scripts/process/lifetime.ts";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { createSigner } from "../../sdk/src/http/signer.ts";
@@ -110,9 +111,10 @@ for (const release of releases) {
       expect(new Webhook(held.webhook.secret).verify(body, headers)).to.deep.equal(JSON.parse(message.body));
     });
 
-    it("gets its reliability from that worker, with every score as it was", async () => {
-      const outdated = "select from app.agent_tally where renewed_count is distinct from count";
+    it("has its tallies recounted by that worker, with every score as it was", async () => {
+      const outdated = `select from app.agent_tally where edition is distinct from ${EDITION}`;
       await eventually(async () => (await servers.sql.query(outdated)).rowCount === 0);
+      expect((await servers.sql.query("select from app.evidence where good_share is null")).rowCount).to.equal(0);
       const scores = answers.filter(({ request }) => request.path.startsWith("/v1/score?"));
       const now = await Promise.all(scores.map(async ({ request }) => (await app.send(request)).body));
       expect(now.map(({ score }) => score)).to.deep.equal(scores.map(({ answer }) => answer.body.score));

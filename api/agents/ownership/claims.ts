@@ -17,6 +17,14 @@ import { isSuperseded, type Link, type LinkableRecord, linkOf } from "./chain-li
 import type { Holder } from "./holders.ts";
 import { type AgentClaim, agentClaim, type ClaimBasis } from "./tables.ts";
 
+/** The registry made this id, so its first owner is its holder. */
+const MINTED = /^agt_[0-9a-f]{24}$/;
+
+/** If not, the account may only have been the first to ask. */
+export function isProvenClaim({ proof, agentId }: AgentClaim): boolean {
+  return proof === "holder" || proof === "approved" || MINTED.test(agentId);
+}
+
 const claimsQuery = prepared((db) =>
   db
     .select()

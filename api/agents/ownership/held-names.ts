@@ -1,4 +1,4 @@
-import { and, desc, eq, inArray, ne, sql } from "drizzle-orm";
+import { and, desc, eq, ne, sql } from "drizzle-orm";
 import { type Address, isAddressEqual } from "viem";
 import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { type AgentRow, chainEvent, chainWrite, notOnChain, type Relayer, type WriteRow } from "../../chain/index.ts";
@@ -80,26 +80,6 @@ export async function requireHeldAgent(db: Db, relayer: Relayer, caller: Caller,
   const claim = await findHeldName(db, deployment, { kind: "agent", did, generation });
   if (claim?.accountId !== caller.accountId)
     throw new Problem(404, "agent_not_held", `No agent ${brief(did)} is held for this account`);
-}
-
-/** Refuses a reporter's word on an agent that it registered, also after it has handed that agent to a wallet. */
-export async function requireOthersAgents(db: Db, relayer: Relayer, caller: Caller, dids: string[]): Promise<void> {
-  if (caller.isAdmin) return;
-  const [own] = await db
-    .select({ didHash: heldName.didHash })
-    .from(heldName)
-    .innerJoin(chainWrite, and(eq(chainWrite.id, heldName.writeId), ne(chainWrite.status, "failed")))
-    .where(
-      and(
-        eq(heldName.deployment, await relayer.chain.deploymentId()),
-        eq(heldName.kind, "agent"),
-        eq(heldName.accountId, caller.accountId),
-        inArray(heldName.didHash, dids.map(didHash)),
-      ),
-    )
-    .limit(1);
-  const did = own && dids.find((candidate) => didHash(candidate) === own.didHash);
-  if (did) throw new Problem(403, "own_agent", `A reporter cannot report on its own agents, and ${brief(did)} is one`);
 }
 
 export interface RelayedRegistration {

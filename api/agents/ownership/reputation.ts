@@ -1,6 +1,6 @@
 import type { AgentRow, ChainRecord } from "../../chain/index.ts";
 import type { Db } from "../../core/index.ts";
-import type { AgentClaim } from "./tables.ts";
+import type { AgentClaim, SideMember } from "./tables.ts";
 
 /** When a record was registered: no later than this time, and at this place in the chain's logs. */
 export interface Registration {
@@ -21,7 +21,12 @@ export interface Past {
 export interface Reputation extends Past {
   /** Completes "The agent …". Null if it is not barred. */
   barOf(db: Db, agentId: string, now: Date): Promise<string | null>;
-  /** Told in the transaction that makes or changes a claim. */
+  /**
+   * Stores who is on whose side, and has the evidence follow.
+   * @param claim The id that is being claimed, and whether its true holder is taking it from those who got there first.
+   */
+  joinSides(tx: Db, rows: SideMember[], now: Date, claim?: { agentId: string; displaces: boolean }): Promise<void>;
+  /** Told after that, in the transaction that makes or changes a claim. */
   claimed(tx: Db, claim: AgentClaim, record: ChainRecord | undefined, now: Date): Promise<void>;
   /** Told after that, if the true holder has taken the id from those who only got there first. */
   displaced(tx: Db, agentId: string, now: Date): Promise<void>;

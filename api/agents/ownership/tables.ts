@@ -1,5 +1,15 @@
 import { sql } from "drizzle-orm";
-import { bigserial, boolean, doublePrecision, index, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import {
+  bigserial,
+  boolean,
+  doublePrecision,
+  index,
+  integer,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from "drizzle-orm/pg-core";
 import type { Address, Hex } from "viem";
 import { account } from "../../accounts/index.ts";
 import { chainWrite } from "../../chain/index.ts";
@@ -39,6 +49,23 @@ export const agentClaim = app.table(
 );
 
 export type AgentClaim = typeof agentClaim.$inferSelect;
+
+/**
+ * Who is or was on whose side. A subject is an agent, or a key or wallet. A member is an account or a wallet. Rows stay
+ * when an agent is handed on, so that its former owner's praise never starts to count.
+ */
+export const sideMember = app.table(
+  "side_member",
+  {
+    subjectKey: uuid().notNull(),
+    memberKey: uuid().notNull(),
+    /** False for one who may only have laid hands on another's id. What that id says is then not the member's word. */
+    isOwner: boolean().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.subjectKey, table.memberKey] }), index().on(table.memberKey)],
+);
+
+export type SideMember = typeof sideMember.$inferSelect;
 
 /** What a claim on a did:web rests on, and what the chain has been told of it. */
 export const domainProof = app.table(

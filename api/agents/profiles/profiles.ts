@@ -4,6 +4,7 @@ import { attributionOf, isSuperseded, linkOf } from "../ownership/chain-link.ts"
 import { type Assignment, type Inheritance, storeClaim } from "../ownership/claims.ts";
 import { endDomainProof, storeDomainProof } from "../ownership/did-web/proofs.ts";
 import { namesHolder } from "../ownership/holders.ts";
+import { sideOfClaim } from "../ownership/own-side.ts";
 import type { Reputation } from "../ownership/reputation.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { currentKey, IS_CURRENT, listKey, retireKey } from "./keys.ts";
@@ -46,11 +47,14 @@ export class Profiles {
     const claim = await storeClaim(tx, { ...to, ...(await this.#inheritance(tx, to, earlier, now)) }, kept, now);
     if (to.listed) await storeDomainProof(tx, claim, to.listed, now);
     else if (earlier && !kept) await endDomainProof(tx, claim.agentKey, now);
-    await reputation.claimed(tx, claim, to.record, now);
 
     // Whoever had the id was never shown to be its holder, so what they did as its owner is not the agent's doing.
     const wasUnproven = !earlier?.proof && (to.record?.proof ?? "claimed") === "claimed";
-    if (to.proof && !kept && wasUnproven) {
+    const displaces = to.proof !== undefined && !kept && wasUnproven;
+    const members = [...(earlier && !displaces ? sideOfClaim(earlier) : []), ...sideOfClaim(claim)];
+    await reputation.joinSides(tx, members, now, { agentId: claim.agentId, displaces });
+    await reputation.claimed(tx, claim, to.record, now);
+    if (displaces) {
       await tx.delete(configHistory).where(eq(configHistory.agentKey, claim.agentKey));
       await reputation.displaced(tx, claim.agentId, now);
     }

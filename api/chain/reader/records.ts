@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
-import { createKeccak } from "hash-wasm";
-import { canonicalAgentId, isDid } from "../../../sdk/src/agent-id.ts";
+import { createKeccak, type IHasher } from "hash-wasm";
+import { canonicalAgentId, didHash, isDid } from "../../../sdk/src/agent-id.ts";
 import { batched, brief, type Db, jsonOf, only, prepared, Problem } from "../../core/index.ts";
 import { indexNotReady } from "./index-status.ts";
 import { agent, type AgentRow, head } from "./views.ts";
@@ -25,11 +25,14 @@ const columns = {
 /** The little of a chain record that scores and decisions need. */
 export type ChainRecord = Pick<AgentRow, keyof typeof columns>;
 
-const keccak = await createKeccak(256);
+// Not awaited, since drizzle-kit cannot load a module that waits at its top.
+let keccak: IHasher | undefined;
+void createKeccak(256).then((hasher) => (keccak = hasher));
 
 /** The SDK's `didHash` in a sixth of the time. Null for an id that is no DID. */
 export function recordHashOf(agentId: string): string | null {
-  return isDid(agentId) ? `0x${keccak.init().update(canonicalAgentId(agentId)).digest()}` : null;
+  if (!isDid(agentId)) return null;
+  return keccak ? `0x${keccak.init().update(canonicalAgentId(agentId)).digest()}` : didHash(agentId);
 }
 
 /** Straight from the index, never from a copy, so that a suspension counts as soon as it is indexed. */

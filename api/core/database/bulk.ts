@@ -58,3 +58,8 @@ export async function executeTogether(db: Db, statements: SQL[]): Promise<void> 
 export function arrayOf(values: readonly unknown[], type: "uuid" | "text" | "timestamptz" | "float8"): SQL {
   return sql`${sql.param(values)}::${sql.raw(type)}[]`;
 }
+
+/** The right side of `key = …`, for a list of uuids. */
+export function anyOf(keys: Iterable<string>): SQL {
+  return sql`any(${arrayOf([...keys], "uuid")})`;
+}

@@ -86,10 +86,11 @@ export class Database {
   }
 }
 
-/** Makes transactions that use the same name take turns, until this one ends. */
-export async function lockUntilCommit(tx: Db, name: string): Promise<void> {
+/** Makes transactions that use the same name take turns, until this one ends. Those that share it do not wait for each other. */
+export async function lockUntilCommit(tx: Db, name: string, mode?: "shared"): Promise<void> {
+  const lock = sql.raw(mode ? "pg_advisory_xact_lock_shared" : "pg_advisory_xact_lock");
   // Without `execute` it would be sent only after steps that are pipelined behind it.
-  await tx.execute(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`).execute();
+  await tx.execute(sql`select ${lock}(hashtextextended(${name}, 0))`).execute();
 }
 
 /**

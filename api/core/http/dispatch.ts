@@ -85,8 +85,10 @@ export async function dispatch(
   }
 
   const reply = await despiteCollisions(async () => endpoint.handle(call));
-  if (endpoint.readsChain)
-    Object.assign(reply.body as object, { stale: stale || (await via.isStale(parsed, reply.body)) });
+  if (endpoint.readsChain) {
+    const answer = reply.body as { stale?: boolean };
+    answer.stale = answer.stale || stale || (await via.isStale(parsed, answer));
+  }
   // Counted last, so that a refused request uses no quota. A check changes nothing else, so no reply is stored.
   if (endpoint.meter && caller && isAccount(caller)) await via.gate.countCheck(caller, now);
   return reply;
@@ -133,7 +135,7 @@ async function write(
     throw error;
   }
   if (isAudited) via.gate.adminActed();
-  if (endpoint.afterCommit) return endpoint.afterCommit(reply);
+  if (endpoint.afterCommit) return endpoint.afterCommit(reply, call);
   if (reply.status !== 202 || !endpoint.settle) return reply;
 
   const settled = await endpoint.settle(reply, call);

@@ -68,7 +68,7 @@ export interface Endpoint<
   sharesCommits?: true;
   /** It passes calls on to other routes, whose limits apply to them. */
   isRelay?: true;
-  /** Its answer rests on the index, and so gets the field `stale`. */
+  /** Its answer rests on the index, and so gets the field `stale`. The handler may set that for reasons of its own. */
   readsChain?: true;
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
@@ -90,7 +90,7 @@ export interface Endpoint<
   /** For the audit log: what an admin's act made, if its input does not say. Never a secret. */
   audited?(reply: NoInfer<Reply<Schemas>>): object;
   /** For work that takes many transactions of its own. It must be safe to repeat, and its reply is the answer. */
-  afterCommit?(reply: NoInfer<Reply<Schemas>>): Promise<NoInfer<Reply<Schemas>>>;
+  afterCommit?(reply: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
   /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */
   settle?(accepted: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
 }

@@ -44,7 +44,9 @@ export const Sources: FC<{ explanation: Explanation; actions: number }> = ({
           {discounted.fromSourcesWithoutWeight > 0 &&
             `${share(discounted.fromSourcesWithoutWeight)} came from sources that nobody trusted vouches for. `}
           {discounted.praiseOwedToTheAgent > 0 &&
-            `${share(discounted.praiseOwedToTheAgent)} came from sources that owe their weight to this agent.`}
+            `${share(discounted.praiseOwedToTheAgent)} came from sources that owe their weight to this agent or its owner. `}
+          {discounted.fromOwnSide > 0 &&
+            `${share(discounted.fromOwnSide)} came from its own side, which cannot raise its figures.`}
         </p>
       )}
       {rows.length > 0 ? (

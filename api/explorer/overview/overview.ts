@@ -50,7 +50,12 @@ const Overview = z
 
 export type Overview = z.infer<typeof Overview>;
 
-export async function overviewOf(db: Db, agentId: string, scales: TagScale[], now: Date): Promise<Overview> {
+export async function overviewOf(
+  db: Db,
+  agentId: string,
+  scales: TagScale[],
+  now: Date,
+): Promise<Overview & { stale: boolean }> {
   await requireKnownAgent(db, agentId);
   const [standing, token, { profile, verification }, judgement, endorsementCount, endorsements] = await Promise.all([
     standingOf(db, agentId),
@@ -76,6 +81,7 @@ export async function overviewOf(db: Db, agentId: string, scales: TagScale[], no
     standing: { status, reason, barred: barred !== null, barredReason: barred && `The agent ${barred}` },
     endorsementCount,
     endorsements,
+    stale: judgement.stale,
   };
 }
 

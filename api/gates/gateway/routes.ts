@@ -67,7 +67,7 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         body: z.object({ agentId: AgentId, action: Action }),
         replies: { 200: Authorization },
         async handle({ db, caller: { accountId }, body: { agentId, action }, now }) {
-          const [facts, { verdict, barred, record }] = await Promise.all([
+          const [facts, { verdict, barred, record, stale }] = await Promise.all([
             factsOf(db, { accountId, agentKey: keyOf(agentId), action }),
             judge(db, agentId, now),
           ]);
@@ -90,6 +90,7 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
             verdict,
             policy: facts.policy?.action ?? null,
             reason,
+            stale,
           });
         },
       }),
@@ -103,7 +104,7 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
         params: AgentIdPath,
         replies: { 200: Trust },
         async handle({ db, caller: { accountId }, params: { id: agentId }, now }) {
-          const [facts, { verdict }] = await Promise.all([
+          const [facts, { verdict, stale }] = await Promise.all([
             factsOf(db, { accountId, agentKey: keyOf(agentId) }),
             judge(db, agentId, now),
           ]);
@@ -123,6 +124,7 @@ export function gatewayRoutes(notary: Notary, announce: Announce): EndpointGroup
             tierName: TIER_NAMES[trust.tier] ?? "",
             weights: facts.settings.weights,
             factors,
+            stale,
           });
         },
       }),

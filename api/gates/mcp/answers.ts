@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import type { Output, Schemas } from "../../../sdk/src/rest/types.ts";
-import { withoutSpelling } from "../../trust/index.ts";
+import { type Restraint, textOfRestraint } from "../../trust/index.ts";
 
 /** An id may be any text. One that could pass for a sentence goes among the untrusted. */
 const PLAIN_ID = /^[\w.:%-]{1,300}$/;
@@ -36,8 +36,13 @@ export const PaymentAnswer = z.object({
 
 export const SearchAnswer = z.object({ agents: z.array(Judged).describe("The best match first") });
 
+/** The text of a restraint under another spelling names that id, which the agent chose. */
+function ownWordsOf({ code, text, under }: Schemas["Verdict"]["reasons"][number]): string {
+  return under === undefined ? text : `The agent ${textOfRestraint({ code, under } as Restraint, false)}.`;
+}
+
 function judged(agentId: string | null, { level, reasons }: Schemas["Verdict"]): z.infer<typeof Judged> {
-  const shown = { verdict: level, reasons: reasons.map(({ text }) => withoutSpelling(text)) };
+  const shown = { verdict: level, reasons: reasons.map(ownWordsOf) };
   if (agentId === null || PLAIN_ID.test(agentId)) return { agentId, ...shown };
   return { agentId: null, ...shown, untrusted: { agentId } };
 }
@@ -53,9 +58,11 @@ export function agentAnswer({
 }
 
 export function paymentAnswer(answer: Output<"checkPayment">): z.infer<typeof PaymentAnswer> {
+  // Such a restraint always decides, and comes first.
+  const [gravest] = answer.verdict.reasons;
   return {
     decision: answer.decision,
-    reason: withoutSpelling(answer.reason),
+    reason: gravest?.under === undefined ? answer.reason : ownWordsOf(gravest),
     ...judged(answer.agentId, answer.verdict),
   };
 }

@@ -65,7 +65,7 @@ const TOOLS = {
       success: z.boolean(),
       details: z.string().optional().describe("Up to 300 characters that others can read, so no secrets"),
     }),
-    outputSchema: z.object({ recorded: z.literal(true), eventId: z.string() }),
+    outputSchema: z.object({ recorded: z.literal(true), eventId: z.string(), counts: z.string() }),
     annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: false, openWorldHint: true },
   },
 };
@@ -98,8 +98,8 @@ export function mcpServer(api: ToolApi): McpServer {
     const [kind, eventType] = success
       ? (["positive", "task_success"] as const)
       : (["negative", "task_failure"] as const);
-    const { event } = await api.recordEvent({ body: { agentId, kind, eventType, details } });
-    return result({ recorded: true, eventId: event.id });
+    const { event, counts } = await api.recordEvent({ body: { agentId, kind, eventType, details } });
+    return result({ recorded: true, eventId: event.id, counts: counts.text });
   });
   return server;
 }

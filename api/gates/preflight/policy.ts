@@ -29,7 +29,7 @@ export function riskOf(payment: Payment): number {
   );
 }
 
-/** @param doubt What the chain could hold against the agent that has not been read. */
+/** @param doubt Why something against the agent may not be known yet. */
 export function decide(
   agent: Pick<Judgement, "score" | "verdict" | "barred" | "incidentAt">,
   payment: Payment,

@@ -4,8 +4,18 @@ import type { VerdictLevel } from "../../../sdk/src/enums.ts";
 import { holderKeyOf } from "../../agents/index.ts";
 import { chainOfToken } from "../../chain/index.ts";
 import { AgentId, type Call, type Db, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
-import { judge, MinVerdict, Score, ScoreValue, VerdictAnswer } from "../../trust/index.ts";
-import { Finding, type Found, type LookUp, Subject } from "../verdict/look-up.ts";
+import {
+  DOUBTS,
+  Finding,
+  type Found,
+  judge,
+  type LookUp,
+  MinVerdict,
+  Score,
+  ScoreValue,
+  Subject,
+  VerdictAnswer,
+} from "../../trust/index.ts";
 import { decide, DECISIONS, type Payment, THRESHOLDS } from "./policy.ts";
 
 const Flag = z.boolean().default(false);
@@ -40,12 +50,12 @@ async function doubtAbout(db: Db, agentId: string | undefined): Promise<string |
 }
 
 async function ruleOn(
-  judged: Found["judged"],
+  found: Omit<Found, "finding">,
   { db, body, stale }: Call<"key", unknown, unknown, Payment & { agentId?: string; minVerdict?: VerdictLevel }>,
-): Promise<z.infer<typeof Ruling>> {
-  const doubt = stale ? await doubtAbout(db, body.agentId) : undefined;
-  const { decision, reason, ...policy } = decide(judged, body, body.minVerdict, doubt);
-  return { decision, reason, policy: { ...policy, thresholds: THRESHOLDS } };
+): Promise<z.infer<typeof Ruling> & { stale: boolean }> {
+  const doubt = found.doubt ? DOUBTS[found.doubt] : stale ? await doubtAbout(db, body.agentId) : undefined;
+  const { decision, reason, ...policy } = decide(found.judged, body, body.minVerdict, doubt);
+  return { decision, reason, policy: { ...policy, thresholds: THRESHOLDS }, stale: found.doubt !== undefined };
 }
 
 export function preflightRoutes(lookUp: LookUp): EndpointGroup {
@@ -62,8 +72,8 @@ export function preflightRoutes(lookUp: LookUp): EndpointGroup {
         body: Subject.extend(PAYMENT),
         replies: { 200: z.object({ ...Ruling.shape, ...Finding.shape }) },
         async handle(call) {
-          const { judged, finding } = await lookUp(call.db, call.body, call.now);
-          return ok({ ...(await ruleOn(judged, call)), ...finding });
+          const found = await lookUp(call, call.body);
+          return ok({ ...(await ruleOn(found, call)), ...found.finding });
         },
       }),
       endpoint({
@@ -84,7 +94,12 @@ export function preflightRoutes(lookUp: LookUp): EndpointGroup {
           const agent = await judge(call.db, call.body.agentId, call.now);
           const { agentId, verdict, score, level, explanation } = agent;
           const trust = { agentId, score, level, explanation };
-          return ok({ integration: "clawcredit" as const, ...(await ruleOn(agent, call)), verdict, trust });
+          return ok({
+            integration: "clawcredit" as const,
+            ...(await ruleOn({ judged: agent, doubt: agent.stale ? "uncounted" : undefined }, call)),
+            verdict,
+            trust,
+          });
         },
       }),
     ],

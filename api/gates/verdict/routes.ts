@@ -10,7 +10,7 @@ import {
   queryInt,
   unavailable,
 } from "../../core/index.ts";
-import { Finding, type LookUp, Subject } from "./look-up.ts";
+import { DOUBTS, Finding, type LookUp, Subject } from "../../trust/index.ts";
 import { SignedVerdict, VERDICT_LIFE_SECONDS, type VerdictSigner } from "./signing.ts";
 
 export function verdictRoutes(lookUp: LookUp, signer: VerdictSigner | undefined): EndpointGroup {
@@ -44,11 +44,19 @@ export function verdictRoutes(lookUp: LookUp, signer: VerdictSigner | undefined)
           200: Finding.extend({ signed: orNull(SignedVerdict).optional().describe("Null if a URL has no agent") }),
         },
         problems: [501],
-        async handle({ db, query: { sign, chainId, ...subject }, now, stale }) {
-          if (!sign) return ok((await lookUp(db, subject, now)).finding);
-          if (chainId === undefined) throw invalidField("chainId", "A signed verdict is for one chain. Say which");
-          const signing = requireSigner();
-          const { finding } = await lookUp(db, subject, now);
+        async handle(call) {
+          const {
+            query: { sign, chainId, ...subject },
+            now,
+            stale,
+          } = call;
+          if (sign && chainId === undefined)
+            throw invalidField("chainId", "A signed verdict is for one chain. Say which");
+          const signing = sign && requireSigner();
+          const { finding, doubt } = await lookUp(call, subject);
+          if (!signing || chainId === undefined) return ok({ ...finding, stale: doubt !== undefined });
+          if (doubt)
+            throw unavailable("verdict_stale", `There is a verdict, but ${DOUBTS[doubt]}, so it is not signed.`);
           if (stale)
             throw unavailable(
               "index_stale",

@@ -3,7 +3,7 @@ import { type Address, type Hex, keccak256, pad, stringToBytes } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import { VERDICT_DOMAIN, VERDICT_TYPES } from "../../../sdk/src/signed-verdict.ts";
-import type { Found } from "./look-up.ts";
+import type { Found } from "../../trust/index.ts";
 
 export const VERDICT_LIFE_SECONDS = 300;
 

@@ -3,13 +3,11 @@ import { type SQL, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf, type Db, fromJson, keyOf, upsertion } from "../../core/index.ts";
+import { arrayOf, type Db, fromJson, keyOf, pagesOf, upsertion } from "../../core/index.ts";
 import { type Identity, ratedItself } from "./identity.ts";
 import { type AppliedLog, appliedLog, type NewLog } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
 import { IN_VOTE } from "./vote.ts";
-
-const PAGE_SIZE = 5000;
 
 export type FeedbackLog = AppliedLog & { address: Address; facts: Extract<Erc8004Facts, { name: "NewFeedback" }> };
 
@@ -70,8 +68,7 @@ export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, 
   // "offset 0" keeps each look-up on its index, whatever the planner makes of a table that is growing fast.
   const given = (where: SQL): SQL => sql`lateral (
     select * from ${appliedLog} where agent_key = n.agent and ${where} and facts ->> 'name' = 'NewFeedback' offset 0) f`;
-  await tx.execute(sql`
-    declare doubted no scroll cursor for
+  const logs = sql`
     select to_json(f) as log, exists (
       select from ${appliedLog} r where r.agent_key = f.agent_key and r.address = f.address
         and r.facts ->> 'index' = f.facts ->> 'index' and r.facts ->> 'name' = 'FeedbackRevoked' offset 0) as "isRevoked"
@@ -81,11 +78,8 @@ export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, 
           ${given(sql`address = n.reviewer and facts ->> 'index' = n.index`)}
         union all select f.* from unnest(${pairColumns(pairs)}) n(agent, reviewer), ${given(sql`address = n.reviewer`)}
         union all select f.* from unnest(${arrayOf(agentKeys, "uuid")}) n(agent), ${given(sql`address is not null`)}
-      ) named order by sequence) f`);
-  for (let fetched = PAGE_SIZE; fetched === PAGE_SIZE;) {
-    const { rows } = await tx.execute<{ log: Record<string, unknown>; isRevoked: boolean }>(
-      sql.raw(`fetch ${PAGE_SIZE} from doubted`),
-    );
+      ) named order by sequence) f`;
+  for await (const rows of pagesOf<{ log: Record<string, unknown>; isRevoked: boolean }>(tx, logs)) {
     const moves = rows.map(({ log, isRevoked }) => {
       const before = fromJson(appliedLog, log) as FeedbackLog;
       return { before, after: counted(before, isRevoked, rules) };
@@ -95,9 +89,7 @@ export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, 
     );
     if (changed.length > 0) await tx.execute(upsertion(appliedLog, ["chainId", "sequence"], changed));
     yield moves;
-    fetched = rows.length;
   }
-  await tx.execute(sql`close doubted`);
 }
 
 /** The feedbacks that these reviewers' votes are made of, oldest first. */

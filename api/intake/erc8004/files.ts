@@ -7,7 +7,7 @@ import { isRemote, type Reading, readUri, type Remote, urlOf } from "./file/read
 import { claimsOf, namesOnlyOthers, OTHER_TOKENS } from "./hosts/claims.ts";
 import type { Proofs } from "./hosts/proofs.ts";
 import { FAILURES_FORGIVEN, nextTryAt } from "./hosts/schedule.ts";
-import { hostOf } from "./hosts/well-known.ts";
+import { hostOf } from "../../agents/index.ts";
 import { type FileListings, isSearchable } from "./listing.ts";
 import { lockAgents } from "./lock.ts";
 import { IS_UNSETTLED, tokenAgent, type TokenAgent } from "./tables.ts";

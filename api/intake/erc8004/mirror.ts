@@ -1,9 +1,9 @@
 import { and, asc, eq, inArray, sql, type SQL } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import { erc8004AgentId, erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { agentClaim, tokenHolding } from "../../agents/index.ts";
-import { type Announce, arrayOf, type Db, insertion, keyOf, sha256, upsertion } from "../../core/index.ts";
-import { agentTally, type Standings, TallyEdit } from "../../trust/index.ts";
+import { agentClaim, joinSides, leaveSides, sideRows, tokenHolding } from "../../agents/index.ts";
+import { type Announce, anyOf, arrayOf, type Db, insertion, keyOf, sha256, upsertion } from "../../core/index.ts";
+import { agentTally, followSides, type Standings, TallyEdit } from "../../trust/index.ts";
 import { counted, isFeedbackLog, type Move, type Rules, uncounted } from "./feedback-log.ts";
 import type { Files } from "./files.ts";
 import { doubtedBy, followFeedback } from "./follow-feedback.ts";
@@ -33,7 +33,7 @@ interface LogCounts extends Token, Pick<TokenAgent, "sequence" | "feedbackCount"
 }
 
 const partOf = ({ isFeedback }: NewLog): "said" | "owned" => (isFeedback ? "said" : "owned");
-const among = (column: PgColumn, keys: string[]): SQL => sql`${column} = any(${arrayOf(keys, "uuid")})`;
+const among = (column: PgColumn, keys: string[]): SQL => sql`${column} = ${anyOf(keys)}`;
 
 /** Keeps the logs, and the agents, evidence and listings that follow from them. Its callers hold the weights' lock. */
 export class Mirror {
@@ -116,6 +116,7 @@ export class Mirror {
     }
     const reviewers = logs.flatMap(({ isFeedback, address }) => (isFeedback && address ? address : []));
     await admitReviewers(tx, chainId, reviewers, now);
+    await followOwners(edit, logs, rules);
     const doubted = { ...doubtedBy(logs, stored, rules), agentKeys: outdated };
     const added = await followFeedback(edit, rules, { logs, doubted, move: () => moveFeedback(rules) });
     await standings.reassess(edit, { added });
@@ -144,6 +145,16 @@ export class Mirror {
     await tx.execute(upsertion(tokenAgent, ["agentKey"], agents));
     await tx.execute(upsertion(tokenHolding, ["agentKey"], agents));
   }
+}
+
+/** All who have ever held a token are on its side. Those that a log names and who are not, a reorg has undone. */
+async function followOwners(edit: TallyEdit, logs: NewLog[], { identityOf }: Rules): Promise<void> {
+  const undone = logs.flatMap(({ agentKey, isFeedback, address }) =>
+    isFeedback || identityOf(agentKey).insiders.has(address) ? [] : sideRows(edit.tally(agentKey).id, [address], true),
+  );
+  await leaveSides(edit.tx, undone);
+  const holders = edit.tallies.flatMap(({ key, id }) => sideRows(id, [...identityOf(key).insiders], true));
+  if ((await joinSides(edit.tx, holders)).length + undone.length > 0) await followSides(edit);
 }
 
 /** Leaves out the agents that have no log. */

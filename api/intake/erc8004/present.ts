@@ -1,7 +1,9 @@
 import { z } from "@hono/zod-openapi";
-import { eq } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import { brief, type Db, keyOf, orNull, Problem, Time } from "../../core/index.ts";
+import { hostOf } from "../../agents/index.ts";
+import { anyOf, brief, type Db, keyOf, orNull, Problem, Time } from "../../core/index.ts";
+import type { TokensServing } from "../../trust/index.ts";
 import { Registration } from "./file/registration.ts";
 import { isSearchable } from "./listing.ts";
 import { noticesOn } from "./reviews/notice.ts";
@@ -88,3 +90,18 @@ export function showTokenAgent(agent: TokenAgent, notice: string | null): z.infe
     feedback: { total: agent.feedbackCount, revoked: agent.revokedCount, notice },
   };
 }
+
+export const tokensServing: TokensServing = async (db, agentIds, host) => {
+  const tokens = new Map(agentIds.flatMap((id) => (id.startsWith("erc8004:") ? [[keyOf(id), id]] : [])));
+  if (tokens.size === 0) return [];
+  const rows = await db
+    .select({
+      key: tokenAgent.agentKey,
+      endpoints: sql<unknown[] | null>`jsonb_path_query_array(file, '$.services[*].endpoint')`,
+    })
+    .from(tokenAgent)
+    .where(sql`agent_key = ${anyOf(tokens.keys())}`);
+  return rows.flatMap(
+    ({ key, endpoints }) => (endpoints?.some((endpoint) => hostOf(endpoint) === host) && tokens.get(key)) || [],
+  );
+};

@@ -11,7 +11,15 @@ import {
   Problem,
   sha256,
 } from "../../core/index.ts";
-import { type Entry, evidence, type Kind, type Ledger, pointsOf, type Recorded } from "../../trust/index.ts";
+import {
+  evidence,
+  type Kind,
+  type Ledger,
+  type NewEntry,
+  outcomeOf,
+  pointsOf,
+  type Recorded,
+} from "../../trust/index.ts";
 
 const REPEAT_MS = 10_000;
 
@@ -30,7 +38,7 @@ export async function recordEvents(tx: Db, ledger: Ledger, reports: EventReport[
   const { caller, now } = only(reports.slice(-1));
   const [agentIds, digests] = [reports.map(({ agentId }) => agentId), reports.map(digestOf)];
   const [quota, seen] = await pipelined([EventQuota.lock(tx, caller, agentIds, now), recentAmong(tx, digests, now)]);
-  const accepted: Entry[] = [];
+  const accepted: NewEntry[] = [];
   const refusals = reports.map((report, index) => {
     const digest = digests[index] as string;
     const refusal = seen.has(digest) ? repeated() : quota.take([report.agentId]);
@@ -72,9 +80,23 @@ async function recentAmong(tx: Db, digests: string[], now: Date): Promise<Set<st
   return new Set(recent.flatMap(({ fingerprint }) => digestBy.get(fingerprint) ?? []));
 }
 
-function toEntry({ caller, agentId, kind, eventType, details, occurredAt }: EventReport, fingerprint: string): Entry {
+function toEntry(
+  { caller, agentId, kind, eventType, details, occurredAt }: EventReport,
+  fingerprint: string,
+): NewEntry {
   const points = pointsOf(kind, eventType);
-  return { agentId, channel: "event", kind, eventType, details, points, occurredAt, keyId: caller.keyId, fingerprint };
+  return {
+    agentId,
+    channel: "event",
+    kind,
+    eventType,
+    details,
+    points,
+    ...outcomeOf(kind),
+    occurredAt,
+    keyId: caller.keyId,
+    fingerprint,
+  };
 }
 
 function repeated(): Problem {

@@ -17,19 +17,21 @@ import {
 } from "../../core/index.ts";
 import {
   agentTally,
+  Counts,
   evidence,
   evidenceIdIn,
   type Ledger,
   type ScoreAfterWrite,
   type ScoredWrites,
   ShortScore,
+  showCounts,
 } from "../../trust/index.ts";
 import { EXPORT_TYPES, exportEvents } from "./export.ts";
 import { contradiction, cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
 import { type EventReport, recordEvents } from "./record.ts";
 import { Event, showEvent } from "./schemas.ts";
 
-const Answer = z.object({ event: Event, score: ShortScore });
+const Answer = z.object({ event: Event, counts: Counts, score: ShortScore });
 
 export function eventRoutes(
   ledger: Ledger,
@@ -39,7 +41,8 @@ export function eventRoutes(
   const record = scoredWrites({
     agentOf: ({ agentId }: EventReport) => agentId,
     store: (tx, reports) => recordEvents(tx, ledger, reports),
-    answer: ({ agentId }, { evidence }, score) => created({ event: showEvent(evidence, agentId), score }),
+    answer: ({ agentId }, recorded, score) =>
+      created({ event: showEvent(recorded.evidence, agentId), counts: showCounts(recorded), score }),
   });
   return {
     tag: "Events",

@@ -1,4 +1,4 @@
-import { type SQL, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { countSignedEvidence, EventQuota } from "../../accounts/index.ts";
 import { type Kinship } from "../../agents/index.ts";
 import {
@@ -14,12 +14,10 @@ import {
   type Speaker,
 } from "../../core/index.ts";
 import {
-  type Entry,
   evidence,
-  type Feedback,
   feedbackTally,
-  kindOf,
   type Ledger,
+  type NewEntry,
   type Recorded,
   type Standing,
   type Standings,
@@ -27,11 +25,11 @@ import {
 } from "../../trust/index.ts";
 import { sourceOf, takeTurns } from "../opinions/speaking.ts";
 import { logFraud, logSpam, type Pair } from "./fraud-log.ts";
-import { feedbackPoints, MAX_AN_HOUR, repetitionWeight, SELF_RATING_WEIGHT } from "./rules.ts";
+import { feedbackEntry, MAX_AN_HOUR, repetitionWeight } from "./rules.ts";
 
 export interface Offered {
   speaker: Speaker;
-  said: Feedback;
+  said: { agentId: string; success: boolean; rating: number; latencyMs: number | null };
   /** What the speaker is to the agent. */
   kinship: Kinship;
   now: Date;
@@ -91,20 +89,15 @@ export class FeedbackDesk {
 
     let standings: Standing[] = [];
     const entries = accepted.map(({ entry }) => entry);
-    const recorded = await this.#ledger.append(tx, named, entries, now, async (edit, pieces): Promise<SQL[]> => {
-      const stored = accepted.map(({ offered: { said, kinship } }, index) => ({
-        piece: (pieces[index] as Recorded).evidence,
-        said,
-        isSelfRating: kinship === "answerable",
-      }));
+    const recorded = await this.#ledger.append(tx, named, entries, now, async (edit) => {
       const given = accepted.map(({ offered }) => ({
         ...pairOf(offered),
         rating: offered.said.rating,
         isOwn: offered.kinship !== "stranger",
       }));
-      const [added] = await pipelined([this.#standings.addFeedback(edit, stored), logFraud(tx, given, now)]);
-      ({ standings } = added);
-      return [added.statement, ...(quota?.statements() ?? [])];
+      const added = new Map(entries.map(({ agentId }) => [keyOf(agentId), 1]));
+      [standings] = await pipelined([this.#standings.reassess(edit, { added }), logFraud(tx, given, now)]);
+      return quota?.statements() ?? [];
     });
     for (const [index, { offered }] of accepted.entries()) {
       const { status } = only(standings.filter(({ agentId }) => agentId === offered.said.agentId));
@@ -133,21 +126,16 @@ function pairOf({ speaker, said, kinship }: Offered): Pair {
   return { sourceId: sourceOf(speaker).id, agentId: said.agentId, byOwnSide: kinship === "answerable" };
 }
 
-function entryOf({ speaker, said: { agentId, success, rating }, kinship, now }: Offered, earlier: number): Entry {
-  const [share, points] = [repetitionWeight(earlier), feedbackPoints(rating, success)];
-  return {
-    agentId,
-    channel: "feedback",
-    kind: kindOf(points),
-    eventType: "feedback",
-    details: `${success ? "Success" : "Failure"}, rated ${rating}`,
-    success,
-    points,
-    weight: share * (kinship === "stranger" ? 1 : SELF_RATING_WEIGHT),
-    share,
-    occurredAt: now,
-    keyId: speaker.keyId,
-  };
+function entryOf({ speaker, said: { agentId, ...said }, kinship, now }: Offered, earlier: number): NewEntry {
+  const feedback = { ...said, isSelfRating: kinship === "answerable", meanShare: null };
+  // A feedback is a whole dealing, however many came before it.
+  const entry = feedbackEntry(feedback, {
+    share: repetitionWeight(earlier),
+    dealings: 1,
+    isDiscounted: kinship !== "stranger",
+  });
+  const details = `${said.success ? "Success" : "Failure"}, rated ${said.rating}`;
+  return { ...entry, agentId, channel: "feedback", details, occurredAt: now, keyId: speaker.keyId };
 }
 
 function earlierFeedback(tx: Db, sourceId: string, agentIds: string[], now: Date): Promise<Earlier[]> {

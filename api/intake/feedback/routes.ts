@@ -14,7 +14,7 @@ import {
   Time,
   toPage,
 } from "../../core/index.ts";
-import { eventIdOf, past, type ScoredWrites, ShortScore, STATUSES } from "../../trust/index.ts";
+import { Counts, eventIdOf, past, type ScoredWrites, ShortScore, showCounts, STATUSES } from "../../trust/index.ts";
 import { sourceOf } from "../opinions/speaking.ts";
 import type { FeedbackDesk, Given, Offered } from "./give.ts";
 import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
@@ -42,7 +42,7 @@ const FraudEntry = z
   })
   .openapi("FraudEntry");
 
-const Answer = z.object({ feedback: Feedback, score: ShortScore, status: z.enum(STATUSES) });
+const Answer = z.object({ feedback: Feedback, counts: Counts, score: ShortScore, status: z.enum(STATUSES) });
 
 function showFeedback({ said, kinship, now }: Offered, { evidence, sourceWeight }: Given): z.infer<typeof Feedback> {
   return {
@@ -61,7 +61,8 @@ export function feedbackRoutes(desk: FeedbackDesk, scoredWrites: ScoredWrites): 
   const give = scoredWrites({
     agentOf: ({ said }: Offered) => said.agentId,
     store: (tx, all) => desk.give(tx, all),
-    answer: (offered, given, score) => created({ feedback: showFeedback(offered, given), score, status: given.status }),
+    answer: (offered, given, score) =>
+      created({ feedback: showFeedback(offered, given), counts: showCounts(given), score, status: given.status }),
   });
   return {
     tag: "Feedback",

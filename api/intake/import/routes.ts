@@ -1,12 +1,13 @@
 import { z } from "@hono/zod-openapi";
-import { type Announce, anyCase, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
+import { anyCase, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
+import type { Upkeep } from "../../trust/index.ts";
 import { readCsv } from "./csv.ts";
 import { FileDateOrder } from "./date-order.ts";
 import { FileText, importTooLarge, MAX_IMPORT_BYTES } from "./decode.ts";
 import { readJson } from "./json.ts";
 import { FIELDS, type RawRecord } from "./records.ts";
 import { checkRecord, type ImportRow } from "./rows.ts";
-import { storeImport } from "./store.ts";
+import { ownSideRowsOf, storeImport } from "./store.ts";
 import { DATE_ORDERS } from "./times.ts";
 
 type Reader = (text: AsyncIterable<string>) => AsyncIterable<RawRecord>;
@@ -16,7 +17,7 @@ const READERS = new Map<string, Reader>([
   ["application/json", readJson],
 ]);
 
-export function importRoutes(announce: Announce): EndpointGroup {
+export function importRoutes(upkeep: Upkeep): EndpointGroup {
   return {
     tag: "Sources",
     endpoints: [
@@ -46,6 +47,10 @@ export function importRoutes(announce: Announce): EndpointGroup {
             alreadyPresent: z.int(),
             agents: z.int(),
             sources: z.int(),
+            fromOwnSide: z
+              .int()
+              .optional()
+              .describe("Rows from an agent's own side, which cannot raise its figures. Left out if none."),
           }),
         },
         problems: [415],
@@ -64,11 +69,15 @@ export function importRoutes(announce: Announce): EndpointGroup {
             for await (const record of (read as Reader)(text)) yield checkRecord(record, text.invalidIn, dates, now);
           }
           try {
-            return ok(await storeImport(db, rows(), dates, announce, now));
+            return ok(await storeImport(db, rows(), dates, now));
           } catch (error) {
             await upload.skipRest();
             throw error;
           }
+        },
+        async afterCommit({ body }, { db, now }) {
+          await upkeep.workOffBacklog();
+          return ok({ ...body, fromOwnSide: (await ownSideRowsOf(db, now)) || undefined });
         },
       }),
     ],

@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Db, keyOf } from "../../core/index.ts";
+import { outcomeOf } from "../../trust/index.ts";
 import type { FileDateOrder } from "./date-order.ts";
 import type { ImportRow } from "./rows.ts";
 
@@ -13,7 +14,8 @@ export async function stage(tx: Db, rows: AsyncIterable<ImportRow>, dates: FileD
   await tx.execute(sql`
     create temporary table import_staged (
       place int, content uuid, agent_key uuid, source_key uuid, points float8, ms float8,
-      agent_id text, source_id text, kind text, event_type text, details text, readings jsonb
+      agent_id text, source_id text, kind text, event_type text, details text, readings jsonb,
+      good_share float8, bad_share float8
     ) on commit drop`);
   let [count, batch]: [number, object[]] = [0, []];
   // PostgreSQL stores one batch while the next is read.
@@ -49,12 +51,15 @@ function staged(row: ImportRow, place: number, now: Date): object {
   // A later row may settle the order of day and month, so until then a row is staged with each of its readings.
   const isOpen = occurredAt instanceof Map;
   const settled = isOpen ? undefined : dated(row, occurredAt, now);
+  const { goodShare, badShare } = outcomeOf(row.kind);
   return {
     place,
     content: settled?.content,
     agent_key: keyOf(agentId),
     source_key: keyOf(sourceId),
     points: row.points,
+    good_share: goodShare,
+    bad_share: badShare,
     ms: settled?.ms,
     agent_id: agentId,
     source_id: sourceId,

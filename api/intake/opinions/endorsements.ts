@@ -21,6 +21,7 @@ import {
 } from "../../core/index.ts";
 import {
   agentTally,
+  Counts,
   evidence,
   HAS_WEIGHT,
   type Ledger,
@@ -28,6 +29,7 @@ import {
   requireKnownAgent,
   type ScoreAfterWrite,
   ShortScore,
+  showCounts,
   source,
   SOURCE_NAME,
   sourceNames,
@@ -35,7 +37,14 @@ import {
 } from "../../trust/index.ts";
 import { beginSpeaking, sourceOf } from "./speaking.ts";
 
-const POINTS = 5;
+const ENDORSEMENT = {
+  channel: "endorsement",
+  kind: "positive",
+  eventType: "endorsement",
+  points: 5,
+  goodShare: 0,
+  badShare: 0,
+} as const;
 const PATH = "/agents/{id}/endorsements";
 
 export const Endorsement = z
@@ -71,7 +80,8 @@ async function listEndorsements(
       source: source.id,
       message: evidence.details,
       named: source,
-      ownerKey: agentTally.ownerKey,
+      isOwnSide: evidence.isOwnSide,
+      agent: { key: agentTally.key, ownerKey: agentTally.ownerKey, sideKeys: agentTally.sideKeys },
       createdAt: evidence.occurredAt,
     })
     .from(evidence)
@@ -93,10 +103,10 @@ async function listEndorsements(
   );
   return {
     ...page,
-    items: page.items.map(({ id, named, ownerKey, createdAt, ...rest }) => ({
+    items: page.items.map(({ id, named, isOwnSide, agent, createdAt, ...rest }) => ({
       ...rest,
       name: nameOf(rest.source),
-      weight: weightToward(named, { key: keyOf(agentId), ownerKey }, true),
+      weight: isOwnSide ? 0 : weightToward(named, agent, true),
       createdAt: createdAt.toISOString(),
     })),
   };
@@ -123,7 +133,7 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
       meter: "event",
       params: AgentIdPath,
       body: z.object({ message: z.string().trim().max(300).optional().describe("Public") }),
-      replies: { 201: z.object({ endorsement: Endorsement, score: ShortScore }) },
+      replies: { 201: z.object({ endorsement: Endorsement, counts: Counts, score: ShortScore }) },
       problems: [404],
       // The answer holds the name from an endorsing agent's profile.
       about: ({ body }) => keyOf(body.endorsement.source),
@@ -132,30 +142,26 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
         if ((await kinshipOf(db, past, sourceOf(caller).id, agentId, now)) !== "stranger")
           throw new Problem(403, "self_endorsement", "Nobody endorses themselves or an agent of the same owner");
         const message = body.message || null;
-        const { tally, sourceWeight } = await db.transaction(async (tx) => {
+        const recorded = await db.transaction(async (tx) => {
           const named = await beginSpeaking(tx, caller, agentId, now);
           if ((await tx.$count(evidence, bySource(named.id, agentId))) > 0)
             throw new Problem(409, "already_endorsed", "You have endorsed this agent already");
-          const entry = {
-            agentId,
-            channel: "endorsement",
-            kind: "positive",
-            eventType: "endorsement",
-            details: message,
-            points: POINTS,
-            occurredAt: now,
-          } as const;
-          return only(await ledger.append(tx, named, [{ ...entry, keyId: caller.keyId }], now));
+          const entry = { agentId, details: message, occurredAt: now, keyId: caller.keyId };
+          return only(await ledger.append(tx, named, [{ ...ENDORSEMENT, ...entry }], now));
         });
         const { id } = sourceOf(caller);
         const endorsement = {
           source: id,
           name: (await sourceNames(db, [id]))(id),
           message,
-          weight: sourceWeight,
+          weight: recorded.evidence.isOwnSide ? 0 : recorded.sourceWeight,
           createdAt: now.toISOString(),
         };
-        return created({ endorsement, score: await scoreAfterWrite(db, tally, now) });
+        return created({
+          endorsement,
+          counts: showCounts(recorded),
+          score: await scoreAfterWrite(db, recorded.tally, now),
+        });
       },
     }),
     endpoint({

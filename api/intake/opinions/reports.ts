@@ -19,18 +19,29 @@ import {
   toPage,
 } from "../../core/index.ts";
 import {
+  Counts,
   evidence,
   type Ledger,
+  outcomeOf,
   pointsOf,
   requireKnownAgent,
   type ScoreAfterWrite,
   ShortScore,
+  showCounts,
 } from "../../trust/index.ts";
 import { cutDetails } from "../events/fields.ts";
 import { beginSpeaking } from "./speaking.ts";
 import { report } from "./tables.ts";
 
 const STATUSES = ["open", "dismissed"] as const;
+
+const ABUSE_REPORT = {
+  channel: "report",
+  kind: "negative",
+  eventType: "abuse_report",
+  points: pointsOf("negative", "abuse_report"),
+  ...outcomeOf("negative"),
+} as const;
 
 const Report = z
   .object({
@@ -72,11 +83,11 @@ export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): 
         reason: z.string().trim().min(1).max(1000).describe("Its first 300 characters show in the agent's history"),
         evidence: z.string().trim().max(10_000).optional().describe("For the admin alone"),
       }),
-      replies: { 201: z.object({ report: Report, score: ShortScore }) },
+      replies: { 201: z.object({ report: Report, counts: Counts, score: ShortScore }) },
       problems: [404],
       async handle({ db, caller, params: { id: agentId }, body, now }) {
         await requireKnownAgent(db, agentId);
-        const { row, tally } = await db.transaction(async (tx) => {
+        const { row, recorded } = await db.transaction(async (tx) => {
           const named = await beginSpeaking(tx, caller, agentId, now);
           const fingerprint = keyOf(JSON.stringify(["report", named.id, agentId]));
           if ((await tx.$count(evidence, eq(evidence.fingerprint, fingerprint))) > 0)
@@ -84,20 +95,12 @@ export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): 
 
           const entry = {
             agentId,
-            channel: "report",
-            kind: "negative",
-            eventType: "abuse_report",
-            points: pointsOf("negative", "abuse_report"),
+            details: cutDetails(body.reason),
             occurredAt: now,
-          } as const;
-          const recorded = only(
-            await ledger.append(
-              tx,
-              named,
-              [{ ...entry, details: cutDetails(body.reason), keyId: caller.keyId, fingerprint }],
-              now,
-            ),
-          );
+            keyId: caller.keyId,
+            fingerprint,
+          };
+          const recorded = only(await ledger.append(tx, named, [{ ...ABUSE_REPORT, ...entry }], now));
           const values = {
             id: newId("rep"),
             evidenceId: recorded.evidence.id,
@@ -106,9 +109,13 @@ export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): 
             ...body,
             createdAt: now,
           };
-          return { row: only(await tx.insert(report).values(values).returning()), tally: recorded.tally };
+          return { row: only(await tx.insert(report).values(values).returning()), recorded };
         });
-        return created({ report: showReport(row), score: await scoreAfterWrite(db, tally, now) });
+        return created({
+          report: showReport(row),
+          counts: showCounts(recorded),
+          score: await scoreAfterWrite(db, recorded.tally, now),
+        });
       },
     }),
     endpoint({

@@ -1,7 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { zeroAddress } from "viem";
 import { AGENT_STATES, enumValue } from "../../../sdk/src/enums.ts";
-import { requireHeldAgent } from "../../agents/index.ts";
+import { type Reputation, requireHeldAgent } from "../../agents/index.ts";
 import { registryCall, type Relayed, type WritePlan } from "../../chain/index.ts";
 import { Did, type Endpoint, type EndpointGroup, EthAddress, hexBytes } from "../../core/index.ts";
 import { AGENT, agentWrite, Capabilities, singular } from "./agent-write.ts";
@@ -14,7 +14,7 @@ interface OperatorAct<Body> extends Pick<Endpoint, "operationId" | "path" | "sum
   write: (did: string, body: Body) => WritePlan;
 }
 
-export function operatorRoutes(relayed: Relayed): EndpointGroup {
+export function operatorRoutes(relayed: Relayed, reputation: Reputation): EndpointGroup {
   // Each of these calls uses only the relayer's rights as controller, never one of its roles.
   const act = <Body>({ write, ...route }: OperatorAct<Body>): Endpoint =>
     relayed({
@@ -31,7 +31,7 @@ export function operatorRoutes(relayed: Relayed): EndpointGroup {
     tag: "Operators",
     description: "An agent's life on chain, for the account that it is held for.",
     endpoints: [
-      registrationRoute(relayed),
+      registrationRoute(relayed, reputation),
       promotionRoute(relayed),
       act({
         operationId: "activateAgent",

@@ -1,14 +1,14 @@
 import { z } from "@hono/zod-openapi";
 import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { authorizationArg } from "../../../sdk/src/sign.ts";
-import { namesToHold } from "../../agents/index.ts";
+import { namesToHold, type Reputation, sideRows } from "../../agents/index.ts";
 import { registryCall, type Relayed } from "../../chain/index.ts";
 import { Did, type Endpoint, EthAddress, Problem } from "../../core/index.ts";
 import { requireChainAgent } from "../records/record.ts";
 import { AgentResult, Authorization, Capabilities } from "./agent-write.ts";
 import { requirePlainSpelling } from "./spelling.ts";
 
-export function registrationRoute(relayed: Relayed): Endpoint {
+export function registrationRoute(relayed: Relayed, reputation: Reputation): Endpoint {
   return relayed({
     operationId: "registerAgent",
     method: "post",
@@ -30,7 +30,7 @@ export function registrationRoute(relayed: Relayed): Endpoint {
     result: AgentResult,
     read: async ({ db, body }) => ({ agent: await requireChainAgent(db, body.agentDid) }),
 
-    async plan({ caller, body }, relayer) {
+    async plan({ caller, body, now }, relayer) {
       const { agentDid, operatorDid, capabilities, activate, authorizations } = body;
       requirePlainSpelling({ agentDid, operatorDid });
       const controller = body.controller ?? authorizations[0]?.signer ?? relayer.address;
@@ -40,6 +40,7 @@ export function registrationRoute(relayed: Relayed): Endpoint {
         throw new Problem(403, "did_proof_required", `${did} names the relayer's own wallet. Use a DID of yours.`);
       }
 
+      const holdNames = await namesToHold(relayer, caller, { agentDid, operatorDid, controller });
       return {
         call: registryCall(
           "registerAgentBySig",
@@ -47,7 +48,11 @@ export function registrationRoute(relayed: Relayed): Endpoint {
           authorizations.map(authorizationArg),
         ),
         exclusiveKey: `register ${didHash(agentDid)}`,
-        alongside: await namesToHold(relayer, caller, { agentDid, operatorDid, controller }),
+        async alongside(tx, write) {
+          await holdNames(tx, write);
+          // Now, so that the account's praise does not count while the record waits for its confirmations.
+          await reputation.joinSides(tx, sideRows(agentDid, [caller.accountId], false), now);
+        },
       };
     },
   });

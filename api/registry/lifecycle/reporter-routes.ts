@@ -52,7 +52,7 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
       ...route,
       access: "reporter",
       async plan({ db, caller, params, body }, relayer) {
-        await requireOthersAgents(db, relayer, caller, [params.did]);
+        await requireOthersAgents(db, caller, [params.did]);
         if (!caller.isAdmin) await refuseDecommissioned(relayer, params.did);
         return { call: write(params.did, body) };
       },
@@ -87,7 +87,6 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
           }
           await requireOthersAgents(
             db,
-            relayer,
             caller,
             batches.map(({ agentDid }) => agentDid),
           );
@@ -124,7 +123,7 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
         access: "reporter",
         body: z.object({ valid: z.boolean() }),
         async plan({ db, caller, params, body }, relayer) {
-          await requireOthersAgents(db, relayer, caller, [params.did]);
+          await requireOthersAgents(db, caller, [params.did]);
           const facts = (await awaitIndex(db, relayer.chain)).caughtUp && (await findRecordFacts(db, params.did));
           if (facts && facts.agent.state !== "decommissioned" && facts.agent.revokedByReporter !== body.valid)
             return null;

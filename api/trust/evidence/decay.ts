@@ -1,4 +1,3 @@
-import { type SQL, sql } from "drizzle-orm";
 import { DAY_MS } from "../../core/index.ts";
 
 // All evidence has one half-life, so a decayed sum can be stored as a running value: each term is scaled up by how
@@ -38,7 +37,7 @@ export function risesToAt(sum: number, score: number, now: Date): Date | null {
   return new Date(Math.ceil(EPOCH_MS + HALF_LIFE_MS * Math.log2(sum / (score - 0.5 - NEUTRAL_SCORE))) + 1);
 }
 
-/** {@link scaleAt} in SQL. */
-export function scaleInSql(time: SQL): SQL {
-  return sql`power(2::float8, (date_part('epoch', ${time}) * 1000 - ${sql.raw(String(EPOCH_MS))}) / ${sql.raw(String(HALF_LIFE_MS))})`;
+/** The same for one outcome, whose half-life is twice as long. */
+export function outcomeScaleAt(time: Date): number {
+  return Math.sqrt(scaleAt(time));
 }

@@ -10,9 +10,10 @@ import { HAS_WEIGHT } from "./votes.ts";
 
 const NODE_PATIENCE_MS = 500;
 
-/** A barred source has its weight back once that is lifted, so its id is no freer for it. */
+/** Also true of a barred source, which gets its weight back once the bar is lifted. */
 const IS_WEIGHTY = sql`(${HAS_WEIGHT} or ${source.beforeBar} is not null)`;
 
+/** The block of a record's registration. Its `seniority` is that log's sequence number, negated. */
 const blockOf = ({ seniority }: { seniority: number }): number => Math.floor(-seniority / LOGS_PER_BLOCK);
 
 const weightsQuery = prepared((db) =>

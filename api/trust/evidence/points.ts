@@ -25,3 +25,8 @@ export function kindOf(points: number): Kind {
 export function pointsOf(kind: Kind, eventType: string): number {
   return LISTED_EVENTS.get(eventType) ?? UNLISTED_POINTS[kind];
 }
+
+/** What a piece says of a dealing, if all that it has is its kind. */
+export function outcomeOf(kind: Kind): { goodShare: number; badShare: number } {
+  return { goodShare: Number(kind === "positive"), badShare: Number(kind === "negative") };
+}

@@ -1,68 +1,145 @@
-import { type SQL, sql } from "drizzle-orm";
-import { arrayOf } from "../../core/index.ts";
-import { AS_OUTCOME, KNOWN_SINCE, OUTCOME_COLUMNS_SQL, OUTCOME_SUMS } from "../reliability/said.ts";
-import { scaleInSql } from "./decay.ts";
-import { reweigh } from "./reweigh.ts";
-import { evidence, KINDS, sourceTally, type WindowCounts } from "./tables.ts";
-import type { DropCause, TallyEdit } from "./tally-edit.ts";
+// Going back to the rows, for the changes that a running value cannot follow.
+import { and, type SQL, sql } from "drizzle-orm";
+import { sidesOf } from "../../agents/index.ts";
+import { anyOf, arrayOf, type Db, pagesOf } from "../../core/index.ts";
+import { feedback } from "../standing/tables.ts";
+import { type CountedPiece, countPiece, type Pair } from "./count.ts";
+import { loadPairs, OF_PAIR, pairIdOf, type PairName, pairRows, replacePairs } from "./pairs.ts";
+import { type Spoken, sumUp } from "./sums.ts";
+import { type AgentTally, agentTally, evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
+import { HAS_WEIGHT, type Weighed } from "./votes.ts";
 
-// Going back to the evidence, for the changes that a running value cannot follow. Subtracting a large recent term from
-// a sum of small old ones would leave mostly rounding error.
+/** Tallies that are locked in a transaction, to be changed in place. */
+export interface Locked {
+  tx: Db;
+  now: Date;
+  tallies: AgentTally[];
+}
 
-const SCALE = scaleInSql(sql`occurred_at`);
-/** A source's `sum`, `mass` and `last_at`, over {@link piecesWhere}. */
-export const RUNNING_SUMS: SQL = sql`sum(points * weight * ${SCALE}), sum(share * ${SCALE}), max(occurred_at)`;
-
-export const piecesWhere = (which: SQL): SQL =>
-  sql`(select *, max(occurred_at) over () as last_at, ${AS_OUTCOME} from ${evidence} e where ${which}) pieces`;
-
-const keysOf = (edit: TallyEdit): SQL =>
+const keysIn = (tallies: AgentTally[]): SQL =>
   arrayOf(
-    edit.tallies.map(({ key }) => key),
+    tallies.map(({ key }) => key),
     "uuid",
   );
+/** A time in milliseconds, which is much quicker to read than its text. */
+const ms = (column: string): SQL => sql.raw(`round(date_part('epoch', ${column}) * 1000)`);
 
-/**
- * Makes some sources' tallies anew from the evidence, and then the edit's agents' counts from all their sources.
- * @param pairs A query for distinct (agent, source) keys. Each agent must be in the edit.
- */
-async function recountSources(edit: TallyEdit, pairs: SQL): Promise<void> {
-  const { tx, tallies } = edit;
-  const counts = KINDS.map((kind) => `count(*) filter (where kind = '${kind}' and occurred_at > w.start)`);
-  if (tallies.some(({ count }) => count > 0))
-    await tx.execute(
-      sql`delete from ${sourceTally} using (${pairs}) p(agent, source) where agent_key = p.agent and source_key = p.source`,
-    );
-  await tx.execute(sql`
-    insert into ${sourceTally} (agent_key, source_key, count, positive, neutral, negative, sum, mass, last_at, vouched_at, ${OUTCOME_COLUMNS_SQL})
-    select p.agent, p.source, said.* from (${pairs}) p(agent, source)
-    join unnest(${keysOf(edit)}, ${arrayOf(
-      tallies.map(({ windowStart }) => windowStart),
-      "timestamptz",
-    )}) w(agent, start) using (agent)
-    cross join lateral (
-      select count(*) as pieces, ${sql.raw(counts.join())}, ${RUNNING_SUMS},
-        min(${KNOWN_SINCE}) filter (where points > 0), ${OUTCOME_SUMS}
-      from ${piecesWhere(sql`agent_key = p.agent and source_key = p.source`)}) said
-    where said.pieces > 0`);
+/** @param pairs A query for distinct agent and source keys. */
+export async function namesOfPairs(tx: Db, pairs: SQL): Promise<PairName[]> {
+  const { rows } = await tx.execute<{ agentId: string; sourceId: string }>(sql`
+    select (select id from ${agentTally} where key = pair.agent) as "agentId",
+      (select id from ${source} where key = pair.source) as "sourceId"
+    from (${pairs}) pair(agent, source)`);
+  return rows;
+}
 
-  const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: string | null }>(sql`
+/** Counts these pairs anew from their evidence, and then sums up every one of the tallies anew. */
+export async function recount(locked: Locked, names: PairName[]): Promise<void> {
+  const { tx, tallies } = locked;
+  const byKey = new Map(tallies.map((tally) => [tally.key, tally]));
+  if (names.length > 0) await recountPairs(tx, (await loadPairs(tx, names, true)).pairs, byKey);
+
+  const starts = arrayOf(
+    tallies.map(({ windowStart }) => windowStart),
+    "timestamptz",
+  );
+  const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: number | null }>(sql`
     select w.agent as key, totals.*,
-      (select to_json(min(occurred_at)) from ${evidence} where agent_key = w.agent and occurred_at > w.start) as oldest
-    from unnest(${keysOf(edit)}, ${arrayOf(
-      tallies.map(({ windowStart }) => windowStart),
-      "timestamptz",
-    )}) w(agent, start)
-    cross join lateral (
+      (select ${ms("min(occurred_at)")} from ${evidence} where agent_key = w.agent and occurred_at > w.start) as oldest
+    from unnest(${keysIn(tallies)}, ${starts}) w(agent, start), lateral (
       select ${sql.raw(["count", ...KINDS].map((name) => `coalesce(sum(${name}), 0)::int as ${name}`).join())}
       from ${sourceTally} where agent_key = w.agent) totals`);
   for (const { key, oldest, ...totals } of rows)
-    Object.assign(edit.tally(key), totals, { oldestInWindow: oldest && new Date(oldest) });
+    Object.assign(byKey.get(key) as AgentTally, totals, { oldestInWindow: oldest === null ? null : new Date(oldest) });
+  await reweigh(locked);
 }
 
-/** Makes the edit's tallies follow evidence that was stored or deleted past the ledger. `pairs` is as above. */
-export async function recount(edit: TallyEdit, pairs: SQL, cause: DropCause): Promise<void> {
-  await recountSources(edit, pairs);
-  await reweigh(edit);
-  for (const tally of edit.tallies) edit.observe(tally, cause);
+async function recountPairs(tx: Db, pairs: Map<string, Pair>, tallies: Map<string, AgentTally>): Promise<void> {
+  const pieces = sql`
+    select e.agent_key as "agentKey", e.source_key as "sourceKey", channel, kind, points, weight, share,
+      good_share as "goodShare", bad_share as "badShare", is_own_side as "isOwnSide",
+      ${ms("occurred_at")} as "occurredAt", ${ms("stored_at")} as "storedAt",
+      case when channel in ('feedback', 'erc8004') then (select to_json(f) from (
+        select success, rating, latency_ms as "latencyMs", is_self_rating as "isSelfRating", mean_share as "meanShare"
+        from ${feedback} where id = e.id) f) end as feedback
+    from ${pairRows([...pairs.values()].map(({ said }) => said))}, lateral (select * from ${evidence} where ${OF_PAIR}) e`;
+  const mismarked = new Set<Pair["said"]>();
+  for await (const page of pagesOf<CountedPiece>(tx, pieces)) {
+    for (const piece of page) {
+      const pair = pairs.get(pairIdOf(piece)) as Pair;
+      [piece.occurredAt, piece.storedAt] = [new Date(piece.occurredAt), new Date(piece.storedAt)];
+      countPiece(pair, piece, (tallies.get(piece.agentKey) as AgentTally).windowStart);
+      if (piece.isOwnSide !== pair.said.isOwnSide) mismarked.add(pair.said);
+    }
+  }
+  for (const [isOwnSide, some] of Map.groupBy(mismarked, (said) => said.isOwnSide))
+    await tx.execute(sql`
+      update ${evidence} set is_own_side = ${isOwnSide} from ${pairRows(some)}
+      where agent_key = pair.agent and source_key = pair.source and is_own_side is distinct from ${isOwnSide}`);
+  await replacePairs(tx, [...pairs.values()]);
+}
+
+/**
+ * Sums up the tallies anew, with the sources' present weights.
+ * @param known All sources that have weight, if the caller has them anyway.
+ */
+export async function reweigh({ tx, now, tallies }: Locked, known?: ReadonlyMap<string, Weighed>): Promise<void> {
+  const { rows } = await tx.execute<Spoken["said"]>(sql`
+    select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass, grave,
+      good, bad, recent_good as "recentGood", recent_bad as "recentBad", is_own_side as "isOwnSide",
+      ${ms("last_at")} as "lastAt", ${ms("last_good_at")} as "lastGoodAt"
+    from unnest(${keysIn(tallies)}) agent, lateral (select * from ${sourceTally} where agent_key = agent offset 0) said
+    ${known ? sql`` : sql`where source_key in (select key from ${source} where ${HAS_WEIGHT})`}`);
+  // An account becomes an anchor with its first evidence, which may have come since the caller read the sources.
+  const unknown = new Set(rows.flatMap(({ sourceKey }) => (known?.has(sourceKey) ? [] : sourceKey)));
+  const further = await tx
+    .select()
+    .from(source)
+    .where(and(HAS_WEIGHT, sql`${source.key} = ${anyOf(unknown)}`));
+  const byKey = new Map(further.map((row) => [row.key, row]));
+
+  const spoken = rows.flatMap((said) => {
+    const from = known?.get(said.sourceKey) ?? byKey.get(said.sourceKey);
+    [said.lastAt, said.lastGoodAt] = [new Date(said.lastAt), said.lastGoodAt && new Date(said.lastGoodAt)];
+    return from ? { said, source: from } : [];
+  });
+  const byAgent = Map.groupBy(spoken, ({ said }) => said.agentKey);
+  for (const tally of tallies) sumUp(tally, byAgent.get(tally.key) ?? [], now);
+}
+
+/** Finds out again who is on these agents' own sides, and recounts the sources for which that has changed. */
+export async function followSides(locked: Locked, alsoRecounted: PairName[] = []): Promise<void> {
+  const { tx, tallies } = locked;
+  const { rows: pairs } = await tx.execute<{ agentId: string; sourceId: string; isOwnSide: boolean }>(sql`
+    select agent.id as "agentId", (select id from ${source} where key = source_key) as "sourceId", is_own_side as "isOwnSide"
+    from unnest(${keysIn(tallies)}, ${arrayOf(
+      tallies.map(({ id }) => id),
+      "text",
+    )}) agent(key, id),
+      lateral (select * from ${sourceTally} where agent_key = agent.key offset 0) said`);
+  const sides = await sidesOf(tx, [...tallies.map(({ id }) => id), ...pairs.map(({ sourceId }) => sourceId)]);
+  for (const tally of tallies) tally.sideKeys = sides.membersOf(tally.id);
+  const moved = pairs.filter(({ agentId, sourceId, isOwnSide }) => isOwnSide !== sides.isOwnSide(sourceId, agentId));
+  await recount(locked, [...moved, ...alsoRecounted]);
+}
+
+/** For tallies of an earlier edition. Pieces that an older release stored first get what it did not store. */
+export async function recountAll(locked: Locked): Promise<void> {
+  const { tx, tallies } = locked;
+  const ofAgents = sql`agent_key = any(${keysIn(tallies)})`;
+  await tx.execute(sql`
+    with means as (
+      update ${feedback} f set mean_share = vote.share from (
+        select id, share / nullif(sum(share) over (partition by agent_key, source_key), 0) as share
+        from ${evidence} where ${ofAgents} and channel = 'erc8004') vote where vote.id = f.id)
+    update ${evidence} e set is_own_side = coalesce(is_own_side, false), (good_share, bad_share) = (
+      select coalesce(part * is_good::int, 0), coalesce(part * (not is_good)::int, 0) from (
+        select case when channel = 'erc8004' then share else 1 end as part, coalesce(
+          (select success from ${feedback} where id = e.id),
+          case when channel <> 'endorsement' and kind <> 'neutral' then kind = 'positive' end) as is_good) outcome)
+    where ${ofAgents} and (good_share is null or channel = 'erc8004')`);
+  await followSides(
+    locked,
+    await namesOfPairs(tx, sql`select distinct agent_key, source_key from ${evidence} where ${ofAgents}`),
+  );
 }

@@ -1,5 +1,6 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import {
+  bigserial,
   boolean,
   doublePrecision,
   index,
@@ -14,10 +15,11 @@ import {
 import type { VerdictLevel } from "../../../sdk/src/enums.ts";
 import type { Attribution } from "../../agents/index.ts";
 import { app, TIME } from "../../core/index.ts";
-import type { ActionOutcomes, DatedOutcomes } from "../reliability/outcomes.ts";
+import type { ActionOutcomes, DatedOutcomes, OutcomeParts } from "../reliability/outcomes.ts";
 
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
+export type Bar = "banned" | "suspended" | "decommissioned" | "no_delegation";
 export type Channel = "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004";
 
 /** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
@@ -35,13 +37,17 @@ export const evidence = app.table(
     points: doublePrecision().notNull(),
     /** How much this piece counts, 0 to 1, whoever gave it. The source's weight comes on top. */
     weight: doublePrecision().notNull(),
-    /** The part of that which is for repetition. It is how much the piece has to say in the mean of a single vote. */
+    /** The same without the discount for a self-rating. It is the piece's part in its source's mean. */
     share: doublePrecision().notNull().default(1),
     occurredAt: timestamp(TIME).notNull(),
     storedAt: timestamp(TIME).notNull(),
     keyId: text(),
     /** A hash by which its channel knows a repeat. */
     fingerprint: uuid(),
+    /** How much of one dealing it says went well, and badly. Null if an older release stored it, until it is recounted. */
+    goodShare: doublePrecision(),
+    badShare: doublePrecision(),
+    isOwnSide: boolean(),
   },
   (table) => [
     // The last three only ride along, so that a score's history is one page of this index and not ten of the table.
@@ -63,6 +69,9 @@ export const evidence = app.table(
     index()
       .on(table.fingerprint, table.storedAt)
       .where(sql`${table.fingerprint} is not null`),
+    index("evidence_own_side_index")
+      .on(table.storedAt)
+      .where(sql`${table.isOwnSide}`),
   ],
 );
 
@@ -123,7 +132,13 @@ export const sourceTally = app.table(
     /** When it first said something good. */
     vouchedAt: timestamp(TIME),
 
-    // Its outcomes: see reliability/said.ts. Null stands for none.
+    isOwnSide: boolean(),
+    /** How many of its pieces add to the sums. An ERC-8004 reviewer's older ones do not. */
+    summed: integer(),
+    /** When it last gave a piece that is an incident at full weight, in milliseconds and by that piece's points. */
+    grave: jsonb().$type<Record<string, number>>(),
+
+    // Its outcomes. Null stands for none.
     good: doublePrecision(),
     bad: doublePrecision(),
     outcomeMass: doublePrecision(),
@@ -165,9 +180,30 @@ export interface ChainSummary {
 /** The part of an agent's evidence that comes from sources which count with it. */
 export interface Counted extends WindowCounts {
   count: number;
-  /** The ten of them that spoke last, and when. The newest ten pieces are among theirs. */
+  /** The ten sources that spoke last, and when. The newest ten pieces are among theirs. */
   voices: [sourceKey: string, lastAtMs: number][];
 }
+
+/** What an agent's own side has said. Its points are in the tally's other figures only while they lower the score. */
+export interface OwnSide extends OutcomeParts {
+  lowersScore: boolean;
+}
+
+/** Why a chain record bars its agent, as of which block, and what is left of that without its controller's acts. */
+export interface ChainBar {
+  code?: Bar;
+  trustedCode?: Bar | null;
+  block: number;
+  /** The code in words, for a replica of an older release. */
+  reason: string;
+}
+
+/**
+ * Of the formula by which evidence is counted. Raise it with any change of that, and each tally is recounted in the
+ * background, or by the first write to it.
+ */
+export const EDITION = 1;
+export const EDITION_OF_TALLY: SQL = sql`(case when edition_count = count then edition else 0 end)`;
 
 /**
  * All that a score needs, in one row, so that no read goes through an agent's history. A column that is added must
@@ -192,7 +228,13 @@ export const agentTally = app.table(
     /** Of the other sources, as the last recompute found them. */
     earnedOutcomes: jsonb().$type<DatedOutcomes>(),
     actionOutcomes: jsonb().$type<ActionOutcomes>(),
-    /** The `count` that the newer figures were made for. If it is another, an older release wrote the row. */
+    ownSide: jsonb().$type<OwnSide>(),
+    /** The accounts and wallets on its own side. Weight that others have from them does not count in its favour. */
+    sideKeys: uuid().array(),
+    edition: integer(),
+    /** The `count` when `edition` was written. If it is another, a release with no editions has added to the row. */
+    editionCount: integer(),
+    /** The same, by which release 0.2.0 knows that it can read the row. */
     renewedCount: integer(),
     /** Shared by the ids that name one key or wallet. */
     holderKey: uuid(),
@@ -204,9 +246,8 @@ export const agentTally = app.table(
     chainStamp: text(),
     chain: jsonb().$type<ChainSummary>(),
     isActiveOnChain: boolean(),
-    /** Why the record bars the agent, and as of which block. */
-    chainBar: jsonb().$type<{ reason: string; block: number }>(),
-    /** The record's `seniority`, and when that record was first copied. */
+    chainBar: jsonb().$type<ChainBar>(),
+    /** Which registration of the DID this is, by the index's `seniority`, and when that was first copied. */
     chainRecord: doublePrecision(),
     chainSeenAt: timestamp(TIME),
     firstEvidenceBlock: doublePrecision(),
@@ -235,6 +276,10 @@ export const agentTally = app.table(
     index("agent_tally_outdated_index")
       .on(table.key)
       .where(sql`${table.renewedCount} is distinct from ${table.count}`),
+    index("agent_tally_edition_index").on(EDITION_OF_TALLY),
+    index("agent_tally_holder_index")
+      .on(table.holderKey)
+      .where(sql`${table.holderKey} is not null`),
     index("agent_tally_spelling_index")
       .on(table.holderKey)
       .where(
@@ -245,6 +290,18 @@ export const agentTally = app.table(
       .where(sql`${table.chainHash} is not null`),
   ],
 );
+
+/**
+ * Tallies that have yet to follow a change. Noting one here takes no lock on it, so a long transaction holds up no other
+ * write. They are brought up to date as soon as it commits.
+ */
+export const tallyBacklog = app.table("tally_backlog", {
+  position: bigserial({ mode: "number" }).primaryKey(),
+  agentId: text().notNull(),
+  /** Whose evidence on it is not counted yet, and how many pieces that is. */
+  sourceKeys: uuid().array().notNull().default([]),
+  pieces: integer().notNull().default(0),
+});
 
 export type Evidence = typeof evidence.$inferSelect;
 export type Source = typeof source.$inferSelect;
@@ -260,3 +317,11 @@ export const NOT_EARNED: EarnedColumns = {
   anchorKey: null,
   weightWithout: null,
 };
+
+export function isOutdated(tally: Pick<AgentTally, "count" | "edition" | "editionCount">): boolean {
+  return tally.editionCount !== tally.count || (tally.edition ?? 0) < EDITION;
+}
+
+export function countedChain({ chain, chainCounts }: Pick<AgentTally, "chain" | "chainCounts">): ChainSummary | null {
+  return chainCounts ? chain : null;
+}

@@ -2,28 +2,27 @@ import { type SQL, sql } from "drizzle-orm";
 import { countsInFull, holderKeyOf } from "../../agents/index.ts";
 import {
   type Announce,
+  anyOf,
   arrayOf,
   changesOf,
   type Db,
   executeOften,
   executeTogether,
   fromJson,
+  type JsonObject,
   keyOf,
   type Notice,
   patching,
   pipelined,
 } from "../../core/index.ts";
-import { observeVerdict } from "../verdict/watch.ts";
-import { isRenewed, nothingCounted } from "./counted.ts";
+import { observeVerdicts } from "../verdict/watch.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
-import { type AgentTally, agentTally, type ChainSummary } from "./tables.ts";
+import { type Locked, recountAll } from "./recount.ts";
+import { nothingCounted } from "./sums.ts";
+import { type AgentTally, agentTally, countedChain, EDITION, isOutdated, tallyBacklog } from "./tables.ts";
 import { slideWindows, WINDOW_MS, windowStartAt } from "./window.ts";
 
 export type DropCause = "evidence" | "retraction" | "chain" | "decay" | "weights";
-
-export function countedChain({ chain, chainCounts }: AgentTally): ChainSummary | null {
-  return chainCounts ? chain : null;
-}
 
 function isRanked(tally: AgentTally): boolean {
   const chain = countedChain(tally);
@@ -36,7 +35,7 @@ function isRanked(tally: AgentTally): boolean {
  * A change to some agents' tallies, which stay locked until the transaction ends. Every write of a score goes through
  * one, so every drop is noticed, whatever its cause.
  */
-export class TallyEdit {
+export class TallyEdit implements Locked {
   readonly tx: Db;
   readonly now: Date;
   readonly notices: Notice[] = [];
@@ -44,15 +43,12 @@ export class TallyEdit {
   readonly #tallies: Map<string, AgentTally>;
   /** As they are in the table. */
   #stored: AgentTally[];
-  /** The keys of those whose every figure is right. An edit keeps them so. */
-  #renewed: Set<string>;
 
   private constructor(tx: Db, now: Date, tallies: AgentTally[]) {
     this.tx = tx;
     this.now = now;
     this.#tallies = new Map(tallies.map((tally) => [tally.key, tally]));
     this.#stored = tallies.map((tally) => ({ ...tally }));
-    this.#renewed = new Set(tallies.filter(isRenewed).map(({ key }) => key));
   }
 
   /** Locks the agents' tallies, making those that do not exist. The order is fixed, so edits cannot deadlock. */
@@ -60,7 +56,7 @@ export class TallyEdit {
     const ids = [...new Set(agentIds)];
     const keys = arrayOf(ids.map(keyOf), "uuid");
     // The quicker way locks all or none, since locking some and then making the rest would break the order.
-    let locked = await executeOften<{ tally: Record<string, unknown> }>(
+    let locked = await executeOften<{ tally: JsonObject }>(
       tx,
       sql`
       select to_json(t) as tally from ${agentTally} t
@@ -72,8 +68,8 @@ export class TallyEdit {
       locked = await executeOften(
         tx,
         sql`
-        insert into ${agentTally} as t (key, id, holder_key, window_start, counted, renewed_count, observed_verdict)
-        select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, 0, 'unknown'
+        insert into ${agentTally} as t (key, id, holder_key, window_start, counted, edition, edition_count, observed_verdict)
+        select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, ${EDITION}::int, 0, 'unknown'
         from unnest(${keys}, ${arrayOf(ids, "text")}, ${arrayOf(ids.map(holderKeyOf), "uuid")}) order by 1
         on conflict (key) do update set count = t.count returning to_json(t) as tally`,
       );
@@ -85,11 +81,25 @@ export class TallyEdit {
     );
   }
 
-  /** Starts from rows that the caller has locked. */
+  /** Locks the tallies that match. */
+  static async where(tx: Db, matching: SQL, now: Date): Promise<TallyEdit> {
+    return TallyEdit.of(
+      tx,
+      await tx.select().from(agentTally).where(matching).orderBy(agentTally.key).for("update"),
+      now,
+    );
+  }
+
+  /** Starts from rows that the caller has locked. No edit ever builds on the figures of an earlier edition. */
   static async of(tx: Db, tallies: AgentTally[], now: Date): Promise<TallyEdit> {
     const edit = new TallyEdit(tx, now, tallies);
     await slideWindows(tx, tallies, now);
-    for (const tally of tallies) edit.observe(tally, "decay");
+    const outdated = tallies.filter(isOutdated);
+    for (const tally of tallies) if (!outdated.includes(tally)) edit.observe(tally, "decay");
+    if (outdated.length > 0) await recountAll({ tx, now, tallies: outdated });
+    // With no stamp, the chain record is copied anew too.
+    for (const tally of outdated)
+      edit.observe(Object.assign(tally, { holderKey: holderKeyOf(tally.id), chainStamp: null }), "weights");
     return edit;
   }
 
@@ -103,16 +113,14 @@ export class TallyEdit {
     return tally;
   }
 
-  /** For a caller that is about to recount all their evidence. */
-  markRenewed(): void {
-    this.#renewed = new Set(this.#tallies.keys());
-    for (const tally of this.tallies) tally.holderKey = holderKeyOf(tally.id);
+  observeAll(cause: DropCause): void {
+    for (const tally of this.#tallies.values()) this.observe(tally, cause);
   }
 
   /** Works out what follows from a tally's sums. Call it after each change to them. */
   observe(tally: AgentTally, cause: DropCause): void {
     tally.total = tally.ledgerSum + (countedChain(tally)?.sum ?? 0);
-    tally.renewedCount = this.#renewed.has(tally.key) ? tally.count : null;
+    Object.assign(tally, { edition: EDITION, editionCount: tally.count, renewedCount: tally.count });
     tally.isRanked = isRanked(tally);
     const times = [
       nextDropAt(tally.total, this.now)?.getTime(),
@@ -134,12 +142,27 @@ export class TallyEdit {
 
   /** @param alongside Other statements, to save their round trips. */
   async save(announce: Announce, alongside: SQL[] = []): Promise<void> {
-    for (const tally of this.tallies) this.notices.push(...[observeVerdict(tally, this.now) ?? []].flat());
+    this.notices.push(...(await observeVerdicts(this.tx, this.#tallies, this.now)));
     const changes = new Map(this.#stored.map((was) => [was.key, changesOf(agentTally, was, this.tally(was.key))]));
+    // A bar holds for every spelling of a key or wallet, so the others' verdicts may have changed too.
+    const restraintsOf = (tally: AgentTally): string =>
+      [tally.isBanned, !tally.isQuarantined, tally.chainBar?.code].join();
+    const holders = this.#stored.flatMap((was) =>
+      was.holderKey && restraintsOf(was) !== restraintsOf(this.tally(was.key)) ? was.holderKey : [],
+    );
+    const others = sql`holder_key = ${anyOf(holders)} and not key = ${anyOf(changes.keys())}`;
     this.#stored = this.tallies.map((tally) => ({ ...tally }));
     await pipelined([
       executeTogether(this.tx, [...alongside, patching(agentTally, "key", changes)]),
       this.notices.length > 0 && announce(this.tx, this.notices, this.now),
+      holders.length > 0 && addToBacklog(this.tx, others),
     ]);
   }
+}
+
+/** Has the tallies that match brought up to date once the transaction commits. */
+export async function addToBacklog(tx: Db, matching: SQL): Promise<void> {
+  await tx.execute(
+    sql`insert into ${tallyBacklog} (agent_id) select id from ${agentTally} where ${matching} order by key`,
+  );
 }

@@ -1,13 +1,13 @@
-// The 30-day counts are kept in the tallies. What has grown too old is taken out by the next write or sweep, and until
-// then by each read, so they are exact and nobody counts more than what has just left.
+// The tallies hold the counts of the last 30 days. Evidence that has grown too old is taken out by the next write or
+// sweep. Until then each read takes it out of its own copy, so the counts are always exact.
 import { type SQL, sql } from "drizzle-orm";
 import { arrayOf, DAY_MS, type Db, fromJson } from "../../core/index.ts";
 import { type AgentTally, evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
-import { countsWith, HAS_WEIGHT } from "./votes.ts";
+import { countsWith, HAS_WEIGHT, type Subject } from "./votes.ts";
 
 export const WINDOW_MS = 30 * DAY_MS;
 
-export type Window = Pick<AgentTally, "key" | "ownerKey" | "windowStart" | "oldestInWindow">;
+export type Window = Pick<AgentTally, "key" | "windowStart" | "oldestInWindow">;
 
 /** What has left an agent's window of one source's evidence. */
 export interface Leavers extends WindowCounts {
@@ -16,6 +16,7 @@ export interface Leavers extends WindowCounts {
   /** Null if the source has no weight. */
   from: Record<string, unknown> | null;
   sum: number;
+  isOwnSide: boolean | null;
 }
 
 export function windowStartAt(now: Date): Date {
@@ -32,20 +33,23 @@ export function subtract(counts: WindowCounts, leavers: WindowCounts[]): void {
 }
 
 /** Takes one agent's leavers out of its counts. `counted` is replaced, since an edit would not notice a change in place. */
-export function takeOut(tally: Window & WindowCounts & Pick<AgentTally, "counted">, leavers: Leavers[]): void {
+export function takeOut(
+  tally: Subject & WindowCounts & Pick<AgentTally, "counted" | "ownSide">,
+  leavers: Leavers[],
+): void {
   subtract(tally, leavers);
   if (!tally.counted) return;
   tally.counted = { ...tally.counted };
   subtract(
     tally.counted,
-    leavers.filter(({ from, sum }) => from && countsWith(tally, fromJson(source, from), sum)),
+    leavers.filter(({ from, ...said }) => from && countsWith(tally, fromJson(source, from), said)),
   );
 }
 
 /** What has left these agents' windows since their rows were written. */
 export async function findLeavers(db: Db, windows: Window[], now: Date): Promise<Leavers[]> {
   const { rows } = await db.execute<Leavers & Record<string, unknown>>(sql`
-    select l.agent_key as "agentKey", l.source_key as "sourceKey", l.positive, l.neutral, l.negative, t.sum,
+    select l.agent_key as "agentKey", l.source_key as "sourceKey", l.positive, l.neutral, l.negative, t.sum, t.is_own_side as "isOwnSide",
       (select to_json(source) from ${source} where key = l.source_key and ${HAS_WEIGHT}) as from
     from (${leaversBySource(windows, now)}) l join ${sourceTally} t using (agent_key, source_key)`);
   return rows;

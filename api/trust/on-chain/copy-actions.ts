@@ -1,23 +1,25 @@
 import { sql, type SQL } from "drizzle-orm";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { agent, chainEvent } from "../../chain/index.ts";
-import { type Announce, arrayOf, type Db } from "../../core/index.ts";
+import { type Announce, anyOf, type Db } from "../../core/index.ts";
 import { agentTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
 import {
   type ActionOutcomes,
+  type Counts,
   faded,
   fadingInSql,
+  NO_OUTCOMES,
   plus,
   RECENT_LIFE_MS,
   TRUSTED,
-  TRUSTED_LIFE_MS,
 } from "../reliability/outcomes.ts";
 import type { CopyRange } from "./copy.ts";
 
 const BATCH_SIZE = 500;
 
-type Sums = Omit<ActionOutcomes, "at" | "sources"> & { key: string; isAddedOn: boolean };
+type Sums = Pick<Counts, keyof Counts> &
+  Pick<ActionOutcomes, "seniority" | "sequence" | "total" | "successful"> & { key: string; isAddedOn: boolean };
 
 /** Adds the confirmed actions to the tallies' copies, each as of its block's time. Run it after the records' copy. */
 export async function copyActions(
@@ -48,7 +50,7 @@ export async function copyActions(
         const tally = edit.tally(key);
         const before = isAddedOn ? tally.actionOutcomes : null;
         tally.actionOutcomes = {
-          ...plus(faded(before, TRUSTED, now.getTime()), { ...sums, sources: 0 }),
+          ...plus(faded(before, TRUSTED, now.getTime()), { ...NO_OUTCOMES, ...sums }),
           seniority: sums.seniority,
           sequence: sums.sequence,
           total: (before?.total ?? 0) + sums.total,
@@ -78,12 +80,10 @@ async function sumActions({ tx, tallies, now }: TallyEdit, confirmedBlock: numbe
     lateral (select case when "isAddedOn" then ${copied("sequence")} else -a.seniority end as start) place,
     lateral (
       select coalesce(max(sequence), start) as sequence, coalesce(sum(good + bad), 0) as total, coalesce(sum(good), 0) as successful,
-        ${sum("good", TRUSTED_LIFE_MS)} as good, ${sum("bad", TRUSTED_LIFE_MS)} as bad,
-        ${sum("good", RECENT_LIFE_MS)} as "recentGood", ${sum("bad", RECENT_LIFE_MS)} as "recentBad"
+        ${sum("good", TRUSTED.good)} as good, ${sum("bad", TRUSTED.bad)} as bad,
+        ${sum("good", RECENT_LIFE_MS)} as "recentGood", ${sum("bad", RECENT_LIFE_MS)} as "recentBad",
+        least(${now.getTime()}, coalesce(max(time) filter (where good > 0), 0) * 1000) as "lastGoodAt"
       from ${logsAfter(sql`start`)} where sequence < ${(confirmedBlock + 1) * LOGS_PER_BLOCK}) sums
-    where t.key = any(${arrayOf(
-      tallies.map(({ key }) => key),
-      "uuid",
-    )})`);
+    where t.key = ${anyOf(tallies.map(({ key }) => key))}`);
   return rows;
 }

@@ -1,17 +1,31 @@
 import { and, eq, gt, isNotNull, isNull, lte, notExists, or, sql } from "drizzle-orm";
 import type { Hex } from "viem";
-import { type AgentClaim, attributionOf, findClaims, linkOwnRecords } from "../../agents/index.ts";
+import {
+  type AgentClaim,
+  attributionOf,
+  disown,
+  findClaims,
+  joinSides,
+  linkOwnRecords,
+  sideOfRecord,
+} from "../../agents/index.ts";
 import { agent } from "../../chain/index.ts";
-import { type Announce, type Db, keyOf } from "../../core/index.ts";
+import { type Announce, anyOf, type Db, keyOf, pipelined } from "../../core/index.ts";
 import { past } from "../evidence/past.ts";
+import { followSides } from "../evidence/recount.ts";
 import { agentTally } from "../evidence/tables.ts";
-import { TallyEdit } from "../evidence/tally-edit.ts";
+import { addToBacklog, TallyEdit } from "../evidence/tally-edit.ts";
+import { dependsOnSides } from "../evidence/upkeep.ts";
 import { forgiveFormerOwners } from "../standing/forgive.ts";
 import type { Standings } from "../standing/standings.ts";
-import { barOf, BARS } from "../verdict/barred.ts";
+import { BARS, barsOf } from "../verdict/barred.ts";
 import { type AgentFacts, readFacts, summaryOf } from "./facts.ts";
 
 const BATCH_SIZE = 500;
+const NO_COPY = {
+  ...{ chainHash: null, chainStamp: null, chainRecord: null, chainAttribution: null },
+  ...{ chain: null, chainBar: null, isActiveOnChain: null, actionOutcomes: null },
+};
 
 export interface CopyRange {
   /** Null compares every agent, as is needed after a reorg. */
@@ -34,7 +48,12 @@ export async function copyChainRecords(
       and(
         afterBlock === null ? undefined : gt(agent.stampBlock, afterBlock),
         lte(agent.stampBlock, confirmedBlock),
-        or(sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`, isNull(agentTally.chainAttribution)),
+        or(
+          sql`${agentTally.chainStamp} is distinct from ${agent.stamp}`,
+          isNull(agentTally.chainAttribution),
+          // An older release copied this bar.
+          sql`chain_bar is not null and chain_bar -> 'code' is null`,
+        ),
       ),
     );
 
@@ -44,38 +63,54 @@ export async function copyChainRecords(
     if (records.length === 0) continue;
     await linkOwnRecords(db, records);
     await db.transaction(async (tx) => {
-      const edit = await TallyEdit.open(
-        tx,
-        records.map(({ did }) => did),
-        now,
-      );
-      const claims = await findClaims(
-        tx,
-        records.map(({ did }) => did),
-      );
-      for (const record of records) await copyRecord(edit, record, claims.get(record.did));
+      const dids = records.map(({ did }) => did);
+      const edit = await TallyEdit.open(tx, dids, now);
+      await copyRecords(edit, records, await findClaims(tx, dids));
       await edit.save(announce);
     });
   }
 }
 
-export async function copyRecord(edit: TallyEdit, record: AgentFacts, claim: AgentClaim | undefined): Promise<void> {
+export async function copyRecords(
+  edit: TallyEdit,
+  records: AgentFacts[],
+  claims: Map<string, AgentClaim>,
+): Promise<void> {
   const { tx, now } = edit;
-  const tally = edit.tally(keyOf(record.did));
-  const attribution = await attributionOf(tx, past, { agentId: record.did, record, claim }, now);
-  const chain = summaryOf(record, attribution, now);
-  const bar = barOf(record, attribution, chain);
-  if (tally.chainRecord !== record.seniority) Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
-  Object.assign(tally, {
-    chainHash: record.id,
-    chainStamp: record.stamp,
-    chainAttribution: attribution,
-    chainCounts: attribution !== "none",
-    chain,
-    isActiveOnChain: record.state === "active",
-    chainBar: bar && { reason: BARS[bar], block: record.stampBlock },
-  });
-  edit.observe(tally, "chain");
+  const members = await pipelined(
+    records.map(async (record) => {
+      const tally = edit.tally(keyOf(record.did));
+      const attribution = await attributionOf(
+        tx,
+        past,
+        { agentId: record.did, record, claim: claims.get(record.did) },
+        now,
+      );
+      const chain = summaryOf(record, attribution, now);
+      const { code, trustedCode } = barsOf(record, attribution, chain);
+      if (tally.chainRecord !== record.seniority)
+        Object.assign(tally, { chainRecord: record.seniority, chainSeenAt: now });
+      Object.assign(tally, {
+        chainHash: record.id,
+        chainStamp: record.stamp,
+        chainAttribution: attribution,
+        chainCounts: attribution !== "none",
+        chain,
+        isActiveOnChain: record.state === "active",
+        chainBar: code && { code, trustedCode, reason: BARS[code], block: record.stampBlock },
+      });
+      return sideOfRecord(tx, record, attribution);
+    }),
+  );
+  await followSidesOf(edit, await joinSides(tx, members.flat()));
+  edit.observeAll("chain");
+}
+
+/** The edit's tallies follow at once. Locking those of the agents that these have spoken of could deadlock. */
+async function followSidesOf(edit: TallyEdit, agentKeys: string[]): Promise<void> {
+  if (agentKeys.length === 0) return;
+  await followSides(edit);
+  await addToBacklog(edit.tx, sql`${dependsOnSides(agentKeys)} and not key = ${anyOf(agentKeys)}`);
 }
 
 /** Forgets the copies of records that are gone: reclaimed, undone by a reorg, or on a chain that was replaced. */
@@ -95,20 +130,11 @@ export async function dropLostCopies(db: Db, standings: Standings, announce: Ann
         .for("update");
       if (lost.length === 0) return 0;
       const edit = await TallyEdit.of(tx, lost, now);
-      for (const tally of lost)
-        edit.observe(
-          Object.assign(tally, {
-            chainHash: null,
-            chainStamp: null,
-            chain: null,
-            isActiveOnChain: null,
-            chainBar: null,
-            chainAttribution: null,
-            actionOutcomes: null,
-            chainRecord: null,
-          }),
-          "chain",
-        );
+      for (const tally of lost) Object.assign(tally, NO_COPY);
+      const keys = lost.map(({ key }) => key);
+      await disown(tx, keys);
+      await followSidesOf(edit, keys);
+      edit.observeAll("chain");
       await forgiveFormerOwners(edit, standings, { hasSameKeys: true });
       await edit.save(announce);
       return lost.length;

@@ -1,5 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
-import type { Hex } from "viem";
+import type { Address, Hex } from "viem";
 import { NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
 import { type Attribution, countsInFull, type LinkableRecord } from "../../agents/index.ts";
 import { agent, attestation, chainEvent, head, penalty } from "../../chain/index.ts";
@@ -18,6 +18,7 @@ export interface AgentFacts extends LinkableRecord, BarringRecord {
   isEndedByGuardian: boolean;
   trustScore: number;
   adjustment: number;
+  formerControllers: Address[];
 }
 
 /** Reads these agents' attestations and penalties in one statement, so that they fit each one's stamp. */
@@ -39,7 +40,9 @@ export async function readFacts(db: Db, hashes: Hex[]): Promise<AgentFacts[]> {
         select from ${chainEvent} ended where agent_id = a.id and sequence > -seniority
           and name = 'AgentDecommissioned' and (args ->> 'byGuardian' is distinct from 'false' or exists (
             select from ${chainEvent} where agent_id = a.id and sequence > ended.sequence and name = 'ScoreAdjusted'))
-      ) as "isEndedByGuardian"
+      ) as "isEndedByGuardian",
+      array(select args ->> 'oldController' from ${chainEvent}
+        where agent_id = a.id and sequence > -seniority and name = 'ControllerChanged') as "formerControllers"
     from ${agent} a where a.id = any(${arrayOf(hashes, "text")})`);
   return rows;
 }

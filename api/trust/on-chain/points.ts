@@ -1,8 +1,8 @@
 import type { AttestationType } from "../../../sdk/src/enums.ts";
 import { cappedAttestationPoints, NEUTRAL_RATING } from "../../../sdk/src/rules/score.ts";
-import { HISTORY_LENGTH } from "../evidence/counted.ts";
 import { scaleAt } from "../evidence/decay.ts";
 import { INCIDENT_POINTS, kindOf } from "../evidence/points.ts";
+import { HISTORY_LENGTH } from "../evidence/sums.ts";
 import type { ChainSummary } from "../evidence/tables.ts";
 
 export const PENALTY_FLOOR = -100;
@@ -45,7 +45,7 @@ export function summarizeChain(facts: ChainFact[], now: Date): ChainSummary {
     summary.sum += (capped - cappedBefore) * scaleAt(time);
     cappedBefore = capped;
 
-    // Each attestation is from another validator. All penalties together are one voice, the reporters'.
+    // Each attestation is from another validator. All penalties together are one source, the reporters.
     if (!(fact.isPenalty && hasPenalty)) summary.support += scaleAt(time);
     hasPenalty ||= fact.isPenalty;
     if (points <= INCIDENT_POINTS) summary.incidentAt ??= time.getTime();

@@ -21,3 +21,8 @@ export function reliabilityOf(counts: { good: number; bad: number }): Reliabilit
   const value = tidy((good + PRIOR.good) / (good + bad + PRIOR.good + PRIOR.bad));
   return { value, low: point(INTERVAL.low), high: point(INTERVAL.high), good, bad };
 }
+
+/** Each figure at its lower value, with the counts behind the lower `value`. */
+export function worseOf(a: Reliability, b: Reliability = a): Reliability {
+  return { ...(b.value < a.value ? b : a), low: Math.min(a.low, b.low), high: Math.min(a.high, b.high) };
+}

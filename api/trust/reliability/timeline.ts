@@ -1,11 +1,10 @@
 // An agent's outcomes by when they happened, for a chart. Each has its source's weight, and none has faded.
 import { and, desc, eq, gt, sql } from "drizzle-orm";
 import { chainEvent, type ChainRecord } from "../../chain/index.ts";
-import { DAY_MS, type Db, HOUR_MS, keyOf } from "../../core/index.ts";
+import { DAY_MS, type Db, HOUR_MS } from "../../core/index.ts";
 import { evidence, source, sourceTally } from "../evidence/tables.ts";
-import { HAS_WEIGHT, sharedWeights, type Subject, weightToward } from "../evidence/votes.ts";
-import type { Known } from "../verdict/restraints.ts";
-import { AS_OUTCOME } from "./said.ts";
+import { HAS_WEIGHT, sharedWeights, weightToward } from "../evidence/votes.ts";
+import type { Known } from "../verdict/known.ts";
 
 /** The most that is read, however long the history: the newest pieces, of the sources that spoke last, and logs. */
 export const READ_AT_MOST = { pieces: 10_000, sources: 500, logs: 5000 };
@@ -43,13 +42,12 @@ const NOTHING: Read = { hours: [], cutAt: null };
 
 export async function timelineOf(
   db: Db,
-  agentId: string,
   { tally, found, part }: Known,
   now: Date,
   limits = READ_AT_MOST,
 ): Promise<Timeline> {
   const reads = await Promise.all([
-    readLedger(db, { key: keyOf(agentId), ownerKey: tally?.ownerKey ?? null }, limits),
+    tally ? readLedger(db, tally, limits) : NOTHING,
     found && part.attribution !== "none" ? readActions(db, found, limits.logs) : NOTHING,
   ]);
   // Before a cut some sources would be missing, and the rest could give a wrong picture.
@@ -77,12 +75,18 @@ function inPeriods(hours: Period[], nowMs: number, isCut: boolean): Timeline {
 }
 
 /** Goes by source, so that no piece without weight is ever read. */
-async function readLedger(db: Db, agent: Subject, limits: typeof READ_AT_MOST): Promise<Read> {
+async function readLedger(db: Db, agent: NonNullable<Known["tally"]>, limits: typeof READ_AT_MOST): Promise<Read> {
   const spoken = await db
     .select({ source, count: sourceTally.count, bad: sourceTally.bad, lastAt: sourceTally.lastAt })
     .from(sourceTally)
     .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), HAS_WEIGHT))
-    .where(and(eq(sourceTally.agentKey, agent.key), gt(sourceTally.outcomeMass, 0)))
+    .where(
+      and(
+        eq(sourceTally.agentKey, agent.key),
+        gt(sourceTally.outcomeMass, 0),
+        agent.ownSide?.lowersScore ? undefined : sql`is_own_side is not true`,
+      ),
+    )
     .orderBy(desc(sourceTally.lastAt))
     .limit(limits.sources + 1);
   const [unread] = spoken.splice(limits.sources);
@@ -90,7 +94,7 @@ async function readLedger(db: Db, agent: Subject, limits: typeof READ_AT_MOST): 
     agent,
     spoken.map(({ source, bad }) => ({ source, isPraise: !bad })),
   );
-  const voices = spoken
+  const speakers = spoken
     .map(({ source, count }, index) => {
       const weight = (isPraise: boolean): number => Math.min(shared[index] ?? 0, weightToward(source, agent, isPraise));
       return {
@@ -102,26 +106,26 @@ async function readLedger(db: Db, agent: Subject, limits: typeof READ_AT_MOST): 
       };
     })
     .filter(({ blame }) => blame > 0);
-  if (voices.length === 0) return NOTHING;
+  if (speakers.length === 0) return NOTHING;
 
   const each = fairShare(
-    voices.map(({ count }) => count),
+    speakers.map(({ count }) => count),
     limits.pieces,
   );
   const { rows } = await db.execute<Period & { cutAt: number | null }>(sql`
     with piece as (
-      select occurred_at, is_good, case when is_good then praise else blame end * outcome_weight
+      select occurred_at, praise * good_share as good, blame * bad_share as bad, coalesce(weight / nullif(share, 0), 1)
           -- Any source but an anchor is worth one outcome, however often it speaks.
-          / case when "isAnchor" then 1 else nullif(sum(outcome_share) filter (where is_good is not null) over own, 0) end as worth,
+          / case when "isAnchor" then 1 else nullif(sum(good_share + bad_share) over own, 0) end as worth,
         case when count > ${each} then min(occurred_at) over own end as cut_at
-      from json_to_recordset(${JSON.stringify(voices)}) voice(key uuid, count int, "isAnchor" boolean, praise float8, blame float8),
+      from json_to_recordset(${JSON.stringify(speakers)}) speaker(key uuid, count int, "isAnchor" boolean, praise float8, blame float8),
         lateral (
-          select occurred_at, ${AS_OUTCOME} from ${evidence} e where source_key = voice.key and agent_key = ${agent.key}
+          select * from ${evidence} where source_key = speaker.key and agent_key = ${agent.key}
           order by occurred_at desc limit ${each}) newest
-      window own as (partition by voice.key)),
+      window own as (partition by speaker.key)),
     cut as (select max(cut_at) as at from piece)
     select floor(date_part('epoch', occurred_at) / 3600) * ${HOUR_MS} as start, date_part('epoch', cut.at) * 1000 as "cutAt",
-      coalesce(sum(worth) filter (where is_good), 0) as good, coalesce(sum(worth) filter (where not is_good), 0) as bad
+      coalesce(sum(worth * good), 0) as good, coalesce(sum(worth * bad), 0) as bad
     from piece, cut where cut.at is null or occurred_at >= cut.at group by 1, 2`);
   const cuts = [rows[0]?.cutAt, unread?.lastAt.getTime()].filter((time) => typeof time === "number");
   return { hours: rows, cutAt: cuts.length > 0 ? Math.max(...cuts) : null };

@@ -4,8 +4,7 @@ import { type Chain, type ChainRecord, findChainRecord } from "../../chain/index
 import { type Commit, type Db, harmlessly, Problem, type Reply, type Writer } from "../../core/index.ts";
 import type { Recorded } from "../evidence/ledger.ts";
 import { noteFirstEvidence } from "../evidence/past.ts";
-import type { AgentTally, ChainSummary } from "../evidence/tables.ts";
-import { countedChain } from "../evidence/tally-edit.ts";
+import { type AgentTally, type ChainSummary, countedChain } from "../evidence/tables.ts";
 import { countedPartOf, isCopied } from "../on-chain/counted.ts";
 import { assess } from "./assessment.ts";
 import { ScoreBand, ScoreValue } from "./schemas.ts";
@@ -13,6 +12,23 @@ import { ScoreBand, ScoreValue } from "./schemas.ts";
 export const ShortScore = z
   .object({ value: ScoreValue, level: ScoreBand, explanation: z.string() })
   .openapi("ShortScore");
+
+export const Counts = z
+  .object({
+    sourceWeight: z.number().describe("What its source counts for with this agent, from 0 to 1"),
+    ownSide: z.boolean().describe("If so, it can lower the agent's figures and never raise them"),
+    text: z.string(),
+  })
+  .openapi("Counts", { description: "How a piece of evidence counts" });
+
+export function showCounts({ evidence: { isOwnSide }, sourceWeight }: Recorded): z.infer<typeof Counts> {
+  const text = isOwnSide
+    ? "This is the word of the agent's own side, which can lower its figures and never raise them."
+    : sourceWeight > 0
+      ? `This counts with the weight ${Number(sourceWeight.toPrecision(3))}.`
+      : "This is stored, and moves nothing while its source has no weight with this agent.";
+  return { sourceWeight, ownSide: isOwnSide === true, text };
+}
 
 /** The score for the answer to a write. The write stands even if the index is away, so the copy then has to do. */
 export type ScoreAfterWrite = (db: Db, tally: AgentTally, now: Date) => Promise<z.infer<typeof ShortScore>>;

@@ -1,5 +1,5 @@
-import { isRenewed, nothingCounted } from "../evidence/counted.ts";
 import { decayed, scoreOf } from "../evidence/decay.ts";
+import { nothingCounted } from "../evidence/sums.ts";
 import type { AgentTally, ChainSummary, Counted, Kind, WindowCounts } from "../evidence/tables.ts";
 import { windowStartAt } from "../evidence/window.ts";
 
@@ -7,7 +7,7 @@ export const SCORE_BANDS = ["Very High", "High", "Medium", "Low", "Very Low"] as
 const BAND_FLOORS = [85, 70, 50, 30, 0];
 
 export const CONFIDENCES = ["high", "medium", "low", "none"] as const;
-/** In fresh voices of full weight. One source supplies three at most, so high needs three sources or more. */
+/** In fresh pieces of full weight. One source supplies three at most, so high needs three sources or more. */
 const CONFIDENCE_FLOORS = [7.5, 2.5, 0.01, -Infinity];
 
 export type ScoreBand = (typeof SCORE_BANDS)[number];
@@ -35,8 +35,8 @@ export interface Assessment {
   breakdown: { positive30d: number; neutral30d: number; negative30d: number; lifetimeEvents: number };
 }
 
-export type Sums = Pick<AgentTally, Kind | "count" | "ledgerSum" | "support" | "counted" | "renewedCount">;
-export const NO_SUMS: Sums = { ...nothingCounted(), ledgerSum: 0, support: 0, counted: null, renewedCount: 0 };
+export type Sums = Pick<AgentTally, Kind | "count" | "ledgerSum" | "support" | "counted">;
+export const NO_SUMS: Sums = { ...nothingCounted(), ledgerSum: 0, support: 0, counted: null };
 
 /** @param sums Its window counts must be as of `now`. */
 export function assess(sums: Sums, chain: ChainSummary | null, now: Date): Assessment {
@@ -46,7 +46,7 @@ export function assess(sums: Sums, chain: ChainSummary | null, now: Date): Asses
     const count = ledger.count + (chain?.count ?? 0);
     return { count, positive: of("positive"), neutral: of("neutral"), negative: of("negative") };
   };
-  const [all, counted] = [withChain(sums), withChain((isRenewed(sums) && sums.counted) || sums)];
+  const [all, counted] = [withChain(sums), withChain(sums.counted ?? sums)];
 
   const score = scoreOf(sums.ledgerSum + (chain?.sum ?? 0), now);
   const level = bandOf(score);

@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
-import { HISTORY_LENGTH } from "../evidence/counted.ts";
 import { eventIdOf } from "../evidence/event-id.ts";
+import { HISTORY_LENGTH } from "../evidence/sums.ts";
 import { evidence, type HistoryItem, type Kind } from "../evidence/tables.ts";
 
 /** By column, which PostgreSQL turns into JSON several times faster than rows. */
@@ -28,8 +28,8 @@ export function newestEvidence(matching: SQL): SQL<PackedHistory | null> {
 /** The newest that counts, in a query over the tallies. No flood of other evidence makes it slower. */
 export const NEWEST_COUNTED: SQL<PackedHistory | null> = packed(
   newest(
-    sql`jsonb_array_elements(agent_tally.counted -> 'voices') voice, lateral (${newest(
-      sql`${evidence} where source_key = (voice ->> 0)::uuid and agent_key = agent_tally.key`,
+    sql`jsonb_array_elements(agent_tally.counted -> 'voices') speaker, lateral (${newest(
+      sql`${evidence} where source_key = (speaker ->> 0)::uuid and agent_key = agent_tally.key`,
     )}) said`,
   ),
 );

@@ -19,7 +19,6 @@ export async function ownViewOf(
       pair: sourceTally,
       window: {
         key: agentTally.key,
-        ownerKey: agentTally.ownerKey,
         windowStart: agentTally.windowStart,
         oldestInWindow: agentTally.oldestInWindow,
       },

@@ -1,7 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { decayed, NEUTRAL_SCORE, scaleAt, scoreOf } from "../evidence/decay.ts";
-import { type AgentTally, agentTally } from "../evidence/tables.ts";
-import { countedChain } from "../evidence/tally-edit.ts";
+import { type AgentTally, agentTally, countedChain } from "../evidence/tables.ts";
 import { type Confidence, confidenceOf, type ScoreBand, bandOf } from "./assessment.ts";
 
 /** An agent's figures on the leaderboard, which goes by its tally alone. */

@@ -6,7 +6,7 @@ import { type AgentTally, agentTally } from "../evidence/tables.ts";
 import { NEWEST_COUNTED, newestEvidence, type PackedHistory } from "./history.ts";
 
 // All but what only writes need.
-const { total, isRanked, observedScore, observedVerdict, dueAt, chainHash, isActiveOnChain, holderKey, ...columns } =
+const { total, isRanked, observedScore, renewedCount, dueAt, chainHash, isActiveOnChain, holderKey, ...columns } =
   getTableColumns(agentTally);
 const TIMES = Object.entries(columns).flatMap(([field, { dataType }]) => (dataType === "date" ? field : []));
 
@@ -27,7 +27,7 @@ const HISTORY_FIELDS = {
   none: {},
   all: { history: ALL_NEWEST },
   counted: {
-    history: sql`case when renewed_count = count and (counted ->> 'count')::int < count then ${NEWEST_COUNTED} else ${ALL_NEWEST} end`,
+    history: sql`case when (counted ->> 'count')::int < count then ${NEWEST_COUNTED} else ${ALL_NEWEST} end`,
   },
 };
 
@@ -73,4 +73,8 @@ const [ofDids, ofOthers] = [readersOf(true), readersOf(false)];
 /** An agent's tally and chain record, in one statement. */
 export function readStored(db: Db, agentId: string, history?: WantedHistory): Promise<Stored> {
   return (isDid(agentId) ? ofDids : ofOthers)[history ?? "none"](db, agentId);
+}
+
+export async function readTally(db: Db, agentId: string): Promise<ReadTally | undefined> {
+  return (await ofOthers.none(db, agentId)).tally;
 }

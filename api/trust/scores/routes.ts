@@ -28,13 +28,15 @@ export const scoreRoutes: EndpointGroup = {
       replies: { 200: Score },
       async handle({ db, caller, query: { agentId, sources, history }, now }) {
         if (sources === "mine") {
-          const [view, { record, verdict, reliability }] = await Promise.all([
+          const [view, { record, verdict, reliability, stale }] = await Promise.all([
             ownViewOf(db, caller.accountId, agentId, now),
             judge(db, agentId, now),
           ]);
-          return ok({ agentId, verdict, reliability, ...view, onChain: showOnChain(record) });
+          return ok({ agentId, verdict, reliability, ...view, stale, onChain: showOnChain(record) });
         }
-        const { record, attribution, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, history);
+        const { record, attribution, barred, incidentAt, chainSum, ...score } = await judge(db, agentId, now, {
+          history,
+        });
         return ok({ ...score, onChain: showOnChain(record) });
       },
     }),

@@ -1,7 +1,8 @@
 import { and, eq, sql } from "drizzle-orm";
 import { kinshipOf } from "../../agents/index.ts";
-import { arrayOf } from "../../core/index.ts";
+import { anyOf } from "../../core/index.ts";
 import { past } from "../evidence/past.ts";
+import { recount } from "../evidence/recount.ts";
 import { source } from "../evidence/tables.ts";
 import type { TallyEdit } from "../evidence/tally-edit.ts";
 import { clearBlame } from "./feedback-tallies.ts";
@@ -24,10 +25,7 @@ export async function forgiveFormerOwners(
     .innerJoin(source, eq(source.key, feedbackTally.sourceKey))
     .where(
       and(
-        sql`${feedbackTally.agentKey} = any(${arrayOf(
-          edit.tallies.map(({ key }) => key),
-          "uuid",
-        )})`,
+        sql`${feedbackTally.agentKey} = ${anyOf(edit.tallies.map(({ key }) => key))}`,
         sql`${feedbackTally.selfRatings} + ${feedbackTally.ownSpam} > 0`,
       ),
     );
@@ -39,6 +37,7 @@ export async function forgiveFormerOwners(
       sourceId === agentId ? hasSameKeys : (await kinshipOf(tx, past, sourceId, agentId, now)) !== "stranger";
     if (isStillOwn) continue;
     await clearBlame(tx, agentKey, sourceKey);
+    await recount(edit, [{ agentId, sourceId }]);
     forgiven.add(agentKey);
   }
   if (forgiven.size > 0) await standings.reassess(edit, { forgiven });

@@ -1,5 +1,6 @@
 import type { Source } from "../evidence/tables.ts";
 import { sharedWeights, type Subject, type Weighed, weightOf } from "../evidence/votes.ts";
+import { PRIOR } from "./quality.ts";
 import { type Conduct, isAdverse, type Metrics } from "./rules.ts";
 import type { FeedbackTally } from "./tables.ts";
 
@@ -9,15 +10,37 @@ const MAX_COUNTED_OF_ONE = 10;
 export interface SourceFeedback {
   said: FeedbackTally;
   source: Weighed & Pick<Source, "anchorKey">;
+  isOwnSide?: boolean | null;
 }
 
-/** @param feedback Of every source that has weight or is of the agent's own side. No other bears on any figure. */
+/**
+ * The own side's feedback is in a mean only if it makes that worse.
+ * @param feedback Of every source that has weight or is of the agent's own side. No other bears on any figure.
+ */
 export function metricsOf(agent: Subject, feedback: SourceFeedback[]): Metrics {
+  const all = metricsFrom(agent, feedback);
+  if (!feedback.some(({ isOwnSide }) => isOwnSide)) return all;
+  const others = metricsFrom(
+    agent,
+    feedback.filter(({ isOwnSide }) => !isOwnSide),
+  );
+  const { successRate, avgRating, avgLatencyMs } = others;
+  return {
+    ...all,
+    successRate: Number(all.successRate) < (successRate ?? PRIOR) ? all.successRate : successRate,
+    avgRating: Number(all.avgRating) < (avgRating ?? PRIOR) ? all.avgRating : avgRating,
+    avgLatencyMs: Number(all.avgLatencyMs) > (avgLatencyMs ?? Infinity) ? all.avgLatencyMs : avgLatencyMs,
+    weight: others.weight || all.weight,
+    latencyWeight: others.latencyWeight,
+  };
+}
+
+function metricsFrom(agent: Subject, feedback: SourceFeedback[]): Metrics {
   const weights = sharedWeights(
     agent,
-    feedback.map(({ said, source }) => ({ source, isPraise: said.ratingSum / said.weight > 0.5 })),
+    feedback.map(({ said, ...from }) => ({ ...from, isPraise: said.ratingSum / said.weight > 0.5 })),
   );
-  const voices = feedback.map(({ said, source }, index) => {
+  const speakers = feedback.map(({ said, source }, index) => {
     const weight = weights[index] ?? 0;
     const isAnchor = source.anchorWeight !== null;
     // Dividing by what repetition has left of them makes one vote of all a non-anchor's feedbacks.
@@ -25,12 +48,12 @@ export function metricsOf(agent: Subject, feedback: SourceFeedback[]): Metrics {
     const counts = (feedbacks: number): number => weight * (isAnchor ? feedbacks : Math.min(1, feedbacks));
     return { said, source, inMeans, counts };
   });
-  const sum = (of: (voice: (typeof voices)[number]) => number): number =>
-    tidy(voices.reduce((total, voice) => total + of(voice), 0));
+  const sum = (of: (speaker: (typeof speakers)[number]) => number): number =>
+    tidy(speakers.reduce((total, speaker) => total + of(speaker), 0));
   const mean = (field: "successSum" | "ratingSum" | "latencySum", over: "weight" | "latencyWeight"): number | null => {
-    const weight = voices.reduce((total, { said, inMeans }) => total + inMeans * said[over], 0);
+    const weight = speakers.reduce((total, { said, inMeans }) => total + inMeans * said[over], 0);
     return weight > 0
-      ? tidy(voices.reduce((total, { said, inMeans }) => total + inMeans * said[field], 0) / weight)
+      ? tidy(speakers.reduce((total, { said, inMeans }) => total + inMeans * said[field], 0) / weight)
       : null;
   };
 
@@ -38,7 +61,7 @@ export function metricsOf(agent: Subject, feedback: SourceFeedback[]): Metrics {
   const [selfRatings, ownSpam] = [sum(({ said }) => said.selfRatings), sum(({ said }) => said.ownSpam)];
   const others = sum(({ said, counts }) => counts(said.count - said.selfRatings));
   const percentage = (part: number): number => (part === 0 ? 0 : tidy((100 * part) / (part + others)));
-  const outsiders = voices.filter(({ said, inMeans }) => inMeans > 0 && said.count > said.selfRatings);
+  const outsiders = speakers.filter(({ said, inMeans }) => inMeans > 0 && said.count > said.selfRatings);
   const adverse = (measure: Conduct, meanOf: (said: FeedbackTally) => number): number =>
     independentAmong(
       outsiders.filter(({ said }) => isAdverse(measure, tidy(meanOf(said)))).map(({ source }) => source),

@@ -1,10 +1,11 @@
 import {
-  banReason,
+  banCause,
   blamesOwnSide,
   mayBeReleased,
+  type Measure,
   type Metrics,
-  quarantineReason,
-  relapseReason,
+  quarantineCause,
+  relapseCause,
   type Status,
 } from "./rules.ts";
 import type { Standing } from "./tables.ts";
@@ -21,22 +22,29 @@ export interface Occasion {
 
 /** Where an agent's metrics take it, and why. The admin's word is never undone here. */
 export function nextStatus(
-  { status, reason, isManual, metrics }: Pick<Standing, "status" | "reason" | "isManual" | "metrics">,
+  { status, cause, isManual, metrics }: Standing,
   { before, hasNews, isForgiven, mayBan }: Occasion,
-): [Status, reason: string | null] {
-  const quarantined = (why: string | undefined): [Status, string | null] =>
+): [Status, cause: Measure | null] {
+  const quarantined = (why: Measure | undefined): [Status, Measure | null] =>
     why ? ["quarantine", why] : ["active", null];
 
   if (status === "active") {
     // Only the admin can have let it be active with such metrics.
-    const isPardoned = quarantineReason(before) !== undefined;
-    return quarantined(isPardoned ? (hasNews ? relapseReason(before, metrics) : undefined) : quarantineReason(metrics));
+    const isPardoned = quarantineCause(before) !== undefined;
+    return quarantined(isPardoned ? (hasNews ? relapseCause(before, metrics) : undefined) : quarantineCause(metrics));
   }
-  if (isForgiven && blamesOwnSide(reason) && !banReason(metrics))
-    return quarantined(isManual ? "The admin has quarantined it" : quarantineReason(metrics));
-  if (status === "banned") return [status, reason];
+  if (isForgiven && blamesOwnSide(cause) && !banCause(metrics))
+    return isManual ? ["quarantine", null] : quarantined(quarantineCause(metrics));
+  if (status === "banned") return [status, cause];
 
-  const ban = mayBan && banReason(metrics);
+  const ban = mayBan && banCause(metrics);
   if (ban) return ["banned", ban];
-  return !isManual && mayBeReleased(metrics) ? ["active", null] : [status, reason];
+  return !isManual && mayBeReleased(metrics) ? ["active", null] : [status, cause];
+}
+
+/** What the status would be if those who passed for the agent's own side were strangers to it. */
+export function statusWithoutOwnSide(row: Standing): Status {
+  if (!blamesOwnSide(row.cause)) return row.status;
+  const metrics = { ...row.metrics, fraudPercentage: 0, selfRatingPercentage: 0 };
+  return nextStatus({ ...row, metrics }, { before: metrics, hasNews: false, isForgiven: true, mayBan: false })[0];
 }

@@ -1,6 +1,6 @@
 import type { Metrics, Status } from "./rules.ts";
 
-const PRIOR = 0.5;
+export const PRIOR = 0.5;
 const FAST_MS = 500;
 const SLOW_MS = 30_000;
 
@@ -15,9 +15,10 @@ export interface Quality {
 export const QUALITY_WEIGHTS: Quality = { successRate: 14, rating: 9, honesty: 4, latency: 3 };
 export const MAX_QUALITY_POINTS = 30;
 
-/** Three of them start from a prior of weight 1, so that one slight voice cannot set them. */
+/** Three of them start from a prior of weight 1, so that one slight source cannot set them. */
 export function qualityOf(metrics: Metrics): Quality {
-  const withPrior = (value: number | null, weight: number): number => (PRIOR + (value ?? 0) * weight) / (1 + weight);
+  const withPrior = (value: number | null, weight: number): number =>
+    (PRIOR + (value ?? PRIOR) * weight) / (1 + weight);
   const speed =
     metrics.avgLatencyMs === null
       ? null

@@ -48,8 +48,11 @@ export function standingRoutes(standings: Standings, weights: Weights): Endpoint
         problems: [404],
         async handle({ db, params, now }) {
           await requireKnownAgent(db, params.id);
-          const [standing, { verdict }] = await Promise.all([standingOf(db, params.id), judge(db, params.id, now)]);
-          return ok({ ...showHealth(standing), verdict });
+          const [standing, { verdict, stale }] = await Promise.all([
+            standingOf(db, params.id),
+            judge(db, params.id, now),
+          ]);
+          return ok({ ...showHealth(standing), verdict, stale });
         },
       }),
       overrule("quarantine", "quarantine", "Quarantine an agent until the admin reactivates it"),

@@ -34,7 +34,7 @@ export const NO_METRICS: Metrics = {
 };
 
 export type Conduct = "successRate" | "avgRating" | "avgLatencyMs";
-type Measure = Conduct | "fraudPercentage" | "selfRatingPercentage";
+export type Measure = Conduct | "fraudPercentage" | "selfRatingPercentage";
 type Rule = { measure: Measure; feedbacks: number; sources: number } & ({ below: number } | { above: number });
 
 // An agent's own side causes fraud, so that needs no second source.
@@ -66,8 +66,8 @@ const LABELS: Record<Measure, (value: number) => string> = {
   selfRatingPercentage: (value) => `${Math.round(value * 10) / 10}% self-ratings`,
 };
 
-export function quarantineReason(metrics: Metrics): string | undefined {
-  return reasonUnder(QUARANTINE, metrics);
+export function quarantineCause(metrics: Metrics): Measure | undefined {
+  return causeUnder(QUARANTINE, metrics);
 }
 
 /** Whether one source's own mean would be grounds for a quarantine. */
@@ -76,24 +76,26 @@ export function isAdverse(measure: Conduct, mean: number): boolean {
 }
 
 /** For an agent that the admin reactivated despite `before`. Only what has become worse since is a reason again. */
-export function relapseReason(before: Metrics, metrics: Metrics): string | undefined {
+export function relapseCause(before: Metrics, metrics: Metrics): Measure | undefined {
   const burden = (rule: Rule, of: Metrics): number => {
     if (rule.measure === "fraudPercentage") return of.fraudDetected;
     const mean = of[rule.measure];
     return mean === null ? 0 : excessOf(rule, mean) * (rule.measure === "avgLatencyMs" ? of.latencyWeight : of.weight);
   };
   const worse = QUARANTINE.filter((rule) => burden(rule, metrics) > burden(rule, before) + 1e-6);
-  return reasonUnder(worse, metrics);
+  return causeUnder(worse, metrics);
 }
 
-/** Whether these rules gave that reason, and for something that the agent's own side did. */
-export function blamesOwnSide(reason: string | null): boolean {
-  const value = parseFloat(reason?.replace("It has ", "") ?? "");
-  return [LABELS.fraudPercentage, LABELS.selfRatingPercentage].some((label) => reason === `It has ${label(value)}`);
+export function blamesOwnSide(cause: Measure | null): boolean {
+  return cause === "fraudPercentage" || cause === "selfRatingPercentage";
 }
 
-export function banReason(metrics: Metrics): string | undefined {
-  return reasonUnder(BAN, metrics);
+export function banCause(metrics: Metrics): Measure | undefined {
+  return causeUnder(BAN, metrics);
+}
+
+export function textOfCause(cause: Measure, metrics: Metrics): string {
+  return `It has ${LABELS[cause](metrics[cause] ?? 0)}`;
 }
 
 /** Each measure that would keep the agent in quarantine. */
@@ -108,7 +110,7 @@ export function warningsOf(metrics: Metrics): string[] {
   const textOf = (measure: Measure): string =>
     measure === "fraudPercentage" && fraudDetected < FEWEST_FOR_A_SHARE
       ? `Its own side has rated it ${fraudDetected === 1 ? "once" : `${fraudDetected} times`}`
-      : `It has ${LABELS[measure](metrics[measure] ?? 0)}`;
+      : textOfCause(measure, metrics);
   return short.filter(([, isShort]) => isShort).map(([measure]) => textOf(measure));
 }
 
@@ -123,12 +125,12 @@ export function quarantineRiskOf(metrics: Metrics): "low" | "medium" | "high" {
   return mayBeReleased(metrics) ? "low" : "medium";
 }
 
-function reasonUnder(rules: Rule[], metrics: Metrics): string | undefined {
+function causeUnder(rules: Rule[], metrics: Metrics): Measure | undefined {
   const rule = rules.find((candidate) => {
     const { feedbacks, sources } = evidenceFor(candidate, metrics);
     return isPast(candidate, metrics) && feedbacks >= candidate.feedbacks && sources >= candidate.sources;
   });
-  return rule && `It has ${LABELS[rule.measure](metrics[rule.measure] ?? 0)}`;
+  return rule?.measure;
 }
 
 function isPast(rule: Rule, metrics: Metrics): boolean {

@@ -1,7 +1,7 @@
 import { eq, type SQL, sql } from "drizzle-orm";
 import {
   type Announce,
-  arrayOf,
+  anyOf,
   type Db,
   executeOften,
   executeTogether,
@@ -13,11 +13,11 @@ import {
   upsertion,
 } from "../../core/index.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
-import { countOwnSpam, feedbackOn, type StoredFeedback, tallyFeedback } from "./feedback-tallies.ts";
+import { countOwnSpam, feedbackOn } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
 import { nextStatus } from "./next-status.ts";
 import { type ListedQuality, listedQualityOf } from "./quality.ts";
-import { NO_METRICS, type Status } from "./rules.ts";
+import { NO_METRICS, type Status, textOfCause } from "./rules.ts";
 import { standing, type Standing } from "./tables.ts";
 
 const REVIEW_BATCH = 200;
@@ -66,23 +66,21 @@ export class Standings {
       row.totalFeedbacks += added.get(row.agentKey) ?? 0;
       const before = row.metrics;
       row.metrics = metricsOf(edit.tally(row.agentKey), byAgent.get(row.agentKey) ?? []);
-      const [status, reason] = nextStatus(row, {
+      const [status, cause] = nextStatus(row, {
         before,
         mayBan,
         hasNews: added.has(row.agentKey),
         isForgiven: forgiven.has(row.agentKey),
       });
-      if (status !== row.status) move(edit, row, status, reason, false);
+      const reason = cause
+        ? textOfCause(cause, row.metrics)
+        : status === "active"
+          ? null
+          : "The admin has quarantined it";
+      if (status !== row.status) move(edit, row, { status, cause, reason }, false);
     }
     await this.#save(edit.tx, rows);
     return rows;
-  }
-
-  /** Takes in feedback that is entering the ledger, at most one on each agent. The edit's saver runs the statement. */
-  async addFeedback(edit: TallyEdit, all: StoredFeedback[]): Promise<{ standings: Standing[]; statement: SQL }> {
-    const added = new Map(all.map(({ piece }) => [piece.agentKey, 1]));
-    const [statement, standings] = await pipelined([tallyFeedback(edit.tx, all), this.reassess(edit, { added })]);
-    return { standings, statement };
   }
 
   /** Holds against an agent that its own side was refused for too many feedbacks. */
@@ -97,7 +95,7 @@ export class Standings {
   async overrule(tx: Db, agentId: string, status: Status, reason: string | null, now: Date): Promise<Standing> {
     const edit = await TallyEdit.open(tx, [agentId], now);
     const row = await standingOf(tx, agentId);
-    move(edit, row, status, reason, true);
+    move(edit, row, { status, cause: null, reason }, true);
     await this.#save(tx, [row]);
     await edit.save(this.#announce);
     return row;
@@ -136,7 +134,7 @@ export class Standings {
 async function standingsAt(tx: Db, keys: string[]): Promise<Standing[]> {
   const rows = await executeOften<{ row: Record<string, unknown> }>(
     tx,
-    sql`select to_json(s) as row from ${standing} s where agent_key = any(${arrayOf(keys, "uuid")})`,
+    sql`select to_json(s) as row from ${standing} s where agent_key = ${anyOf(keys)}`,
   );
   return rows.map(({ row }) => fromJson(standing, row));
 }
@@ -157,6 +155,7 @@ export function newStanding(agentId: string): Standing {
     agentId,
     status: "active",
     isManual: false,
+    cause: null,
     reason: null,
     since: null,
     totalFeedbacks: 0,
@@ -164,7 +163,13 @@ export function newStanding(agentId: string): Standing {
   };
 }
 
-function move(edit: TallyEdit, row: Standing, status: Status, reason: string | null, isManual: boolean): void {
+function move(
+  edit: TallyEdit,
+  row: Standing,
+  to: Pick<Standing, "status" | "cause" | "reason">,
+  isManual: boolean,
+): void {
+  const { status, reason } = to;
   if (status !== row.status) {
     edit.notices.push({
       type: NOTICE_OF[status],
@@ -173,7 +178,7 @@ function move(edit: TallyEdit, row: Standing, status: Status, reason: string | n
     });
     row.since = edit.now;
   }
-  Object.assign(row, { status, reason, isManual: (isManual || row.isManual) && status !== "active" });
+  Object.assign(row, { ...to, isManual: (isManual || row.isManual) && status !== "active" });
   const tally = edit.tally(row.agentKey);
   tally.isBanned = status === "banned";
   tally.isQuarantined = status === "quarantine";

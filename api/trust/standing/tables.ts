@@ -12,7 +12,7 @@ import {
 } from "drizzle-orm/pg-core";
 import { app, TIME } from "../../core/index.ts";
 import { evidence } from "../evidence/tables.ts";
-import type { Metrics, Status } from "./rules.ts";
+import type { Measure, Metrics, Status } from "./rules.ts";
 
 /** One source's feedback on one agent, before the source's weight. Sums are weighted by repetition and self-rating. */
 export const feedbackTally = app.table(
@@ -50,6 +50,8 @@ export const standing = app.table(
     status: text().$type<Status>().notNull(),
     /** Set by the admin, so that feedback does not end it. */
     isManual: boolean().notNull(),
+    /** The measure that led to the status. Null if the admin chose it. */
+    cause: text().$type<Measure>(),
     reason: text(),
     since: timestamp(TIME),
     totalFeedbacks: integer().notNull(),
@@ -75,4 +77,8 @@ export const feedback = app.table("feedback", {
   latencyMs: doublePrecision(),
   /** Only if the agent is to blame for it. */
   isSelfRating: boolean().notNull(),
+  /** Its part in the means, if that is not the piece's `share`. */
+  meanShare: doublePrecision(),
 });
+
+export type FeedbackRow = typeof feedback.$inferSelect;

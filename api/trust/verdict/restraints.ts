@@ -1,75 +1,71 @@
-import { sql } from "drizzle-orm";
+// A bar or quarantine holds for every spelling of a key, wallet or domain.
+import { type SQL, sql } from "drizzle-orm";
 import { findClaim, holderKeyOf, namesHolder, plainSpellingOf } from "../../agents/index.ts";
-import { type Db, keyOf, prepared } from "../../core/index.ts";
-import { agentTally } from "../evidence/tables.ts";
-import { type CountedPart, countedPartOf } from "../on-chain/counted.ts";
-import { readStored, type Stored, type WantedHistory } from "../scores/read-tally.ts";
-import { type Bar, barAheadOfIndex, barOf, ownRestraints, type Restraints } from "./barred.ts";
+import { agent } from "../../chain/index.ts";
+import { batched, type Db, only, prepared } from "../../core/index.ts";
+import { agentTally, type Bar } from "../evidence/tables.ts";
+import type { Restraint } from "./barred.ts";
+import type { Known } from "./known.ts";
 
-/** The barred ones are read first, so registering more spellings hides none. */
 const SPELLINGS_READ = 16;
 
-export interface Known extends Stored {
-  part: CountedPart;
-}
-
-export async function readKnown(db: Db, agentId: string, now: Date, history?: WantedHistory): Promise<Known> {
-  const { tally, found } = await readStored(db, agentId, history);
-  return { tally, found, part: await countedPartOf(db, agentId, tally, found, now) };
-}
+/**
+ * What always passes to another spelling comes first. A bar that a record's own controller made may pass to none, and
+ * anyone can make any number of those.
+ */
+const spellingsOf = (holderKey: SQL, barredSinceCopy: SQL = sql`false`): SQL<string[]> => sql`array(
+  select id from ${agentTally} t where holder_key = ${holderKey} and (is_banned or is_quarantined or chain_hash is not null)
+  order by is_banned desc, (chain_counts and (chain_bar ->> 'trustedCode' is not null or ${barredSinceCopy}
+      or chain_bar is not null and chain_bearing = 'own')) is true desc, is_quarantined is true desc, chain_seen_at
+  limit ${sql.raw(String(SPELLINGS_READ + 1))})`;
 
 const spellingsQuery = prepared((db) =>
   db
-    .select({ id: agentTally.id })
-    .from(agentTally)
-    .where(
-      sql`holder_key = ${sql.placeholder("holderKey")} and key <> ${sql.placeholder("key")}
-        and (is_banned or is_quarantined or chain_hash is not null)`,
-    )
-    .orderBy(sql`is_banned desc, is_quarantined is true desc, (chain_counts and chain_bar is not null) desc`)
-    .limit(SPELLINGS_READ)
-    .prepare("other_spellings"),
+    .select({ ids: spellingsOf(sql`holder`) })
+    .from(sql`unnest(${sql.placeholder("holderKeys")}::uuid[]) with ordinality asked(holder, place)`)
+    .orderBy(sql`place`)
+    .prepare("spellings_of_holders"),
 );
+const readSpellings = batched((db, holderKeys: string[]) => spellingsQuery(db).execute({ holderKeys }));
 
 /**
  * The other ids whose bars hold for this one. A did:web's pass only from the plain spelling, since anyone can take a
  * roundabout one and get that barred.
+ * @param asksIndex Whether a bar counts before the tallies have their copy of it.
  */
-export async function otherSpellingsOf(db: Db, agentId: string): Promise<string[]> {
+export async function otherSpellingsOf(db: Db, agentId: string, asksIndex: boolean): Promise<string[]> {
   const holderKey = holderKeyOf(agentId);
   if (holderKey === null) return [plainSpellingOf(agentId) ?? []].flat();
-  return (await spellingsQuery(db).execute({ holderKey, key: keyOf(agentId) })).map(({ id }) => id);
-}
-
-export async function restraintsOn(
-  db: Db,
-  agentId: string,
-  own: Known,
-  spellings: string[],
-  now: Date,
-): Promise<Restraints> {
-  const restraints = ownRestraints(own.tally, chainBarOf(own));
-  const others = await Promise.all(spellings.map(async (id) => [id, await readKnown(db, id, now)] as const));
-  for (const [under, other] of others) {
-    const passed = ownRestraints(other.tally, await chainBarPassedOn(db, other, agentId));
-    if (passed.quarantine) restraints.quarantine ??= { under };
-    for (const { code } of passed.bars)
-      if (!restraints.bars.some((bar) => bar.code === code)) restraints.bars.push({ code, under });
+  let { ids } = await readSpellings(db, holderKey);
+  if (asksIndex && ids.length > SPELLINGS_READ) {
+    const isBarred = sql`(select state = 'suspended' or revoked_by_reporter
+      or t.chain_bearing = 'own' and (state = 'decommissioned' or revoked_by_controller) from ${agent} a where a.id = t.chain_hash)`;
+    ({ ids } = only(
+      (await db.execute<{ ids: string[] }>(sql`select ${spellingsOf(sql`${holderKey}`, isBarred)} as ids`)).rows,
+    ));
   }
-  return restraints;
+  return ids.filter((id) => id !== agentId);
 }
 
-function chainBarOf({ tally, found, part }: Known): Bar | null {
-  return part.bar ?? barAheadOfIndex(tally, found);
+/** @param known The agent itself first, and then its other spellings. */
+export async function restraintsOn(db: Db, agentId: string, known: [id: string, Known][]): Promise<Restraint[]> {
+  const restraints = new Map<Restraint["code"], Restraint>();
+  for (const [id, one] of known) {
+    const under = id === agentId ? undefined : id;
+    const onChain = under ? await barPassedOn(db, one, agentId) : one.part.bars.code;
+    for (const code of [one.tally?.isBanned && "banned", onChain, one.tally?.isQuarantined && "quarantined"] as const)
+      if (code && !restraints.has(code)) restraints.set(code, { code, under });
+  }
+  return [...restraints.values()];
 }
 
 /** A record that may be a stranger's bars another spelling only as it would have, had it been made under that one. */
-async function chainBarPassedOn(db: Db, other: Known, agentId: string): Promise<Bar | null> {
-  const { tally, found, part } = other;
-  const bar = chainBarOf(other);
-  if (!bar || !found || part.attribution === "own" || !namesHolder(agentId)) return bar;
-  const claim = await findClaim(db, agentId);
-  if (part.attribution !== "inherited" && claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt)
-    return null;
-  return barOf(found, "late", part.chain);
+async function barPassedOn(
+  db: Db,
+  { tally, part: { bars, attribution } }: Known,
+  agentId: string,
+): Promise<Bar | null> {
+  if (!bars.code || attribution === "own" || !namesHolder(agentId)) return bars.code;
+  const claim = bars.trustedCode && attribution !== "inherited" && (await findClaim(db, agentId));
+  return claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt ? null : bars.trustedCode;
 }

@@ -9,7 +9,16 @@ export const VerdictAnswer = z
   .object({
     level: z.enum(VERDICT_LEVELS),
     reasons: z
-      .array(z.object({ code: z.enum(REASON_CODES), text: z.string() }))
+      .array(
+        z.object({
+          code: z.enum(REASON_CODES),
+          text: z.string(),
+          under: z
+            .string()
+            .optional()
+            .describe("The other spelling of the id that a bar or quarantine was decided about"),
+        }),
+      )
       .describe("All that apply, the gravest first"),
   })
   .openapi("Verdict", { description: "Whether to deal with the agent. It is the same on every route." });

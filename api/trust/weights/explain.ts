@@ -32,9 +32,10 @@ export const Explanation = z
     countedSources: z.int(),
     chainPoints: z.number().describe("What attestations and penalties add"),
     discounted: z.object({
-      evidence: z.int().describe("All pieces that move nothing: the next two together"),
+      evidence: z.int().describe("All pieces that move nothing: the next three together"),
       fromSourcesWithoutWeight: z.int(),
       praiseOwedToTheAgent: z.int(),
+      fromOwnSide: z.int().describe("Which counts only where it lowers the score"),
       repeats: z.int().describe("Further pieces of sources that have one vote"),
     }),
   })
@@ -56,15 +57,15 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     .leftJoin(voucher, eq(voucher.key, source.voucherKey))
     .where(eq(sourceTally.agentKey, agentKey));
   const [tally] = await db
-    .select({ count: agentTally.count, ownerKey: agentTally.ownerKey })
+    .select({ count: agentTally.count, ownerKey: agentTally.ownerKey, sideKeys: agentTally.sideKeys })
     .from(agentTally)
     .where(eq(agentTally.key, agentKey));
 
-  const agent = { key: agentKey, ownerKey: tally?.ownerKey ?? null };
+  const agent = { key: agentKey, ownerKey: null, sideKeys: null, ...tally };
   const votes = votesOn(agent, spoken);
   const all = spoken.map((said, index) => ({
     ...said,
-    weight: votes[index]?.weight ?? 0,
+    weight: votes[index]?.isInScore ? votes[index].weight : 0,
     points: decayed(votes[index]?.contribution ?? 0, now),
   }));
   const counted = all
@@ -73,7 +74,8 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
   const piecesOf = (some: typeof all): number => some.reduce((sum, { said }) => sum + said.count, 0);
   const single = counted.filter((said) => said.source.anchorWeight === null);
   const fromSourcesWithoutWeight = (tally?.count ?? 0) - piecesOf(all);
-  const praiseOwedToTheAgent = piecesOf(all) - piecesOf(counted);
+  const fromOwnSide = piecesOf(all.filter(({ said, weight }) => said.isOwnSide && weight === 0));
+  const praiseOwedToTheAgent = piecesOf(all) - piecesOf(counted) - fromOwnSide;
   const shown = counted.slice(0, SOURCES_SHOWN);
   const nameOf = await sourceNames(
     db,
@@ -86,12 +88,13 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     confidence,
     sources: shown.map(({ source: from, said, voucherId, weight, points }) => {
       const toward = weightToward(from, agent, said.sum > 0);
+      const side = said.isOwnSide ? " It is of the agent's own side, and counts because that lowers the score." : "";
       return {
         source: from.id,
         name: nameOf(from.id),
         weight: tidy(weight),
-        reason: reasonFor(from, voucherId, toward, weight),
-        reasonWithNames: reasonFor(from, voucherId && nameOf(voucherId), toward, weight),
+        reason: reasonFor(from, voucherId, toward, weight) + side,
+        reasonWithNames: reasonFor(from, voucherId && nameOf(voucherId), toward, weight) + side,
         evidence: said.count,
         points: tidy(points),
       };
@@ -99,9 +102,10 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     countedSources: counted.length,
     chainPoints: tidy(decayed(chainSum, now)),
     discounted: {
-      evidence: fromSourcesWithoutWeight + praiseOwedToTheAgent,
+      evidence: fromSourcesWithoutWeight + praiseOwedToTheAgent + fromOwnSide,
       fromSourcesWithoutWeight,
       praiseOwedToTheAgent,
+      fromOwnSide,
       repeats: piecesOf(single) - single.length,
     },
   };
@@ -112,7 +116,7 @@ export function reasonFor(from: Source, voucherId: string | null, toward = weigh
   if (from.anchorWeight !== null) return `An anchor, with the weight ${from.anchorWeight}.`;
   if (from.earnedWeight === 0) return "No vouch from an anchor reaches it.";
   const notes = [`It has earned ${from.earnedWeight}, most of it from ${voucherId}.`];
-  if (toward < from.earnedWeight) notes.push("What it has from this agent is left out.");
+  if (toward < from.earnedWeight) notes.push("What it has from this agent or its side is left out.");
   if (shared < toward - 1e-9) notes.push("It shares one vote with others under the same voucher.");
   return notes.join(" ");
 }

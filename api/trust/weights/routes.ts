@@ -12,16 +12,15 @@ import {
   keyOf,
   NextCursor,
   ok,
-  only,
   PAGE_QUERY,
   Problem,
   readCursor,
   toPage,
 } from "../../core/index.ts";
-import { NOT_EARNED, source, type Source as SourceRow } from "../evidence/tables.ts";
+import { source, type Source as SourceRow } from "../evidence/tables.ts";
 import { weightOf } from "../evidence/votes.ts";
+import { setAnchor } from "./anchors.ts";
 import { explainScore, Explanation, reasonFor, voucher } from "./explain.ts";
-import { silenceBarred } from "./silence.ts";
 import { type Weights } from "./weights.ts";
 
 const Source = z
@@ -36,32 +35,6 @@ function showSource(row: SourceRow, voucherId: string | null = null): z.infer<ty
     anchor: (row.beforeBar ?? row).anchorWeight !== null,
     weight: weightOf(row),
     reason: reasonFor(row, voucherId),
-  };
-}
-
-async function setAnchor(
-  tx: Db,
-  id: string,
-  anchorWeight: number | null,
-  now: Date,
-): Promise<z.infer<typeof SourceAnswer>> {
-  await tx
-    .insert(source)
-    .values({ key: keyOf(id), id, anchorWeight, createdAt: now })
-    .onConflictDoUpdate({
-      target: source.key,
-      set: { anchorWeight, beforeBar: null, ...NOT_EARNED, changes: sql`${source.changes} + 1` },
-    });
-  await silenceBarred(tx, keyOf(id));
-  return {
-    source: showSource(
-      only(
-        await tx
-          .select()
-          .from(source)
-          .where(eq(source.key, keyOf(id))),
-      ),
-    ),
   };
 }
 
@@ -107,12 +80,10 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         }),
         replies: { 200: SourceAnswer },
         async handle({ db, params, body: { weight }, now }) {
-          // Products of smaller numbers would underflow in the running sums.
-          const rounded = weight === null ? null : Math.round(weight * 1e6) / 1e6;
           // In the order in which the follower makes sources, so that the two cannot deadlock.
           const onChains = (await idsMeantBy(db, params.id)).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
-          for (const id of onChains) await setAnchor(db, id, rounded, now);
-          return ok(await setAnchor(db, params.id, rounded, now));
+          for (const id of onChains) await setAnchor(db, id, weight, now);
+          return ok({ source: showSource(await setAnchor(db, params.id, weight, now)) });
         },
         afterCommit: async (reply) => weights.applyChanges().then(() => reply),
       }),

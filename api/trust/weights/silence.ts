@@ -1,14 +1,13 @@
 import { and, eq, isNotNull, isNull, sql } from "drizzle-orm";
 import type { Db } from "../../core/index.ts";
 import { agentTally, NOT_EARNED, source } from "../evidence/tables.ts";
-import { BARS } from "../verdict/barred.ts";
 
 /** A retired agent keeps its weight. One that a trusted party has barred, under any spelling, does not. */
 const CONDEMNED = sql`
   with barred as (
     select key, case when is_banned or chain_bearing = 'own' then holder_key end as holder_key from ${agentTally}
     where is_banned or (chain_counts and chain_bar is not null
-      and (chain_bar ->> 'reason' = ${BARS.suspended} or (chain ->> 'isEndedByGuardian')::boolean)))
+      and (chain_bar ->> 'code' = 'suspended' or (chain ->> 'isEndedByGuardian')::boolean)))
   select key from barred union select t.key from ${agentTally} t join barred using (holder_key)`;
 
 /** Takes the weight from sources that are barred as agents, and gives it back to those that no longer are. */

@@ -1,18 +1,17 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { and, eq, isNull, sql } from "drizzle-orm";
-import { type Announce, arrayOf, type Database, type Db, keyOf, relationOf } from "../../core/index.ts";
-import { reweigh } from "../evidence/reweigh.ts";
-import { agentTally, type EarnedColumns, NOT_EARNED, type Source, source, sourceTally } from "../evidence/tables.ts";
+import { type Announce, anyOf, arrayOf, type Database, type Db, keyOf, relationOf } from "../../core/index.ts";
+import { reweigh } from "../evidence/recount.ts";
+import { type EarnedColumns, NOT_EARNED, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
+import { WEIGHTS_LOCK } from "../evidence/upkeep.ts";
 import { HAS_WEIGHT } from "../evidence/votes.ts";
 import { changedEarnedOutcomes } from "../reliability/load-earned.ts";
 import { type Earned, earnWeights } from "./earn.ts";
 import { loadGraph } from "./load-graph.ts";
 import { silenceBarred } from "./silence.ts";
 
-/** Held by whatever changes weights, or tallies in bulk. */
-export const WEIGHTS_LOCK = "source weights";
 const SOURCE_BATCH = 2000;
 const AGENT_BATCH = 500;
 
@@ -21,7 +20,7 @@ export interface WeightsOptions {
   announce: Announce;
   clock: () => Date;
   /** For what else depends on weights. It gets the agents whose sources' weights changed, locked. */
-  onReweighed: (edit: TallyEdit) => Promise<void>;
+  onReweighed: (edit: TallyEdit) => Promise<unknown>;
 }
 
 export interface Recomputed {
@@ -69,7 +68,7 @@ export class Weights {
       const stored = await db
         .select()
         .from(source)
-        .where(and(sql`${source.key} = any(${arrayOf(keys, "uuid")})`, isNull(source.anchorWeight)));
+        .where(and(sql`${source.key} = ${anyOf(keys)}`, isNull(source.anchorWeight)));
       const changed = stored
         .map((row) => ({ ...row, ...wanted.get(row.key) }))
         .filter((row, index) => !isDeepStrictEqual(row, stored[index]));
@@ -81,7 +80,7 @@ export class Weights {
           update ${source} s set earned_weight = n.earned_weight, branch = n.branch, voucher_key = n.voucher_key,
             anchor_key = n.anchor_key, weight_without = n.weight_without, changes = s.changes + 1
           from ${relationOf(source, changed)} n
-          where s.key = n.key and s.key = any(${arrayOf(keys, "uuid")}) and s.anchor_weight is null`);
+          where s.key = n.key and s.key = ${anyOf(keys)} and s.anchor_weight is null`);
       });
     }
     return graph.keys.length;
@@ -100,28 +99,21 @@ export class Weights {
 
     const weighted = new Map<string, Source>();
     await loadWeighted(db, weighted);
-    const earned = withEarnedOutcomes ? await changedEarnedOutcomes(db, weighted, clock()) : new Map<string, null>();
-    const agents = [...new Set([...spokenOf.map(({ key }) => key), ...earned.keys()])].sort();
+    const earned = withEarnedOutcomes ? await changedEarnedOutcomes(db, weighted, clock()) : undefined;
+    const agents = [...new Set([...spokenOf.map(({ key }) => key), ...(earned?.keys() ?? [])])].sort();
     for (let start = 0; start < agents.length; start += AGENT_BATCH) {
-      const keys = arrayOf(agents.slice(start, start + AGENT_BATCH), "uuid");
       await db.transaction(async (tx) => {
         // Should this be lost in a crash, so is the note below that it was done.
         await tx.execute(sql`set local synchronous_commit = off`);
-        const edit = await TallyEdit.of(
-          tx,
-          await tx
-            .select()
-            .from(agentTally)
-            .where(sql`${agentTally.key} = any(${keys})`)
-            .orderBy(agentTally.key)
-            .for("update"),
-          clock(),
-        );
-        await reweigh(edit, weighted);
+        const edit = await TallyEdit.where(tx, sql`key = ${anyOf(agents.slice(start, start + AGENT_BATCH))}`, clock());
         for (const tally of edit.tallies) {
-          if (earned.has(tally.key)) tally.earnedOutcomes = earned.get(tally.key) ?? null;
-          edit.observe(tally, "weights");
+          const changed = earned?.get(tally.key);
+          if (!changed) continue;
+          tally.earnedOutcomes = changed.others;
+          tally.ownSide = { lowersScore: false, anchorOutcomes: null, earnedOutcomes: changed.own };
         }
+        await reweigh(edit, weighted);
+        edit.observeAll("weights");
         await onReweighed(edit);
         await edit.save(announce);
       });

@@ -10,8 +10,8 @@ import { DAY_MS } from "../../../api/core/time.ts";
 import { NO_CONDUCT, withResult } from "../../../api/gates/gateway/composite.ts";
 import { receiptChain } from "../../../api/gates/gateway/tables.ts";
 import { storeListings } from "../../../api/search/listings.ts";
-import { type Entry, Ledger } from "../../../api/trust/evidence/ledger.ts";
-import { pointsOf } from "../../../api/trust/evidence/points.ts";
+import { Ledger, type NewEntry } from "../../../api/trust/evidence/ledger.ts";
+import { outcomeOf, pointsOf } from "../../../api/trust/evidence/points.ts";
 import { agentTally } from "../../../api/trust/evidence/tables.ts";
 import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
 import { qualityPointsOf } from "../../../api/trust/standing/quality.ts";
@@ -177,7 +177,7 @@ export async function addEvents(db: Db, accountId: string, agents: number, now: 
         ? QUIET_AGENT
         : didOf(2 + ((event - Math.floor(event / 10)) % (agents - 2)));
   for (const events of batchesOf(0, 10 * agents)) {
-    const entries = events.map((event): Entry => {
+    const entries = events.map((event): NewEntry => {
       const [kind, eventType] =
         random() < 0.85 ? (["positive", "payment_success"] as const) : (["negative", "failed_payment"] as const);
       const occurredAt = new Date(now.getTime() - random() * HISTORY_DAYS * DAY_MS);
@@ -188,6 +188,7 @@ export async function addEvents(db: Db, accountId: string, agents: number, now: 
         eventType,
         details: `Order ${event}`,
         points: pointsOf(kind, eventType),
+        ...outcomeOf(kind),
         occurredAt,
         keyId: "key_bench",
         fingerprint: keyOf(String(event)),

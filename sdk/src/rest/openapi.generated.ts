@@ -25,6 +25,8 @@ export interface components {
           | "mixed_record"
           | "no_such_token";
         text: string;
+        /** @description The other spelling of the id that a bar or quarantine was decided about */
+        under?: string;
       }[];
     };
     /** @description The chance that the next dealing goes well, with a 90% interval */
@@ -93,6 +95,14 @@ export interface components {
        * @description occurredAt, if that was given
        */
       createdAt: string;
+    };
+    /** @description How a piece of evidence counts */
+    Counts: {
+      /** @description What its source counts for with this agent, from 0 to 1 */
+      sourceWeight: number;
+      /** @description If so, it can lower the agent's figures and never raise them */
+      ownSide: boolean;
+      text: string;
     };
     ShortScore: {
       value: number;
@@ -205,10 +215,12 @@ export interface components {
       /** @description What attestations and penalties add */
       chainPoints: number;
       discounted: {
-        /** @description All pieces that move nothing: the next two together */
+        /** @description All pieces that move nothing: the next three together */
         evidence: number;
         fromSourcesWithoutWeight: number;
         praiseOwedToTheAgent: number;
+        /** @description Which counts only where it lowers the score */
+        fromOwnSide: number;
         /** @description Further pieces of sources that have one vote */
         repeats: number;
       };
@@ -1036,6 +1048,14 @@ export interface components {
       };
       reporter: boolean;
       signedUp: boolean;
+      /** @description What its evidence counts for, from 0 to 1 */
+      weight: number;
+      /** @description If not, its weight is earned from anchors */
+      anchor: boolean;
+      /** @description Whether it is nobody's own side */
+      impartial: boolean;
+      /** @description The last three in a sentence */
+      word: string;
       /** Format: date-time */
       createdAt: string;
     };
@@ -1306,6 +1326,7 @@ export interface operations {
         content: {
           "application/json": {
             event: components["schemas"]["Event"];
+            counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
           };
         };
@@ -1596,6 +1617,8 @@ export interface operations {
             alreadyPresent: number;
             agents: number;
             sources: number;
+            /** @description Rows from an agent's own side, which cannot raise its figures. Left out if none. */
+            fromOwnSide?: number;
           };
         };
       };
@@ -2712,6 +2735,7 @@ export interface operations {
         content: {
           "application/json": {
             endorsement: components["schemas"]["Endorsement"];
+            counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
           };
         };
@@ -2778,6 +2802,7 @@ export interface operations {
         content: {
           "application/json": {
             report: components["schemas"]["Report"];
+            counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
           };
         };
@@ -3052,6 +3077,7 @@ export interface operations {
         content: {
           "application/json": {
             feedback: components["schemas"]["Feedback"];
+            counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
             /** @enum {string} */
             status: "active" | "quarantine" | "banned";
@@ -5427,6 +5453,10 @@ export interface operations {
           };
           /** @default false */
           reporter?: boolean;
+          /** @description What its evidence counts for, as an anchor. A new account has 1. With null it must earn its weight. */
+          weight?: number | null;
+          /** @description Whether its word also counts for the agents that it owns, as for a platform that hosts others' agents */
+          impartial?: boolean;
         };
       };
     };
@@ -5503,6 +5533,10 @@ export interface operations {
             scoreReads?: number;
           };
           reporter?: boolean;
+          /** @description What its evidence counts for, as an anchor. A new account has 1. With null it must earn its weight. */
+          weight?: number | null;
+          /** @description Whether its word also counts for the agents that it owns, as for a platform that hosts others' agents */
+          impartial?: boolean;
         };
       };
     };

@@ -1,6 +1,6 @@
 import { callableServices } from "../listing.ts";
 import type { TokenAgent } from "../tables.ts";
-import { hostOf, type NamedToken, nameOf, originOf, tokenIn } from "./well-known.ts";
+import { hostOf, type NamedToken, nameOfToken, originOf, tokenIn } from "../../../agents/index.ts";
 
 const MAX_DOMAINS = 16;
 /** RFC 2606 keeps these from ever being anybody's. */
@@ -36,6 +36,6 @@ export function namesOnlyOthers(file: TokenAgent["file"], token: NamedToken | un
   if (!token || !file || file.registrations.length === 0) return false;
   return !file.registrations.some((entry) => {
     const named = tokenIn(entry);
-    return named ? nameOf(named) === nameOf(token) : entry.agentId === token.tokenId;
+    return named ? nameOfToken(named) === nameOfToken(token) : entry.agentId === token.tokenId;
   });
 }

@@ -11,7 +11,7 @@ const ANCHORS = "The admin sets anchors with PUT /v1/admin/sources/:id.";
 const WHY = {
   revoked: "all has been revoked.",
   unscored: `all that is not revoked ${UNSCORED}. ${SCALES}`,
-  owed: `the only reviewers with weight whose feedback is scored owe that weight to this agent, or own it. ${ANCHORS}`,
+  owed: `the only reviewers with weight whose feedback is scored owe that weight to this agent, or own it, or once did. ${ANCHORS}`,
   mismatched: `what reviewers with weight have said ${UNSCORED}, and the rest is from reviewers without weight. ${SCALES}`,
   weightless: `no reviewer has weight, either as an anchor or earned from one. ${ANCHORS}`,
 };
@@ -26,10 +26,9 @@ export async function noticesOn(db: Db, agents: TokenAgent[]): Promise<(agent: T
     .where(and(stands, gt(review.scored, 0)));
   const weighty = await db
     .select({
-      key: review.agentKey,
-      ownerKey: agentTally.ownerKey,
+      agent: agentTally,
       scored: review.scored,
-      sum: sourceTally.sum,
+      said: sourceTally,
       source,
     })
     .from(review)
@@ -39,9 +38,10 @@ export async function noticesOn(db: Db, agents: TokenAgent[]): Promise<(agent: T
     .where(stands);
 
   function why({ agentKey, feedbackCount, revokedCount }: TokenAgent): string | null {
-    const reviewers = weighty.filter(({ key }) => key === agentKey);
+    const reviewers = weighty.filter(({ agent }) => agent.key === agentKey);
     const heard = reviewers.filter(({ scored }) => scored > 0);
-    if (feedbackCount === 0 || heard.some((row) => countsWith(row, row.source, row.sum ?? 0))) return null;
+    if (feedbackCount === 0 || heard.some((row) => row.said && countsWith(row.agent, row.source, row.said)))
+      return null;
     if (revokedCount === feedbackCount) return WHY.revoked;
     if (!scored.some(({ key }) => key === agentKey)) return WHY.unscored;
     if (heard.length > 0) return WHY.owed;

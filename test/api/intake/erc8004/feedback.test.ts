@@ -98,7 +98,7 @@ describe("ERC-8004 feedback", () => {
     await applied();
     await token.identity("transferToken", token.owner, buyer);
     expect(await token.health()).to.deep.nested.include({ status: "active", "metrics.fraudDetected": 0 });
-    expectNear(await pointsOn(token), 0.5, 0.01);
+    expect(await pointsOn(token)).to.equal(0);
 
     await token.rate(buyer, 100);
     expect((await token.health()).metrics.fraudDetected).to.equal(1);
@@ -134,19 +134,19 @@ describe("ERC-8004 feedback", () => {
     expect((await token.read()).score).to.deep.nested.include({ value: 50, "breakdown.lifetimeEvents": 0 });
   });
 
-  it("from the owner or the wallet is self-rating, and a past owner's is discounted but no fraud", async () => {
+  it("from the owner or the wallet is self-rating, and a past owner's raises nothing but is no fraud", async () => {
     const [holder, wallet] = [await anchoredReviewer(), await anchoredReviewer()];
     const token = await newToken("", holder);
     await token.identity("setMetadata", "agentWallet", wallet);
     for (const reviewer of [holder, wallet]) await token.rate(reviewer, 100);
     expect((await token.health()).metrics).to.include({ fraudDetected: 2, selfRatingPercentage: 100 });
     expect((await answered(admin.get(`/v1/admin/fraud?agentId=${token.id}`))).entries).to.have.length(2);
-    expectNear(await pointsOn(token), 1, 0.01);
+    expect(await pointsOn(token)).to.equal(0);
 
     await token.identity("transferToken", holder, newAddress());
     await token.rate(holder, 100);
     expect((await token.health()).metrics).to.include({ fraudDetected: 0, totalFeedbacks: 3 });
-    expectNear(await pointsOn(token), 1, 0.01);
+    expect(await pointsOn(token)).to.equal(0);
   });
 
   it("gives an owner weight through its agent, which its puppets cannot hand back", async () => {

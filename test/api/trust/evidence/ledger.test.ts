@@ -6,7 +6,7 @@ import { keyOf } from "../../../../api/core/database/ids.ts";
 import { createLogger } from "../../../../api/core/log.ts";
 import { decayed } from "../../../../api/trust/evidence/decay.ts";
 import { Ledger } from "../../../../api/trust/evidence/ledger.ts";
-import { kindOf } from "../../../../api/trust/evidence/points.ts";
+import { kindOf, outcomeOf } from "../../../../api/trust/evidence/points.ts";
 import { agentTally, evidence, source } from "../../../../api/trust/evidence/tables.ts";
 import { TallyEdit } from "../../../../api/trust/evidence/tally-edit.ts";
 import { ownViewOf } from "../../../../api/trust/scores/own-view.ts";
@@ -39,6 +39,7 @@ describe("the ledger", () => {
       details: null,
       points,
       weight,
+      ...outcomeOf(kindOf(points)),
       occurredAt,
       keyId: null,
       fingerprint: null,
@@ -116,7 +117,7 @@ describe("the ledger", () => {
         }
 
         const expected = fromScratch(pieces, now, (one) => WEIGHTS[one.giver] ?? 0);
-        const snapshot = await judge(db, agentId, now, "counted");
+        const snapshot = await judge(db, agentId, now, { history: "counted" });
         expectNear(await sumOf(agentId, now), expected.sum);
         expectScore(snapshot.score, expected.sum);
         expect(snapshot.breakdown).to.deep.equal(expected.breakdown);

@@ -49,7 +49,7 @@ describe("reliability", () => {
 describe("a verdict's level", () => {
   function levelOf(good, bad, sources) {
     const outcomes = { ...NO_OUTCOMES, good, bad, sources };
-    const grounds = { bars: [], quarantine: null, score: 60, incidentAt: null, outcomes };
+    const grounds = { restraints: [], score: 60, incidentAt: null, outcomes };
     const { level, reasons } = verdictOf({ ...grounds, reliability: reliabilityOf(outcomes) });
     expect(reasons.map(({ text }) => text).join())
       .to.match(/\.$/)

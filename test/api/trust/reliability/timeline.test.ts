@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { drizzle } from "drizzle-orm/node-postgres";
 import { timelineOf } from "../../../../api/trust/reliability/timeline.ts";
-import { readKnown } from "../../../../api/trust/verdict/restraints.ts";
+import { readKnown } from "../../../../api/trust/verdict/known.ts";
 import { overview, pathOf } from "../../../support/agents.ts";
 import { newWallet, owner, walletAgent } from "../../../support/chain.ts";
 import { report } from "../../../support/events.ts";
@@ -25,7 +25,7 @@ describe("outcomes over time", () => {
 
   async function read(id, limits?) {
     const now = new Date();
-    const timeline = await timelineOf(db, id, await readKnown(db, id, now), now, limits);
+    const timeline = await timelineOf(db, await readKnown(db, id, now), now, limits);
     const total = (side) => Number(timeline.periods.reduce((sum, period) => sum + period[side], 0).toFixed(3));
     return { ...timeline, good: total("good"), bad: total("bad") };
   }
@@ -43,8 +43,8 @@ describe("outcomes over time", () => {
     await rateOften(operator, id, 1);
     await importPayments([await newAnchor(0.5)], id, { count: 4, failing: 0.5 });
     const { reliability } = await overview(id);
-    expect(await read(id)).to.include({ good: 4.1, bad: 3, unit: "hour" });
-    expectNear(reliability.good, 4.1, 0.001);
+    expect(await read(id)).to.include({ good: 4, bad: 3, unit: "hour" });
+    expectNear(reliability.good, 4, 0.001);
     expectNear(reliability.bad, 3, 0.001);
   });
 

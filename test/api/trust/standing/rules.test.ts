@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { banReason, mayBeReleased, NO_METRICS, quarantineReason } from "../../../../api/trust/standing/rules.ts";
+import { banCause, mayBeReleased, NO_METRICS, quarantineCause } from "../../../../api/trust/standing/rules.ts";
 
 describe("the thresholds of standing", () => {
   const metrics = (changes, counted, sources) => ({
@@ -11,14 +11,14 @@ describe("the thresholds of standing", () => {
   });
 
   const cases = [
-    [quarantineReason, "successRate", 0.399, 0.4, 20, 2],
-    [quarantineReason, "avgRating", 0.299, 0.3, 15, 2],
-    [quarantineReason, "avgLatencyMs", 30_001, 30_000, 10, 2],
-    [quarantineReason, "fraudPercentage", 50.1, 50, 10, 0],
-    [banReason, "successRate", 0.199, 0.2, 40, 3],
-    [banReason, "avgRating", 0.149, 0.15, 30, 3],
-    [banReason, "fraudPercentage", 70.1, 70, 10, 0],
-    [banReason, "selfRatingPercentage", 80.1, 80, 10, 0],
+    [quarantineCause, "successRate", 0.399, 0.4, 20, 2],
+    [quarantineCause, "avgRating", 0.299, 0.3, 15, 2],
+    [quarantineCause, "avgLatencyMs", 30_001, 30_000, 10, 2],
+    [quarantineCause, "fraudPercentage", 50.1, 50, 10, 0],
+    [banCause, "successRate", 0.199, 0.2, 40, 3],
+    [banCause, "avgRating", 0.149, 0.15, 30, 3],
+    [banCause, "fraudPercentage", 70.1, 70, 10, 0],
+    [banCause, "selfRatingPercentage", 80.1, 80, 10, 0],
   ];
   for (const [rule, measure, past, onTheLine, feedbacks, sources] of cases) {
     it(`give a ${rule.name} for ${measure} past ${onTheLine}, from ${feedbacks} feedbacks and ${sources} sources`, () => {

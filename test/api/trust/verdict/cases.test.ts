@@ -1,5 +1,4 @@
 import { expect } from "chai";
-import { keyOf } from "../../../../api/core/database/ids.ts";
 import { decide, pathOf } from "../../../support/agents.ts";
 import {
   chainAgent,
@@ -12,13 +11,12 @@ import {
   walletAgent,
 } from "../../../support/chain.ts";
 import { daysAgo, preflight, report, scoreOf } from "../../../support/events.ts";
-import { eventually } from "../../../support/eventually.ts";
 import { newProfile, rateOften } from "../../../support/feedback.ts";
 import { answered, indexed, newAccount, newAgentId, refused, signedUp, times } from "../../../support/http.ts";
 import { expectNear } from "../../../support/near.ts";
 import { watch } from "../../../support/receiver.ts";
 import { importPayments, newAnchor, recompute } from "../../../support/sources.ts";
-import { stack, useStack } from "../../../support/stack.ts";
+import { useStack } from "../../../support/stack.ts";
 
 describe("the verdict", () => {
   useStack();
@@ -135,7 +133,7 @@ describe("the verdict", () => {
     await refused(account.post(path, { agentId: good, minVerdict: "great" }), 400, "invalid_request", "minVerdict");
   });
 
-  it("takes a feedback by its success, and no neutral event, endorsement or source without weight", async () => {
+  it("takes a feedback by its success, and no neutral event, endorsement, self-rating or source without weight", async () => {
     const [operator, stranger] = [await newAccount(), await signedUp()];
     const id = await newProfile(operator);
     await answered(account.post("/v1/events", { agentId: id, kind: "neutral", eventType: "seen" }), 201);
@@ -155,10 +153,10 @@ describe("the verdict", () => {
       const { good, bad } = (await scoreOf(account, id)).reliability;
       return [good, bad].map((count) => Number(count.toFixed(3)));
     };
-    expect(await counts()).to.deep.equal([3.1, 2]);
+    expect(await counts()).to.deep.equal([3, 2]);
     // A retraction makes that source's figures anew from its evidence.
     await answered(account.delete(pathOf(id, "/endorsements")));
-    expect(await counts()).to.deep.equal([3.1, 2]);
+    expect(await counts()).to.deep.equal([3, 2]);
   });
 
   it("counts an action on chain once, whether or not the worker has copied it, and drops it in a reorg", async () => {
@@ -194,25 +192,5 @@ describe("the verdict", () => {
       "caution good",
     ]);
     expect(changes[1].reasons[0].code).to.equal("incident");
-  });
-
-  it("comes by itself to a tally that an older release wrote, and is no better until then", async () => {
-    const id = await paid({ count: 300, failing: 0.4 });
-    const hook = await watch(account, { agentIds: [id], events: ["verdict.changed"] });
-    await stack.restartWorker(async () => {
-      const key = [keyOf(id)];
-      await stack.sql.query(
-        "update app.source_tally set good = null, bad = null, outcome_mass = null where agent_key = $1",
-        key,
-      );
-      await stack.sql.query(
-        "update app.agent_tally set renewed_count = null, counted = null, anchor_outcomes = null, observed_verdict = null where key = $1",
-        key,
-      );
-      await times(2, async () => report(await newAccount(), id));
-      expect((await scoreOf(account, id)).verdict.level).to.equal("unknown");
-    });
-    await eventually(async () => expect((await scoreOf(account, id)).verdict.level).to.equal("poor"));
-    expect(await hook.all()).to.deep.equal([]);
   });
 });

@@ -23,7 +23,8 @@ describe("what a trusted party decided about an id", () => {
   it("outlasts a claim from a second and a third account, until it is lifted", async () => {
     const holder = await newKeyHolder();
     await heldAgent(first, holder.didKey);
-    await times(3, () => report(second, holder.didKey, "payment_success"));
+    const service = await newAccount();
+    await times(3, () => report(service, holder.didKey, "payment_success"));
     await suspend(holder.didKey);
     for (const account of [first, second, await newAccount()]) {
       await answered(claimAs(holder, account, holder.didKey), 201);

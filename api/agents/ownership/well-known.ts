@@ -5,7 +5,7 @@ import {
   isLoopbackHost,
   type Outbound,
   type Validators,
-} from "../../../core/index.ts";
+} from "../../core/index.ts";
 
 /** Room for some 40,000 agents. */
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -47,7 +47,7 @@ export function tokenIn({
   return { chainId: Number(chainId), registry, tokenId: String(BigInt(tokenId)) };
 }
 
-export function nameOf({ chainId, registry, tokenId }: NamedToken): string {
+export function nameOfToken({ chainId, registry, tokenId }: NamedToken): string {
   return `eip155:${chainId}:${registry}:${tokenId}`;
 }
 

@@ -1,15 +1,14 @@
+// Whether an agent is to blame for what a source does. That goes by who owns them now.
 import { eq } from "drizzle-orm";
 import { walletOfDid } from "../../../sdk/src/agent-id.ts";
+import { impartialAccounts } from "../../accounts/index.ts";
 import { findChainRecord } from "../../chain/index.ts";
 import { type Db, keyOf } from "../../core/index.ts";
 import { attributionOf, countsInFull, isSuperseded } from "./chain-link.ts";
-import { findClaim } from "./claims.ts";
+import { findClaim, isProvenClaim } from "./claims.ts";
 import { registrationBy } from "./held-names.ts";
 import type { Past } from "./reputation.ts";
 import { tokenHolding } from "./tables.ts";
-
-/** The registry made this id, so its first owner is its holder. */
-const MINTED = /^agt_[0-9a-f]{24}$/;
 
 /**
  * What a source is to an agent. `own` is the agent itself, its owner or another agent of that owner. `answerable` is
@@ -26,8 +25,7 @@ async function sideOf(db: Db, past: Past, id: string, now: Date): Promise<Map<st
 
   const [claim, record] = await Promise.all([findClaim(db, id), findChainRecord(db, id)]);
   if (claim && !isSuperseded(claim, record)) {
-    const isProven = claim.proof !== null || MINTED.test(id);
-    const isSure = isProven || (await past.hasWeight(db, claim.accountId));
+    const isSure = claim.proof !== null || isProvenClaim(claim) || (await past.hasWeight(db, claim.accountId));
     // The id itself speaks with a key that this owner listed.
     for (const member of [id, claim.accountId, claim.wallet]) if (member) side.set(member, isSure);
   }
@@ -52,7 +50,8 @@ async function sideOf(db: Db, past: Past, id: string, now: Date): Promise<Map<st
 }
 
 export async function kinshipOf(db: Db, past: Past, sourceId: string, agentId: string, now: Date): Promise<Kinship> {
-  const agents = await sideOf(db, past, agentId, now);
+  const [agents, impartial] = await Promise.all([sideOf(db, past, agentId, now), impartialAccounts(db, null)]);
+  for (const accountId of impartial) agents.delete(accountId);
   if (agents.has(sourceId)) return agents.get(sourceId) ? "answerable" : "own";
   const shared = [...(await sideOf(db, past, sourceId, now)).keys()].filter((member) => agents.has(member));
   if (shared.length === 0) return "stranger";

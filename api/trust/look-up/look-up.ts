@@ -1,0 +1,78 @@
+import { z } from "@hono/zod-openapi";
+import { type Address, getAddress } from "viem";
+import { meetsVerdict, VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
+import { requireCheckLeft } from "../../accounts/index.ts";
+import { originOf } from "../../agents/index.ts";
+import { AgentId, type Call, invalidField } from "../../core/index.ts";
+import { ScoreValue } from "../scores/schemas.ts";
+import { judge, type Judgement, NOBODY } from "../verdict/judge.ts";
+import { ReliabilityAnswer, VerdictAnswer } from "../verdict/schemas.ts";
+import { agentsOfDomain, type TokensServing } from "./by-url.ts";
+import { agentsOfWallet } from "./by-wallet.ts";
+import type { DomainFiles } from "./domain-files.ts";
+
+export const Subject = z.object({
+  agentId: AgentId.optional(),
+  wallet: z
+    .string()
+    .trim()
+    .regex(/^0x[0-9a-f]{40}$/i, "Expected an address: 0x and 40 hex digits")
+    .transform((text) => getAddress(text.toLowerCase()))
+    .optional(),
+  url: z
+    .url({ protocol: /^https?$/, message: "Expected an http or https URL" })
+    .max(2048)
+    .optional(),
+});
+export type Subject = z.infer<typeof Subject>;
+
+export const Finding = z.object({
+  agentId: z.string().nullable().describe("Whose verdict this is. Null if a wallet or URL has no agent."),
+  agents: z.array(z.string()).optional().describe("All that a wallet or URL has"),
+  verdict: VerdictAnswer,
+  reliability: ReliabilityAnswer,
+  score: ScoreValue,
+});
+
+/** Each completes "…, but". */
+export const DOUBTS = {
+  uncounted: "the agent's evidence has yet to be counted after an upgrade",
+  domain_unreadable: "the domain's files cannot be read, so its agents are the last that were known",
+};
+
+export interface Found {
+  finding: z.infer<typeof Finding>;
+  judged: typeof NOBODY;
+  /** Why the answer may be out of date, whatever the state of the index. */
+  doubt: keyof typeof DOUBTS | undefined;
+}
+
+export type LookUp = (call: Pick<Call<"key">, "db" | "caller" | "now">, subject: Subject) => Promise<Found>;
+
+/** The worst, where any is below unknown, and else the best. */
+function decisive(agents: Judgement[]): Judgement | undefined {
+  const gradeOf = ({ verdict, reliability }: Judgement): number =>
+    2 * VERDICT_LEVELS.indexOf(verdict.level) + reliability.low;
+  const sorted = agents.toSorted((a, b) => gradeOf(a) - gradeOf(b));
+  return sorted[0] && meetsVerdict(sorted[0].verdict.level, "unknown") ? sorted.at(-1) : sorted[0];
+}
+
+export function lookingUp(domains: DomainFiles, tokensServing: TokensServing, relayer: Address | undefined): LookUp {
+  return async ({ db, caller, now }, { agentId, wallet, url }) => {
+    if ([agentId, wallet, url].filter((given) => given !== undefined).length !== 1)
+      throw invalidField("agentId", "Give exactly one of agentId, wallet and url");
+    const files = url ? await domains.at(originOf(new URL(url)), now, () => requireCheckLeft(db, caller, now)) : [];
+    const found = wallet
+      ? await agentsOfWallet(db, wallet, relayer, now)
+      : url
+        ? await agentsOfDomain(db, new URL(url), files, tokensServing, now)
+        : [await judge(db, agentId ?? "", now)];
+    const agent = decisive(found);
+    const judged = agent ?? NOBODY;
+    const { verdict, reliability, score } = judged;
+    const isUnreadable = files.some((file) => file.isUnreadable && file.named.length > 0);
+    const doubt = found.some(({ stale }) => stale) ? "uncounted" : isUnreadable ? "domain_unreadable" : undefined;
+    const agents = agentId === undefined ? found.map((one) => one.agentId) : undefined;
+    return { judged, doubt, finding: { agentId: agent?.agentId ?? null, agents, verdict, reliability, score } };
+  };
+}

@@ -1,0 +1,77 @@
+import type { Db } from "../../core/index.ts";
+import { scoreOf } from "../evidence/decay.ts";
+import { INCIDENT_MS } from "../evidence/points.ts";
+import { isOutdated } from "../evidence/tables.ts";
+import { actionOutcomes } from "../reliability/actions.ts";
+import {
+  EARNED,
+  faded,
+  type HalfLives,
+  NO_OUTCOMES,
+  type OutcomeParts,
+  type Outcomes,
+  plus,
+  TRUSTED,
+} from "../reliability/outcomes.ts";
+import { reliabilityOf } from "../reliability/rate.ts";
+import type { Known } from "./known.ts";
+import { findMissingToken } from "./missing-token.ts";
+import { otherSpellingsOf, restraintsOn } from "./restraints.ts";
+import type { Dealings, Grounds } from "./verdict.ts";
+
+/** Where what is known of an id comes from: the index, or only the copies of what the chain has confirmed. */
+export interface Reader {
+  read: (agentId: string) => Promise<Known>;
+  asksIndex: boolean;
+}
+
+/** Gathers all that a verdict rests on. `stale` if the agent's tally has yet to get its first verdict. */
+export async function groundsOf(
+  db: Db,
+  agentId: string,
+  { read, asksIndex }: Reader,
+  now: Date,
+): Promise<{ grounds: Grounds; known: Known; stale: boolean }> {
+  const [known, spellings] = await Promise.all([read(agentId), otherSpellingsOf(db, agentId, asksIndex)]);
+  const others = await Promise.all(spellings.map(async (id): Promise<[string, Known]> => [id, await read(id)]));
+  const {
+    tally,
+    found,
+    part: { chain, attribution },
+  } = known;
+  const stale = tally !== undefined && isOutdated(tally) && tally.observedVerdict === null;
+  const sum = (tally?.ledgerSum ?? 0) + (chain?.sum ?? 0);
+  const countsActions = attribution === undefined ? tally?.chainCounts : attribution !== "none";
+  const onChain = countsActions ? actionOutcomes(tally?.actionOutcomes, found, now.getTime()) : NO_OUTCOMES;
+  // Some of such a tally's outcomes are missing, and the rest alone could flatter it.
+  const counted = tally && !stale ? [tally] : [];
+  const incidentAt = Math.max(Number(tally?.incidentAt ?? 0), chain?.incidentAt ?? 0);
+
+  const grounds = {
+    restraints: await restraintsOn(db, agentId, [[agentId, known], ...others]),
+    score: scoreOf(sum, now),
+    hasNoTrustLeft: chain?.hasNoTrustLeft,
+    incidentAt: now.getTime() - incidentAt > INCIDENT_MS ? null : new Date(incidentAt),
+    // Only a token that is there has an owner.
+    missingToken: tally?.ownerKey ? undefined : await findMissingToken(db, agentId),
+    ...dealingsIn(onChain, counted, sum, now),
+    withOwnSide: tally?.ownSide ? dealingsIn(onChain, [...counted, tally.ownSide], sum, now) : undefined,
+  };
+  return { grounds, known, stale };
+}
+
+function dealingsIn(onChain: Outcomes, stored: OutcomeParts[], sum: number, now: Date): Dealings {
+  const parts = stored.flatMap(({ anchorOutcomes, earnedOutcomes }): [Outcomes, HalfLives][] => [
+    [faded(anchorOutcomes, TRUSTED, now.getTime()), TRUSTED],
+    [faded(earnedOutcomes, EARNED, now.getTime()), EARNED],
+  ]);
+  const outcomes = parts.reduce((all, [part]) => plus(all, part), onChain);
+  const then = Math.min(outcomes.lastGoodAt || Infinity, now.getTime());
+  const unfaded = (side: "good" | "bad"): number =>
+    [[onChain, TRUSTED] as const, ...parts].reduce(
+      (count, [part, lives]) => count + (part[side] && part[side] * 2 ** ((now.getTime() - then) / lives[side])),
+      0,
+    );
+  const atLastGood = { good: unfaded("good"), bad: unfaded("bad"), score: scoreOf(sum, new Date(then)) };
+  return { outcomes, reliability: reliabilityOf(outcomes), atLastGood };
+}
