@@ -1,6 +1,16 @@
 // How do we speak HTTP and SQL, and run jobs? The tools that every domain uses. It knows nothing of agents.
 
-export { anyOf, arrayOf, executeOften, executeTogether, insertion, patching, upsertion } from "./database/bulk.ts";
+export {
+  anyOf,
+  arrayOf,
+  columnOf,
+  executeOften,
+  executeTogether,
+  insertion,
+  patching,
+  readRows,
+  upsertion,
+} from "./database/bulk.ts";
 export { batched } from "./database/coalesce.ts";
 export {
   Database,
@@ -36,6 +46,7 @@ export {
   endpoint,
   ok,
 } from "./http/endpoint.ts";
+export { EXPORT_TYPES, type ExportFormat, exported } from "./http/export.ts";
 export { type FetchFault, type JsonObject, fetchJsonObject, isJsonObject } from "./http/fetch-json.ts";
 export {
   AgentId,
@@ -65,7 +76,18 @@ export {
   isLoopbackHost,
   readAtMost,
 } from "./http/outbound.ts";
-export { MAX_PAGE_SIZE, NextCursor, PAGE_QUERY, type Page, type PageQuery, readCursor, toPage } from "./http/paging.ts";
+export {
+  MAX_PAGE_SIZE,
+  NextCursor,
+  PAGE_QUERY,
+  type Page,
+  type PageQuery,
+  eqIfGiven,
+  listed,
+  pageOf,
+  readCursor,
+  toPage,
+} from "./http/paging.ts";
 export { type Validators, conditionalHeaders, pauseAskedBy, validatorsOf } from "./http/polite.ts";
 export { Problem, type ProblemStatus, brief, invalidField, unavailable } from "./http/problem.ts";
 export { RateLimiter, forgetOldWindows } from "./http/rate-limit.ts";

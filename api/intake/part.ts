@@ -1,7 +1,7 @@
 import type { ProfileListener } from "../agents/index.ts";
 import type { Chain, Erc8004Settings, Erc8004Source } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
-import type { Ledger, ScoreAfterWrite, ScoredWrites, Standings, Upkeep } from "../trust/index.ts";
+import type { Ledger, Standings, Upkeep } from "../trust/index.ts";
 import { Files } from "./erc8004/files.ts";
 import { followChains } from "./erc8004/following.ts";
 import { Proofs } from "./erc8004/hosts/proofs.ts";
@@ -31,8 +31,6 @@ export interface IntakeNeeds {
   chain: Chain | undefined;
   ledger: Ledger;
   upkeep: Upkeep;
-  scoreAfterWrite: ScoreAfterWrite;
-  scoredWrites: ScoredWrites;
   standings: Standings;
   announce: Announce;
   directory: Directory;
@@ -41,7 +39,7 @@ export interface IntakeNeeds {
 export function intakePart(
   platform: Platform,
   { databaseUrl, erc8004, confirmations, tagScales: scales, ipfsGateway }: IntakeSettings,
-  { chain, ledger, upkeep, scoreAfterWrite, scoredWrites, standings, announce, directory }: IntakeNeeds,
+  { chain, ledger, upkeep, standings, announce, directory }: IntakeNeeds,
 ): Part & { profileListener: ProfileListener } {
   const { jobs } = platform;
   const listings = new FileListings(directory);
@@ -55,10 +53,10 @@ export function intakePart(
 
   return {
     routes: [
-      eventRoutes(ledger, scoreAfterWrite, scoredWrites),
+      eventRoutes(ledger),
       importRoutes(upkeep),
-      opinionRoutes(ledger, scoreAfterWrite),
-      feedbackRoutes(new FeedbackDesk(ledger, standings), scoredWrites),
+      opinionRoutes(ledger),
+      feedbackRoutes(new FeedbackDesk(ledger, standings)),
       statusRoute(erc8004, scales),
       erc8004Routes(scales, files.remote),
     ],

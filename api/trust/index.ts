@@ -25,7 +25,7 @@ export { copyActions } from "./on-chain/copy-actions.ts";
 export { copyChainRecords, dropLostCopies } from "./on-chain/copy.ts";
 export { trustPart } from "./part.ts";
 export { type Timeline, timelineOf } from "./reliability/timeline.ts";
-export { Counts, type ScoreAfterWrite, type ScoredWrites, ShortScore, showCounts } from "./scores/after-write.ts";
+export { Effect, ShortScore } from "./scores/after-write.ts";
 export { rankedFigures, rankedScores } from "./scores/ranking.ts";
 export { Score, ScoreValue } from "./scores/schemas.ts";
 export { MAX_QUALITY_POINTS, type Quality, listedQualityOf, qualityPointsOf } from "./standing/quality.ts";

@@ -9,7 +9,7 @@ import type { TokensServing } from "./look-up/by-url.ts";
 import { DomainFiles, forgetOldDomainFiles } from "./look-up/domain-files.ts";
 import { lookingUp, type LookUp } from "./look-up/look-up.ts";
 import { reputationOf } from "./reputation.ts";
-import { type ScoreAfterWrite, type ScoredWrites, scoredWrites, scoresAfterWrites } from "./scores/after-write.ts";
+import { scoresAfterWrites } from "./scores/after-write.ts";
 import { scoreRoutes } from "./scores/routes.ts";
 import { standingRoutes } from "./standing/routes.ts";
 import { type QualityListener, Standings } from "./standing/standings.ts";
@@ -24,8 +24,6 @@ export interface TrustPart extends Part {
   upkeep: Upkeep;
   lookUp: LookUp;
   accountWeights: AccountWeights;
-  scoreAfterWrite: ScoreAfterWrite;
-  scoredWrites: ScoredWrites;
   standings: Standings;
   reputation: Reputation;
 }
@@ -41,7 +39,7 @@ export function trustPart(
   { chain, relayer }: ChainPart,
   { announce, onQuality, tokensServing }: TrustNeeds,
 ): TrustPart {
-  const ledger = new Ledger(announce);
+  const ledger = new Ledger(announce, scoresAfterWrites(db, chain));
   const standings = new Standings(announce, onQuality);
   const onReweighed = (edit: TallyEdit): Promise<unknown> => standings.reassess(edit);
   const weights = new Weights({ database, announce, clock, onReweighed });
@@ -59,8 +57,6 @@ export function trustPart(
     upkeep,
     lookUp: lookingUp(new DomainFiles(db, outbound), tokensServing, relayer?.address),
     accountWeights: accountWeights(() => weights.applyChanges().then(() => upkeep.workOffBacklog())),
-    scoreAfterWrite: scoresAfterWrites(chain),
-    scoredWrites: scoredWrites(db, chain),
     standings,
     reputation: reputationOf(standings, upkeep, announce),
   };

@@ -27,34 +27,17 @@ interface Outcome {
   retryAfter?: string;
 }
 
-/** Delivers messages. It fetches jobs itself, since a pg-boss worker waits for its whole batch before the next. */
+/** Delivers messages. */
 export class Courier {
   readonly #options: CourierOptions;
-  readonly #inFlight = new Set<Promise<void>>();
 
   constructor(options: CourierOptions) {
     this.#options = options;
   }
 
   start(): void {
-    const { jobs } = this.#options;
-    jobs.loop("webhooks", POLL_MS, () => this.#fetchJobs());
-    jobs.beforeStop(() => Promise.all(this.#inFlight));
-  }
-
-  async #fetchJobs(): Promise<void> {
-    const { jobs, log } = this.#options;
-    const batchSize = Math.min(100, MAX_IN_FLIGHT - this.#inFlight.size);
-    if (batchSize === 0) return;
-    for (const job of await jobs.boss.fetch<Attempt>(DELIVERY_QUEUE.name, {
-      batchSize,
-      groupConcurrency: MAX_IN_FLIGHT_PER_WEBHOOK,
-    })) {
-      const running = this.#attempt(job)
-        .catch((err: unknown) => log.warn({ err }, "A webhook attempt could not be recorded, and will be made again"))
-        .finally(() => this.#inFlight.delete(running));
-      this.#inFlight.add(running);
-    }
+    const limits = { atOnce: MAX_IN_FLIGHT, pauseMs: POLL_MS, groupConcurrency: MAX_IN_FLIGHT_PER_WEBHOOK };
+    this.#options.jobs.each<Attempt>(DELIVERY_QUEUE, limits, (job) => this.#attempt(job));
   }
 
   async #attempt({ id, data }: Job<Attempt>): Promise<void> {

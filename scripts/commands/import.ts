@@ -3,7 +3,7 @@ import { createReadStream, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Readable } from "node:stream";
 import { importTooLarge, MAX_IMPORT_BYTES } from "../../api/intake/import/decode.ts";
-import type { ImportResult } from "../../api/intake/import/store.ts";
+import type { Output } from "../../sdk/src/rest/types.ts";
 import type { DateOrder } from "../../api/intake/import/times.ts";
 import type { Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
@@ -40,7 +40,7 @@ export async function runImport(settings: Settings, given: string, options: Impo
     bar.update({ stage: "storing" });
   }
 
-  let result: ImportResult;
+  let result: Output<"importEvidence">;
   bar.start(stats.size, 0, { stage: "sending" });
   try {
     const format = options.format ?? (/\.(ndjson|jsonl|json)$/i.test(file) ? "ndjson" : "csv");

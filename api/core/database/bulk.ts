@@ -3,7 +3,7 @@ import { toSnakeCase } from "drizzle-orm/casing";
 import { PgDialect, type PgTable } from "drizzle-orm/pg-core";
 import type { Db } from "./database.ts";
 import { keyOf } from "./ids.ts";
-import { layoutOf, relationOf } from "./json-rows.ts";
+import { fromJson, layoutOf, relationOf } from "./json-rows.ts";
 
 const dialect = new PgDialect({ casing: "snake_case" });
 const usageOf = new Map<string, { name: string; runs: number }>();
@@ -48,6 +48,15 @@ export async function executeOften<Row>(db: Db, statement: SQL): Promise<Row[]> 
   return (result as { rows: Row[] }).rows;
 }
 
+/** The same for a statement whose one column, `row`, is a whole row of the table as JSON. */
+export async function readRows<Table extends PgTable>(
+  db: Db,
+  table: Table,
+  statement: SQL,
+): Promise<Table["$inferSelect"][]> {
+  return (await executeOften<{ row: Record<string, unknown> }>(db, statement)).map(({ row }) => fromJson(table, row));
+}
+
 /** Runs statements that touch different rows in one round trip. */
 export async function executeTogether(db: Db, statements: SQL[]): Promise<void> {
   const named = statements.map((statement, index) => sql`${sql.raw(`s${index}`)} as (${statement})`);
@@ -62,4 +71,12 @@ export function arrayOf(values: readonly unknown[], type: "uuid" | "text" | "tim
 /** The right side of `key = …`, for a list of uuids. */
 export function anyOf(keys: Iterable<string>): SQL {
   return sql`any(${arrayOf([...keys], "uuid")})`;
+}
+
+/** One field of each row as one array parameter. */
+export function columnOf<Row>(rows: Row[], field: keyof Row, type: Parameters<typeof arrayOf>[1] = "uuid"): SQL {
+  return arrayOf(
+    rows.map((row) => row[field]),
+    type,
+  );
 }

@@ -1,4 +1,6 @@
 import { z } from "@hono/zod-openapi";
+import { and, asc, desc, eq, gt, lt, type SQL } from "drizzle-orm";
+import type { PgColumn } from "drizzle-orm/pg-core";
 import { queryInt } from "./fields.ts";
 import { checkStorable } from "./input.ts";
 import { invalidField } from "./problem.ts";
@@ -39,4 +41,48 @@ export function toPage<Row>(rows: Row[], limit: number, keyOf: (row: Row) => unk
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   const nextCursor = last === undefined ? null : Buffer.from(JSON.stringify(keyOf(last))).toString("base64url");
   return { items: rows.slice(0, limit), nextCursor };
+}
+
+interface Selection<Row> {
+  where(condition: SQL | undefined): { orderBy(order: SQL): { limit(count: number): PromiseLike<Row[]> } };
+}
+
+interface Listing<Row> {
+  /** A unique column of whole numbers or uuids, and how to find its value in a row. */
+  by: [column: PgColumn, valueIn: (row: Row) => unknown];
+  where?: (SQL | undefined)[];
+  /** Falling, unless this is set. */
+  rising?: boolean;
+}
+
+/** One page of a selection that one column orders. */
+export async function pageOf<Row>(
+  selection: Selection<Row>,
+  { cursor, limit }: PageQuery,
+  { by: [column, valueIn], where = [], rising = false }: Listing<NoInfer<Row>>,
+): Promise<Page<Row>> {
+  const last = readCursor<unknown>(cursor, column.dataType === "number" ? z.int() : z.guid());
+  const rest = last === undefined ? undefined : (rising ? gt : lt)(column, last);
+  const rows = await selection
+    .where(and(...where, rest))
+    .orderBy((rising ? asc : desc)(column))
+    .limit(limit + 1);
+  return toPage(rows, limit, valueIn);
+}
+
+/** A filter that the caller may have left out. */
+export function eqIfGiven(column: PgColumn, value: unknown): SQL | undefined {
+  return value === undefined ? undefined : eq(column, value);
+}
+
+/** A page as the answer of a list, with its items under `name`. */
+export function listed<Name extends string, Item, Shown = Item>(
+  name: Name,
+  { items, nextCursor }: Page<Item>,
+  show: (item: Item) => Shown = (item) => item as unknown as Shown,
+): { status: 200; body: Record<Name, NoInfer<Shown>[]> & Pick<Page<Item>, "nextCursor"> } {
+  return {
+    status: 200,
+    body: { ...({ [name]: items.map((item) => show(item)) } as Record<Name, Shown[]>), nextCursor },
+  };
 }

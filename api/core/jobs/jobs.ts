@@ -1,9 +1,19 @@
 import { sql } from "drizzle-orm";
-import { fromDrizzle, type JobInsert, PgBoss, type Queue, type SendOptions, type UpdateQueueOptions } from "pg-boss";
+import {
+  type FetchOptions,
+  fromDrizzle,
+  type Job,
+  type JobInsert,
+  PgBoss,
+  type Queue,
+  type SendOptions,
+  type UpdateQueueOptions,
+} from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "../database/database.ts";
 import { Pauses } from "./pauses.ts";
 
+const MOST_FETCHED = 100;
 const STOP_TIMEOUT_MS = 8000;
 const DOZING_POLL_SECONDS = 30;
 /** pg-boss's own, so that an option which a release drops goes back to its default. */
@@ -101,6 +111,25 @@ export class Jobs {
       }
     };
     this.#loops.push(run());
+  }
+
+  /** Runs up to `atOnce` of a queue's jobs side by side. A pg-boss worker would wait for the slowest of each batch. */
+  each<Data>(
+    queue: Queue,
+    { atOnce, pauseMs, ...options }: { atOnce: number; pauseMs: number } & FetchOptions,
+    work: (job: Job<Data>, stopping: AbortSignal) => Promise<unknown>,
+  ): void {
+    const running = new Set<Promise<unknown>>();
+    this.beforeStop(() => Promise.all(running));
+    this.loop(queue.name, pauseMs, async (stopping) => {
+      const batchSize = Math.min(MOST_FETCHED, atOnce - running.size);
+      for (const job of batchSize > 0 ? await this.boss.fetch<Data>(queue.name, { ...options, batchSize }) : []) {
+        const run: Promise<unknown> = work(job, stopping)
+          .catch((err: unknown) => this.log.warn({ err, queue: queue.name }, "A job failed, and its work is still due"))
+          .finally(() => running.delete(run));
+        running.add(run);
+      }
+    });
   }
 
   /** Runs once the loops have ended, while the queues still work. */

@@ -1,8 +1,9 @@
 import { z } from "@hono/zod-openapi";
-import { and, desc, eq, lt, sql } from "drizzle-orm";
-import { formatUnits, zeroAddress } from "viem";
+import { eq, sql } from "drizzle-orm";
+import { formatUnits } from "viem";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf, type Db, type Page, type PageQuery, readCursor, Time, toPage } from "../../core/index.ts";
+import { arrayOf, type Db, type Page, pageOf, type PageQuery, Time } from "../../core/index.ts";
+import { isFeedbackLog } from "./feedback-log.ts";
 import { appliedLog, type TokenAgent } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
 
@@ -43,51 +44,35 @@ export async function listFeedback(
   db: Db,
   agent: TokenAgent,
   scales: TagScale[],
-  { cursor, limit }: PageQuery,
+  query: PageQuery,
 ): Promise<Page<Erc8004Feedback>> {
-  const before = readCursor(cursor, z.number());
-  const ofAgent = and(eq(appliedLog.agentKey, agent.agentKey), eq(appliedLog.isFeedback, true));
-  const rows = await db
-    .select()
-    .from(appliedLog)
-    .where(
-      and(
-        ofAgent,
-        sql`facts ->> 'name' = 'NewFeedback'`,
-        before === undefined ? undefined : lt(appliedLog.sequence, before),
-      ),
-    )
-    .orderBy(desc(appliedLog.sequence))
-    .limit(limit + 1);
-  const page = toPage(rows, limit, ({ sequence }) => sequence);
-
+  const where = [eq(appliedLog.agentKey, agent.agentKey), sql`is_feedback and facts ->> 'name' = 'NewFeedback'`];
+  const page = await pageOf(db.select().from(appliedLog), query, {
+    by: [appliedLog.sequence, (row) => row.sequence],
+    where,
+  });
   const responses = await responsesTo(db, agent, page.items);
-
-  const items = page.items.flatMap(
-    ({ chainId, sequence, facts, address, transactionHash, time, isRevoked, isSelfRating }): Erc8004Feedback[] => {
-      if (facts.name !== "NewFeedback") return [];
-      const { index, tag1, tag2, endpoint } = facts;
-      const reviewer = address ?? zeroAddress;
-      const rating = isRevoked ? "revoked" : ratingOf(scales, facts);
-      return [
-        {
-          reviewer: erc8004ReviewerId(chainId, reviewer),
-          index,
-          value: formatUnits(BigInt(facts.value), facts.decimals),
-          tag1,
-          tag2,
-          endpoint,
-          feedbackUri: facts.uri,
-          feedbackHash: facts.hash,
-          ...(typeof rating === "number" ? { status: "scored", rating } : { status: rating, rating: null }),
-          selfRating: isSelfRating === true,
-          responses: responses.get(sequence) ?? [],
-          transactionHash,
-          createdAt: time.toISOString(),
-        },
-      ];
-    },
-  );
+  const items = page.items.filter(isFeedbackLog).map(({ facts, ...log }): Erc8004Feedback => {
+    const { index, tag1, tag2, endpoint, uri: feedbackUri, hash: feedbackHash } = facts;
+    const rating = log.isRevoked ? "revoked" : ratingOf(scales, facts);
+    return {
+      reviewer: erc8004ReviewerId(log.chainId, log.address),
+      ...{
+        index,
+        value: formatUnits(BigInt(facts.value), facts.decimals),
+        tag1,
+        tag2,
+        endpoint,
+        feedbackUri,
+        feedbackHash,
+      },
+      ...(typeof rating === "number" ? { status: "scored", rating } : { status: rating, rating: null }),
+      selfRating: log.isSelfRating === true,
+      responses: responses.get(log.sequence) ?? [],
+      transactionHash: log.transactionHash,
+      createdAt: log.time.toISOString(),
+    };
+  });
   return { ...page, items };
 }
 

@@ -3,7 +3,7 @@ import { type SQL, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { arrayOf, type Db, fromJson, keyOf, pagesOf, upsertion } from "../../core/index.ts";
+import { arrayOf, columnOf, type Db, fromJson, keyOf, pagesOf, readRows, upsertion } from "../../core/index.ts";
 import { type Identity, ratedItself } from "./identity.ts";
 import { type AppliedLog, appliedLog, type NewLog } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
@@ -53,14 +53,7 @@ export function counted(log: FeedbackLog, isRevoked: boolean, { scales, identity
   return { ...log, isRevoked, rating: typeof rating === "number" ? rating : null, isSelfRating };
 }
 
-function texts<Item>(items: Item[], field: keyof Item, type: "text" | "uuid" = "text"): SQL {
-  return arrayOf(
-    items.map((item) => item[field]),
-    type,
-  );
-}
-
-const pairColumns = (pairs: Pair[]): SQL => sql`${texts(pairs, "agentKey", "uuid")}, ${texts(pairs, "address")}`;
+const pairColumns = (pairs: Pair[]): SQL => sql`${columnOf(pairs, "agentKey")}, ${columnOf(pairs, "address", "text")}`;
 
 /** Counts these feedbacks as they are now, a page at a time, since an agent may have hundreds of thousands. */
 export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, rules: Rules): AsyncGenerator<Move[]> {
@@ -74,7 +67,7 @@ export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, 
         and r.facts ->> 'index' = f.facts ->> 'index' and r.facts ->> 'name' = 'FeedbackRevoked' offset 0) as "isRevoked"
     from (
       select distinct on (sequence) * from (
-        select f.* from unnest(${pairColumns(single)}, ${texts(single, "index")}) n(agent, reviewer, index),
+        select f.* from unnest(${pairColumns(single)}, ${columnOf(single, "index", "text")}) n(agent, reviewer, index),
           ${given(sql`address = n.reviewer and facts ->> 'index' = n.index`)}
         union all select f.* from unnest(${pairColumns(pairs)}) n(agent, reviewer), ${given(sql`address = n.reviewer`)}
         union all select f.* from unnest(${arrayOf(agentKeys, "uuid")}) n(agent), ${given(sql`address is not null`)}
@@ -95,12 +88,12 @@ export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, 
 /** The feedbacks that these reviewers' votes are made of, oldest first. */
 export async function inVotes(tx: Db, pairs: Pair[], scales: TagScale[]): Promise<FeedbackLog[]> {
   if (pairs.length === 0) return [];
-  const { rows } = await tx.execute<{ log: Record<string, unknown> }>(sql`
-    select to_json(f) as log from unnest(${pairColumns(pairs)}) n(agent, reviewer), unnest(${texts(scales, "tag")}) tag, lateral (
+  const votes = sql`
+    select to_json(f) as row from unnest(${pairColumns(pairs)}) n(agent, reviewer), unnest(${columnOf(scales, "tag", "text")}) tag, lateral (
       select * from ${appliedLog} where agent_key = n.agent and address = n.reviewer and facts ->> 'tag1' = tag and rating is not null
       order by sequence desc limit ${IN_VOTE}) f
-    order by f.sequence`);
-  return rows.map(({ log }) => fromJson(appliedLog, log) as FeedbackLog);
+    order by f.sequence`;
+  return (await readRows(tx, appliedLog, votes)) as FeedbackLog[];
 }
 
 export const pairIdOf = ({ agentKey, address }: Pair): string => agentKey + address;

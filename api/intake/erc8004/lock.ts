@@ -1,5 +1,5 @@
-import { sql } from "drizzle-orm";
-import { arrayOf, type Db } from "../../core/index.ts";
+import { inArray, sql } from "drizzle-orm";
+import { anyOf, type Db } from "../../core/index.ts";
 import { agentTally } from "../../trust/index.ts";
 import { tokenAgent, type TokenAgent } from "./tables.ts";
 
@@ -8,12 +8,9 @@ export async function lockAgents(tx: Db, agentKeys: string[], busy: "wait" | "sk
   const locked = await tx
     .select({ key: agentTally.key })
     .from(agentTally)
-    .where(sql`${agentTally.key} = any(${arrayOf(agentKeys, "uuid")})`)
+    .where(sql`${agentTally.key} = ${anyOf(agentKeys)}`)
     .orderBy(agentTally.key)
     .for("update", busy === "skip" ? { skipLocked: true } : {});
   const keys = locked.map(({ key }) => key);
-  return tx
-    .select()
-    .from(tokenAgent)
-    .where(sql`${tokenAgent.agentKey} = any(${arrayOf(keys, "uuid")})`);
+  return tx.select().from(tokenAgent).where(inArray(tokenAgent.agentKey, keys));
 }

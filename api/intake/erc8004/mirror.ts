@@ -88,11 +88,8 @@ export class Mirror {
     const { chainId, scales, standings, announce } = this.#options;
     // The tables grow faster than their statistics, and a plan that reads a whole one would make a backfill quadratic.
     await tx.execute(sql`set local enable_seqscan = off; set local jit = off`);
-    const edit = await TallyEdit.open(
-      tx,
-      tokens.map(({ tokenId }) => erc8004AgentId(chainId, tokenId)),
-      now,
-    );
+    const agentIds = tokens.map(({ tokenId }) => erc8004AgentId(chainId, tokenId));
+    const edit = await TallyEdit.open(tx, agentIds, now);
     const keys = edit.tallies.map(({ key }) => key);
     const identityLogs = Map.groupBy(
       await tx
@@ -133,17 +130,13 @@ export class Mirror {
       const updatedAt = identityLogs.get(counts.agentKey)?.at(-1)?.time ?? new Date(firstAtMs);
       agents.set(counts.agentKey, { ...file, ...identity, ...counts, chainId, updatedAt, scales: this.scalesHash });
     }
-    await this.#save(tx, [...agents.values()]);
+    for (const table of [tokenAgent, tokenHolding])
+      await tx.execute(upsertion(table, ["agentKey"], [...agents.values()]));
     const gone = keys.filter((key) => !agents.has(key));
     const renewed = logs.flatMap(({ isFeedback, agentKey }) => (isFeedback ? [] : agentKey));
     const relisted = [...renewed, ...outdated, ...gone].map((key) => [key, agents.get(key)] as const);
     await this.#options.listings.relist(tx, new Map(relisted));
     if (gone.length > 0) await forget(tx, gone);
-  }
-
-  async #save(tx: Db, agents: TokenAgent[]): Promise<void> {
-    await tx.execute(upsertion(tokenAgent, ["agentKey"], agents));
-    await tx.execute(upsertion(tokenHolding, ["agentKey"], agents));
   }
 }
 

@@ -1,5 +1,14 @@
 import { z } from "@hono/zod-openapi";
-import { AgentIdPath, endpoint, type EndpointGroup, NextCursor, ok, orNull, PAGE_QUERY } from "../../core/index.ts";
+import {
+  AgentIdPath,
+  endpoint,
+  type EndpointGroup,
+  listed,
+  NextCursor,
+  ok,
+  orNull,
+  PAGE_QUERY,
+} from "../../core/index.ts";
 import { judge, VerdictAnswer } from "../../trust/index.ts";
 import { AgentQuery, browseAgents } from "./browse.ts";
 import { Erc8004Feedback, listFeedback } from "./feedback-list.ts";
@@ -44,10 +53,7 @@ export function erc8004Routes(scales: TagScale[], remote: Remote): EndpointGroup
         access: "public",
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ tags: z.array(Erc8004Tag), nextCursor: NextCursor }) },
-        async handle({ db, query }) {
-          const { items, nextCursor } = await listTags(db, scales, query);
-          return ok({ tags: items, nextCursor });
-        },
+        handle: async ({ db, query }) => listed("tags", await listTags(db, scales, query)),
       }),
       endpoint({
         operationId: "listErc8004Reviewers",
@@ -57,10 +63,7 @@ export function erc8004Routes(scales: TagScale[], remote: Remote): EndpointGroup
         access: "public",
         query: ReviewerQuery,
         replies: { 200: z.object({ reviewers: z.array(Erc8004Reviewer), nextCursor: NextCursor }) },
-        async handle({ db, query }) {
-          const { items, nextCursor } = await listReviewers(db, query);
-          return ok({ reviewers: items, nextCursor });
-        },
+        handle: async ({ db, query }) => listed("reviewers", await listReviewers(db, query)),
       }),
       endpoint({
         operationId: "listErc8004Feedback",
@@ -72,10 +75,8 @@ export function erc8004Routes(scales: TagScale[], remote: Remote): EndpointGroup
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ feedback: z.array(Erc8004Feedback), nextCursor: NextCursor }) },
         problems: [404],
-        async handle({ db, params: { id }, query }) {
-          const { items, nextCursor } = await listFeedback(db, await requireTokenAgent(db, id), scales, query);
-          return ok({ feedback: items, nextCursor });
-        },
+        handle: async ({ db, params: { id }, query }) =>
+          listed("feedback", await listFeedback(db, await requireTokenAgent(db, id), scales, query)),
       }),
       endpoint({
         operationId: "inspectRegistrationFile",

@@ -4,22 +4,17 @@ import {
   arrayOf,
   asUuid,
   type Caller,
+  created,
   type Db,
   executeOften,
   only,
   pipelined,
   Problem,
+  type Reply,
   sha256,
 } from "../../core/index.ts";
-import {
-  evidence,
-  type Kind,
-  type Ledger,
-  type NewEntry,
-  outcomeOf,
-  pointsOf,
-  type Recorded,
-} from "../../trust/index.ts";
+import { evidence, type Kind, type Ledger, type NewEntry, outcomeOf, pointsOf } from "../../trust/index.ts";
+import { type EventAnswer, showEvent } from "./schemas.ts";
 
 const REPEAT_MS = 10_000;
 
@@ -34,7 +29,11 @@ export interface EventReport {
 }
 
 /** Takes one account's reports. */
-export async function recordEvents(tx: Db, ledger: Ledger, reports: EventReport[]): Promise<(Recorded | Problem)[]> {
+export async function recordEvents(
+  tx: Db,
+  ledger: Ledger,
+  reports: EventReport[],
+): Promise<(Reply<{ 201: typeof EventAnswer }> | Problem)[]> {
   const { caller, now } = only(reports.slice(-1));
   const [agentIds, digests] = [reports.map(({ agentId }) => agentId), reports.map(digestOf)];
   const [quota, seen] = await pipelined([EventQuota.lock(tx, caller, agentIds, now), recentAmong(tx, digests, now)]);
@@ -44,14 +43,31 @@ export async function recordEvents(tx: Db, ledger: Ledger, reports: EventReport[
     const refusal = seen.has(digest) ? repeated() : quota.take([report.agentId]);
     if (refusal) return refusal;
     seen.add(digest);
-    accepted.push(toEntry(report, fingerprintAt(now.getTime(), digest)));
+    const { agentId, kind, eventType, details, occurredAt } = report;
+    const worth = {
+      points: pointsOf(kind, eventType),
+      ...outcomeOf(kind),
+      fingerprint: fingerprintAt(now.getTime(), digest),
+    };
+    accepted.push({
+      agentId,
+      channel: "event",
+      kind,
+      eventType,
+      details,
+      occurredAt,
+      keyId: report.caller.keyId,
+      ...worth,
+    });
     return undefined;
   });
   const named = { id: caller.accountId, startsAsAnchor: caller.startsAsAnchor };
   const recorded = await ledger.append(tx, named, accepted, now, () => quota.statements());
 
-  const inOrder = recorded.values();
-  return refusals.map((refusal) => refusal ?? (inOrder.next().value as Recorded));
+  const answers = recorded.map(({ evidence: piece, effect }, index) =>
+    created({ event: showEvent(piece, accepted[index]?.agentId ?? ""), ...effect }),
+  );
+  return refusals.map((refusal) => refusal ?? only(answers.splice(0, 1)));
 }
 
 function digestOf({ caller, agentId, kind, eventType, details }: EventReport): string {
@@ -78,25 +94,6 @@ async function recentAmong(tx: Db, digests: string[], now: Date): Promise<Set<st
     where fingerprint = any(${arrayOf([...digestBy.keys()], "uuid")}) and stored_at > ${new Date(now.getTime() - REPEAT_MS)}`,
   );
   return new Set(recent.flatMap(({ fingerprint }) => digestBy.get(fingerprint) ?? []));
-}
-
-function toEntry(
-  { caller, agentId, kind, eventType, details, occurredAt }: EventReport,
-  fingerprint: string,
-): NewEntry {
-  const points = pointsOf(kind, eventType);
-  return {
-    agentId,
-    channel: "event",
-    kind,
-    eventType,
-    details,
-    points,
-    ...outcomeOf(kind),
-    occurredAt,
-    keyId: caller.keyId,
-    fingerprint,
-  };
 }
 
 function repeated(): Problem {

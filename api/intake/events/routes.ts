@@ -5,9 +5,10 @@ import {
   AgentId,
   anyCase,
   content,
-  created,
+  type Db,
   endpoint,
   type EndpointGroup,
+  EXPORT_TYPES,
   invalidField,
   keyOf,
   ok,
@@ -15,35 +16,14 @@ import {
   PublicId,
   TimeInput,
 } from "../../core/index.ts";
-import {
-  agentTally,
-  Counts,
-  evidence,
-  evidenceIdIn,
-  type Ledger,
-  type ScoreAfterWrite,
-  type ScoredWrites,
-  ShortScore,
-  showCounts,
-} from "../../trust/index.ts";
-import { EXPORT_TYPES, exportEvents } from "./export.ts";
+import { agentTally, evidence, evidenceIdIn, type Ledger, ShortScore } from "../../trust/index.ts";
+import { exportEvents } from "./export.ts";
 import { contradiction, cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
 import { type EventReport, recordEvents } from "./record.ts";
-import { Event, showEvent } from "./schemas.ts";
+import { EventAnswer } from "./schemas.ts";
 
-const Answer = z.object({ event: Event, counts: Counts, score: ShortScore });
-
-export function eventRoutes(
-  ledger: Ledger,
-  scoreAfterWrite: ScoreAfterWrite,
-  scoredWrites: ScoredWrites,
-): EndpointGroup {
-  const record = scoredWrites({
-    agentOf: ({ agentId }: EventReport) => agentId,
-    store: (tx, reports) => recordEvents(tx, ledger, reports),
-    answer: ({ agentId }, recorded, score) =>
-      created({ event: showEvent(recorded.evidence, agentId), counts: showCounts(recorded), score }),
-  });
+export function eventRoutes(ledger: Ledger): EndpointGroup {
+  const record = (tx: Db, reports: EventReport[]): ReturnType<typeof recordEvents> => recordEvents(tx, ledger, reports);
   return {
     tag: "Events",
     description: "What agents did, as the services that dealt with them tell it.",
@@ -66,7 +46,7 @@ export function eventRoutes(
             .describe(`Trimmed, and cut to ${MAX_DETAILS} characters. Any account can read it in the agent's history.`),
           occurredAt: TimeInput.nullish().describe("Now if left out. At most 5 minutes ahead."),
         }),
-        replies: { 201: Answer },
+        replies: { 201: EventAnswer },
         sharesCommits: true,
         handle({ caller, body, now, commit }) {
           const { agentId, kind, eventType } = body;
@@ -76,7 +56,7 @@ export function eventRoutes(
           const fault = contradiction(kind, eventType);
           if (fault) throw invalidField("kind", fault);
 
-          return record(commit, {
+          return commit(record, {
             caller,
             agentId,
             kind,
@@ -113,9 +93,9 @@ export function eventRoutes(
             .from(evidence)
             .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
             .where(isIt);
-          const tally = found && (await db.transaction((tx) => ledger.remove(tx, found.agentId, isIt, now)));
-          if (!tally) throw notFound;
-          return ok({ deleted: true, score: await scoreAfterWrite(db, tally, now) });
+          const score = found && (await db.transaction((tx) => ledger.remove(tx, found.agentId, isIt, now)));
+          if (!score) throw notFound;
+          return ok({ deleted: true, score });
         },
       }),
       endpoint({

@@ -1,6 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { Time } from "../../core/index.ts";
-import { eventIdOf, type Evidence, KINDS } from "../../trust/index.ts";
+import { Effect, eventIdOf, type Evidence, KINDS } from "../../trust/index.ts";
 
 export const Event = z
   .object({
@@ -15,6 +15,8 @@ export const Event = z
   .openapi("Event");
 
 export type Event = z.infer<typeof Event>;
+
+export const EventAnswer = Effect.extend({ event: Event });
 
 export function showEvent({ id, kind, eventType, details, keyId, occurredAt }: Evidence, agentId: string): Event {
   return {

@@ -1,5 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { and, desc, eq, lt } from "drizzle-orm";
 import { kinshipOf } from "../../agents/index.ts";
 import {
   AgentId,
@@ -7,14 +6,17 @@ import {
   created,
   endpoint,
   type EndpointGroup,
+  eqIfGiven,
+  listed,
   NextCursor,
-  ok,
   PAGE_QUERY,
-  readCursor,
+  pageOf,
+  Problem,
+  type Reply,
   Time,
-  toPage,
+  type Writer,
 } from "../../core/index.ts";
-import { Counts, eventIdOf, past, type ScoredWrites, ShortScore, showCounts, STATUSES } from "../../trust/index.ts";
+import { Effect, eventIdOf, past, STATUSES } from "../../trust/index.ts";
 import { sourceOf } from "../opinions/speaking.ts";
 import type { FeedbackDesk, Given, Offered } from "./give.ts";
 import { FRAUD_TYPES, fraudEntry } from "./tables.ts";
@@ -42,28 +44,31 @@ const FraudEntry = z
   })
   .openapi("FraudEntry");
 
-const Answer = z.object({ feedback: Feedback, counts: Counts, score: ShortScore, status: z.enum(STATUSES) });
+const Answer = Effect.extend({ feedback: Feedback, status: z.enum(STATUSES) });
 
-function showFeedback({ said, kinship, now }: Offered, { evidence, sourceWeight }: Given): z.infer<typeof Feedback> {
-  return {
+function answerTo({ said, kinship, now }: Offered, { evidence, effect, status }: Given): Reply<{ 201: typeof Answer }> {
+  const [{ points, weight, share }, { sourceWeight }] = [evidence, effect.counts];
+  const weights = {
+    weight: sourceWeight * weight,
+    sourceWeight,
+    repetitionWeight: share,
+    selfRating: kinship !== "stranger",
+  };
+  const feedback = {
     id: eventIdOf(evidence.id),
     agentId: said.agentId,
-    points: evidence.points,
-    weight: sourceWeight * evidence.weight,
-    sourceWeight,
-    repetitionWeight: evidence.share,
-    selfRating: kinship !== "stranger",
+    points,
+    ...weights,
     createdAt: now.toISOString(),
   };
+  return created({ feedback, ...effect, status });
 }
 
-export function feedbackRoutes(desk: FeedbackDesk, scoredWrites: ScoredWrites): EndpointGroup {
-  const give = scoredWrites({
-    agentOf: ({ said }: Offered) => said.agentId,
-    store: (tx, all) => desk.give(tx, all),
-    answer: (offered, given, score) =>
-      created({ feedback: showFeedback(offered, given), counts: showCounts(given), score, status: given.status }),
-  });
+export function feedbackRoutes(desk: FeedbackDesk): EndpointGroup {
+  const give: Writer<Offered, ReturnType<typeof answerTo>> = async (tx, all) =>
+    (await desk.give(tx, all)).map((given, index) =>
+      given instanceof Problem ? given : answerTo(all[index] as Offered, given),
+    );
   return {
     tag: "Feedback",
     description: "How agents did their jobs, and the standing that follows.",
@@ -86,7 +91,7 @@ export function feedbackRoutes(desk: FeedbackDesk, scoredWrites: ScoredWrites): 
         sharesCommits: true,
         async handle({ db, caller: speaker, body: said, now, commit }) {
           const kinship = await kinshipOf(db, past, sourceOf(speaker).id, said.agentId, now);
-          return give(commit, { speaker, said, kinship, now });
+          return commit(give, { speaker, said, kinship, now });
         },
       }),
       endpoint({
@@ -102,27 +107,22 @@ export function feedbackRoutes(desk: FeedbackDesk, scoredWrites: ScoredWrites): 
           ...PAGE_QUERY,
         }),
         replies: { 200: z.object({ entries: z.array(FraudEntry), nextCursor: NextCursor }) },
-        async handle({ db, query: { type, agentId, source, cursor, limit } }) {
-          const before = readCursor(cursor, z.int());
-          const filters = [
-            type && eq(fraudEntry.type, type),
-            agentId === undefined ? undefined : eq(fraudEntry.agentId, agentId),
-            source === undefined ? undefined : eq(fraudEntry.sourceId, source),
-            before === undefined ? undefined : lt(fraudEntry.position, before),
+        async handle({ db, query }) {
+          const { type, agentId, sourceId, position } = fraudEntry;
+          const where = [
+            eqIfGiven(type, query.type),
+            eqIfGiven(agentId, query.agentId),
+            eqIfGiven(sourceId, query.source),
           ];
-          const rows = await db
-            .select()
-            .from(fraudEntry)
-            .where(and(...filters))
-            .orderBy(desc(fraudEntry.position))
-            .limit(limit + 1);
-          const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
-          const entries = items.map(({ position, sourceId, createdAt, ...entry }) => ({
+          const page = await pageOf(db.select().from(fraudEntry), query, {
+            by: [position, (row) => row.position],
+            where,
+          });
+          return listed("entries", page, ({ position, sourceId: source, createdAt, ...entry }) => ({
             ...entry,
-            source: sourceId,
+            source,
             createdAt: createdAt.toISOString(),
           }));
-          return ok({ entries, nextCursor });
         },
       }),
     ],

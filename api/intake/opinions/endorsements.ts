@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
+import { and, eq, type SQL, sql } from "drizzle-orm";
 import { kinshipOf } from "../../agents/index.ts";
 import {
   AgentIdPath,
@@ -12,24 +12,22 @@ import {
   ok,
   only,
   type Page,
+  listed,
   PAGE_QUERY,
+  pageOf,
   type PageQuery,
   Problem,
-  readCursor,
   Time,
-  toPage,
 } from "../../core/index.ts";
 import {
   agentTally,
-  Counts,
+  Effect,
+  type Evidence,
   evidence,
   HAS_WEIGHT,
   type Ledger,
   past,
   requireKnownAgent,
-  type ScoreAfterWrite,
-  ShortScore,
-  showCounts,
   source,
   SOURCE_NAME,
   sourceNames,
@@ -67,59 +65,41 @@ export function countEndorsements(db: Db, agentId: string): Promise<number> {
   return db.$count(evidence, endorsementsOf(agentId));
 }
 
-async function listEndorsements(
-  db: Db,
-  agentId: string,
-  { cursor, limit }: PageQuery,
-  { withWeightOnly = false } = {},
-): Promise<Page<Endorsement>> {
-  const before = readCursor(cursor, z.guid());
-  const rows = await db
+async function listEndorsements(db: Db, agentId: string, query: PageQuery, among?: SQL): Promise<Page<Endorsement>> {
+  const rows = db
     .select({
-      id: evidence.id,
-      source: source.id,
-      message: evidence.details,
-      named: source,
-      isOwnSide: evidence.isOwnSide,
+      piece: evidence,
+      source,
       agent: { key: agentTally.key, ownerKey: agentTally.ownerKey, sideKeys: agentTally.sideKeys },
-      createdAt: evidence.occurredAt,
     })
     .from(evidence)
     .innerJoin(source, eq(source.key, evidence.sourceKey))
-    .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
-    .where(
-      and(
-        endorsementsOf(agentId),
-        withWeightOnly ? HAS_WEIGHT : undefined,
-        before === undefined ? undefined : lt(evidence.id, before),
-      ),
-    )
-    .orderBy(desc(evidence.id))
-    .limit(limit + 1);
-  const page = toPage(rows, limit, ({ id }) => id);
-  const nameOf = await sourceNames(
-    db,
-    page.items.map((row) => row.source),
+    .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey));
+  const page = await pageOf(rows, query, {
+    by: [evidence.id, ({ piece }) => piece.id],
+    where: [endorsementsOf(agentId), among],
+  });
+  const sourceIds = page.items.map((row) => row.source.id);
+  const nameOf = await sourceNames(db, sourceIds);
+  const items = page.items.map((row) =>
+    showEndorsement(row.piece, row.source.id, nameOf, weightToward(row.source, row.agent, true)),
   );
-  return {
-    ...page,
-    items: page.items.map(({ id, named, isOwnSide, agent, createdAt, ...rest }) => ({
-      ...rest,
-      name: nameOf(rest.source),
-      weight: isOwnSide ? 0 : weightToward(named, agent, true),
-      createdAt: createdAt.toISOString(),
-    })),
-  };
+  return { ...page, items };
+}
+
+function showEndorsement(piece: Evidence, id: string, nameOf: (id: string) => string, weight: number): Endorsement {
+  const { details: message, isOwnSide, occurredAt } = piece;
+  return { source: id, name: nameOf(id), message, weight: isOwnSide ? 0 : weight, createdAt: occurredAt.toISOString() };
 }
 
 /** The newest of those that have weight, which no others can crowd out. Any places left go to the others. */
 export async function leadingEndorsements(db: Db, agentId: string, limit: number): Promise<Endorsement[]> {
-  const { items: weighty } = await listEndorsements(db, agentId, { limit }, { withWeightOnly: true });
+  const { items: weighty } = await listEndorsements(db, agentId, { limit }, HAS_WEIGHT);
   const { items: newest } = await listEndorsements(db, agentId, { limit });
   return [...weighty, ...newest.filter(({ source }) => !weighty.some((one) => one.source === source))].slice(0, limit);
 }
 
-export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): Endpoint[] {
+export function endorsementRoutes(ledger: Ledger): Endpoint[] {
   const bySource = (sourceId: string, agentId: string): SQL | undefined =>
     and(endorsementsOf(agentId), eq(evidence.sourceKey, keyOf(sourceId)));
   return [
@@ -133,7 +113,7 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
       meter: "event",
       params: AgentIdPath,
       body: z.object({ message: z.string().trim().max(300).optional().describe("Public") }),
-      replies: { 201: z.object({ endorsement: Endorsement, counts: Counts, score: ShortScore }) },
+      replies: { 201: Effect.extend({ endorsement: Endorsement }) },
       problems: [404],
       // The answer holds the name from an endorsing agent's profile.
       about: ({ body }) => keyOf(body.endorsement.source),
@@ -150,17 +130,15 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
           return only(await ledger.append(tx, named, [{ ...ENDORSEMENT, ...entry }], now));
         });
         const { id } = sourceOf(caller);
-        const endorsement = {
-          source: id,
-          name: (await sourceNames(db, [id]))(id),
-          message,
-          weight: recorded.evidence.isOwnSide ? 0 : recorded.sourceWeight,
-          createdAt: now.toISOString(),
-        };
+        const endorsement = showEndorsement(
+          recorded.evidence,
+          id,
+          await sourceNames(db, [id]),
+          recorded.effect.counts.sourceWeight,
+        );
         return created({
           endorsement,
-          counts: showCounts(recorded),
-          score: await scoreAfterWrite(db, recorded.tally, now),
+          ...recorded.effect,
         });
       },
     }),
@@ -188,10 +166,7 @@ export function endorsementRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWri
       params: AgentIdPath,
       query: z.object(PAGE_QUERY),
       replies: { 200: z.object({ endorsements: z.array(Endorsement), nextCursor: NextCursor }) },
-      async handle({ db, params, query }) {
-        const { items, nextCursor } = await listEndorsements(db, params.id, query);
-        return ok({ endorsements: items, nextCursor });
-      },
+      handle: async ({ db, params, query }) => listed("endorsements", await listEndorsements(db, params.id, query)),
     }),
   ];
 }

@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, desc, eq, isNotNull, isNull, lt } from "drizzle-orm";
+import { and, eq, isNotNull, isNull } from "drizzle-orm";
 import {
   AgentIdPath,
   anyCase,
@@ -11,24 +11,14 @@ import {
   NextCursor,
   ok,
   only,
+  listed,
   PAGE_QUERY,
+  pageOf,
   Problem,
   PublicId,
-  readCursor,
   Time,
-  toPage,
 } from "../../core/index.ts";
-import {
-  Counts,
-  evidence,
-  type Ledger,
-  outcomeOf,
-  pointsOf,
-  requireKnownAgent,
-  type ScoreAfterWrite,
-  ShortScore,
-  showCounts,
-} from "../../trust/index.ts";
+import { Effect, evidence, type Ledger, outcomeOf, pointsOf, requireKnownAgent } from "../../trust/index.ts";
 import { cutDetails } from "../events/fields.ts";
 import { beginSpeaking } from "./speaking.ts";
 import { report } from "./tables.ts";
@@ -68,7 +58,7 @@ function showReport(row: typeof report.$inferSelect): z.infer<typeof Report> {
   };
 }
 
-export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): Endpoint[] {
+export function reportRoutes(ledger: Ledger): Endpoint[] {
   return [
     endpoint({
       operationId: "reportAgent",
@@ -83,7 +73,7 @@ export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): 
         reason: z.string().trim().min(1).max(1000).describe("Its first 300 characters show in the agent's history"),
         evidence: z.string().trim().max(10_000).optional().describe("For the admin alone"),
       }),
-      replies: { 201: z.object({ report: Report, counts: Counts, score: ShortScore }) },
+      replies: { 201: Effect.extend({ report: Report }) },
       problems: [404],
       async handle({ db, caller, params: { id: agentId }, body, now }) {
         await requireKnownAgent(db, agentId);
@@ -113,8 +103,7 @@ export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): 
         });
         return created({
           report: showReport(row),
-          counts: showCounts(recorded),
-          score: await scoreAfterWrite(db, recorded.tally, now),
+          ...recorded.effect,
         });
       },
     }),
@@ -126,21 +115,13 @@ export function reportRoutes(ledger: Ledger, scoreAfterWrite: ScoreAfterWrite): 
       access: "admin",
       query: z.object({ status: anyCase(STATUSES).default("open"), ...PAGE_QUERY }),
       replies: { 200: z.object({ reports: z.array(Report), nextCursor: NextCursor }) },
-      async handle({ db, query: { status, cursor, limit } }) {
-        const before = readCursor(cursor, z.int());
-        const rows = await db
-          .select()
-          .from(report)
-          .where(
-            and(
-              (status === "open" ? isNull : isNotNull)(report.dismissedAt),
-              before === undefined ? undefined : lt(report.position, before),
-            ),
-          )
-          .orderBy(desc(report.position))
-          .limit(limit + 1);
-        const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
-        return ok({ reports: items.map(showReport), nextCursor });
+      async handle({ db, query }) {
+        const where = [(query.status === "open" ? isNull : isNotNull)(report.dismissedAt)];
+        const page = await pageOf(db.select().from(report), query, {
+          by: [report.position, (row) => row.position],
+          where,
+        });
+        return listed("reports", page, showReport);
       },
     }),
     endpoint({

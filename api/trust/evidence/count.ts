@@ -28,20 +28,10 @@ const OUTCOME_FIELDS = [
   ["badShare", "bad", "recentBad", "blamedAt", "lastBadAt"],
 ] as const;
 
-export function emptyPair(agentKey: string, sourceKey: string, isOwnSide: boolean, ownSpam = 0): Pair {
+export function emptyPair(keys: Record<"agentKey" | "sourceKey", string>, isOwnSide: boolean): Pair {
   return {
-    said: {
-      agentKey,
-      sourceKey,
-      isOwnSide,
-      count: 0,
-      positive: 0,
-      neutral: 0,
-      negative: 0,
-      vouchedAt: null,
-      ...NO_SUMS,
-    },
-    rated: { agentKey, sourceKey, count: 0, latencyCount: 0, selfRatings: 0, ownSpam, ...NO_MEANS },
+    said: { ...keys, isOwnSide, count: 0, positive: 0, neutral: 0, negative: 0, vouchedAt: null, ...NO_SUMS },
+    rated: { ...keys, count: 0, latencyCount: 0, selfRatings: 0, ownSpam: 0, ...NO_MEANS },
   };
 }
 

@@ -1,23 +1,11 @@
 import { and, eq, type SQL, sql } from "drizzle-orm";
 import { v7 as uuidv7 } from "uuid";
-import {
-  type Announce,
-  anyOf,
-  type Db,
-  executeOften,
-  executeTogether,
-  fromJson,
-  insertion,
-  type JsonObject,
-  keyOf,
-  only,
-  pipelined,
-} from "../../core/index.ts";
-import { feedback } from "../standing/tables.ts";
+import { type Announce, anyOf, type Db, keyOf, only, pipelined, readRows } from "../../core/index.ts";
+import { type Effect, type ScoresAfterWrite, showCounts } from "../scores/after-write.ts";
 import { countPiece, type Pair, type Piece } from "./count.ts";
-import { keysOf, loadPairs, pairIdOf, storingPairs } from "./pairs.ts";
+import { keysOf, loadPairs, pairIdOf, storeNew } from "./pairs.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { type Entry, pieceOf, ratingsIn, Revision } from "./revision.ts";
+import { type Entry, pieceOf, Revision } from "./revision.ts";
 import { addVotes, type Spoken } from "./sums.ts";
 import { type AgentTally, evidence, type Source, source, sourceTally } from "./tables.ts";
 import { TallyEdit } from "./tally-edit.ts";
@@ -33,18 +21,17 @@ export type NewEntry = Entry & { agentId: string };
 
 export interface Recorded {
   evidence: Piece;
-  /** The agent's tally right after it. */
-  tally: AgentTally;
-  /** What its source counts for with this agent. */
-  sourceWeight: number;
+  /** The score in it is as of right after this piece. */
+  effect: Effect;
 }
 
 /** Adds evidence and takes it back, and keeps the tallies equal to what the evidence says. */
 export class Ledger {
   readonly announce: Announce;
+  readonly #scoreOf: ScoresAfterWrite;
 
-  constructor(announce: Announce) {
-    this.announce = announce;
+  constructor(announce: Announce, scoreOf: ScoresAfterWrite) {
+    [this.announce, this.#scoreOf] = [announce, scoreOf];
   }
 
   /** @param alongside Runs once the pieces are stored. It may add to the edit, and gives statements to save with that. */
@@ -56,13 +43,10 @@ export class Ledger {
     alongside?: (edit: TallyEdit) => SQL[] | Promise<SQL[]>,
   ): Promise<Recorded[]> {
     if (entries.length === 0) return [];
-    const edit = await TallyEdit.open(
-      tx,
-      entries.map(({ agentId }) => agentId),
-      now,
-    );
+    const agentIds = entries.map(({ agentId }) => agentId);
+    const edit = await TallyEdit.open(tx, agentIds, now);
     const names = edit.tallies.map(({ id }) => ({ agentId: id, sourceId: named.id }));
-    const [from, { pairs, sides }] = await pipelined([lockSource(tx, named, now), loadPairs(tx, names)]);
+    const [from, [pairs, sides]] = await pipelined([lockSource(tx, named, now), loadPairs(tx, names)]);
     for (const tally of edit.tallies) if (tally.count === 0) tally.sideKeys = sides.membersOf(tally.id);
     const companions = Map.groupBy(await companionsOf(tx, from, [...pairs.values()]), ({ said }) => said.agentKey);
 
@@ -70,31 +54,27 @@ export class Ledger {
       const pair = pairs.get(pairIdOf(keysOf({ agentId, sourceId: named.id }))) as Pair;
       const [piece, tally] = [pieceOf(entry, uuidv7(), pair, now), edit.tally(pair.said.agentKey)];
       const voters = [{ said: pair.said, source: from }, ...(companions.get(tally.key) ?? [])];
-      addVotes(
-        tally,
-        voters.filter(({ said }) => said.count > 0),
-        now,
-        -1,
-      );
+      addVotes(tally, pair.said.count > 0 ? voters : voters.slice(1), now, -1);
       countPiece(pair, piece, tally.windowStart);
       const { weight } = only(addVotes(tally, voters, now));
       countInTally(tally, piece);
       edit.observe(tally, "evidence");
-      noteIncident(edit, piece, weightOf(from));
-      return { evidence: piece, tally: { ...tally }, sourceWeight: weight };
+      noteIncident(edit, piece, agentId, weightOf(from));
+      return { piece, tally: { ...tally }, counts: showCounts(piece.isOwnSide === true, weight) };
     });
-    const pieces = recorded.map((record) => record.evidence);
-    const storing = [
-      insertion(evidence, pieces),
-      insertion(feedback, ratingsIn(pieces)),
-      ...storingPairs([...pairs.values()]),
-    ];
-    await pipelined([executeTogether(tx, storing), (async () => edit.save(this.announce, await alongside?.(edit)))()]);
-    return recorded;
+    const pieces = recorded.map(({ piece }) => piece);
+    const saving = async (): Promise<void> => edit.save(this.announce, await alongside?.(edit));
+    await pipelined([storeNew(tx, pieces, [...pairs.values()]), saving()]);
+    const tallies = recorded.map(({ tally }) => tally);
+    const scores = await this.#scoreOf(tx, tallies, now);
+    return recorded.map(({ piece, counts }, index) => ({
+      evidence: piece,
+      effect: { counts, score: scores[index] as Effect["score"] },
+    }));
   }
 
-  /** Deletes what `which` matches of one agent's evidence. Returns the tally afterwards, or nothing if none matched. */
-  async remove(tx: Db, agentId: string, which: SQL | undefined, now: Date): Promise<AgentTally | undefined> {
+  /** Deletes what `which` matches of one agent's evidence. Returns the score afterwards, or nothing if none matched. */
+  async remove(tx: Db, agentId: string, which: SQL | undefined, now: Date): Promise<Effect["score"] | undefined> {
     const edit = await TallyEdit.open(tx, [agentId], now);
     const removed = await tx
       .select({ id: evidence.id, sourceId: source.id })
@@ -105,18 +85,19 @@ export class Ledger {
     await revision.write(removed.map((piece) => ({ ...piece, agentId })));
     await revision.finish("retraction");
     await edit.save(this.announce);
-    return removed.length > 0 ? only(edit.tallies) : undefined;
+    return removed.length > 0 ? only(await this.#scoreOf(tx, edit.tallies, now)) : undefined;
   }
 }
 
 /** A change of the source's weight waits for this transaction, and so finds the agents that it writes about. */
 async function lockSource(tx: Db, named: SourceName, now: Date): Promise<Source> {
   const key = keyOf(named.id);
-  const [found] = await executeOften<{ row: JsonObject }>(
+  const [found] = await readRows(
     tx,
-    sql`select to_json(source) as row from ${source} where key = ${key} for share`,
+    source,
+    sql`select to_json(s) as row from ${source} s where key = ${key} for share`,
   );
-  if (found) return fromJson(source, found.row);
+  if (found) return found;
   await tx
     .insert(source)
     .values({ key, id: named.id, anchorWeight: named.startsAsAnchor ? 1 : null, createdAt: now })
@@ -146,16 +127,8 @@ function countInTally(tally: AgentTally, { kind, occurredAt }: Piece): void {
   if (tally.oldestInWindow === null || occurredAt < tally.oldestInWindow) tally.oldestInWindow = occurredAt;
 }
 
-function noteIncident(
-  edit: TallyEdit,
-  { agentKey, eventType, occurredAt, ...piece }: Piece,
-  sourceWeight: number,
-): void {
-  const points = piece.points * piece.weight * sourceWeight;
+function noteIncident(edit: TallyEdit, piece: Piece, agentId: string, sourceWeight: number): void {
+  const [{ eventType, occurredAt }, points] = [piece, piece.points * piece.weight * sourceWeight];
   if (points > INCIDENT_POINTS || edit.now.getTime() - occurredAt.getTime() > INCIDENT_MS) return;
-  edit.notices.push({
-    type: "agent.incident",
-    agentId: edit.tally(agentKey).id,
-    details: { eventType, points, occurredAt },
-  });
+  edit.notices.push({ type: "agent.incident", agentId, details: { eventType, points, occurredAt } });
 }

@@ -1,19 +1,18 @@
-import { type SQL, sql } from "drizzle-orm";
+import { type SQL, sql, type SQLWrapper } from "drizzle-orm";
 import { type Sides, sidesOf } from "../../agents/index.ts";
 import {
-  arrayOf,
+  columnOf,
   type Db,
-  executeOften,
   executeTogether,
-  fromJson,
-  type JsonObject,
+  insertion,
   keyOf,
   pipelined,
+  readRows,
   upsertion,
 } from "../../core/index.ts";
-import { feedbackTally } from "../standing/tables.ts";
-import { emptyPair, type Pair } from "./count.ts";
-import { sourceTally } from "./tables.ts";
+import { feedback, type FeedbackRow, feedbackTally } from "../standing/tables.ts";
+import { emptyPair, type Pair, type Piece } from "./count.ts";
+import { evidence, sourceTally } from "./tables.ts";
 
 export interface PairName {
   agentId: string;
@@ -30,12 +29,7 @@ export const pairIdOf = ({ agentKey, sourceKey }: PairKeys): string => agentKey 
 
 /** These pairs as a relation named `pair`, with the columns `agent`, `source` and `place`. */
 export function pairRows(pairs: PairKeys[]): SQL {
-  const column = (side: keyof PairKeys): SQL =>
-    arrayOf(
-      pairs.map((pair) => pair[side]),
-      "uuid",
-    );
-  return sql`unnest(${column("agentKey")}, ${column("sourceKey")}) with ordinality pair(agent, source, place)`;
+  return sql`unnest(${columnOf(pairs, "agentKey")}, ${columnOf(pairs, "sourceKey")}) with ordinality pair(agent, source, place)`;
 }
 
 /** For a query over {@link pairRows}. "offset 0" keeps the look-up on its index while the table grows fast. */
@@ -45,58 +39,46 @@ export const OF_PAIR: SQL = sql`agent_key = pair.agent and source_key = pair.sou
  * Reads pairs of agents whose tallies are locked, by {@link pairIdOf}. One that has no evidence yet is empty.
  * @param anew Makes all of them empty, and finds out again who is on the own side.
  */
-export async function loadPairs(
-  tx: Db,
-  names: PairName[],
-  anew = false,
-): Promise<{ pairs: Map<string, Pair>; sides: Sides }> {
-  const keys = names.map(keysOf);
-  const [stored, sides] = await pipelined([
-    executeOften<{ place: number; said: JsonObject | null; rated: JsonObject | null }>(
-      tx,
-      sql`
-      select place::int, to_json(said) as said, to_json(rated) as rated from ${pairRows(keys)}
-      join lateral (select * from ${sourceTally} where ${OF_PAIR}) said on true
-      left join lateral (select * from ${feedbackTally} where ${OF_PAIR}) rated on true`,
-    ),
-    sidesOf(
-      tx,
-      names.flatMap(({ agentId, sourceId }) => [agentId, sourceId]),
-    ),
+export async function loadPairs(tx: Db, names: PairName[], anew = false): Promise<[Map<string, Pair>, Sides]> {
+  const rows = pairRows(names.map(keysOf));
+  const reading = (table: SQLWrapper): SQL =>
+    sql`select to_json(t) as row from ${rows}, lateral (select * from ${table} where ${OF_PAIR}) t`;
+  const ids = names.flatMap(({ agentId, sourceId }) => [agentId, sourceId]);
+  const [said, rated, sides] = await pipelined([
+    anew ? [] : readRows(tx, sourceTally, reading(sourceTally)),
+    readRows(tx, feedbackTally, reading(feedbackTally)),
+    sidesOf(tx, ids),
   ]);
-  const byPlace = new Map(stored.map((row) => [row.place, row]));
-  const pairs = new Map(
-    names.map(({ agentId, sourceId }, index) => {
-      const [{ agentKey, sourceKey }, found] = [keys[index] as PairKeys, byPlace.get(index + 1)];
-      const rated = found?.rated && fromJson(feedbackTally, found.rated);
-      const pair = emptyPair(agentKey, sourceKey, sides.isOwnSide(sourceId, agentId), rated?.ownSpam);
-      if (found?.said && !anew) Object.assign(pair, { said: fromJson(sourceTally, found.said) }, rated && { rated });
-      return [pairIdOf(pair.said), pair];
-    }),
-  );
-  return { pairs, sides };
+  const empty = names.map((name) => emptyPair(keysOf(name), sides.isOwnSide(name.sourceId, name.agentId)));
+  const pairs = new Map(empty.map((pair) => [pairIdOf(pair.said), pair]));
+  for (const row of said) Object.assign(pairs.get(pairIdOf(row))?.said ?? {}, row);
+  // Refused spam left no evidence to count it from.
+  for (const row of rated) Object.assign(pairs.get(pairIdOf(row))?.rated ?? {}, anew ? { ownSpam: row.ownSpam } : row);
+  return [pairs, sides];
 }
 
-/** The statements that store these pairs. */
-export function storingPairs(pairs: Pair[]): SQL[] {
-  const [said, rated] = [pairs.map((pair) => pair.said), pairs.map((pair) => pair.rated)];
-  const hasAny = ({ count }: { count: number }): boolean => count > 0;
-  return [
-    upsertion(sourceTally, ["agentKey", "sourceKey"], said.filter(hasAny)),
-    upsertion(feedbackTally, ["agentKey", "sourceKey"], rated.filter(hasAny)),
-  ];
+function storingPairs(pairs: Pair[]): SQL[] {
+  const some = <Part extends keyof Pair>(part: Part): Pair[Part][] =>
+    pairs.flatMap((pair) => (pair[part].count > 0 ? [pair[part]] : []));
+  const keys = ["agentKey", "sourceKey"] satisfies (keyof PairKeys)[];
+  return [upsertion(sourceTally, keys, some("said")), upsertion(feedbackTally, keys, some("rated"))];
 }
 
-/** The same for pairs that may have lost evidence, and so may be left with none. */
+export function ratingsIn(pieces: Piece[]): FeedbackRow[] {
+  return pieces.flatMap(({ id, feedback: rated }) => (rated ? { ...rated, id } : []));
+}
+
+/** Stores new pieces, and the pairs that they were counted in. */
+export function storeNew(tx: Db, pieces: Piece[], pairs: Pair[]): Promise<void> {
+  const rows = [insertion(evidence, pieces), insertion(feedback, ratingsIn(pieces))];
+  return executeTogether(tx, [...rows, ...storingPairs(pairs)]);
+}
+
+/** Stores pairs that may have lost evidence, and so may be left with none. */
 export async function replacePairs(tx: Db, pairs: Pair[]): Promise<void> {
-  const clearing = (
-    [
-      ["said", sourceTally],
-      ["rated", feedbackTally],
-    ] as const
-  ).map(([part, table]) => {
-    const empty = pairs.filter((pair) => pair[part].count <= 0).map((pair) => pair[part]);
-    return sql`delete from ${table} using ${pairRows(empty)} where agent_key = pair.agent and source_key = pair.source`;
-  });
-  if (pairs.length > 0) await executeTogether(tx, [...storingPairs(pairs), ...clearing]);
+  const clearing = (part: keyof Pair, table: SQLWrapper): SQL => sql`
+    delete from ${table} using ${pairRows(pairs.map((pair) => pair[part]).filter(({ count }) => count <= 0))}
+    where agent_key = pair.agent and source_key = pair.source`;
+  const statements = [...storingPairs(pairs), clearing("said", sourceTally), clearing("rated", feedbackTally)];
+  if (pairs.length > 0) await executeTogether(tx, statements);
 }

@@ -1,7 +1,7 @@
 // Going back to the rows, for the changes that a running value cannot follow.
-import { and, type SQL, sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { sidesOf } from "../../agents/index.ts";
-import { anyOf, arrayOf, type Db, pagesOf } from "../../core/index.ts";
+import { anyOf, columnOf, type Db, pagesOf } from "../../core/index.ts";
 import { feedback } from "../standing/tables.ts";
 import { type CountedPiece, countPiece, type Pair } from "./count.ts";
 import { loadPairs, OF_PAIR, pairIdOf, type PairName, pairRows, replacePairs } from "./pairs.ts";
@@ -16,11 +16,6 @@ export interface Locked {
   tallies: AgentTally[];
 }
 
-const keysIn = (tallies: AgentTally[]): SQL =>
-  arrayOf(
-    tallies.map(({ key }) => key),
-    "uuid",
-  );
 /** A time in milliseconds, which is much quicker to read than its text. */
 const ms = (column: string): SQL => sql.raw(`round(date_part('epoch', ${column}) * 1000)`);
 
@@ -37,16 +32,13 @@ export async function namesOfPairs(tx: Db, pairs: SQL): Promise<PairName[]> {
 export async function recount(locked: Locked, names: PairName[]): Promise<void> {
   const { tx, tallies } = locked;
   const byKey = new Map(tallies.map((tally) => [tally.key, tally]));
-  if (names.length > 0) await recountPairs(tx, (await loadPairs(tx, names, true)).pairs, byKey);
+  if (names.length > 0) await recountPairs(tx, (await loadPairs(tx, names, true))[0], byKey);
 
-  const starts = arrayOf(
-    tallies.map(({ windowStart }) => windowStart),
-    "timestamptz",
-  );
+  const starts = columnOf(tallies, "windowStart", "timestamptz");
   const { rows } = await tx.execute<WindowCounts & { key: string; count: number; oldest: number | null }>(sql`
     select w.agent as key, totals.*,
       (select ${ms("min(occurred_at)")} from ${evidence} where agent_key = w.agent and occurred_at > w.start) as oldest
-    from unnest(${keysIn(tallies)}, ${starts}) w(agent, start), lateral (
+    from unnest(${columnOf(tallies, "key")}, ${starts}) w(agent, start), lateral (
       select ${sql.raw(["count", ...KINDS].map((name) => `coalesce(sum(${name}), 0)::int as ${name}`).join())}
       from ${sourceTally} where agent_key = w.agent) totals`);
   for (const { key, oldest, ...totals } of rows)
@@ -88,14 +80,12 @@ export async function reweigh({ tx, now, tallies }: Locked, known?: ReadonlyMap<
     select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass, grave,
       good, bad, recent_good as "recentGood", recent_bad as "recentBad", is_own_side as "isOwnSide",
       ${ms("last_at")} as "lastAt", ${ms("last_good_at")} as "lastGoodAt"
-    from unnest(${keysIn(tallies)}) agent, lateral (select * from ${sourceTally} where agent_key = agent offset 0) said
+    from unnest(${columnOf(tallies, "key")}) agent, lateral (select * from ${sourceTally} where agent_key = agent offset 0) said
     ${known ? sql`` : sql`where source_key in (select key from ${source} where ${HAS_WEIGHT})`}`);
   // An account becomes an anchor with its first evidence, which may have come since the caller read the sources.
   const unknown = new Set(rows.flatMap(({ sourceKey }) => (known?.has(sourceKey) ? [] : sourceKey)));
-  const further = await tx
-    .select()
-    .from(source)
-    .where(and(HAS_WEIGHT, sql`${source.key} = ${anyOf(unknown)}`));
+  const isFurther = sql`${HAS_WEIGHT} and key = ${anyOf(unknown)}`;
+  const further = await tx.select().from(source).where(isFurther);
   const byKey = new Map(further.map((row) => [row.key, row]));
 
   const spoken = rows.flatMap((said) => {
@@ -112,10 +102,7 @@ export async function followSides(locked: Locked, alsoRecounted: PairName[] = []
   const { tx, tallies } = locked;
   const { rows: pairs } = await tx.execute<{ agentId: string; sourceId: string; isOwnSide: boolean }>(sql`
     select agent.id as "agentId", (select id from ${source} where key = source_key) as "sourceId", is_own_side as "isOwnSide"
-    from unnest(${keysIn(tallies)}, ${arrayOf(
-      tallies.map(({ id }) => id),
-      "text",
-    )}) agent(key, id),
+    from unnest(${columnOf(tallies, "key")}, ${columnOf(tallies, "id", "text")}) agent(key, id),
       lateral (select * from ${sourceTally} where agent_key = agent.key offset 0) said`);
   const sides = await sidesOf(tx, [...tallies.map(({ id }) => id), ...pairs.map(({ sourceId }) => sourceId)]);
   for (const tally of tallies) tally.sideKeys = sides.membersOf(tally.id);
@@ -126,7 +113,7 @@ export async function followSides(locked: Locked, alsoRecounted: PairName[] = []
 /** For tallies of an earlier edition. Pieces that an older release stored first get what it did not store. */
 export async function recountAll(locked: Locked): Promise<void> {
   const { tx, tallies } = locked;
-  const ofAgents = sql`agent_key = any(${keysIn(tallies)})`;
+  const ofAgents = sql`agent_key = any(${columnOf(tallies, "key")})`;
   await tx.execute(sql`
     with means as (
       update ${feedback} f set mean_share = vote.share from (
@@ -138,8 +125,6 @@ export async function recountAll(locked: Locked): Promise<void> {
           (select success from ${feedback} where id = e.id),
           case when channel <> 'endorsement' and kind <> 'neutral' then kind = 'positive' end) as is_good) outcome)
     where ${ofAgents} and (good_share is null or channel = 'erc8004')`);
-  await followSides(
-    locked,
-    await namesOfPairs(tx, sql`select distinct agent_key, source_key from ${evidence} where ${ofAgents}`),
-  );
+  const pairs = sql`select distinct agent_key, source_key from ${evidence} where ${ofAgents}`;
+  await followSides(locked, await namesOfPairs(tx, pairs));
 }

@@ -2,7 +2,7 @@ import { eq, sql } from "drizzle-orm";
 import { anyOf, keyOf, upsertion } from "../../core/index.ts";
 import { feedback } from "../standing/tables.ts";
 import { countPiece, knownSince, type Pair, type Piece, uncountPiece } from "./count.ts";
-import { keysOf, loadPairs, pairIdOf, type PairName, replacePairs } from "./pairs.ts";
+import { keysOf, loadPairs, pairIdOf, type PairName, ratingsIn, replacePairs } from "./pairs.ts";
 import { recount } from "./recount.ts";
 import { evidence } from "./tables.ts";
 import type { DropCause, TallyEdit } from "./tally-edit.ts";
@@ -50,7 +50,7 @@ export class Revision {
     const { tx, now } = this.#edit;
     const names = new Map(wanted.map((name) => [pairIdOf(keysOf(name)), name]));
     for (const known of this.#pairs.keys()) names.delete(known);
-    for (const [id, pair] of (await loadPairs(tx, [...names.values()])).pairs)
+    for (const [id, pair] of (await loadPairs(tx, [...names.values()]))[0])
       this.#pairs.set(id, { ...pair, name: names.get(id) as PairName });
     const rows = await tx
       .select()
@@ -83,10 +83,8 @@ export class Revision {
       hasWrongSums || (lostVouchAt && !(said.vouchedAt && said.vouchedAt <= lostVouchAt)) ? "wrong" : "right",
     );
     await replacePairs(this.#edit.tx, right);
-    await recount(
-      this.#edit,
-      wrong.map(({ name }) => name),
-    );
+    const names = wrong.map(({ name }) => name);
+    await recount(this.#edit, names);
     this.#edit.observeAll(cause);
   }
 
@@ -106,8 +104,4 @@ export class Revision {
     if (added === 0) this.feedbackAdded.delete(agentKey);
     else this.feedbackAdded.set(agentKey, added);
   }
-}
-
-export function ratingsIn(pieces: Piece[]): (typeof feedback.$inferSelect)[] {
-  return pieces.flatMap(({ id, feedback: rated }) => (rated ? { ...rated, id } : []));
 }

@@ -6,14 +6,12 @@ import {
   arrayOf,
   changesOf,
   type Db,
-  executeOften,
   executeTogether,
-  fromJson,
-  type JsonObject,
   keyOf,
   type Notice,
   patching,
   pipelined,
+  readRows,
 } from "../../core/index.ts";
 import { observeVerdicts } from "../verdict/watch.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
@@ -56,38 +54,25 @@ export class TallyEdit implements Locked {
     const ids = [...new Set(agentIds)];
     const keys = arrayOf(ids.map(keyOf), "uuid");
     // The quicker way locks all or none, since locking some and then making the rest would break the order.
-    let locked = await executeOften<{ tally: JsonObject }>(
-      tx,
-      sql`
-      select to_json(t) as tally from ${agentTally} t
+    const existing = sql`
+      select to_json(t) as row from ${agentTally} t
       where key = any(${keys}) and (select count(*) from ${agentTally} where key = any(${keys})) = ${ids.length}
-      order by key for no key update`,
-    );
-    if (locked.length < ids.length) {
-      // The update changes nothing. It locks a row that exists, and has it returned.
-      locked = await executeOften(
-        tx,
-        sql`
-        insert into ${agentTally} as t (key, id, holder_key, window_start, counted, edition, edition_count, observed_verdict)
-        select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, ${EDITION}::int, 0, 'unknown'
-        from unnest(${keys}, ${arrayOf(ids, "text")}, ${arrayOf(ids.map(holderKeyOf), "uuid")}) order by 1
-        on conflict (key) do update set count = t.count returning to_json(t) as tally`,
-      );
-    }
-    return TallyEdit.of(
-      tx,
-      locked.map(({ tally }) => fromJson(agentTally, tally)),
-      now,
-    );
+      order by key for no key update`;
+    const locked = await readRows(tx, agentTally, existing);
+    if (locked.length === ids.length) return TallyEdit.of(tx, locked, now);
+    // The update changes nothing. It locks a row that exists, and has it returned.
+    const making = sql`
+      insert into ${agentTally} as t (key, id, holder_key, window_start, counted, edition, edition_count, observed_verdict)
+      select *, ${windowStartAt(now)}::timestamptz, ${JSON.stringify(nothingCounted())}::jsonb, ${EDITION}::int, 0, 'unknown'
+      from unnest(${keys}, ${arrayOf(ids, "text")}, ${arrayOf(ids.map(holderKeyOf), "uuid")}) order by 1
+      on conflict (key) do update set count = t.count returning to_json(t) as row`;
+    return TallyEdit.of(tx, await readRows(tx, agentTally, making), now);
   }
 
   /** Locks the tallies that match. */
   static async where(tx: Db, matching: SQL, now: Date): Promise<TallyEdit> {
-    return TallyEdit.of(
-      tx,
-      await tx.select().from(agentTally).where(matching).orderBy(agentTally.key).for("update"),
-      now,
-    );
+    const locking = tx.select().from(agentTally).where(matching).orderBy(agentTally.key).for("update");
+    return TallyEdit.of(tx, await locking, now);
   }
 
   /** Starts from rows that the caller has locked. No edit ever builds on the figures of an earlier edition. */
@@ -130,13 +115,8 @@ export class TallyEdit implements Locked {
     tally.dueAt = due === Infinity ? null : new Date(due);
 
     const [previousScore, score] = [tally.observedScore, scoreOf(tally.total, this.now)];
-    if (score < previousScore)
-      this.notices.push({
-        type: "score.dropped",
-        agentId: tally.id,
-        scores: { previousScore, score },
-        details: { cause },
-      });
+    const drop = { agentId: tally.id, scores: { previousScore, score }, details: { cause } };
+    if (score < previousScore) this.notices.push({ type: "score.dropped", ...drop });
     tally.observedScore = score;
   }
 

@@ -72,11 +72,8 @@ export class Upkeep {
         where before < ${BATCH.pieces}))
       returning agent_id as "agentId", source_keys as "sourceKeys"`);
     if (rows.length === 0) return false;
-    const edit = await TallyEdit.open(
-      tx,
-      rows.map(({ agentId }) => agentId),
-      this.#clock(),
-    );
+    const agentIds = rows.map(({ agentId }) => agentId);
+    const edit = await TallyEdit.open(tx, agentIds, this.#clock());
     const agentKeys = rows.flatMap(({ agentId, sourceKeys }) => sourceKeys.map(() => keyOf(agentId)));
     const sourceKeys = rows.flatMap((row) => row.sourceKeys);
     const pairs = sql`select distinct * from unnest(${arrayOf(agentKeys, "uuid")}, ${arrayOf(sourceKeys, "uuid")})`;
@@ -94,13 +91,8 @@ export class Upkeep {
   async #editAll(matching: SQL, order: SQL, size: number, work?: (edit: TallyEdit) => Promise<unknown>): Promise<void> {
     for (let found = size; found === size;) {
       found = await this.#db.transaction(async (tx) => {
-        const tallies = await tx
-          .select()
-          .from(agentTally)
-          .where(matching)
-          .orderBy(order)
-          .limit(size)
-          .for("update", { skipLocked: true });
+        const first = tx.select().from(agentTally).where(matching).orderBy(order).limit(size);
+        const tallies = await first.for("update", { skipLocked: true });
         if (tallies.length === 0) return 0;
         const edit = await TallyEdit.of(tx, tallies, this.#clock());
         await work?.(edit);

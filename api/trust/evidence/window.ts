@@ -1,7 +1,7 @@
 // The tallies hold the counts of the last 30 days. Evidence that has grown too old is taken out by the next write or
 // sweep. Until then each read takes it out of its own copy, so the counts are always exact.
 import { type SQL, sql } from "drizzle-orm";
-import { arrayOf, DAY_MS, type Db, fromJson } from "../../core/index.ts";
+import { arrayOf, columnOf, DAY_MS, type Db, fromJson } from "../../core/index.ts";
 import { type AgentTally, evidence, KINDS, source, sourceTally, type WindowCounts } from "./tables.ts";
 import { countsWith, HAS_WEIGHT, type Subject } from "./votes.ts";
 
@@ -27,23 +27,22 @@ export function hasLeavers({ oldestInWindow }: Window, now: Date): boolean {
   return oldestInWindow !== null && oldestInWindow <= windowStartAt(now);
 }
 
-export function subtract(counts: WindowCounts, leavers: WindowCounts[]): void {
-  for (const kind of KINDS)
-    counts[kind] = Math.max(0, counts[kind] - leavers.reduce((total, left) => total + left[kind], 0));
+export function subtract(counts: WindowCounts, left: WindowCounts): void {
+  for (const kind of KINDS) counts[kind] = Math.max(0, counts[kind] - left[kind]);
 }
 
-/** Takes one agent's leavers out of its counts. `counted` is replaced, since an edit would not notice a change in place. */
+/** Takes one agent's leavers out of its counts. */
 export function takeOut(
   tally: Subject & WindowCounts & Pick<AgentTally, "counted" | "ownSide">,
   leavers: Leavers[],
 ): void {
-  subtract(tally, leavers);
-  if (!tally.counted) return;
-  tally.counted = { ...tally.counted };
-  subtract(
-    tally.counted,
-    leavers.filter(({ from, ...said }) => from && countsWith(tally, fromJson(source, from), said)),
-  );
+  // A copy, since an edit would not notice a change in place.
+  tally.counted &&= { ...tally.counted };
+  for (const left of leavers) {
+    subtract(tally, left);
+    if (tally.counted && left.from && countsWith(tally, fromJson(source, left.from), left))
+      subtract(tally.counted, left);
+  }
 }
 
 /** What has left these agents' windows since their rows were written. */
@@ -79,16 +78,8 @@ export async function slideWindows(tx: Db, tallies: AgentTally[], now: Date): Pr
 
 function leaversBySource(windows: Window[], now: Date): SQL {
   const counts = sql.raw(KINDS.map((kind) => `count(*) filter (where kind = '${kind}')::int as ${kind}`).join());
-  const keys = arrayOf(
-    windows.map(({ key }) => key),
-    "uuid",
-  );
-  const starts = arrayOf(
-    windows.map(({ windowStart }) => windowStart),
-    "timestamptz",
-  );
   return sql`
-    select agent_key, source_key, ${counts} from unnest(${keys}, ${starts}) w(key, start)
+    select agent_key, source_key, ${counts} from unnest(${columnOf(windows, "key")}, ${columnOf(windows, "windowStart", "timestamptz")}) w(key, start)
     join ${evidence} on agent_key = w.key and occurred_at > w.start and occurred_at <= ${windowStartAt(now)}
     group by agent_key, source_key`;
 }

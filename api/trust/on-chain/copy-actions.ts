@@ -41,11 +41,8 @@ export async function copyActions(
 
   for (let start = 0; start < changed.length; start += BATCH_SIZE) {
     await db.transaction(async (tx) => {
-      const edit = await TallyEdit.open(
-        tx,
-        changed.slice(start, start + BATCH_SIZE).map(({ id }) => id),
-        now,
-      );
+      const agentIds = changed.slice(start, start + BATCH_SIZE).map(({ id }) => id);
+      const edit = await TallyEdit.open(tx, agentIds, now);
       for (const { key, isAddedOn, ...sums } of await sumActions(edit, confirmedBlock)) {
         const tally = edit.tally(key);
         const before = isAddedOn ? tally.actionOutcomes : null;

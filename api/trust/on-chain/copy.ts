@@ -121,13 +121,8 @@ export async function dropLostCopies(db: Db, standings: Standings, announce: Ann
   );
   for (let dropped = BATCH_SIZE; dropped === BATCH_SIZE;) {
     dropped = await db.transaction(async (tx) => {
-      const lost = await tx
-        .select()
-        .from(agentTally)
-        .where(isLost)
-        .orderBy(agentTally.key)
-        .limit(BATCH_SIZE)
-        .for("update");
+      const found = tx.select().from(agentTally).where(isLost).orderBy(agentTally.key);
+      const lost = await found.limit(BATCH_SIZE).for("update");
       if (lost.length === 0) return 0;
       const edit = await TallyEdit.of(tx, lost, now);
       for (const tally of lost) Object.assign(tally, NO_COPY);

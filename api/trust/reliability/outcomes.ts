@@ -88,7 +88,8 @@ export function faded(stored: DatedOutcomes | null | undefined, lives: HalfLives
   const [elapsed, at] = [nowMs - stored.at, Math.max(stored.at, nowMs)];
   const recent = fading(elapsed, RECENT_LIFE_MS);
   // Until they are recounted, the outcomes that an older release stored have only a number of sources.
-  const { backers = { Infinity: stored.sources }, critics = {}, lastGoodAt = 0 } = stored as Partial<Outcomes>;
+  const all = { Infinity: stored.sources };
+  const { backers = all, critics = all, lastGoodAt = 0 } = stored as Partial<Outcomes>;
   const left = remaining(backers, at);
   return {
     good: stored.good * fading(elapsed, lives.good),

@@ -14,16 +14,9 @@ export async function ownViewOf(
   now: Date,
 ): Promise<Assessment & { history: HistoryItem[] }> {
   const [agentKey, sourceKey] = [keyOf(agentId), keyOf(accountId)];
+  const history = newestEvidence(sql`source_key = ${sourceKey} and agent_key = ${agentKey}`);
   const [row] = await db
-    .select({
-      pair: sourceTally,
-      window: {
-        key: agentTally.key,
-        windowStart: agentTally.windowStart,
-        oldestInWindow: agentTally.oldestInWindow,
-      },
-      history: newestEvidence(sql`source_key = ${sourceKey} and agent_key = ${agentKey}`),
-    })
+    .select({ pair: sourceTally, window: agentTally, history })
     .from(sourceTally)
     .innerJoin(agentTally, eq(agentTally.key, sourceTally.agentKey))
     .where(and(eq(sourceTally.agentKey, agentKey), eq(sourceTally.sourceKey, sourceKey)));
@@ -31,10 +24,7 @@ export async function ownViewOf(
 
   const { contribution, support } = anchorVote(row.pair, 1);
   const sums = { ...NO_SUMS, ...row.pair, ledgerSum: contribution, support };
-  if (hasLeavers(row.window, now))
-    subtract(
-      sums,
-      (await findLeavers(db, [row.window], now)).filter((left) => left.sourceKey === sourceKey),
-    );
+  const leavers = hasLeavers(row.window, now) ? await findLeavers(db, [row.window], now) : [];
+  for (const left of leavers) if (left.sourceKey === sourceKey) subtract(sums, left);
   return { ...assess(sums, null, now), history: historyOf(row.history) };
 }

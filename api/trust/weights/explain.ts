@@ -3,8 +3,9 @@ import { and, eq } from "drizzle-orm";
 import { alias } from "drizzle-orm/pg-core";
 import { type Db, keyOf } from "../../core/index.ts";
 import { decayed } from "../evidence/decay.ts";
-import { agentTally, type Source, source, sourceTally } from "../evidence/tables.ts";
+import { type Source, source, sourceTally } from "../evidence/tables.ts";
 import { HAS_WEIGHT, votesOn, weightOf, weightToward } from "../evidence/votes.ts";
+import { readTally } from "../scores/read-tally.ts";
 import { Confidence, ScoreValue } from "../scores/schemas.ts";
 import { judge } from "../verdict/judge.ts";
 import { SOURCE_NAME, sourceNames } from "./names.ts";
@@ -56,10 +57,7 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
     .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), HAS_WEIGHT))
     .leftJoin(voucher, eq(voucher.key, source.voucherKey))
     .where(eq(sourceTally.agentKey, agentKey));
-  const [tally] = await db
-    .select({ count: agentTally.count, ownerKey: agentTally.ownerKey, sideKeys: agentTally.sideKeys })
-    .from(agentTally)
-    .where(eq(agentTally.key, agentKey));
+  const tally = await readTally(db, agentId);
 
   const agent = { key: agentKey, ownerKey: null, sideKeys: null, ...tally };
   const votes = votesOn(agent, spoken);

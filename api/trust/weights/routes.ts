@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, eq, gt, isNotNull, sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { isAddress } from "viem";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
 import { listErc8004Chains } from "../../chain/index.ts";
@@ -12,10 +12,10 @@ import {
   keyOf,
   NextCursor,
   ok,
+  listed,
   PAGE_QUERY,
+  pageOf,
   Problem,
-  readCursor,
-  toPage,
 } from "../../core/index.ts";
 import { source, type Source as SourceRow } from "../evidence/tables.ts";
 import { weightOf } from "../evidence/votes.ts";
@@ -102,12 +102,8 @@ export function weightRoutes(weights: Weights): EndpointGroup {
             .from(source)
             .leftJoin(voucher, eq(voucher.key, source.voucherKey))
             .where(eq(source.key, keyOf(params.id)));
-          if (!found)
-            throw new Problem(
-              404,
-              "source_not_found",
-              `${brief(params.id)} has given no evidence, and has not been made an anchor`,
-            );
+          const why = `${brief(params.id)} has given no evidence, and has not been made an anchor`;
+          if (!found) throw new Problem(404, "source_not_found", why);
           return ok({ source: showSource(found.row, found.voucherId) });
         },
       }),
@@ -119,22 +115,14 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         access: "admin",
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ sources: z.array(Source), nextCursor: NextCursor }) },
-        async handle({ db, query: { cursor, limit } }) {
-          const after = readCursor(cursor, z.guid());
-          const rows = await db
-            .select()
-            .from(source)
-            .where(
-              and(
-                isNotNull(source.anchorWeight),
-                sql`${source.beforeBar} -> 'anchorWeight' is distinct from 'null'`,
-                after === undefined ? undefined : gt(source.key, after),
-              ),
-            )
-            .orderBy(source.key)
-            .limit(limit + 1);
-          const { items, nextCursor } = toPage(rows, limit, ({ key }) => key);
-          return ok({ sources: items.map((row) => showSource(row)), nextCursor });
+        async handle({ db, query }) {
+          const where = [sql`anchor_weight is not null and before_bar -> 'anchorWeight' is distinct from 'null'`];
+          const page = await pageOf(db.select().from(source), query, {
+            by: [source.key, (row) => row.key],
+            where,
+            rising: true,
+          });
+          return listed("sources", page, showSource);
         },
       }),
       endpoint({

@@ -1,7 +1,18 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { and, eq, isNull, sql } from "drizzle-orm";
-import { type Announce, anyOf, arrayOf, type Database, type Db, keyOf, relationOf } from "../../core/index.ts";
+import {
+  type Announce,
+  anyOf,
+  columnOf,
+  type Database,
+  type Db,
+  fromJson,
+  type JsonObject,
+  keyOf,
+  pagesOf,
+  relationOf,
+} from "../../core/index.ts";
 import { reweigh } from "../evidence/recount.ts";
 import { type EarnedColumns, NOT_EARNED, type Source, source, sourceTally } from "../evidence/tables.ts";
 import { TallyEdit } from "../evidence/tally-edit.ts";
@@ -97,8 +108,7 @@ export class Weights {
       .from(sourceTally)
       .innerJoin(source, and(eq(source.key, sourceTally.sourceKey), isMarked));
 
-    const weighted = new Map<string, Source>();
-    await loadWeighted(db, weighted);
+    const weighted = await db.transaction(loadWeighted);
     const earned = withEarnedOutcomes ? await changedEarnedOutcomes(db, weighted, clock()) : undefined;
     const agents = [...new Set([...spokenOf.map(({ key }) => key), ...(earned?.keys() ?? [])])].sort();
     for (let start = 0; start < agents.length; start += AGENT_BATCH) {
@@ -122,31 +132,21 @@ export class Weights {
       const done = marked.slice(start, start + SOURCE_BATCH);
       await db.execute(sql`
         update ${source} s set changes_applied = done.changes
-        from unnest(${arrayOf(
-          done.map(({ key }) => key),
-          "uuid",
-        )}, ${arrayOf(
-          done.map(({ changes }) => changes),
-          "float8",
-        )}) done(key, changes) where s.key = done.key`);
+        from unnest(${columnOf(done, "key")}, ${columnOf(done, "changes", "float8")}) done(key, changes) where s.key = done.key`);
     }
     return agents.length;
   }
 }
 
 /** In pages, since parsing them all at once would hold up requests. */
-async function loadWeighted(db: Db, into: Map<string, Source>): Promise<void> {
-  let page: Source[] = [];
-  do {
-    const after = page.at(-1)?.key;
-    page = await db
-      .select()
-      .from(source)
-      .where(and(HAS_WEIGHT, after === undefined ? undefined : sql`${source.key} > ${after}`))
-      .orderBy(source.key)
-      .limit(SOURCE_BATCH);
-    for (const row of page) into.set(row.key, row);
-  } while (page.length === SOURCE_BATCH);
+async function loadWeighted(tx: Db): Promise<Map<string, Source>> {
+  const weighted = new Map<string, Source>();
+  for await (const page of pagesOf<{ row: JsonObject }>(
+    tx,
+    sql`select to_json(source) as row from ${source} where ${HAS_WEIGHT}`,
+  ))
+    for (const { row } of page) weighted.set(String(row.key), fromJson(source, row));
+  return weighted;
 }
 
 function columnsOf(earned: Earned | undefined, keys: string[]): EarnedColumns {

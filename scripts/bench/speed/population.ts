@@ -168,7 +168,7 @@ async function settleCopiedActions(db: Db, now: Date): Promise<void> {
 /** Ten events an agent, all from one account, through the ledger. The busy agent has a tenth of them, and the quiet one ten. */
 export async function addEvents(db: Db, accountId: string, agents: number, now: Date): Promise<void> {
   const random = seededRandom(3);
-  const ledger = new Ledger(announceNothing);
+  const ledger = new Ledger(announceNothing, () => Promise.resolve([]));
   // Each agent's events lie apart in the table, as they do when they come over time.
   const agentOf = (event: number): string =>
     event % 10 === 0

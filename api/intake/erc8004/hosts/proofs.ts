@@ -1,5 +1,5 @@
 import { arrayContains, eq, sql } from "drizzle-orm";
-import { arrayOf, type Db, type Outbound, type Platform } from "../../../core/index.ts";
+import { arrayOf, columnOf, type Db, type Outbound, type Platform } from "../../../core/index.ts";
 import { lockAgents } from "../lock.ts";
 import { tokenAgent, type TokenAgent } from "../tables.ts";
 import { claimsOf } from "./claims.ts";
@@ -111,10 +111,7 @@ export class Proofs {
       update ${tokenAgent} set asked_domains = n.asked,
         proven_domains = array(select unnest(n.serving) union select host from ${namedToken} d where host = any(n.asked) and d.token = n.token order by 1)
       from json_to_recordset(${JSON.stringify(claimed)}) n(key uuid, token text, serving text[], asked text[])
-      where agent_key = n.key and agent_key = any(${arrayOf(
-        claimed.map(({ key }) => key),
-        "uuid",
-      )})
+      where agent_key = n.key and agent_key = any(${columnOf(claimed, "key")})
       returning n.asked, proven_domains as proven`);
     return [...new Set(rows.flatMap(({ asked, proven }) => asked.filter((host) => !proven.includes(host))))];
   }

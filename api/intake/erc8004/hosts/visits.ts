@@ -1,6 +1,6 @@
 import { and, eq, isNull, lte, sql } from "drizzle-orm";
 import type { Queue } from "pg-boss";
-import type { Platform } from "../../../core/index.ts";
+import { pipelined, type Platform } from "../../../core/index.ts";
 import type { Files } from "../files.ts";
 import { tokenAgent } from "../tables.ts";
 import type { Proofs } from "./proofs.ts";
@@ -34,8 +34,6 @@ export class Visits {
   readonly #platform: Platform;
   readonly #files: Files;
   readonly #proofs: Proofs;
-  readonly #running = new Set<Promise<void>>();
-  #isStopping = false;
 
   constructor(platform: Platform, files: Files, proofs: Proofs) {
     this.#platform = platform;
@@ -46,11 +44,9 @@ export class Visits {
   async startWork(): Promise<void> {
     const { jobs } = this.#platform;
     jobs.loop("ERC-8004 files", PAUSE_MS, async () => this.#plan(await this.#files.settle()));
-    jobs.loop("ERC-8004 hosts", PAUSE_MS, () => this.#begin());
-    jobs.beforeStop(() => {
-      this.#isStopping = true;
-      return Promise.all(this.#running);
-    });
+    jobs.each<{ host: string }>(VISIT_QUEUE, { atOnce: HOSTS_AT_ONCE, pauseMs: PAUSE_MS }, ({ id, data }, stopping) =>
+      this.#visit(data.host, stopping).finally(() => jobs.boss.complete(VISIT_QUEUE.name, id)),
+    );
     await jobs.schedule("erc8004-refresh", "* * * * *", () => this.#planDue());
   }
 
@@ -74,21 +70,7 @@ export class Visits {
     return jobs.enqueueAll(db, VISIT_QUEUE, visits);
   }
 
-  /** pg-boss's own workers would wait for the slowest job of a batch before they take the next. */
-  async #begin(): Promise<void> {
-    const { jobs, log } = this.#platform;
-    const batchSize = HOSTS_AT_ONCE - this.#running.size;
-    if (batchSize === 0) return;
-    for (const { id, data } of await jobs.boss.fetch<{ host: string }>(VISIT_QUEUE.name, { batchSize })) {
-      const visit: Promise<void> = this.#visit(data.host)
-        .finally(() => jobs.boss.complete(VISIT_QUEUE.name, id))
-        .catch((err: unknown) => log.warn({ err, host: data.host }, "A host's files were not all fetched"))
-        .finally(() => this.#running.delete(visit));
-      this.#running.add(visit);
-    }
-  }
-
-  async #visit(host: string): Promise<void> {
+  async #visit(host: string, stopping: AbortSignal): Promise<void> {
     const { db, clock } = this.#platform;
     const [known] = await db.select().from(remoteHost).where(eq(remoteHost.host, host));
     const pausedMs = (known?.pausedUntil?.getTime() ?? 0) - clock().getTime();
@@ -107,7 +89,7 @@ export class Visits {
     });
     if (known?.dueAt && known.dueAt <= clock()) errands.unshift(() => this.#proofs.ask(known));
 
-    const pauseMs = await this.#run(errands);
+    const pauseMs = await this.#run(errands, stopping);
     if (pauseMs > 0) {
       const pausedUntil = new Date(clock().getTime() + pauseMs);
       await db
@@ -119,18 +101,17 @@ export class Visits {
   }
 
   /** Takes errands off the list, a few at a time, until the time is up or the host asks for a pause, which it gives. */
-  async #run(errands: Errand[]): Promise<number> {
+  async #run(errands: Errand[], stopping: AbortSignal): Promise<number> {
     const deadline = performance.now() + VISIT_MS;
     let pauseMs = 0;
     const inTurn = async (): Promise<void> => {
-      while (errands.length > 0 && pauseMs === 0 && !this.#isStopping && performance.now() < deadline) {
+      while (errands.length > 0 && pauseMs === 0 && !stopping.aborted && performance.now() < deadline) {
         const asked = await errands.shift()?.();
         pauseMs = Math.max(pauseMs, asked ?? 0);
       }
     };
     // The visit must not end, and let the next begin, while a request is still under way.
-    const outcomes = await Promise.allSettled(Array.from({ length: REQUESTS_PER_HOST }, inTurn));
-    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+    await pipelined(Array.from({ length: REQUESTS_PER_HOST }, inTurn));
     return pauseMs;
   }
 }

@@ -1,5 +1,5 @@
 import { and, eq, gt, sql } from "drizzle-orm";
-import { arrayOf, type Db } from "../../../core/index.ts";
+import { anyOf, type Db } from "../../../core/index.ts";
 import { agentTally, countsWith, HAS_WEIGHT, source, sourceTally } from "../../../trust/index.ts";
 import type { TokenAgent } from "../tables.ts";
 import { review } from "./tables.ts";
@@ -19,7 +19,7 @@ const WHY = {
 /** Looks up why none of each agent's feedback counts. That is null if some does, or if it has none. */
 export async function noticesOn(db: Db, agents: TokenAgent[]): Promise<(agent: TokenAgent) => string | null> {
   const keys = agents.flatMap(({ agentKey, feedbackCount }) => (feedbackCount > 0 ? agentKey : []));
-  const stands = and(sql`${review.agentKey} = any(${arrayOf(keys, "uuid")})`, gt(review.standing, 0));
+  const stands = and(sql`${review.agentKey} = ${anyOf(keys)}`, gt(review.standing, 0));
   const scored = await db
     .selectDistinct({ key: review.agentKey })
     .from(review)
