@@ -111,13 +111,15 @@ for (const release of releases) {
       expect(new Webhook(held.webhook.secret).verify(body, headers)).to.deep.equal(JSON.parse(message.body));
     });
 
-    it("has its tallies recounted by that worker, with every score as it was", async () => {
+    it("has its tallies recounted by that worker, with every score as it was but for a self-rating", async () => {
       const outdated = `select from app.agent_tally where edition is distinct from ${EDITION}`;
       await eventually(async () => (await servers.sql.query(outdated)).rowCount === 0);
       expect((await servers.sql.query("select from app.evidence where good_share is null")).rowCount).to.equal(0);
       const scores = answers.filter(({ request }) => request.path.startsWith("/v1/score?"));
       const now = await Promise.all(scores.map(async ({ request }) => (await app.send(request)).body));
-      expect(now.map(({ score }) => score)).to.deep.equal(scores.map(({ answer }) => answer.body.score));
+      // The owner's half point of praise no longer counts.
+      const expected = scores.map(({ answer: { body } }) => body.score - Number(body.agentId === held.agent.id));
+      expect(now.map(({ score }) => score)).to.deep.equal(expected);
       expect(now.some(({ reliability }) => reliability.good + reliability.bad > 0)).to.equal(true);
     });
   });

@@ -48,7 +48,7 @@ describe("search", () => {
     expect(await names({ intent, language: "PT" })).to.have.members(["local", "global"]);
 
     const did = await add("on chain", { agentId: await heldAgent(account) });
-    await report(account, did, "payment_success");
+    await report(admin, did, "payment_success");
     expect(await names({ intent, minScore: 60 })).to.deep.equal(["on chain"]);
     await answered(admin.post(agentPath(did, "/suspend")));
     expect(await names({ intent })).to.not.include("on chain");

@@ -49,6 +49,7 @@ describe("an endpoint that shares commits, is metered as a check and answers 202
     const { gate } = accountsPart(
       { db },
       { keys: { adminKey: ADMIN_KEY, accountKeys: [] }, publicRateLimit: 0, trustedProxies: 0 },
+      {},
     );
     const idempotency = new Idempotency(db, new Vault("the secret of this test"));
     const unobserved = { onRequest() {}, observe() {}, explain() {}, isStale: async () => false };

@@ -4,12 +4,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect } from "chai";
+import { keyOf } from "../../../../api/core/database/ids.ts";
 import { FileText } from "../../../../api/intake/import/decode.ts";
 import { readCsv } from "../../../../api/intake/import/csv.ts";
 import { daysAgo, report, scoreOf } from "../../../support/events.ts";
+import { eventually } from "../../../support/eventually.ts";
 import { admin, answered, newAccount, newAgentId, refused } from "../../../support/http.ts";
 import { slowIt } from "../../../support/slow.ts";
-import { newAnchor, newSourceId, upload } from "../../../support/sources.ts";
+import { importRatings, newAnchor, newSourceId, setAnchor, upload } from "../../../support/sources.ts";
 import { ADMIN_KEY, stack, useStack } from "../../../support/stack.ts";
 
 const HEADER = "source,agentId,kind,eventType,occurredAt,details";
@@ -54,6 +56,31 @@ describe("the import", () => {
 
     const again = await Promise.all([answered(upload(file)), answered(upload(`${file}\n${twice}`))]);
     expect([again.map(({ imported }) => imported), await lifetime()]).to.deep.equal([[0, 1], 5]);
+  });
+
+  it("holds up no write while it is stored, also about its own agents or from its own sources", async () => {
+    const [account, other, stuck] = [await newAccount(), newAgentId(), newSourceId()];
+    await report(admin, agentId);
+    // The import adds its sources last, and will wait at this one with all its rows stored.
+    const holder = await stack.sql.connect();
+    await holder.query("begin");
+    await holder.query("insert into app.source (key, id) values ($1, $2)", [keyOf(stuck), stuck]);
+    const rows = [
+      [anchor, agentId],
+      [stuck, other],
+      [account.id, other],
+    ];
+    const importing = importRatings(rows);
+    try {
+      const isWaiting = "select from pg_stat_activity where wait_event_type = 'Lock' and query like '%import_fresh%'";
+      await eventually(async () => (await stack.sql.query(isWaiting)).rowCount > 0);
+      for (const writer of [admin, account]) for (const id of [agentId, other, newAgentId()]) await report(writer, id);
+      await setAnchor(anchor, 0.5);
+    } finally {
+      await holder.query("rollback").finally(() => holder.release());
+    }
+    expect(await importing).to.include({ imported: 3, agents: 2 });
+    expect([await lifetime(), (await scoreOf(admin, other)).breakdown.lifetimeEvents]).to.deep.equal([4, 4]);
   });
 
   it("knows a repeat whose accents and spaces were saved as other code points", async () => {

@@ -18,7 +18,10 @@ import { expectNear } from "../../../support/near.ts";
 
 describe("the ledger", () => {
   useStack();
-  const ledger = new Ledger(async () => {});
+  const ledger = new Ledger(
+    async () => {},
+    async (_, tallies) => tallies,
+  );
   const WEIGHTS = [1, 0.4, null];
   const givers = WEIGHTS.map(() => ({ id: unique("giver"), startsAsAnchor: false }));
   let database;
