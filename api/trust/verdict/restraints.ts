@@ -1,7 +1,7 @@
 // A bar or quarantine holds for every spelling of a key, wallet or domain.
 import { type SQL, sql } from "drizzle-orm";
 import { findClaim, holderKeyOf, namesHolder, plainSpellingOf } from "../../agents/index.ts";
-import { agent } from "../../chain/index.ts";
+import { agent, chainEvent } from "../../chain/index.ts";
 import { batched, type Db, only, prepared } from "../../core/index.ts";
 import { agentTally, type Bar } from "../evidence/tables.ts";
 import type { Restraint } from "./barred.ts";
@@ -10,13 +10,14 @@ import type { Known } from "./known.ts";
 const SPELLINGS_READ = 16;
 
 /**
- * What always passes to another spelling comes first. A bar that a record's own controller made may pass to none, and
- * anyone can make any number of those.
+ * What always passes to another spelling comes first. A bar on a record that may be a stranger's may pass to none, and
+ * anyone can make any number of such records.
  */
 const spellingsOf = (holderKey: SQL, barredSinceCopy: SQL = sql`false`): SQL<string[]> => sql`array(
   select id from ${agentTally} t where holder_key = ${holderKey} and (is_banned or is_quarantined or chain_hash is not null)
   order by is_banned desc, (chain_counts and (chain_bar ->> 'trustedCode' is not null or ${barredSinceCopy}
-      or chain_bar is not null and chain_bearing = 'own')) is true desc, is_quarantined is true desc, chain_seen_at
+      or chain_bar is not null and chain_bearing = 'own')) is true desc, is_quarantined is true desc,
+    (chain_bearing in ('own', 'inherited')) is true desc, chain_seen_at
   limit ${sql.raw(String(SPELLINGS_READ + 1))})`;
 
 const spellingsQuery = prepared((db) =>
@@ -39,7 +40,10 @@ export async function otherSpellingsOf(db: Db, agentId: string, asksIndex: boole
   let { ids } = await readSpellings(db, holderKey);
   if (asksIndex && ids.length > SPELLINGS_READ) {
     const isBarred = sql`(select state = 'suspended' or revoked_by_reporter
-      or t.chain_bearing = 'own' and (state = 'decommissioned' or revoked_by_controller) from ${agent} a where a.id = t.chain_hash)`;
+      or t.chain_bearing = 'own' and (state = 'decommissioned' or revoked_by_controller)
+      or state = 'decommissioned' and exists (select from ${chainEvent} where agent_id = a.id and sequence > -a.seniority
+        and name = 'AgentDecommissioned' and args ->> 'byGuardian' = 'true')
+      from ${agent} a where a.id = t.chain_hash)`;
     ({ ids } = only(
       (await db.execute<{ ids: string[] }>(sql`select ${spellingsOf(sql`${holderKey}`, isBarred)} as ids`)).rows,
     ));
