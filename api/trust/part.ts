@@ -4,7 +4,7 @@ import type { ChainPart } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { Ledger } from "./evidence/ledger.ts";
 import type { TallyEdit } from "./evidence/tally-edit.ts";
-import { Upkeep } from "./evidence/upkeep.ts";
+import { type Upkeep, upkeepOf } from "./evidence/upkeep.ts";
 import type { TokensServing } from "./look-up/by-url.ts";
 import { DomainFiles, forgetOldDomainFiles } from "./look-up/domain-files.ts";
 import { lookingUp, type LookUp } from "./look-up/look-up.ts";
@@ -43,7 +43,7 @@ export function trustPart(
   const standings = new Standings(announce, onQuality);
   const onReweighed = (edit: TallyEdit): Promise<unknown> => standings.reassess(edit);
   const weights = new Weights({ database, announce, clock, onReweighed });
-  const upkeep = new Upkeep(db, clock, announce, onReweighed);
+  const upkeep = upkeepOf({ db, clock, chain, announce, onRecounted: onReweighed });
   return {
     routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings, weights)],
     housekeeping: [forgetOldDomainFiles],

@@ -14,7 +14,7 @@ export function reputationOf(standings: Standings, upkeep: Upkeep, announce: Ann
   return {
     ...past,
     barOf: async (db, agentId, now) => (await judge(db, agentId, now)).barred,
-    joinSides: (...change) => upkeep.joinSides(...change),
+    joinSides: upkeep.joinSides,
 
     async claimed(tx, claim, record, now) {
       const edit = await TallyEdit.open(tx, [claim.agentId], now);

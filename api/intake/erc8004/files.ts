@@ -1,5 +1,6 @@
 import { eq, sql } from "drizzle-orm";
 import { isDeepStrictEqual } from "node:util";
+import { hostOf } from "../../agents/index.ts";
 import type { Db, Platform } from "../../core/index.ts";
 import { download, type Fetched, fetchFile } from "./file/download.ts";
 import { UnavailableError, UnreadableError } from "./file/limits.ts";
@@ -7,7 +8,6 @@ import { isRemote, type Reading, readUri, type Remote, urlOf } from "./file/read
 import { claimsOf, namesOnlyOthers, OTHER_TOKENS } from "./hosts/claims.ts";
 import type { Proofs } from "./hosts/proofs.ts";
 import { FAILURES_FORGIVEN, nextTryAt } from "./hosts/schedule.ts";
-import { hostOf } from "../../agents/index.ts";
 import { type FileListings, isSearchable } from "./listing.ts";
 import { lockAgents } from "./lock.ts";
 import { IS_UNSETTLED, tokenAgent, type TokenAgent } from "./tables.ts";
@@ -73,11 +73,8 @@ export class Files {
     return db.transaction(async (tx) => {
       const now = clock();
       const agents: TokenAgent[] = [];
-      for (const agent of await lockAgents(
-        tx,
-        waiting.map(({ key }) => key),
-        "skip",
-      ))
+      const keys = waiting.map(({ key }) => key);
+      for (const agent of await lockAgents(tx, keys, "skip"))
         agents.push(agent.stage === null ? await this.#upgrade(tx, agent, now) : agent);
       const homes = agents.map(({ agentKey: key, uri, fetchDueAt }) => ({
         key,

@@ -1,10 +1,11 @@
-import { and, eq, isNull, sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { setTimeout as sleep } from "node:timers/promises";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
+import { isDid } from "../../../sdk/src/agent-id.ts";
 import { account } from "../../accounts/index.ts";
 import type { Past } from "../../agents/index.ts";
 import type { Chain } from "../../chain/index.ts";
-import { batched, type Db, keyOf, prepared } from "../../core/index.ts";
+import { anyOf, batched, type Db, keyOf, prepared } from "../../core/index.ts";
 import { agentTally, type AgentTally, evidence, source, sourceTally } from "./tables.ts";
 import { HAS_WEIGHT } from "./votes.ts";
 
@@ -68,14 +69,15 @@ export const past: Past = {
  * Times cannot tell whether a registration or evidence in the same second came first, and the index may not have the
  * record yet. So the chain's height is noted with a DID's first evidence that counts.
  */
-export async function noteFirstEvidence(db: Db, tally: AgentTally, chain: Chain): Promise<void> {
-  if (tally.counted?.count !== 1 || tally.firstEvidenceBlock !== null || tally.chainRecord !== null) return;
+export async function noteFirstEvidence(tx: Db, firsts: AgentTally[], chain: Chain | undefined): Promise<void> {
+  const keys = firsts.flatMap(({ key, id, chainRecord }) => (isDid(id) && chainRecord === null ? key : []));
+  if (!chain || keys.length === 0) return;
   const asked = chain.client.getBlockNumber().catch(() => undefined);
   const block = await Promise.race([asked, sleep(NODE_PATIENCE_MS, undefined, { ref: false })]);
-  if (block === undefined) return;
-  // A copy that was made meanwhile did not know this.
-  await db
-    .update(agentTally)
-    .set({ firstEvidenceBlock: Number(block), chainAttribution: null })
-    .where(and(eq(agentTally.key, tally.key), isNull(agentTally.firstEvidenceBlock)));
+  const isUnnoted = sql`key = ${anyOf(keys)} and first_evidence_block is null`;
+  if (block !== undefined)
+    await tx
+      .update(agentTally)
+      .set({ firstEvidenceBlock: Number(block) })
+      .where(isUnnoted);
 }

@@ -18,7 +18,7 @@ export interface CountedPart {
 /**
  * What counts of a chain record. The tally's copy says so while it is current, which it is not for a moment after a
  * change, or until that has its confirmations.
- * @param distrustsController Counts only what trusted roles did, whoever made the record.
+ * @param distrustsController Counts only what trusted roles did, whoever made the record or claimed the id.
  */
 export async function countedPartOf(
   db: Db,
@@ -32,7 +32,7 @@ export async function countedPartOf(
   const copied = tally && isCopied(tally, record) ? tally.chainAttribution : null;
   const found =
     copied ?? (await attributionOf(db, past, { agentId, record, claim: await findClaim(db, agentId) }, now));
-  const attribution = distrustsController && countsInFull(found) ? "late" : found;
+  const attribution = distrustsController ? "late" : found;
   if (attribution === "none") return { attribution, chain: null, bars: NO_BARS };
 
   const [facts] = attribution === copied ? [] : await readFacts(db, [record.id]);

@@ -1,5 +1,4 @@
 import { z } from "@hono/zod-openapi";
-import { isDid } from "../../../sdk/src/agent-id.ts";
 import { type Chain, findChainRecord } from "../../chain/index.ts";
 import { type Db, harmlessly, pipelined } from "../../core/index.ts";
 import { noteFirstEvidence } from "../evidence/past.ts";
@@ -35,10 +34,11 @@ export type ScoresAfterWrite = (tx: Db, tallies: AgentTally[], now: Date) => Pro
 /** A write stands even if the index is away, so the tally's copy of the record then has to do. */
 export function scoresAfterWrites(pool: Db, node: Chain | undefined): ScoresAfterWrite {
   return async (tx, tallies, now) => {
+    const firsts = tallies.filter(({ counted }) => counted?.count === 1);
     const [records] = await pipelined([
       // Beside the transaction, which a missing index would spoil.
       Promise.all(tallies.map(({ id }) => findChainRecord(pool, id).catch(() => "away" as const))),
-      node && pipelined(tallies.map(async (tally) => isDid(tally.id) && noteFirstEvidence(tx, tally, node))),
+      noteFirstEvidence(tx, firsts, node),
     ]);
     const scores = [];
     for (const [index, tally] of tallies.entries()) {

@@ -1,6 +1,6 @@
-import { and, eq, sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import { kinshipOf } from "../../agents/index.ts";
-import { anyOf } from "../../core/index.ts";
+import { columnOf } from "../../core/index.ts";
 import { past } from "../evidence/past.ts";
 import { recount } from "../evidence/recount.ts";
 import { source } from "../evidence/tables.ts";
@@ -23,12 +23,7 @@ export async function forgiveFormerOwners(
     .select({ agentKey: feedbackTally.agentKey, sourceKey: source.key, sourceId: source.id })
     .from(feedbackTally)
     .innerJoin(source, eq(source.key, feedbackTally.sourceKey))
-    .where(
-      and(
-        sql`${feedbackTally.agentKey} = ${anyOf(edit.tallies.map(({ key }) => key))}`,
-        sql`${feedbackTally.selfRatings} + ${feedbackTally.ownSpam} > 0`,
-      ),
-    );
+    .where(sql`agent_key = any(${columnOf(edit.tallies, "key")}) and self_ratings + own_spam > 0`);
 
   const forgiven = new Set<string>();
   for (const { agentKey, sourceKey, sourceId } of blamed) {

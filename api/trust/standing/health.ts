@@ -30,32 +30,16 @@ export const Health = z
   })
   .openapi("AgentHealth");
 
-export function showHealth({
-  agentId,
-  status,
-  reason,
-  since,
-  totalFeedbacks,
-  metrics,
-}: Standing): z.infer<typeof Health> {
-  const { successRate, avgRating, avgLatencyMs, counted, fraudDetected, fraudPercentage, selfRatingPercentage } =
-    metrics;
+export function showHealth(standing: Standing): z.infer<typeof Health> {
+  const { agentId, status, reason, since, totalFeedbacks, metrics } = standing;
+  const { weight, latencyWeight, counted, countedWithLatency, adverseSources, ...shown } = metrics;
   return {
     agentId,
     status,
     reason,
     since: since?.toISOString() ?? null,
     healthScore: Math.round((100 * qualityPointsOf(qualityOf(metrics))) / MAX_QUALITY_POINTS),
-    metrics: {
-      successRate,
-      avgRating,
-      avgLatencyMs,
-      totalFeedbacks,
-      countedFeedbacks: counted,
-      fraudDetected,
-      fraudPercentage,
-      selfRatingPercentage,
-    },
+    metrics: { ...shown, totalFeedbacks, countedFeedbacks: counted },
     warnings: warningsOf(metrics),
     quarantineRisk: status === "active" ? quarantineRiskOf(metrics) : "high",
   };

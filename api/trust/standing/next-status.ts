@@ -1,18 +1,11 @@
-import {
-  banCause,
-  blamesOwnSide,
-  mayBeReleased,
-  type Measure,
-  type Metrics,
-  quarantineCause,
-  relapseCause,
-  type Status,
-} from "./rules.ts";
+import { banCause, blamesOwnSide, mayBeReleased, quarantineCause, relapseCause } from "./rules.ts";
 import type { Standing } from "./tables.ts";
+
+type Next = [Standing["status"], Standing["cause"]];
 
 export interface Occasion {
   /** The metrics that the present status was decided on. */
-  before: Metrics;
+  before: Standing["metrics"];
   /** Whether feedback came or went, and not only weights changed. */
   hasNews: boolean;
   isForgiven: boolean;
@@ -24,9 +17,8 @@ export interface Occasion {
 export function nextStatus(
   { status, cause, isManual, metrics }: Standing,
   { before, hasNews, isForgiven, mayBan }: Occasion,
-): [Status, cause: Measure | null] {
-  const quarantined = (why: Measure | undefined): [Status, Measure | null] =>
-    why ? ["quarantine", why] : ["active", null];
+): Next {
+  const quarantined = (why: Standing["cause"] | undefined): Next => (why ? ["quarantine", why] : ["active", null]);
 
   if (status === "active") {
     // Only the admin can have let it be active with such metrics.
@@ -43,7 +35,7 @@ export function nextStatus(
 }
 
 /** What the status would be if those who passed for the agent's own side were strangers to it. */
-export function statusWithoutOwnSide(row: Standing): Status {
+export function statusWithoutOwnSide(row: Standing): Standing["status"] {
   if (!blamesOwnSide(row.cause)) return row.status;
   const metrics = { ...row.metrics, fraudPercentage: 0, selfRatingPercentage: 0 };
   return nextStatus({ ...row, metrics }, { before: metrics, hasNews: false, isForgiven: true, mayBan: false })[0];

@@ -5,8 +5,9 @@ import { requireKnownAgent } from "../verdict/known.ts";
 import { VerdictAnswer } from "../verdict/schemas.ts";
 import type { Weights } from "../weights/weights.ts";
 import { Health, showHealth } from "./health.ts";
+import { standingOf } from "./read.ts";
 import type { Status } from "./rules.ts";
-import { standingOf, type Standings } from "./standings.ts";
+import type { Standings } from "./standings.ts";
 
 const Reason = z.string().trim().min(1).max(500).describe("Public");
 

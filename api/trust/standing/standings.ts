@@ -1,14 +1,10 @@
-import { eq, type SQL, sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import {
   type Announce,
-  anyOf,
   type Db,
-  executeOften,
   executeTogether,
-  fromJson,
   keyOf,
   type NoticeType,
-  only,
   pipelined,
   upsertion,
 } from "../../core/index.ts";
@@ -17,10 +13,12 @@ import { countOwnSpam, feedbackOn } from "./feedback-tallies.ts";
 import { metricsOf } from "./metrics.ts";
 import { nextStatus } from "./next-status.ts";
 import { type ListedQuality, listedQualityOf } from "./quality.ts";
-import { NO_METRICS, type Status, textOfCause } from "./rules.ts";
+import { newStanding, standingOf, standingsAt } from "./read.ts";
+import { type Status, textOfCause } from "./rules.ts";
 import { standing, type Standing } from "./tables.ts";
 
 const REVIEW_BATCH = 200;
+const BY_THE_ADMIN = "The admin has quarantined it";
 const NOTICE_OF: Record<Status, NoticeType> = {
   active: "agent.reactivated",
   quarantine: "agent.quarantined",
@@ -50,33 +48,18 @@ export class Standings {
     { added = new Map<string, number>(), forgiven = new Set<string>(), mayBan = false } = {},
   ): Promise<Standing[]> {
     const keys = edit.tallies.map(({ key }) => key);
-    // Feedback always leaves a standing, so agents with neither that nor news need no second look.
-    const [stored, news] = await pipelined([standingsAt(edit.tx, keys), feedbackOn(edit.tx, [...added.keys()])]);
-    const storedKeys = new Set(stored.map(({ agentKey }) => agentKey));
-    const fresh = [...added.keys()].filter((key) => !storedKeys.has(key)).map((key) => newStanding(edit.tally(key).id));
-    const rows = [...stored, ...fresh];
+    const [stored, feedback] = await pipelined([standingsAt(edit.tx, keys), feedbackOn(edit.tx, keys)]);
+    const byAgent = Map.groupBy(feedback, ({ said }) => said.agentKey);
+    const fresh = [...added.keys()].filter((key) => !stored.some(({ agentKey }) => agentKey === key));
+    const rows = [...stored, ...fresh.map((key) => newStanding(edit.tally(key).id))];
     if (rows.length === 0) return [];
-
-    const others = await feedbackOn(
-      edit.tx,
-      [...storedKeys].filter((key) => !added.has(key)),
-    );
-    const byAgent = Map.groupBy([...news, ...others], ({ said }) => said.agentKey);
     for (const row of rows) {
       row.totalFeedbacks += added.get(row.agentKey) ?? 0;
       const before = row.metrics;
       row.metrics = metricsOf(edit.tally(row.agentKey), byAgent.get(row.agentKey) ?? []);
-      const [status, cause] = nextStatus(row, {
-        before,
-        mayBan,
-        hasNews: added.has(row.agentKey),
-        isForgiven: forgiven.has(row.agentKey),
-      });
-      const reason = cause
-        ? textOfCause(cause, row.metrics)
-        : status === "active"
-          ? null
-          : "The admin has quarantined it";
+      const occasion = { before, mayBan, hasNews: added.has(row.agentKey), isForgiven: forgiven.has(row.agentKey) };
+      const [status, cause] = nextStatus(row, occasion);
+      const reason = status === "active" ? null : cause ? textOfCause(cause, row.metrics) : BY_THE_ADMIN;
       if (status !== row.status) move(edit, row, { status, cause, reason }, false);
     }
     await this.#save(edit.tx, rows);
@@ -111,11 +94,8 @@ export class Standings {
     const outcome = { reviewed: quarantined.length, banned: 0, released: 0 };
     for (let start = 0; start < quarantined.length; start += REVIEW_BATCH) {
       await db.transaction(async (tx) => {
-        const edit = await TallyEdit.open(
-          tx,
-          quarantined.slice(start, start + REVIEW_BATCH).map(({ agentId }) => agentId),
-          now,
-        );
+        const agentIds = quarantined.slice(start, start + REVIEW_BATCH).map(({ agentId }) => agentId);
+        const edit = await TallyEdit.open(tx, agentIds, now);
         await this.reassess(edit, { mayBan: true });
         outcome.banned += edit.notices.filter(({ type }) => type === NOTICE_OF.banned).length;
         outcome.released += edit.notices.filter(({ type }) => type === NOTICE_OF.active).length;
@@ -131,51 +111,13 @@ export class Standings {
   }
 }
 
-async function standingsAt(tx: Db, keys: string[]): Promise<Standing[]> {
-  const rows = await executeOften<{ row: Record<string, unknown> }>(
-    tx,
-    sql`select to_json(s) as row from ${standing} s where agent_key = ${anyOf(keys)}`,
-  );
-  return rows.map(({ row }) => fromJson(standing, row));
-}
+type Change = Pick<Standing, "status" | "cause" | "reason">;
 
-export async function standingOf(db: Db, agentId: string): Promise<Standing> {
-  return only([
-    ...(await db
-      .select()
-      .from(standing)
-      .where(eq(standing.agentKey, keyOf(agentId)))),
-    newStanding(agentId),
-  ]);
-}
-
-export function newStanding(agentId: string): Standing {
-  return {
-    agentKey: keyOf(agentId),
-    agentId,
-    status: "active",
-    isManual: false,
-    cause: null,
-    reason: null,
-    since: null,
-    totalFeedbacks: 0,
-    metrics: NO_METRICS,
-  };
-}
-
-function move(
-  edit: TallyEdit,
-  row: Standing,
-  to: Pick<Standing, "status" | "cause" | "reason">,
-  isManual: boolean,
-): void {
+function move(edit: TallyEdit, row: Standing, to: Change, isManual: boolean): void {
   const { status, reason } = to;
   if (status !== row.status) {
-    edit.notices.push({
-      type: NOTICE_OF[status],
-      agentId: row.agentId,
-      details: { previousStatus: row.status, status, reason, manual: isManual },
-    });
+    const details = { previousStatus: row.status, status, reason, manual: isManual };
+    edit.notices.push({ type: NOTICE_OF[status], agentId: row.agentId, details });
     row.since = edit.now;
   }
   Object.assign(row, { ...to, isManual: (isManual || row.isManual) && status !== "active" });

@@ -1,18 +1,9 @@
 import type { Db } from "../../core/index.ts";
 import { scoreOf } from "../evidence/decay.ts";
 import { INCIDENT_MS } from "../evidence/points.ts";
-import { isOutdated } from "../evidence/tables.ts";
+import { isOutdated, type OwnSide } from "../evidence/tables.ts";
 import { actionOutcomes } from "../reliability/actions.ts";
-import {
-  EARNED,
-  faded,
-  type HalfLives,
-  NO_OUTCOMES,
-  type OutcomeParts,
-  type Outcomes,
-  plus,
-  TRUSTED,
-} from "../reliability/outcomes.ts";
+import { EARNED, faded, NO_OUTCOMES, type Outcomes, plus, TRUSTED } from "../reliability/outcomes.ts";
 import { reliabilityOf } from "../reliability/rate.ts";
 import type { Known } from "./known.ts";
 import { findMissingToken } from "./missing-token.ts";
@@ -34,11 +25,7 @@ export async function groundsOf(
 ): Promise<{ grounds: Grounds; known: Known; stale: boolean }> {
   const [known, spellings] = await Promise.all([read(agentId), otherSpellingsOf(db, agentId, asksIndex)]);
   const others = await Promise.all(spellings.map(async (id): Promise<[string, Known]> => [id, await read(id)]));
-  const {
-    tally,
-    found,
-    part: { chain, attribution },
-  } = known;
+  const [{ tally, found }, { chain, attribution }] = [known, known.part];
   const stale = tally !== undefined && isOutdated(tally) && tally.observedVerdict === null;
   const sum = (tally?.ledgerSum ?? 0) + (chain?.sum ?? 0);
   const countsActions = attribution === undefined ? tally?.chainCounts : attribution !== "none";
@@ -60,10 +47,10 @@ export async function groundsOf(
   return { grounds, known, stale };
 }
 
-function dealingsIn(onChain: Outcomes, stored: OutcomeParts[], sum: number, now: Date): Dealings {
-  const parts = stored.flatMap(({ anchorOutcomes, earnedOutcomes }): [Outcomes, HalfLives][] => [
-    [faded(anchorOutcomes, TRUSTED, now.getTime()), TRUSTED],
-    [faded(earnedOutcomes, EARNED, now.getTime()), EARNED],
+function dealingsIn(onChain: Outcomes, stored: Omit<OwnSide, "lowersScore">[], sum: number, now: Date): Dealings {
+  const parts = stored.flatMap(({ anchorOutcomes, earnedOutcomes }) => [
+    [faded(anchorOutcomes, TRUSTED, now.getTime()), TRUSTED] as const,
+    [faded(earnedOutcomes, EARNED, now.getTime()), EARNED] as const,
   ]);
   const outcomes = parts.reduce((all, [part]) => plus(all, part), onChain);
   const then = Math.min(outcomes.lastGoodAt || Infinity, now.getTime());

@@ -44,11 +44,8 @@ export const NOBODY: Pick<Judgement, "verdict" | "reliability" | "score" | "barr
 
 export async function judge(db: Db, agentId: string, now: Date, how: Reading = {}): Promise<Judgement> {
   const reader = { read: (id: string) => readKnown(db, id, now, how), asksIndex: true };
-  const {
-    grounds,
-    known: { tally, part },
-    stale,
-  } = await groundsOf(db, agentId, reader, now);
+  const { grounds, known, stale } = await groundsOf(db, agentId, reader, now);
+  const { tally, part } = known;
   if (tally && hasLeavers(tally, now)) takeOut(tally, await findLeavers(db, [tally], now));
   const bar = grounds.restraints.find(({ code }) => code !== "quarantined");
   return {

@@ -6,7 +6,7 @@ import { agentTally, countedChain } from "../evidence/tables.ts";
 import { type CountedPart, countedPartOf } from "../on-chain/counted.ts";
 import { readStored, type ReadTally, type Stored, type WantedHistory } from "../scores/read-tally.ts";
 import { statusWithoutOwnSide } from "../standing/next-status.ts";
-import { standing } from "../standing/tables.ts";
+import { standingOf } from "../standing/read.ts";
 import { type ChainBars, NO_BARS } from "./barred.ts";
 
 /** An id's tally and chain record, and how much of that record counts. */
@@ -28,8 +28,7 @@ export async function readKnown(db: Db, agentId: string, now: Date, how: Reading
   const distrusts = !isProven && found?.proof === "claimed";
   const part = await countedPartOf(db, agentId, tally, found, now, distrusts);
   if (tally && isRestrained && !isProven) {
-    const [row] = await db.select().from(standing).where(eq(standing.agentKey, tally.key));
-    const status = row && statusWithoutOwnSide(row);
+    const status = statusWithoutOwnSide(await standingOf(db, agentId));
     Object.assign(tally, { isBanned: status === "banned", isQuarantined: status === "quarantine" });
   }
   // An indexer that restarts goes back to its last final block, which must not lift a confirmed bar meanwhile.

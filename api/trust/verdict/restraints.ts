@@ -44,9 +44,8 @@ export async function otherSpellingsOf(db: Db, agentId: string, asksIndex: boole
       or state = 'decommissioned' and exists (select from ${chainEvent} where agent_id = a.id and sequence > -a.seniority
         and name = 'AgentDecommissioned' and args ->> 'byGuardian' = 'true')
       from ${agent} a where a.id = t.chain_hash)`;
-    ({ ids } = only(
-      (await db.execute<{ ids: string[] }>(sql`select ${spellingsOf(sql`${holderKey}`, isBarred)} as ids`)).rows,
-    ));
+    const asking = sql`select ${spellingsOf(sql`${holderKey}`, isBarred)} as ids`;
+    ({ ids } = only((await db.execute<{ ids: string[] }>(asking)).rows));
   }
   return ids.filter((id) => id !== agentId);
 }
@@ -64,11 +63,8 @@ export async function restraintsOn(db: Db, agentId: string, known: [id: string, 
 }
 
 /** A record that may be a stranger's bars another spelling only as it would have, had it been made under that one. */
-async function barPassedOn(
-  db: Db,
-  { tally, part: { bars, attribution } }: Known,
-  agentId: string,
-): Promise<Bar | null> {
+async function barPassedOn(db: Db, { tally, part }: Known, agentId: string): Promise<Bar | null> {
+  const { bars, attribution } = part;
   if (!bars.code || attribution === "own" || !namesHolder(agentId)) return bars.code;
   const claim = bars.trustedCode && attribution !== "inherited" && (await findClaim(db, agentId));
   return claim && tally?.chainSeenAt && claim.createdAt < tally.chainSeenAt ? null : bars.trustedCode;

@@ -1,7 +1,7 @@
-import { eq, sql } from "drizzle-orm";
+import { eq, inArray, sql } from "drizzle-orm";
 import type { AccountWeights } from "../../accounts/index.ts";
 import { subjectsWith } from "../../agents/index.ts";
-import { anyOf, type Db, keyOf, only } from "../../core/index.ts";
+import { type Db, keyOf, only } from "../../core/index.ts";
 import { NOT_EARNED, type Source, source } from "../evidence/tables.ts";
 import { addToBacklog } from "../evidence/tally-edit.ts";
 import { dependsOnSides } from "../evidence/upkeep.ts";
@@ -26,10 +26,8 @@ export async function setAnchor(tx: Db, id: string, weight: number | null, now: 
 export function accountWeights(applyChanges: () => Promise<void>): AccountWeights {
   return {
     async of(db, accountIds) {
-      const rows = await db
-        .select()
-        .from(source)
-        .where(sql`key = ${anyOf(accountIds.map(keyOf))}`);
+      const keys = accountIds.map(keyOf);
+      const rows = await db.select().from(source).where(inArray(source.key, keys));
       return new Map(rows.map((row) => [row.id, { weight: weightOf(row), anchor: row.anchorWeight !== null }]));
     },
     async change(tx, accountId, { weight, impartial }, now) {

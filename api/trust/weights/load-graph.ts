@@ -25,10 +25,8 @@ export interface LoadedGraph extends Graph {
 /** Reads, in one snapshot, what sources have said of other sources. What is said of other agents passes nothing on. */
 export function loadGraph(db: Db, now: Date): Promise<LoadedGraph> {
   async function load(tx: Db): Promise<LoadedGraph> {
-    const sources = await tx
-      .select({ key: source.key, anchorWeight: source.anchorWeight })
-      .from(source)
-      .orderBy(source.key);
+    const { key, anchorWeight } = source;
+    const sources = await tx.select({ key, anchorWeight }).from(source).orderBy(key);
     const numbered = sql`(select key, anchor_weight, (row_number() over (order by key) - 1)::int as number from ${source})`;
     const edges = sql`
       select speaker.number as "from", subject.number as "to", points, date_part('epoch', vouched_at) as since
@@ -48,8 +46,8 @@ export function loadGraph(db: Db, now: Date): Promise<LoadedGraph> {
     for (let number = 1; number < firstEdge.length; number++) firstEdge[number] ||= firstEdge[number - 1] ?? 0;
 
     return {
-      keys: sources.map(({ key }) => key),
-      anchorWeights: Float64Array.from(sources, ({ anchorWeight }) => anchorWeight ?? NaN),
+      keys: sources.map((row) => row.key),
+      anchorWeights: Float64Array.from(sources, (row) => row.anchorWeight ?? NaN),
       firstEdge,
       to: Uint32Array.from(to),
       strength: Float32Array.from(strength),

@@ -81,6 +81,20 @@ export interface components {
     } & {
       [key: string]: unknown;
     };
+    /** @description How a piece of evidence counts */
+    Counts: {
+      /** @description What its source counts for with this agent, from 0 to 1 */
+      sourceWeight: number;
+      /** @description If so, it can lower the agent's figures and never raise them */
+      ownSide: boolean;
+      text: string;
+    };
+    ShortScore: {
+      value: number;
+      /** @enum {string} */
+      level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
+      explanation: string;
+    };
     Event: {
       id: string;
       agentId: string;
@@ -95,20 +109,6 @@ export interface components {
        * @description occurredAt, if that was given
        */
       createdAt: string;
-    };
-    /** @description How a piece of evidence counts */
-    Counts: {
-      /** @description What its source counts for with this agent, from 0 to 1 */
-      sourceWeight: number;
-      /** @description If so, it can lower the agent's figures and never raise them */
-      ownSide: boolean;
-      text: string;
-    };
-    ShortScore: {
-      value: number;
-      /** @enum {string} */
-      level: "Very High" | "High" | "Medium" | "Low" | "Very Low";
-      explanation: string;
     };
     OnChain: {
       trustScore: number;
@@ -1325,9 +1325,9 @@ export interface operations {
         };
         content: {
           "application/json": {
-            event: components["schemas"]["Event"];
             counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
+            event: components["schemas"]["Event"];
           };
         };
       };
@@ -2734,9 +2734,9 @@ export interface operations {
         };
         content: {
           "application/json": {
-            endorsement: components["schemas"]["Endorsement"];
             counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
+            endorsement: components["schemas"]["Endorsement"];
           };
         };
       };
@@ -2801,9 +2801,9 @@ export interface operations {
         };
         content: {
           "application/json": {
-            report: components["schemas"]["Report"];
             counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
+            report: components["schemas"]["Report"];
           };
         };
       };
@@ -3076,9 +3076,9 @@ export interface operations {
         };
         content: {
           "application/json": {
-            feedback: components["schemas"]["Feedback"];
             counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
+            feedback: components["schemas"]["Feedback"];
             /** @enum {string} */
             status: "active" | "quarantine" | "banned";
           };

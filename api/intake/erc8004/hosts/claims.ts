@@ -1,6 +1,6 @@
+import { hostOf, type NamedToken, nameOfToken, originOf, tokenIn } from "../../../agents/index.ts";
 import { callableServices } from "../listing.ts";
 import type { TokenAgent } from "../tables.ts";
-import { hostOf, type NamedToken, nameOfToken, originOf, tokenIn } from "../../../agents/index.ts";
 
 const MAX_DOMAINS = 16;
 /** RFC 2606 keeps these from ever being anybody's. */

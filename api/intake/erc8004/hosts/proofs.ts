@@ -1,11 +1,11 @@
 import { arrayContains, eq, sql } from "drizzle-orm";
+import { fetchNamedTokens, type NamedToken, nameOfToken } from "../../../agents/index.ts";
 import { arrayOf, columnOf, type Db, type Outbound, type Platform } from "../../../core/index.ts";
 import { lockAgents } from "../lock.ts";
 import { tokenAgent, type TokenAgent } from "../tables.ts";
 import { claimsOf } from "./claims.ts";
 import { FAILURES_FORGIVEN, nextTryAt } from "./schedule.ts";
 import { namedToken, remoteHost, type RemoteHost } from "./tables.ts";
-import { fetchNamedTokens, type NamedToken, nameOfToken } from "../../../agents/index.ts";
 
 /** A new or changed file makes a domain that does not name its agent be asked again, but no sooner than this. */
 const LEAST_GAP = "5 minutes";
@@ -93,7 +93,7 @@ export class Proofs {
     const named = await this.#db.select().from(namedToken).where(eq(namedToken.host, host));
     const names = new Set(named.map(({ token }) => token));
     const keys = agents
-      .filter((agent) => (agent.provenDomains ?? []).includes(host) !== names.has(this.#nameOfToken(agent)))
+      .filter((agent) => (agent.provenDomains ?? []).includes(host) !== names.has(this.#nameOf(agent)))
       .map((agent) => agent.agentKey);
     while (keys.length > 0) {
       const some = keys.splice(0, AGENTS_AT_ONCE);
@@ -105,7 +105,7 @@ export class Proofs {
   async #prove(tx: Db, agents: TokenAgent[]): Promise<string[]> {
     const claimed = agents.map((agent) => {
       const { serving, toAsk } = claimsOf(agent, this.tokenOf(agent));
-      return { key: agent.agentKey, token: this.#nameOfToken(agent), serving, asked: [...toAsk.keys()] };
+      return { key: agent.agentKey, token: this.#nameOf(agent), serving, asked: [...toAsk.keys()] };
     });
     const { rows } = await tx.execute<{ asked: string[]; proven: string[] }>(sql`
       update ${tokenAgent} set asked_domains = n.asked,
@@ -116,7 +116,7 @@ export class Proofs {
     return [...new Set(rows.flatMap(({ asked, proven }) => asked.filter((host) => !proven.includes(host))))];
   }
 
-  #nameOfToken(agent: Pick<TokenAgent, "chainId" | "tokenId">): string {
+  #nameOf(agent: Pick<TokenAgent, "chainId" | "tokenId">): string {
     const token = this.tokenOf(agent);
     return token ? nameOfToken(token) : "";
   }
