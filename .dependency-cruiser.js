@@ -6,6 +6,7 @@ const ROWS = [
   ["agents"],
   ["trust"],
   ["intake"],
+  ["payments"],
   ["registry", "gates", "search", "webhooks"],
   ["explorer"],
   ["wiring"],

@@ -1,7 +1,6 @@
-import { randomBytes } from "node:crypto";
 import { eq, sql } from "drizzle-orm";
-import { batched, type Db, newId, only, prepared, Problem, sha256 } from "../core/index.ts";
-import { account, type AccountRow, apiKey, type KeyRow } from "./tables.ts";
+import { batched, type Db, newId, only, prepared, Problem } from "../core/index.ts";
+import { account, type AccountRow } from "./tables.ts";
 
 export const ADMIN_ACCOUNT_ID = "acct_admin";
 
@@ -33,24 +32,6 @@ export const impartialAccounts: (db: Db, asker: null) => Promise<Set<string>> = 
   const ids = new Set([ADMIN_ACCOUNT_ID, ...(await impartialQuery(db).execute()).map(({ id }) => id)]);
   return askers.map(() => ids);
 });
-
-export function newSecretKey(): string {
-  return `atr_${randomBytes(32).toString("base64url")}`;
-}
-
-/** The secret is returned this once. Only its hash is kept. */
-export async function issueKey(db: Db, accountId: string): Promise<{ row: KeyRow; secret: string }> {
-  const secret = newSecretKey();
-  return {
-    row: only(
-      await db
-        .insert(apiKey)
-        .values({ id: newId("key"), accountId, hash: sha256(secret) })
-        .returning(),
-    ),
-    secret,
-  };
-}
 
 /** A second admin key, or a revoked one, would leave the settings saying one thing and the database another. */
 export function refuseAdminAccount(accountId: string): void {

@@ -14,9 +14,10 @@ import {
   readCursor,
   toPage,
 } from "../core/index.ts";
-import { createAccount, issueKey, refuseAdminAccount, requireAccount } from "./accounts.ts";
+import { createAccount, refuseAdminAccount, requireAccount } from "./accounts.ts";
 import { auditRoute } from "./audit.ts";
 import { keyRoutes } from "./key-routes.ts";
+import { issueKey } from "./keys.ts";
 import { PLAN_NAMES } from "./plans.ts";
 import { PublicName } from "./public-names.ts";
 import { Account, AccountName, Limits, NewAccount, showAccount, showKey, showUsage, Usage } from "./schemas.ts";

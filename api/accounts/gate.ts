@@ -58,7 +58,7 @@ export function createGate(options: GateOptions): Gate {
         );
         return signer;
       }
-      const caller = authorize(await authenticate(c, options.keyring, access, now), access);
+      const caller = authorize(await authenticate(c, options.keyring, access, now), endpoint);
       if (!caller.isAdmin) Object.assign(headers, await limitAccount(options.limiter, caller, endpoint, now));
       return caller;
     },
@@ -121,13 +121,20 @@ async function limitPublic(
 function limitAccount(
   limiter: RateLimiter,
   { accountId, limits }: Caller,
-  { meter, isRelay }: Endpoint,
+  { meter, isRelay, followsCheck }: Endpoint,
   now: Date,
 ): Promise<ResponseHeaders> {
   if (isRelay) {
     const limit = OTHER_REQUESTS_A_MINUTE + limits.eventWrites + limits.scoreReads;
     return limiter.take(`relayed:${accountId}`, limit, "requests a minute", now);
   }
+  if (followsCheck)
+    return limiter.take(
+      `following:${accountId}`,
+      OTHER_REQUESTS_A_MINUTE + 2 * limits.scoreReads,
+      "requests a minute",
+      now,
+    );
   if (!meter) return limiter.take(`other:${accountId}`, OTHER_REQUESTS_A_MINUTE, "requests a minute", now);
   const name = meter === "event" ? "eventWrites" : "scoreReads";
   return limiter.take(`${name}:${accountId}`, limits[name], `${name} a minute for this account`, now);
@@ -150,7 +157,13 @@ function unauthenticated(code: string, detail: string): Problem {
   return new Problem(401, code, detail, { headers: { "www-authenticate": "Bearer" } });
 }
 
-function authorize(caller: Caller, access: Access): Caller {
+function authorize(caller: Caller, { access, isForPayKeys }: Endpoint): Caller {
+  if (caller.payKey && !isForPayKeys)
+    throw new Problem(
+      403,
+      "pay_key_only",
+      "This key can only make and end its own payments, and read verdicts. Use the account's own key.",
+    );
   if (access === "admin" && !caller.isAdmin) throw new Problem(403, "admin_required", "This route needs the admin key");
   if (access === "reporter" && !caller.isReporter) {
     throw new Problem(403, "reporter_required", "This route is for reporters. The admin can make this account one.");

@@ -1,11 +1,12 @@
 // Who is calling, and may they? Accounts, their keys, plans and quotas.
 
-export { createAccount, impartialAccounts, issueKey, requireAccount } from "./accounts.ts";
+export { createAccount, impartialAccounts, requireAccount } from "./accounts.ts";
 export { keyIn } from "./gate.ts";
 export type { IdentifySigner, SignedRequest } from "./gate.ts";
+export { issueKey } from "./keys.ts";
 export { type AccountSettings, accountsPart } from "./part.ts";
 export { PLANS_WITH_WEBHOOKS, monthOf, requireFeature } from "./plans.ts";
 export { accountLabelOf, asPublicName, chosenNamesOf } from "./public-names.ts";
-export { EventQuota, countEvent, countSignedEvidence, refundEvent, requireCheckLeft } from "./quota.ts";
+export { EventQuota, countEvent, countSignedEvidence, refundEvent, requireCheckLeft, takeChecks } from "./quota.ts";
 export { account, trackedAgent } from "./tables.ts";
 export type { AccountWeights } from "./word.ts";

@@ -1,22 +1,21 @@
 import { z } from "@hono/zod-openapi";
-import { and, asc, eq, gt } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import {
+  anyCase,
   created,
-  type Db,
   type Endpoint,
   endpoint,
+  listed,
   NextCursor,
   ok,
-  only,
   PAGE_QUERY,
-  Problem,
+  pageOf,
   PublicId,
-  readCursor,
-  toPage,
 } from "../core/index.ts";
-import { issueKey, refuseAdminAccount, requireAccount } from "./accounts.ts";
-import { Key, NewKey, showKey } from "./schemas.ts";
-import { apiKey, type KeyRow } from "./tables.ts";
+import { refuseAdminAccount, requireAccount } from "./accounts.ts";
+import { type AnyKey, issueKey, lockKey, revokeKey, rotateKey } from "./keys.ts";
+import { Key, NewKey, Overlap, showKey } from "./schemas.ts";
+import { apiKey, scopedKey } from "./tables.ts";
 
 const common = { access: "admin", params: z.object({ id: PublicId }) } as const;
 
@@ -27,19 +26,19 @@ export const keyRoutes: Endpoint[] = [
     method: "get",
     path: "/admin/accounts/{id}/keys",
     summary: "An account's keys, without their secrets",
-    query: z.object(PAGE_QUERY),
+    query: z.object({ scope: anyCase(["full", "pay"]).default("full"), ...PAGE_QUERY }),
     replies: { 200: z.object({ keys: z.array(Key), nextCursor: NextCursor }) },
     problems: [404],
-    async handle({ db, params, query: { cursor, limit } }) {
+    async handle({ db, params, query }) {
       await requireAccount(db, params.id);
-      const rows = await db
-        .select()
-        .from(apiKey)
-        .where(and(eq(apiKey.accountId, params.id), gt(apiKey.position, readCursor(cursor, z.int()) ?? 0)))
-        .orderBy(asc(apiKey.position))
-        .limit(limit + 1);
-      const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
-      return ok({ keys: items.map(showKey), nextCursor });
+      const table = query.scope === "full" ? apiKey : scopedKey;
+      const where = [eq(table.accountId, params.id), query.scope === "pay" ? eq(scopedKey.scope, "pay") : undefined];
+      const page = await pageOf(db.select().from(table), query, {
+        by: [table.position, (row) => row.position],
+        where,
+        rising: true,
+      });
+      return listed("keys", page, (row) => showKey(row as AnyKey));
     },
   }),
   endpoint({
@@ -63,18 +62,13 @@ export const keyRoutes: Endpoint[] = [
     method: "post",
     path: "/admin/keys/{id}/rotate",
     summary: "Replace a key with a new one",
-    body: z.object({
-      overlapSeconds: z.int().min(0).max(604_800).default(0).describe("How long the old key goes on working"),
-    }),
+    body: Overlap,
     replies: { 201: NewKey },
     problems: [404],
     audited: ({ body }) => ({ keyId: body.key.id }),
     async handle({ db, params, body, now }) {
-      const old = await lockKey(db, params.id);
-      if (old.revokedAt)
-        throw new Problem(409, "key_revoked", `${old.id} is already revoked or rotated. Issue a new key instead.`);
-      await endKey(db, old, new Date(now.getTime() + body.overlapSeconds * 1000));
-      const { row, secret } = await issueKey(db, old.accountId);
+      const oldEndsAt = new Date(now.getTime() + body.overlapSeconds * 1000);
+      const { row, secret } = await rotateKey(db, await lockKey(db, params.id), oldEndsAt);
       return created({ key: showKey(row), apiKey: secret });
     },
   }),
@@ -87,19 +81,7 @@ export const keyRoutes: Endpoint[] = [
     replies: { 200: z.object({ key: Key }) },
     problems: [404],
     async handle({ db, params, now }) {
-      const key = await lockKey(db, params.id);
-      return ok({ key: showKey(key.revokedAt && key.revokedAt <= now ? key : await endKey(db, key, now)) });
+      return ok({ key: showKey(await revokeKey(db, await lockKey(db, params.id), now)) });
     },
   }),
 ];
-
-async function lockKey(tx: Db, id: string): Promise<KeyRow> {
-  const [key] = await tx.select().from(apiKey).where(eq(apiKey.id, id)).for("update");
-  if (!key) throw new Problem(404, "key_not_found", "There is no key with this id. Give its id, not the key itself.");
-  refuseAdminAccount(key.accountId);
-  return key;
-}
-
-async function endKey(tx: Db, key: KeyRow, revokedAt: Date): Promise<KeyRow> {
-  return only(await tx.update(apiKey).set({ revokedAt }).where(eq(apiKey.id, key.id)).returning());
-}

@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import { type Caller, type Db, lockUntilCommit, newId, sha256 } from "../core/index.ts";
 import { ADMIN_ACCOUNT_ID, createAccount } from "./accounts.ts";
 import { limitsOf, type PlanName } from "./plans.ts";
-import { account, type AccountRow, apiKey } from "./tables.ts";
+import { account, type AccountRow, apiKey, scopedKey } from "./tables.ts";
 
 /** How long another replica may go on accepting a revoked key. */
 const CACHE_MS = 500;
@@ -74,8 +74,23 @@ export class Keyring {
       .from(apiKey)
       .innerJoin(account, eq(account.id, apiKey.accountId))
       .where(eq(apiKey.hash, hash));
-    if (!row || (row.key.fromSettings && !this.#settingsHashes.has(hash))) return undefined;
+    if (!row) return this.#lookUpScoped(hash);
+    if (row.key.fromSettings && !this.#settingsHashes.has(hash)) return undefined;
     return { caller: callerFor(row.account, row.key.id), revokedAt: row.key.revokedAt };
+  }
+
+  async #lookUpScoped(hash: string): Promise<Entry | undefined> {
+    const [row] = await this.#db
+      .select({ key: scopedKey, account })
+      .from(scopedKey)
+      .innerJoin(account, eq(account.id, scopedKey.accountId))
+      .where(eq(scopedKey.hash, hash));
+    if (!row) return undefined;
+    const { id, lineId, name, perDay, revokedAt } = row.key;
+    return {
+      caller: { ...callerFor(row.account, id), isAdmin: false, isReporter: false, payKey: { lineId, name, perDay } },
+      revokedAt,
+    };
   }
 }
 

@@ -2,6 +2,7 @@ import { type Gate, type Part, type Platform, RateLimiter } from "../core/index.
 import { accountAdminRoutes } from "./admin-routes.ts";
 import { createGate, type IdentifySigner } from "./gate.ts";
 import { Keyring, type SettingsKeys } from "./keyring.ts";
+import { payKeyRoutes } from "./pay-key-routes.ts";
 import { accountRoutes } from "./routes.ts";
 import type { AccountWeights } from "./word.ts";
 
@@ -27,7 +28,7 @@ export function accountsPart(
   const keyring = new Keyring(db, keys);
   const limiter = new RateLimiter(db);
   return {
-    routes: [accountRoutes(isSignupOpen), accountAdminRoutes(weights)],
+    routes: [accountRoutes(isSignupOpen), accountAdminRoutes(weights), payKeyRoutes(keyring)],
     gate: createGate({ db, keyring, identifySigner, limiter, publicRateLimit, trustedProxies }),
     adoptKeys: () => keyring.adoptSettingsKeys(),
   };

@@ -8,7 +8,6 @@ import {
   executeTogether,
   insertion,
   keyOf,
-  oncePer,
   only,
   pipelined,
   Problem,
@@ -121,36 +120,45 @@ export async function refundEvent(tx: Db, accountId: string, countedAt: Date): P
     .where(and(eq(eventUsage.accountId, accountId), eq(eventUsage.month, monthOf(countedAt))));
 }
 
-const grantChecks = oncePer((db) => {
-  const [wanted, limit] = [sql`${sql.placeholder("wanted")}::int`, sql`${sql.placeholder("limit")}::bigint`];
-  const first = sql`least(${wanted}, ${limit})`;
-  const granted = sql`least(${wanted}, greatest(0, ${limit} - ${checkUsage.checks}))`;
-  return db
-    .insert(checkUsage)
-    .values({
-      accountId: sql.placeholder("accountId"),
-      month: sql.placeholder("month"),
-      checks: first,
-      lastGranted: first,
-    })
-    .onConflictDoUpdate({
-      target: [checkUsage.accountId, checkUsage.month],
-      set: { checks: sql`${checkUsage.checks} + ${granted}`, lastGranted: granted },
-    })
-    .returning({ granted: checkUsage.lastGranted })
-    .prepare("grant_checks");
-});
+/** Counts one check for each of these callers, and gives the refusal for each that has none left. */
+export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<(Problem | undefined)[]> {
+  const byAccount = Map.groupBy(
+    callers.filter(({ isAdmin }) => !isAdmin),
+    ({ accountId }) => accountId,
+  );
+  const asked = [...byAccount].map(([id, own]) => ({
+    id,
+    wanted: own.length,
+    most: only(own).limits.maxChecksPerMonth,
+  }));
+  const taking = sql`
+    with asked as (select * from json_to_recordset(${JSON.stringify(asked)}) a(id text, wanted int, most bigint))
+    insert into ${checkUsage} as u (account_id, month, checks, last_granted)
+    select id, ${monthOf(now)}, least(wanted, most), least(wanted, most) from asked order by id
+    on conflict (account_id, month) do update set (checks, last_granted) = (
+      select u.checks + granted, granted from asked, least(wanted, greatest(0, most - u.checks)) granted where id = u.account_id)
+    returning account_id as id, last_granted as granted`;
+  const rows = asked.length > 0 ? await executeOften<{ id: string; granted: number }>(db, taking) : [];
+  const left = new Map(rows.map((row) => [row.id, row]));
+  return callers.map((caller) => {
+    const row = left.get(caller.accountId);
+    return caller.isAdmin || (row && row.granted-- > 0) ? undefined : quotaExceeded(caller, "maxChecksPerMonth", now);
+  });
+}
 
-const takeCheck = batched(async (db, checks: { accountId: string; month: string; limit: number }[]) => {
-  const { granted } = only(await grantChecks(db).execute({ ...checks.at(-1), wanted: checks.length }));
-  return checks.map((_, index) => index < granted);
-});
+const takeCheck = batched((db, checks: { caller: Caller; now: Date }[]) =>
+  takeChecks(
+    db,
+    checks.map(({ caller }) => caller),
+    only(checks).now,
+  ),
+);
 
 export async function countCheck(db: Db, caller: Caller, now: Date): Promise<void> {
-  if (caller.isAdmin) return;
-  const check = { accountId: caller.accountId, month: monthOf(now), limit: caller.limits.maxChecksPerMonth };
-  if (!(await takeCheck(db, check, `${check.accountId} ${check.month}`)))
-    throw quotaExceeded(caller, "maxChecksPerMonth", now);
+  const refusal = caller.isAdmin
+    ? undefined
+    : await takeCheck(db, { caller, now }, `${caller.accountId} ${monthOf(now)}`);
+  if (refusal) throw refusal;
 }
 
 /** For a check that is about to do costly work. It is still counted only once it has its answer. */

@@ -1,7 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { eq } from "drizzle-orm";
 import { created, endpoint, type EndpointGroup, ok, Problem } from "../core/index.ts";
-import { createAccount, issueKey, refuseAdminAccount } from "./accounts.ts";
+import { createAccount, refuseAdminAccount } from "./accounts.ts";
+import { issueKey } from "./keys.ts";
 import { PLANS } from "./plans.ts";
 import { PublicName } from "./public-names.ts";
 import { AccountName, NewAccount, Plan, showAccount, showKey, showUsage, Usage } from "./schemas.ts";

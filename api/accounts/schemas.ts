@@ -1,9 +1,9 @@
 import { z } from "@hono/zod-openapi";
-import { type Db, type Limits as LimitValues, Time } from "../core/index.ts";
+import { type Db, dollarsOf, type Limits as LimitValues, Time } from "../core/index.ts";
 import { limitsOf, monthEnd, monthOf, PLAN_NAMES, type PlanName, PLANS } from "./plans.ts";
 import { chosenNamesOf } from "./public-names.ts";
 import { usageOf } from "./quota.ts";
-import type { AccountRow, KeyRow } from "./tables.ts";
+import type { AccountRow, KeyRow, ScopedKeyRow } from "./tables.ts";
 import { showWord, type Weight, Word } from "./word.ts";
 
 const limit = z.int().min(0).max(2_000_000_000);
@@ -40,6 +40,9 @@ export const Key = z
   .object({
     id: z.string(),
     accountId: z.string(),
+    scope: z.enum(["full", "pay"]).describe("A pay key can only make and end its own payments, and read verdicts"),
+    name: z.string().nullable().describe("Of a pay key. It shows on each of its payments."),
+    perDayUsd: z.number().nullable().describe("The most that a pay key may spend in 24 hours, if it has a cap"),
     fromSettings: z.boolean(),
     createdAt: Time,
     revokedAt: Time.nullable(),
@@ -48,6 +51,9 @@ export const Key = z
 
 const Secret = z.string().describe("Shown this once");
 export const NewKey = z.object({ key: Key, apiKey: Secret });
+export const Overlap = z.object({
+  overlapSeconds: z.int().min(0).max(604_800).default(0).describe("How long the old key goes on working"),
+});
 export const NewAccount = z.object({ account: Account, key: Key, apiKey: Secret });
 
 export const Usage = z
@@ -79,11 +85,14 @@ export function showAccount(row: AccountRow, weight?: Weight): z.infer<typeof Ac
   };
 }
 
-export function showKey({ id, accountId, fromSettings, createdAt, revokedAt }: KeyRow): z.infer<typeof Key> {
+export function showKey(row: KeyRow | ScopedKeyRow): z.infer<typeof Key> {
+  const { id, accountId, createdAt, revokedAt } = row;
   return {
     id,
     accountId,
-    fromSettings,
+    ...("scope" in row
+      ? { scope: row.scope, name: row.name, perDayUsd: dollarsOf(row.perDay), fromSettings: false }
+      : { scope: "full", name: null, perDayUsd: null, fromSettings: row.fromSettings }),
     createdAt: createdAt.toISOString(),
     revokedAt: revokedAt?.toISOString() ?? null,
   };

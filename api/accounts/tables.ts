@@ -11,7 +11,7 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import { app, type Limits, TIME } from "../core/index.ts";
+import { app, type Limits, MICROS, TIME } from "../core/index.ts";
 import type { PlanName } from "./plans.ts";
 
 export const account = app.table(
@@ -53,6 +53,27 @@ export const apiKey = app.table(
     settingsPlan: text().$type<PlanName>(),
     createdAt: timestamp(TIME).notNull().defaultNow(),
     /** May lie ahead, while a rotated key overlaps with its successor. */
+    revokedAt: timestamp(TIME),
+  },
+  (table) => [index().on(table.accountId, table.position)],
+);
+
+/** Keys with fewer rights than the account's own. They lie apart, where an older release cannot take one for a full key. */
+export const scopedKey = app.table(
+  "scoped_key",
+  {
+    id: text().primaryKey(),
+    position: bigserial({ mode: "number" }).notNull(),
+    accountId: text()
+      .notNull()
+      .references(() => account.id),
+    hash: text().notNull().unique(),
+    scope: text().$type<"pay">().notNull(),
+    name: text().notNull(),
+    /** The id of the key that this one comes from by rotation, or else its own. */
+    lineId: text().notNull(),
+    perDay: bigint(MICROS),
+    createdAt: timestamp(TIME).notNull().defaultNow(),
     revokedAt: timestamp(TIME),
   },
   (table) => [index().on(table.accountId, table.position)],
@@ -105,3 +126,4 @@ export const auditEntry = app.table("audit_entry", {
 
 export type AccountRow = typeof account.$inferSelect;
 export type KeyRow = typeof apiKey.$inferSelect;
+export type ScopedKeyRow = typeof scopedKey.$inferSelect;

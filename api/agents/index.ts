@@ -29,7 +29,15 @@ export {
 } from "./ownership/own-side.ts";
 export { holderKeyOf, plainSpellingOf } from "./ownership/spellings.ts";
 export { type AgentClaim, agentClaim, type SideMember, tokenHolding } from "./ownership/tables.ts";
-export { type NamedToken, fetchNamedTokens, hostOf, nameOfToken, originOf, tokenIn } from "./ownership/well-known.ts";
+export {
+  type NamedToken,
+  fetchNamedTokens,
+  hostOf,
+  nameOfToken,
+  originIdOf,
+  originOf,
+  tokenIn,
+} from "./ownership/well-known.ts";
 export { type AgentSettings, agentsPart } from "./part.ts";
 export { retireKeysAfter } from "./profiles/hand-overs.ts";
 export { showPublicProfile } from "./profiles/present.ts";

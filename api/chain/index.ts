@@ -13,6 +13,7 @@ export { Freshness } from "./reader/freshness.ts";
 export { awaitIndex, explainChainFailure, hasViews, indexNotReady, lagOf, readHead } from "./reader/index-status.ts";
 export { noRegistry, settleViews } from "./reader/no-registry.ts";
 export { type ChainRecord, IS_INDEXED, findChainRecord, notOnChain, recordAt, recordHashOf } from "./reader/records.ts";
+export { NodePool } from "./reader/node-pool.ts";
 export type { BlockRef } from "./reader/known-head.ts";
 export {
   AGENT_SURPLUS,

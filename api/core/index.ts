@@ -26,12 +26,12 @@ export {
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
 export { changesOf, fromJson, jsonOf, relationOf } from "./database/json-rows.ts";
 export { pagesOf } from "./database/pages.ts";
-export { TIME, app } from "./database/tables.ts";
+export { MICROS, TIME, app } from "./database/tables.ts";
 export { storable } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";
-export { type Caller, type Limits, type Signer, type Speaker, isAccount } from "./http/caller.ts";
+export { type Caller, type Limits, type PayKey, type Signer, type Speaker, isAccount } from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";
-export { Content, asksForJson, content, jsonOrPage } from "./http/content.ts";
+export { Content, asksForJson, content, jsonOr } from "./http/content.ts";
 export type { Gate, IsStale, RequestInput, ResponseHeaders } from "./http/dispatch.ts";
 export {
   type Access,
@@ -66,6 +66,7 @@ export {
 } from "./http/fields.ts";
 export { Idempotency, forgetOldReplies, forgetRepliesAbout } from "./http/idempotency.ts";
 export { checkStorable, parseJson, readBody } from "./http/input.ts";
+export { MAX_MICROS, Usd, dollarsOf, microsOf, textOfUsd } from "./http/money.ts";
 export { camelCaseOf } from "./http/names.ts";
 export { openApiDocument } from "./http/openapi.ts";
 export {

@@ -1,6 +1,7 @@
 import type { Hex } from "viem";
 import type { ProfileListener } from "../agents/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
+import type { Preview } from "../payments/index.ts";
 import type { LookUp } from "../trust/index.ts";
 import { analyticsRoutes } from "./analytics/routes.ts";
 import { forgetOldTraffic } from "./analytics/traffic.ts";
@@ -21,13 +22,12 @@ export interface GateSettings {
 export function gatesPart(
   { db, jobs, clock, vault }: Platform,
   { verdictSignerKey }: GateSettings,
-  lookUp: LookUp,
-  announce: Announce,
+  { lookUp, preview, announce }: { lookUp: LookUp; preview: Preview; announce: Announce },
 ): Part & { profileListener: ProfileListener } {
   return {
     routes: [
       verdictRoutes(lookUp, verdictSignerKey && verdictSigner(verdictSignerKey)),
-      preflightRoutes(lookUp),
+      preflightRoutes(lookUp, preview),
       middlewareRoutes,
       gatewayRoutes(new Notary(vault), announce),
       analyticsRoutes,

@@ -4,6 +4,7 @@ import { account, PLANS_WITH_WEBHOOKS, trackedAgent } from "../accounts/index.ts
 import {
   type Announce,
   arrayOf,
+  columnOf,
   type Db,
   executeOften,
   insertion,
@@ -32,7 +33,10 @@ export interface Attempt {
   failures: number;
 }
 
-type Watcher = Pick<Webhook, "id" | "accountId" | "threshold" | "events"> & { agentKey: string; total: number | null };
+type Watcher = Pick<Webhook, "id" | "accountId" | "threshold" | "events"> & {
+  agentKey: string | null;
+  total: number | null;
+};
 
 /** Turns notices into messages and their jobs, in the transaction that caused them. */
 export class Outbox {
@@ -44,10 +48,13 @@ export class Outbox {
 
   readonly announce: Announce = async (tx, notices, now) => {
     if (notices.length === 0) return;
-    const watchers = Map.groupBy(await findWatchers(tx, notices), ({ agentKey }) => agentKey);
+    const { own = [], ofAgents = [] } = Object.groupBy(notices, ({ isAccountsOwn }) =>
+      isAccountsOwn ? "own" : "ofAgents",
+    );
+    const watchers = Map.groupBy(await findWatchers(tx, ofAgents, own), ({ agentKey }) => agentKey);
     const messages: Message[] = [];
     for (const notice of notices) {
-      for (const watcher of watchers.get(keyOf(notice.agentId)) ?? []) {
+      for (const watcher of watchers.get(notice.isAccountsOwn ? null : keyOf(notice.agentId)) ?? []) {
         if (!(await wants(tx, watcher, notice, now))) continue;
         const score = scoreOf(watcher.total ?? 0, now);
         messages.push(composeMessage(watcher, { scores: { previousScore: score, score }, ...notice }, now));
@@ -94,7 +101,7 @@ function attemptJob({ id, webhookId, turn }: Message, failures: number): JobInse
 }
 
 /** The lock keeps a webhook from being deleted between this and the insert of its message. */
-function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
+function findWatchers(tx: Db, notices: Notice[], accountsOwn: Notice[]): Promise<Watcher[]> {
   const keys = arrayOf([...new Set(notices.map(({ agentId }) => keyOf(agentId)))], "uuid");
   return executeOften<Watcher>(
     tx,
@@ -105,6 +112,8 @@ function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
       union
       select agent_key, w.id from ${trackedAgent} t join ${webhook} w on w.account_id = t.account_id and w.agent_ids is null
       where agent_key = any(${keys})
+      union
+      select null, id from ${webhook} where account_id = any(${columnOf(accountsOwn, "onlyFor", "text")})
     ) watch
     join ${webhook} w on w.id = watch.webhook_id and w.enabled
     join ${account} a on a.id = w.account_id and a.plan = any(${arrayOf(PLANS_WITH_WEBHOOKS, "text")})
@@ -113,14 +122,19 @@ function findWatchers(tx: Db, notices: Notice[]): Promise<Watcher[]> {
   );
 }
 
-async function wants(tx: Db, watcher: Watcher, { type, scores, onlyFor }: Notice, now: Date): Promise<boolean> {
+async function wants(
+  tx: Db,
+  watcher: Watcher,
+  { type, agentId, scores, onlyFor }: Notice,
+  now: Date,
+): Promise<boolean> {
   if (!watcher.events.includes(type) || (onlyFor ?? watcher.accountId) !== watcher.accountId) return false;
   if (type !== "score.dropped") return true;
   if (watcher.threshold === null || !scores || !crosses(watcher.threshold, scores)) return false;
 
   const fired = await tx
     .insert(cooldown)
-    .values({ webhookId: watcher.id, agentKey: watcher.agentKey, firedAt: now })
+    .values({ webhookId: watcher.id, agentKey: keyOf(agentId), firedAt: now })
     .onConflictDoUpdate({
       target: [cooldown.webhookId, cooldown.agentKey],
       set: { firedAt: now },

@@ -26,6 +26,7 @@ import {
 import { explorerPart, showProblem, showPrompt } from "../explorer/index.ts";
 import { gatesPart, mcpRoutes } from "../gates/index.ts";
 import { intakePart, tokensServing } from "../intake/index.ts";
+import { paymentsPart } from "../payments/index.ts";
 import { registryPart } from "../registry/index.ts";
 import { searchPart } from "../search/index.ts";
 import { trustPart } from "../trust/index.ts";
@@ -37,6 +38,7 @@ import { staleness } from "./health/staleness.ts";
 
 /** The order of the reference's headings. Any other comes last. */
 const TOPICS = [
+  "Payments",
   "Verdict",
   "Events",
   "Scores",
@@ -96,7 +98,8 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     await pipelined([search.noticeListener(...told), webhooks.announce(...told)]);
   };
   const trust = trustPart(platform, onChain, { announce, onQuality: search.qualityListener, tokensServing });
-  const gates = gatesPart(platform, config, trust.lookUp, announce);
+  const payments = paymentsPart(platform, config, { ...trust, freshness, announce });
+  const gates = gatesPart(platform, config, { lookUp: trust.lookUp, preview: payments.preview, announce });
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
@@ -122,6 +125,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   };
 
   const parts: Part[] = [
+    payments,
     trust,
     registryPart(onChain, trust.reputation),
     explorer,

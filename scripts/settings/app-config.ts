@@ -35,6 +35,13 @@ export function appConfig(settings: Settings, surroundings: Surroundings): Confi
     databaseUrl,
     chain,
     erc8004,
+    // The nodes that the server has anyway serve too.
+    paymentChains: [
+      chain,
+      ...erc8004.map((source) => source.settings?.chain),
+      ...settings.ERC8004_CHAINS,
+      ...settings.PAYMENT_CHAINS,
+    ].flatMap((one) => one ?? []),
     relayerPrivateKey: settings.RELAYER_PRIVATE_KEY,
     verdictSignerKey: checkedSignerKey(settings, chain),
     keys: {

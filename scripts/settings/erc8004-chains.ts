@@ -1,6 +1,7 @@
 import type { Address } from "viem";
 import { z } from "zod";
 import { EthAddress } from "../../api/core/http/fields.ts";
+import { EVM_CHAIN_IDS } from "../../sdk/src/networks.ts";
 import { RpcUrls, whole } from "./values.ts";
 
 /** The registries have these addresses on every mainnet. */
@@ -44,18 +45,26 @@ interface Entry {
 class Fault extends Error {}
 
 /** `name=URL`, each followed by its `option=value`s. No message quotes a value, since a URL may hold a key. */
-export const Erc8004Chains: z.ZodType<NamedChain[]> = z.string().transform((text, context) => {
-  try {
-    const chains = entriesIn(text).map(chainOf);
-    const repeat = chains.find(({ chainId }, at) => chains.findIndex((other) => other.chainId === chainId) < at);
-    if (repeat) throw new Fault(`Chain ${repeat.chainId} is given twice. Put commas between the URLs of one chain`);
-    return chains;
-  } catch (error) {
-    if (!(error instanceof Fault)) throw error;
-    context.addIssue({ code: "custom", message: error.message });
-    return z.NEVER;
-  }
-});
+function chainList(idOf: (name: string) => number | undefined, known: string): z.ZodType<NamedChain[]> {
+  return z.string().transform((text, context) => {
+    try {
+      const chains = entriesIn(text).map((entry) => chainOf(entry, idOf(entry.name), known));
+      const repeat = chains.find(({ chainId }, at) => chains.findIndex((other) => other.chainId === chainId) < at);
+      if (repeat) throw new Fault(`Chain ${repeat.chainId} is given twice. Put commas between the URLs of one chain`);
+      return chains;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      context.addIssue({ code: "custom", message: error.message });
+      return z.NEVER;
+    }
+  });
+}
+
+export const Erc8004Chains = chainList(
+  (name) => PRESETS.find((one) => one.name === name)?.chainId,
+  PRESETS.map((one) => one.name).join(" and "),
+);
+export const PaymentChains = chainList((name) => EVM_CHAIN_IDS.get(name), "x402's networks, such as base and polygon,");
 
 function entriesIn(text: string): Entry[] {
   const entries: Entry[] = [];
@@ -72,24 +81,23 @@ function entriesIn(text: string): Entry[] {
   return entries;
 }
 
-function chainOf({ name, rpcUrl, options }: Entry): NamedChain {
+function chainOf({ name, rpcUrl, options }: Entry, knownId: number | undefined, known: string): NamedChain {
   const preset = PRESETS.find((one) => one.name === name);
   if (!RpcUrls.safeParse(rpcUrl).success) {
-    const other = preset ? "" : `, or else one of the options ${Object.keys(OPTIONS).join(", ")}`;
+    const other = knownId ? "" : `, or else one of the options ${Object.keys(OPTIONS).join(", ")}`;
     throw new Fault(`${name}: Expected a URL such as https://rpc.example.com${other}`);
   }
   const parsed = Options.safeParse(options);
   const [issue] = parsed.error?.issues ?? [];
   if (!parsed.success) throw new Fault(`${name}: ${String(issue?.path[0])}: ${issue?.message}`);
 
-  const { id: chainId = preset?.chainId, start, confirmations, identity, reputation } = parsed.data;
+  const { id: chainId = knownId, start, confirmations, identity, reputation } = parsed.data;
   if (chainId === undefined) {
-    const known = PRESETS.map((one) => one.name).join(" and ");
     throw new Fault(
       `${name}: Only ${known} are known by name. For another chain add its id, as in "${name}=URL id=137"`,
     );
   }
-  if (preset && chainId !== preset.chainId) throw new Fault(`${name}: Its id is ${preset.chainId}. Use another name`);
+  if (knownId && chainId !== knownId) throw new Fault(`${name}: Its id is ${knownId}. Use another name`);
   // The usual Reputation registry speaks only of the usual Identity registry's tokens.
   const registries = identity ? { identity, reputation } : { ...MAINNET_REGISTRIES, ...(reputation && { reputation }) };
   return { name, rpcUrl, chainId, ...registries, startBlock: start ?? preset?.startBlock ?? 0, confirmations };

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Hex } from "viem";
 import { generatePrivateKey } from "viem/accounts";
 import { z } from "zod";
-import { newSecretKey } from "../../api/accounts/accounts.ts";
+import { newSecretKey } from "../../api/accounts/keys.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { SetupError } from "./setup-error.ts";
 

@@ -6,7 +6,7 @@ import { PLAN_NAMES } from "../../api/accounts/plans.ts";
 import { anyCase, EthAddress } from "../../api/core/http/fields.ts";
 import { TagScales } from "../../api/intake/erc8004/tags.ts";
 import { withTlsFrom } from "./database-tls.ts";
-import { Erc8004Chains } from "./erc8004-chains.ts";
+import { Erc8004Chains, PaymentChains } from "./erc8004-chains.ts";
 import { SetupError } from "./setup-error.ts";
 import { RpcUrls, whole } from "./values.ts";
 
@@ -100,6 +100,7 @@ const Settings = z.object({
   ERC8004_START_BLOCK: whole(0, 2 ** 33).default(0),
   ERC8004_RPC_URL: RpcUrls.optional(),
   ERC8004_TAGS: TagScales.prefault(""),
+  PAYMENT_CHAINS: PaymentChains.default([]),
   IPFS_GATEWAY: url(/^https?:$/, "https://gateway.example.com").optional(),
   RELAYER_PRIVATE_KEY: PrivateKey.optional(),
   VERDICT_SIGNER_KEY: PrivateKey.optional(),

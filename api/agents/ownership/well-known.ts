@@ -63,3 +63,8 @@ export function originOf(url: URL): string {
   const isPlain = isLoopbackHost(url.hostname) && ["http:", "ws:"].includes(url.protocol);
   return `${isPlain ? "http" : "https"}://${hostOf(url.href) ?? ""}`;
 }
+
+/** The public id of a URL's origin, which its holder can prove and claim. */
+export function originIdOf(url: URL): string {
+  return `did:web:${(hostOf(url.href) ?? "").replace(/[^\w.-]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)}`;
+}

@@ -5,7 +5,7 @@ import {
   DAY_MS,
   type Endpoint,
   endpoint,
-  jsonOrPage,
+  jsonOr,
   ok,
   Problem,
   sha256,
@@ -30,7 +30,7 @@ export function emailLinkRoutes(showPrompt: ShowPrompt): Endpoint[] {
       summary,
       access: "public",
       params: z.object({ token: z.string().min(1).max(64) }),
-      replies: { 200: jsonOrPage(z.object({ emailVerified: z.boolean() })) },
+      replies: { 200: jsonOr(z.object({ emailVerified: z.boolean() }), "text/html") },
       problems: [404],
       async handle({ db, params, request, now }) {
         const isLive = and(

@@ -6,6 +6,9 @@ export const app = pgSchema("app");
 
 export const TIME = { withTimezone: true, precision: 3 } as const;
 
+/** An amount in millionths of a dollar. */
+export const MICROS = { mode: "number" } as const;
+
 export const idempotentReply = app.table(
   "idempotent_reply",
   {

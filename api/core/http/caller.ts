@@ -18,6 +18,16 @@ export interface Caller {
   isReporter: boolean;
   /** Whether its evidence counts in full until the admin says otherwise. */
   startsAsAnchor: boolean;
+  /** Set for a key that can only pay. */
+  payKey?: PayKey;
+}
+
+export interface PayKey {
+  /** The id of the first key of its line. Its payments and its spending pass on with a rotation. */
+  lineId: string;
+  name: string;
+  /** In millionths of a dollar. */
+  perDay: number | null;
 }
 
 /** An agent whose signature on the request is good. */

@@ -20,17 +20,14 @@ export function content(...types: string[]): z.ZodType<Content, Content> {
   return schema;
 }
 
-const alsoPages = new WeakMap<z.ZodType, z.ZodType>();
+const alternatives = new WeakMap<z.ZodType, { json: z.ZodType; type: string }>();
 
-/** For a route that people open too: JSON for a caller that asks for it, and otherwise a page. */
-export function jsonOrPage<Schema extends z.ZodType>(
-  json: Schema,
-): z.ZodType<z.output<Schema> | Content, z.input<Schema> | Content> {
-  const schema = z.custom<z.output<Schema> | Content>() as z.ZodType<
-    z.output<Schema> | Content,
-    z.input<Schema> | Content
-  >;
-  alsoPages.set(schema, json);
+type JsonOr<Schema extends z.ZodType> = z.ZodType<z.output<Schema> | Content, z.input<Schema> | Content>;
+
+/** For a route that answers with JSON or with this other type, as its caller asks. */
+export function jsonOr<Schema extends z.ZodType>(json: Schema, type: string): JsonOr<Schema> {
+  const schema = z.custom() as JsonOr<Schema>;
+  alternatives.set(schema, { json, type });
   return schema;
 }
 
@@ -41,8 +38,8 @@ export function asksForJson({ headers }: Request): boolean {
 type Media = NonNullable<NonNullable<RouteConfig["request"]>["body"]>["content"];
 
 export function mediaOf(schema: z.ZodType): Media {
-  const json = alsoPages.get(schema);
-  if (json) return { "application/json": { schema: json }, "text/html": { schema: z.string() } };
+  const either = alternatives.get(schema);
+  if (either) return { "application/json": { schema: either.json }, [either.type]: { schema: z.string() } };
   const types = mediaTypes.get(schema);
   return types
     ? Object.fromEntries(types.map((type) => [type, { schema: z.string() }]))

@@ -76,7 +76,7 @@ export async function dispatch(
   const caller = await via.gate.admit(c, endpoint, input, headers, now);
   const parsed = await input.parsed();
   const stale = await via.isStale(parsed);
-  const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw, commit: noCommit };
+  const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw, warnings, commit: noCommit };
 
   if (isWrite(endpoint)) {
     // A stream cannot be compared with an earlier one, so its handler must take care of repeats.
@@ -97,7 +97,7 @@ export async function dispatch(
 /** A stored reply may hold a secret, so with no caller it goes back only to the address that asked. */
 function ownerOf(c: Context, caller: Speaker | undefined, gate: Gate): string {
   if (!caller) return keyOf(`address ${gate.addressOf(c)}`);
-  return isAccount(caller) ? caller.accountId : keyOf(caller.agentId);
+  return isAccount(caller) ? (caller.payKey?.lineId ?? caller.accountId) : keyOf(caller.agentId);
 }
 
 async function write(
@@ -125,8 +125,8 @@ async function write(
   let reply: Reply;
   try {
     if (endpoint.sharesCommits) {
-      const queue =
-        call.caller && isAccount(call.caller) ? `${call.caller.accountId} ${endpoint.operationId}` : undefined;
+      const account = call.caller && isAccount(call.caller) ? call.caller.accountId : undefined;
+      const queue = account && `${endpoint.operationId} ${endpoint.sharesCommits === true ? account : ""}`;
       reply = await endpoint.handle({ ...call, commit: via.commits.for(queue, keyed) });
     } else if (keyed || isAudited) reply = await via.commits.for(undefined, keyed)(async (tx) => [await act(tx)], null);
     else reply = await act(via.db);

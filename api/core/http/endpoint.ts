@@ -37,11 +37,13 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   /** Whether the index may be behind the chain. */
   stale: boolean;
   request: Request;
+  /** Those that the answer will have. The handler may add to them. */
+  warnings: string[];
   /** For an endpoint that `sharesCommits`. */
   commit: Commit;
 }
 
-/** Stores some writes of one caller, and answers each. For one that it refuses, it must have stored nothing. */
+/** Stores some writes that share a commit, and answers each. For one that it refuses, it must have stored nothing. */
 export type Writer<Item, Answer = Reply> = (tx: Db, items: Item[]) => Promise<(Answer | Problem)[]>;
 
 /** Gives the write's reply once that is committed, or the stored reply to its Idempotency-Key. */
@@ -65,7 +67,11 @@ export interface Endpoint<
   /** Which of the plan's rate limits and quotas applies. A write is counted by its handler, and any other check here. */
   meter?: "event" | "check";
   /** Its handler gets the pool as `db`, reads with it, and leaves all writing to `commit`. It is a write even as a check. */
-  sharesCommits?: true;
+  sharesCommits?: true | "across accounts";
+  /** Whether a key that can only pay may call it. */
+  isForPayKeys?: true;
+  /** It follows up on a check, so its rate limit grows with that of checks. */
+  followsCheck?: true;
   /** It passes calls on to other routes, whose limits apply to them. */
   isRelay?: true;
   /** Its answer rests on the index, and so gets the field `stale`. The handler may set that for reasons of its own. */

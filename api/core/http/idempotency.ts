@@ -1,5 +1,5 @@
 import { and, eq, lt, sql } from "drizzle-orm";
-import { arrayOf, executeOften, insertion } from "../database/bulk.ts";
+import { arrayOf, columnOf, executeOften, insertion } from "../database/bulk.ts";
 import { CollisionError, type Db, pipelined } from "../database/database.ts";
 import { idempotentReply } from "../database/tables.ts";
 import type { Vault } from "../vault.ts";
@@ -19,7 +19,9 @@ export interface KeyedRequest {
 }
 
 type Row = typeof idempotentReply.$inferSelect;
-type StoredReply = Pick<Row, "key" | "requestHash" | "sealedReply">;
+type StoredReply = Pick<Row, "owner" | "key" | "requestHash" | "sealedReply">;
+
+const nameOf = ({ owner, key }: Pick<Row, "owner" | "key">): string => `reply of ${owner} to ${key}`;
 
 /** A write's own answer, the reply that its key already has, or "busy" while another write holds its key. */
 export type Outcome = Reply | Problem | StoredReply | "busy";
@@ -34,7 +36,7 @@ export class Idempotency {
     this.#vault = vault;
   }
 
-  /** Gives `work` those of one owner's writes that have a free key or none, and stores their replies in `tx`. */
+  /** Gives `work` those of the writes that have a free key or none, and stores their replies in `tx`. */
   async once<Write extends { keyed: KeyedRequest | undefined }>(
     tx: Db,
     writes: Write[],
@@ -45,14 +47,14 @@ export class Idempotency {
       writes.flatMap(({ keyed }) => keyed ?? []),
     );
     // Of several writes with one key, only the first finds it in `locked`.
-    const fresh = writes.filter(({ keyed }) => !keyed || (!stored.has(keyed.key) && locked.delete(keyed.key)));
+    const fresh = writes.filter(({ keyed }) => !keyed || (!stored.has(nameOf(keyed)) && locked.delete(nameOf(keyed))));
     const answers = fresh.length > 0 ? await work(fresh) : [];
     const answerTo = new Map(fresh.map((write, index) => [write, answers[index] as Reply | Problem]));
     const rows = [...answerTo].flatMap(([{ keyed }, answer]) =>
       keyed && !(answer instanceof Problem) ? this.#rowFor(keyed, answer) : [],
     );
     if (rows.length > 0) await storeAll(tx, rows);
-    return writes.map((write) => answerTo.get(write) ?? (write.keyed && stored.get(write.keyed.key)) ?? "busy");
+    return writes.map((write) => answerTo.get(write) ?? (write.keyed && stored.get(nameOf(write.keyed))) ?? "busy");
   }
 
   async replay(stored: StoredReply, request: KeyedRequest): Promise<Reply> {
@@ -91,26 +93,22 @@ async function takeKeys(
   tx: Db,
   requests: KeyedRequest[],
 ): Promise<{ locked: Set<string>; stored: Map<string, StoredReply> }> {
-  const owner = requests[0]?.owner;
-  if (owner === undefined) return { locked: new Set(), stored: new Map() };
-  const keys = arrayOf([...new Set(requests.map(({ key }) => key))], "text");
-  const locking = executeOften<{ key: string }>(
+  if (requests.length === 0) return { locked: new Set(), stored: new Map() };
+  const locking = executeOften<{ name: string }>(
     tx,
-    sql`
-    select key from unnest(${keys}) key
-    where pg_try_advisory_xact_lock(hashtextextended(${`reply of ${owner} to `} || key, 0))`,
+    sql`select name from unnest(${arrayOf(requests.map(nameOf), "text")}) name where pg_try_advisory_xact_lock(hashtextextended(name, 0))`,
   );
   // A second statement, so that it sees what a lock's last holder committed. "offset 0" keeps each look-up on the
   // index, however small the table was when it was planned.
   const finding = executeOften<StoredReply>(
     tx,
     sql`
-    select found.* from unnest(${keys}) wanted, lateral (
-      select key, request_hash as "requestHash", sealed_reply as "sealedReply" from ${idempotentReply}
-      where owner = ${owner} and key = wanted offset 0) found`,
+    select found.* from unnest(${columnOf(requests, "owner", "text")}, ${columnOf(requests, "key", "text")}) wanted(owner, key), lateral (
+      select owner, key, request_hash as "requestHash", sealed_reply as "sealedReply" from ${idempotentReply}
+      where owner = wanted.owner and key = wanted.key offset 0) found`,
   );
   const [locks, rows] = await pipelined([locking, finding]);
-  return { locked: new Set(locks.map(({ key }) => key)), stored: new Map(rows.map((row) => [row.key, row])) };
+  return { locked: new Set(locks.map(({ name }) => name)), stored: new Map(rows.map((row) => [nameOf(row), row])) };
 }
 
 /** A replica of release 0.2.0 does not take these locks. If it stored a key first, all is undone and tried again. */

@@ -13,6 +13,8 @@ export const NOTICE_TYPES = [
   "agent.banned",
   "agent.reactivated",
   "verdict.changed",
+  "payment.review",
+  "payment.lost",
 ] as const;
 
 export type NoticeType = (typeof NOTICE_TYPES)[number];
@@ -26,6 +28,8 @@ export interface Notice {
   details?: Record<string, unknown>;
   /** The one account that may hear of it. */
   onlyFor?: string;
+  /** It is that account's own news, so it hears of it whichever agents it watches. */
+  isAccountsOwn?: true;
 }
 
 /** Passes notices on, exactly if `tx` commits. It lets features tell webhooks without depending on them. */

@@ -31,6 +31,9 @@ export const AgentAnswer = Judged.extend({
 export const PaymentAnswer = z.object({
   decision: z.enum(["allow", "review", "block"]).describe("On review, ask a person before you pay"),
   reason: z.string(),
+  limitUsd: z
+    .number()
+    .describe("The most that this account should have at risk with it now, by its own payments to it"),
   ...Judged.shape,
 });
 
@@ -63,6 +66,7 @@ export function paymentAnswer(answer: Output<"checkPayment">): z.infer<typeof Pa
   return {
     decision: answer.decision,
     reason: gravest?.under === undefined ? answer.reason : ownWordsOf(gravest),
+    limitUsd: answer.limitUsd,
     ...judged(answer.agentId, answer.verdict),
   };
 }

@@ -3,12 +3,12 @@ import { isDid } from "../../../sdk/src/agent-id.ts";
 import type { VerdictLevel } from "../../../sdk/src/enums.ts";
 import { holderKeyOf } from "../../agents/index.ts";
 import { chainOfToken } from "../../chain/index.ts";
-import { AgentId, type Call, type Db, endpoint, type EndpointGroup, ok } from "../../core/index.ts";
+import { AgentId, type Call, type Db, dollarsOf, endpoint, type EndpointGroup, ok, only } from "../../core/index.ts";
+import { type Preview, textOfReason } from "../../payments/index.ts";
 import {
   DOUBTS,
   Finding,
   type Found,
-  judge,
   type LookUp,
   MinVerdict,
   Score,
@@ -32,6 +32,11 @@ const PAYMENT = {
 const Ruling = z.object({
   decision: z.enum(DECISIONS),
   reason: z.string(),
+  limitUsd: z
+    .number()
+    .describe(
+      "The most that POST /v1/payments would let this account pay it now. It decides here only with `applyToPreflight`.",
+    ),
   policy: z.object({
     adjustedScore: ScoreValue,
     riskPenalty: z.int(),
@@ -49,16 +54,26 @@ async function doubtAbout(db: Db, agentId: string | undefined): Promise<string |
   return chain && `what was read of ${chain.name} is stale, so feedback or a change of owner may be missing`;
 }
 
-async function ruleOn(
-  found: Omit<Found, "finding">,
-  { db, body, stale }: Call<"key", unknown, unknown, Payment & { agentId?: string; minVerdict?: VerdictLevel }>,
-): Promise<z.infer<typeof Ruling> & { stale: boolean }> {
-  const doubt = found.doubt ? DOUBTS[found.doubt] : stale ? await doubtAbout(db, body.agentId) : undefined;
-  const { decision, reason, ...policy } = decide(found.judged, body, body.minVerdict, doubt);
-  return { decision, reason, policy: { ...policy, thresholds: THRESHOLDS }, stale: found.doubt !== undefined };
-}
+type Asked = Call<"key", unknown, unknown, Subject & Payment & { minVerdict?: VerdictLevel }>;
 
-export function preflightRoutes(lookUp: LookUp): EndpointGroup {
+export function preflightRoutes(lookUp: LookUp, preview: Preview): EndpointGroup {
+  async function ruleOn(call: Asked): Promise<[z.infer<typeof Ruling> & { stale: boolean }, Found]> {
+    const { db, body, stale } = call;
+    const finding = lookUp(call, body);
+    const [found, asPayment] = await Promise.all([finding, preview(call, body, finding)]);
+    const doubt = found.doubt ? DOUBTS[found.doubt] : stale ? await doubtAbout(db, body.agentId) : undefined;
+    const { decision, reason, ...policy } = decide(found.judged, body, body.minVerdict, doubt);
+    const isStricter = asPayment.applies && DECISIONS.indexOf(asPayment.decision) > DECISIONS.indexOf(decision);
+    const ruling = isStricter
+      ? { decision: asPayment.decision, reason: textOfReason(only(asPayment.reasons)) }
+      : { decision, reason };
+    const limitUsd = dollarsOf(asPayment.limit);
+    return [
+      { ...ruling, limitUsd, policy: { ...policy, thresholds: THRESHOLDS }, stale: found.doubt !== undefined },
+      found,
+    ];
+  }
+
   const check = { method: "post", access: "key", readsChain: true, meter: "check" } as const;
   return {
     tag: "Verdict",
@@ -72,8 +87,8 @@ export function preflightRoutes(lookUp: LookUp): EndpointGroup {
         body: Subject.extend(PAYMENT),
         replies: { 200: z.object({ ...Ruling.shape, ...Finding.shape }) },
         async handle(call) {
-          const found = await lookUp(call, call.body);
-          return ok({ ...(await ruleOn(found, call)), ...found.finding });
+          const [ruling, { finding }] = await ruleOn(call);
+          return ok({ ...ruling, ...finding });
         },
       }),
       endpoint({
@@ -91,14 +106,13 @@ export function preflightRoutes(lookUp: LookUp): EndpointGroup {
           }),
         },
         async handle(call) {
-          const agent = await judge(call.db, call.body.agentId, call.now);
-          const { agentId, verdict, score, level, explanation } = agent;
-          const trust = { agentId, score, level, explanation };
+          const [ruling, { agents }] = await ruleOn(call);
+          const { agentId, verdict, score, level, explanation } = only(agents);
           return ok({
             integration: "clawcredit" as const,
-            ...(await ruleOn({ judged: agent, doubt: agent.stale ? "uncounted" : undefined }, call)),
+            ...ruling,
             verdict,
-            trust,
+            trust: { agentId, score, level, explanation },
           });
         },
       }),

@@ -36,6 +36,7 @@ export function verdictRoutes(lookUp: LookUp, signer: VerdictSigner | undefined)
         access: "key",
         readsChain: true,
         meter: "check",
+        isForPayKeys: true,
         query: Subject.extend({
           sign: QueryFlag.optional().describe("Whether to sign it for a contract. A stale answer is not signed."),
           chainId: queryInt(1, Number.MAX_SAFE_INTEGER).optional().describe("Of the chain that the contract is on"),

@@ -77,7 +77,7 @@ export function reporterRoutes(relayed: Relayed): EndpointGroup {
           recorded: actions.reduce((sum, { count }) => sum + count, 0),
           agents: tally(actions).length,
         }),
-        async plan({ db, caller, body }, relayer) {
+        async plan({ db, caller, body }) {
           const batches = tally(body.actions);
           if (batches.length > MAX_AGENTS_PER_BATCH) {
             throw invalidField(

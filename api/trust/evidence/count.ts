@@ -40,6 +40,10 @@ export function knownSince({ channel, occurredAt, storedAt }: CountedPiece): Dat
   return channel === "import" || channel === "erc8004" ? occurredAt : storedAt;
 }
 
+export function lastOutcomeAt({ lastGoodAt, lastBadAt }: Pick<SourceTally, "lastGoodAt" | "lastBadAt">): number {
+  return Math.max(Number(lastGoodAt), Number(lastBadAt));
+}
+
 const earlier = (a: Date | null, b: Date): Date => (a && a < b ? a : b);
 const later = (a: Date | null, b: Date): Date => (a && a > b ? a : b);
 const isSummed = ({ share, goodShare, badShare }: CountedPiece): boolean => Boolean(share || goodShare || badShare);
@@ -83,9 +87,11 @@ function addToSums({ said, rated }: Pair, piece: CountedPiece): void {
   if (worth <= INCIDENT_POINTS)
     said.grave = { ...said.grave, [worth]: Math.max(said.grave?.[worth] ?? 0, occurredAt.getTime()) };
 
-  // The recent counts are as of `lastAt`, so either they have aged or this piece has.
-  const sinceLast = occurredAt.getTime() - said.lastAt.getTime();
-  said.lastAt = later(said.lastAt, occurredAt);
+  // An outcome with no part in the score must not make its source's old vote look new.
+  if (share > 0) said.lastAt = later(said.lastAt, occurredAt);
+
+  // The recent counts are as of the last outcome, so either they have aged or this piece has.
+  const sinceLast = piece.goodShare || piece.badShare ? occurredAt.getTime() - lastOutcomeAt(said) : 0;
   for (const [given, sum, recent, first, last] of OUTCOME_FIELDS) {
     said[recent] &&= said[recent] * fading(sinceLast, RECENT_LIFE_MS);
     const part = piece[given];

@@ -5,10 +5,10 @@ import { type Effect, type ScoresAfterWrite, showCounts } from "../scores/after-
 import { countPiece, type Pair, type Piece } from "./count.ts";
 import { keysOf, loadPairs, pairIdOf, storeNew } from "./pairs.ts";
 import { INCIDENT_MS, INCIDENT_POINTS } from "./points.ts";
-import { type Entry, pieceOf, Revision } from "./revision.ts";
+import { type Entry, pieceOf, Revision, type Wanted } from "./revision.ts";
 import { addVotes, type Spoken } from "./sums.ts";
 import { type AgentTally, evidence, type Source, source, sourceTally } from "./tables.ts";
-import { TallyEdit } from "./tally-edit.ts";
+import { type DropCause, TallyEdit } from "./tally-edit.ts";
 import { HAS_WEIGHT, weightOf } from "./votes.ts";
 
 /** Who gives a piece of evidence. `startsAsAnchor` matters only the first time. */
@@ -73,6 +73,13 @@ export class Ledger {
     }));
   }
 
+  /** Makes the piece with this id say something else, or with no entry deletes it. */
+  async restate(tx: Db, named: SourceName, wanted: Omit<Wanted, "sourceId">, now: Date): Promise<void> {
+    const edit = await TallyEdit.open(tx, [wanted.agentId], now);
+    await lockSource(tx, named, now);
+    await this.#revise(edit, [{ ...wanted, sourceId: named.id }], "evidence");
+  }
+
   /** Deletes what `which` matches of one agent's evidence. Returns the score afterwards, or nothing if none matched. */
   async remove(tx: Db, agentId: string, which: SQL | undefined, now: Date): Promise<Effect["score"] | undefined> {
     const edit = await TallyEdit.open(tx, [agentId], now);
@@ -81,11 +88,16 @@ export class Ledger {
       .from(evidence)
       .innerJoin(source, eq(source.key, evidence.sourceKey))
       .where(and(eq(evidence.agentKey, keyOf(agentId)), which));
-    const revision = new Revision(edit);
-    await revision.write(removed.map((piece) => ({ ...piece, agentId })));
-    await revision.finish("retraction");
-    await edit.save(this.announce);
+    const gone = removed.map((piece) => ({ ...piece, agentId }));
+    await this.#revise(edit, gone, "retraction");
     return removed.length > 0 ? only(await this.#scoreOf(tx, edit.tallies, now)) : undefined;
+  }
+
+  async #revise(edit: TallyEdit, wanted: Wanted[], cause: DropCause): Promise<void> {
+    const revision = new Revision(edit);
+    await revision.write(wanted);
+    await revision.finish(cause);
+    await edit.save(this.announce);
   }
 }
 

@@ -79,7 +79,7 @@ export async function reweigh({ tx, now, tallies }: Locked, known?: ReadonlyMap<
   const { rows } = await tx.execute<Spoken["said"]>(sql`
     select agent_key as "agentKey", source_key as "sourceKey", count, positive, neutral, negative, sum, mass, grave,
       good, bad, recent_good as "recentGood", recent_bad as "recentBad", is_own_side as "isOwnSide",
-      ${ms("last_at")} as "lastAt", ${ms("last_good_at")} as "lastGoodAt"
+      ${ms("last_at")} as "lastAt", ${ms("last_good_at")} as "lastGoodAt", ${ms("last_bad_at")} as "lastBadAt"
     from unnest(${columnOf(tallies, "key")}) agent, lateral (select * from ${sourceTally} where agent_key = agent offset 0) said
     ${known ? sql`` : sql`where source_key in (select key from ${source} where ${HAS_WEIGHT})`}`);
   // An account becomes an anchor with its first evidence, which may have come since the caller read the sources.
@@ -90,7 +90,8 @@ export async function reweigh({ tx, now, tallies }: Locked, known?: ReadonlyMap<
 
   const spoken = rows.flatMap((said) => {
     const from = known?.get(said.sourceKey) ?? byKey.get(said.sourceKey);
-    [said.lastAt, said.lastGoodAt] = [new Date(said.lastAt), said.lastGoodAt && new Date(said.lastGoodAt)];
+    for (const time of ["lastAt", "lastGoodAt", "lastBadAt"] as const)
+      if (said[time] !== null) said[time] = new Date(said[time]);
     return from ? { said, source: from } : [];
   });
   const byAgent = Map.groupBy(spoken, ({ said }) => said.agentKey);

@@ -8,6 +8,7 @@ import {
   RECENT_LIFE_MS,
   TRUSTED,
 } from "../reliability/outcomes.ts";
+import { lastOutcomeAt } from "./count.ts";
 import { outcomeScaleAt } from "./decay.ts";
 import { INCIDENT_POINTS } from "./points.ts";
 import { type AgentTally, type Counted, KINDS, type SourceTally } from "./tables.ts";
@@ -16,7 +17,7 @@ import { type Vote, votesOn, type Weighed, weightOf } from "./votes.ts";
 export const HISTORY_LENGTH = 10;
 
 export interface Spoken {
-  said: Omit<SourceTally, "summed" | "vouchedAt" | "outcomeMass" | "praisedAt" | "blamedAt" | "lastBadAt">;
+  said: Omit<SourceTally, "summed" | "vouchedAt" | "outcomeMass" | "praisedAt" | "blamedAt">;
   source: Weighed;
 }
 
@@ -67,7 +68,7 @@ export function addVotes(tally: AgentTally, spoken: Spoken[], now: Date, sign: 1
 /** Every outcome of an anchor counts, at its weight. */
 function anchorOutcomes(said: Spoken["said"], weight: number, at: number): Outcomes {
   const scale = weight / outcomeScaleAt(new Date(at));
-  const recent = weight * 2 ** ((said.lastAt.getTime() - at) / RECENT_LIFE_MS);
+  const recent = weight * 2 ** ((lastOutcomeAt(said) - at) / RECENT_LIFE_MS);
   const counts = {
     good: (said.good ?? 0) * scale,
     bad: (said.bad ?? 0) * scale,

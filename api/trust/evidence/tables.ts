@@ -20,7 +20,7 @@ import type { ActionOutcomes, DatedOutcomes, OutcomeParts } from "../reliability
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
 export type Bar = "banned" | "suspended" | "decommissioned" | "no_delegation";
-export type Channel = "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004";
+export type Channel = "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004" | "payments";
 
 /** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
 export const evidence = app.table(
@@ -142,7 +142,7 @@ export const sourceTally = app.table(
     good: doublePrecision(),
     bad: doublePrecision(),
     outcomeMass: doublePrecision(),
-    /** As of `lastAt`. */
+    /** As of its last outcome. */
     recentGood: doublePrecision(),
     recentBad: doublePrecision(),
     /** Since when the registry has known of the first of each kind. */

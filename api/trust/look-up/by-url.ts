@@ -1,15 +1,19 @@
 import { sql } from "drizzle-orm";
-import { describeAgent, hostOf } from "../../agents/index.ts";
+import { describeAgent, hostOf, originIdOf } from "../../agents/index.ts";
 import { recordHashOf } from "../../chain/index.ts";
 import { arrayOf, type Db, keyOf, only } from "../../core/index.ts";
-import { judge, type Judgement } from "../verdict/judge.ts";
+import { readTally } from "../scores/read-tally.ts";
+import { hasRecord, judge, type Judgement } from "../verdict/judge.ts";
 import { type Candidate, inOrderOfGravity, judgeGravest, MOST_AGENTS } from "./gravest.ts";
 import type { DomainFile } from "./tables.ts";
 
 /** Of these ERC-8004 agents, those whose files list an endpoint on the host. The domain that reads files supplies it. */
 export type TokensServing = (db: Db, agentIds: string[], host: string) => Promise<string[]>;
 
-/** The agents behind a URL. The domain must name the agent, and the agent must list an endpoint on the domain. */
+/**
+ * The agents behind a URL. The domain must name the agent, and the agent must list an endpoint on the domain. The
+ * origin's own id needs neither, once something is known of it.
+ */
 export async function agentsOfDomain(
   db: Db,
   url: URL,
@@ -23,11 +27,18 @@ export async function agentsOfDomain(
     ...named.flatMap(({ agentId, isServed }) => (isServed ? agentId : [])),
     ...(await tokensServing(db, ids, host)),
   ]);
-  return judgeGravest(await candidatesAmong(db, ids), async ({ id }) =>
-    served.has(id) || hostOf((await describeAgent(db, id, now)).profile?.endpoint) === host
-      ? judge(db, id, now, { isNamedByDomain: true })
-      : undefined,
-  );
+  const ownId = originIdOf(url);
+  const [agents, hasTally] = await Promise.all([
+    judgeGravest(await candidatesAmong(db, ids), async ({ id }) =>
+      served.has(id) || hostOf((await describeAgent(db, id, now)).profile?.endpoint) === host
+        ? judge(db, id, now, { isNamedByDomain: true })
+        : undefined,
+    ),
+    readTally(db, ownId),
+  ]);
+  if (!hasTally || agents.some(({ agentId }) => agentId === ownId)) return agents;
+  const own = await judge(db, ownId, now, { isNamedByDomain: true });
+  return hasRecord(own) ? [...agents, own] : agents;
 }
 
 async function candidatesAmong(db: Db, ids: string[]): Promise<Candidate[]> {

@@ -1,6 +1,6 @@
 import { and, eq, lt, or, sql } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import { fetchNamedTokens, hostOf } from "../../agents/index.ts";
+import { fetchNamedTokens, hostOf, originIdOf } from "../../agents/index.ts";
 import { type Erc8004Chain, listErc8004Chains } from "../../chain/index.ts";
 import {
   AgentId,
@@ -30,6 +30,13 @@ const rememberedAt = batched(async (db, origins: string[]) => {
   return origins.map((origin) => byOrigin.get(origin) ?? []);
 });
 
+export interface Asking {
+  /** May refuse. */
+  beforeFetch: () => Promise<void>;
+  /** Goes by what is remembered of a domain, if anything is, and refreshes that afterwards. */
+  neverWaits?: boolean | undefined;
+}
+
 /** Reads which agents a domain names, and remembers that for all replicas. */
 export class DomainFiles {
   readonly #db: Db;
@@ -40,19 +47,19 @@ export class DomainFiles {
     [this.#db, this.#outbound] = [db, outbound];
   }
 
-  /** @param beforeFetch May refuse. */
-  async at(origin: string, now: Date, beforeFetch?: () => Promise<void>): Promise<DomainFile[]> {
+  async at(origin: string, now: Date, { beforeFetch, neverWaits }: Asking): Promise<DomainFile[]> {
     const known = await rememberedAt(this.#db, origin);
-    // A domain that has just published its first file should not have to wait.
-    const isFresh = known.some(
-      ({ named, triedAt }) => named.length > 0 && now.getTime() - triedAt.getTime() < FRESH_MS,
-    );
-    if (isFresh) return known;
-    await beforeFetch?.();
+    const isRecent = known.some(({ triedAt }) => now.getTime() - triedAt.getTime() < FRESH_MS);
+    // Whoever can wait sees at once that a domain has published its first file.
+    if (isRecent && (neverWaits || known.some(({ named }) => named.length > 0))) return known;
+    await beforeFetch();
     const fetching =
       this.#fetching.get(origin) ?? this.#fetch(origin, now).finally(() => this.#fetching.delete(origin));
     this.#fetching.set(origin, fetching);
-    return fetching;
+    if (!neverWaits || known.length === 0) return fetching;
+    // If this cannot be stored, the next look-up tries again.
+    fetching.catch(() => undefined);
+    return known;
   }
 
   async #fetch(origin: string, triedAt: Date): Promise<DomainFile[]> {
@@ -83,7 +90,7 @@ export class DomainFiles {
     if ("fault" in fetched) return fetched;
     const [{ id, service, alsoKnownAs }, { host }] = [fetched.json, new URL(origin)];
     const [did] = idsAmong(id);
-    if (did !== `did:web:${host.replace(":", "%3A")}`) return [];
+    if (did !== originIdOf(new URL(origin))) return [];
     const endpoints = listOf(service)
       .filter(isJsonObject)
       .flatMap(({ serviceEndpoint }) => listOf(serviceEndpoint));

@@ -9,7 +9,7 @@ import { judge, type Judgement, NOBODY } from "../verdict/judge.ts";
 import { ReliabilityAnswer, VerdictAnswer } from "../verdict/schemas.ts";
 import { agentsOfDomain, type TokensServing } from "./by-url.ts";
 import { agentsOfWallet } from "./by-wallet.ts";
-import type { DomainFiles } from "./domain-files.ts";
+import type { Asking, DomainFiles } from "./domain-files.ts";
 
 export const Subject = z.object({
   agentId: AgentId.optional(),
@@ -43,11 +43,17 @@ export const DOUBTS = {
 export interface Found {
   finding: z.infer<typeof Finding>;
   judged: typeof NOBODY;
+  /** All that were judged. */
+  agents: Judgement[];
   /** Why the answer may be out of date, whatever the state of the index. */
   doubt: keyof typeof DOUBTS | undefined;
 }
 
-export type LookUp = (call: Pick<Call<"key">, "db" | "caller" | "now">, subject: Subject) => Promise<Found>;
+export type LookUp = (
+  call: Pick<Call<"key">, "db" | "caller" | "now">,
+  subject: Subject,
+  how?: Pick<Asking, "neverWaits">,
+) => Promise<Found>;
 
 /** The worst, where any is below unknown, and else the best. */
 function decisive(agents: Judgement[]): Judgement | undefined {
@@ -58,10 +64,11 @@ function decisive(agents: Judgement[]): Judgement | undefined {
 }
 
 export function lookingUp(domains: DomainFiles, tokensServing: TokensServing, relayer: Address | undefined): LookUp {
-  return async ({ db, caller, now }, { agentId, wallet, url }) => {
+  return async ({ db, caller, now }, { agentId, wallet, url }, how) => {
     if ([agentId, wallet, url].filter((given) => given !== undefined).length !== 1)
       throw invalidField("agentId", "Give exactly one of agentId, wallet and url");
-    const files = url ? await domains.at(originOf(new URL(url)), now, () => requireCheckLeft(db, caller, now)) : [];
+    const asking = { ...how, beforeFetch: () => requireCheckLeft(db, caller, now) };
+    const files = url ? await domains.at(originOf(new URL(url)), now, asking) : [];
     const found = wallet
       ? await agentsOfWallet(db, wallet, relayer, now)
       : url
@@ -73,6 +80,11 @@ export function lookingUp(domains: DomainFiles, tokensServing: TokensServing, re
     const isUnreadable = files.some((file) => file.isUnreadable && file.named.length > 0);
     const doubt = found.some(({ stale }) => stale) ? "uncounted" : isUnreadable ? "domain_unreadable" : undefined;
     const agents = agentId === undefined ? found.map((one) => one.agentId) : undefined;
-    return { judged, doubt, finding: { agentId: agent?.agentId ?? null, agents, verdict, reliability, score } };
+    return {
+      judged,
+      agents: found,
+      doubt,
+      finding: { agentId: agent?.agentId ?? null, agents, verdict, reliability, score },
+    };
   };
 }

@@ -62,3 +62,8 @@ export async function judge(db: Db, agentId: string, now: Date, how: Reading = {
     stale,
   };
 }
+
+/** Whether anything that counts has been said or decided about an id. */
+export function hasRecord({ verdict, reliability, confidence, stale }: Judgement): boolean {
+  return stale || verdict.level !== "unknown" || reliability.good + reliability.bad > 0 || confidence !== "none";
+}

@@ -2,6 +2,85 @@
 
 export interface components {
   schemas: {
+    Payment: {
+      id: string;
+      /** @enum {string} */
+      status:
+        | "open"
+        | "delivered"
+        | "lost"
+        | "not_charged"
+        | "unconfirmed"
+        | "refused"
+        | "in_review"
+        | "approved"
+        | "denied"
+        | "expired";
+      /** @description What was asked for. Null if the asset has no price. */
+      amountUsd: number | null;
+      /** @description What it counts for toward the day's spending */
+      spentUsd: number;
+      /** @description The origin, or without a URL the wallet or the agent id */
+      seller: string;
+      /** @description Without its query */
+      url: string | null;
+      /** @description An EVM address in lower case, or else a did:pkh */
+      wallet: string | null;
+      /** @description As it was given */
+      agentId: string | null;
+      /** @description Its CAIP-2 id */
+      network: string | null;
+      /** @description The token */
+      asset: string | null;
+      /** @description In the token's units */
+      amount: string | null;
+      /** @description Of the key that asked. A rotated pay key keeps its first id here. */
+      keyId: string;
+      /** @description Of a pay key */
+      keyName: string | null;
+      /** @enum {string} */
+      decision: "block" | "review" | "allow";
+      /** @description All that apply, the gravest first */
+      reasons: {
+        /** @enum {string} */
+        code:
+          | "barred"
+          | "poor"
+          | "below_min_verdict"
+          | "paused"
+          | "over_budget"
+          | "over_limit"
+          | "over_daily_risk"
+          | "unknown_price"
+          | "stale"
+          | "new_seller"
+          | "good_seller"
+          | "known_seller"
+          | "own_limit"
+          | "approved";
+        text: string;
+      }[];
+      /** @enum {string|null} */
+      result: "delivered" | "failed" | "rejected" | "not_sent" | null;
+      /** @description Null while that is not known */
+      charged: boolean | null;
+      httpStatus: number | null;
+      /** @description As it was reported */
+      transaction: string | null;
+      /** @description The approval that this payment used */
+      approvalId: string | null;
+      /** @description Of an approval, the payment that used it */
+      usedBy: string | null;
+      /** Format: date-time */
+      createdAt: string;
+      /**
+       * Format: date-time
+       * @description When a review, or an approval that is not used, expires
+       */
+      expiresAt: string | null;
+      /** Format: date-time */
+      endedAt: string | null;
+    };
     /** @description Whether to deal with the agent. It is the same on every route. */
     Verdict: {
       /** @enum {string} */
@@ -28,6 +107,98 @@ export interface components {
         /** @description The other spelling of the id that a bar or quarantine was decided about */
         under?: string;
       }[];
+    };
+    Problem: {
+      type: string;
+      title: string;
+      status: number;
+      /** @description Stable: branch on this */
+      code: string;
+      /** @description Names the field or rule, and the way out */
+      detail: string;
+    } & {
+      [key: string]: unknown;
+    };
+    Seller: {
+      seller: string;
+      /**
+       * @description When a payment to it was last asked for
+       * @enum {string}
+       */
+      verdict: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
+      /** @description By that verdict, and for a wallet that has delivered there */
+      limitUsd: number;
+      /** @description If you have set its limit yourself */
+      ownLimitUsd: number | null;
+      /** @description Half of what it delivered in the last 90 days, less what was lost */
+      earnedUsd: number;
+      openUsd: number;
+      /** @description This and the next four are of all time */
+      deliveredUsd: number;
+      /** @description With what is unconfirmed */
+      lostUsd: number;
+      /** @description Those that were allowed */
+      payments: number;
+      deliveries: number;
+      losses: number;
+      /**
+       * Format: date-time
+       * @description For its own losses. Those of a wallet that it names can pause it too.
+       */
+      pausedUntil: string | null;
+      /** Format: date-time */
+      lastAskedAt: string;
+    };
+    SpendingPolicy: {
+      /** @description The limit that a seller starts with. 1 at first. */
+      newSellerUsd: number;
+      /** @description The same for a seller whose verdict is good. 20 at first. */
+      goodSellerUsd: number;
+      /** @description The most that may be at risk or lost in 24 hours, beyond what sellers have earned. 25 at first. */
+      riskPerDayUsd: number;
+      /** @description The most that may be spent in 24 hours. 100 at first. */
+      perDayUsd: number;
+      /** @description Whether how your payments went counts in sellers' public reliability. No amounts are shared. */
+      shareOutcomes: boolean;
+      /** @description Whether the preflight is to be as strict as a payment would be */
+      applyToPreflight: boolean;
+      /**
+       * @description Sellers below it are blocked. Null for none.
+       * @enum {string|null}
+       */
+      minVerdict: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
+      /** @description For tokens that are no known dollar tokens */
+      prices: {
+        network: string;
+        asset: string;
+        /** @description Of the token */
+        decimals: number;
+        /** @description Of one whole token */
+        usd: number;
+      }[];
+      /** @description Limits that you set yourself. Each replaces the earned one, lies outside the daily risk, and overrides `poor` and `minVerdict`. */
+      sellerLimits: {
+        seller: string;
+        limitUsd: number;
+      }[];
+    };
+    Key: {
+      id: string;
+      accountId: string;
+      /**
+       * @description A pay key can only make and end its own payments, and read verdicts
+       * @enum {string}
+       */
+      scope: "full" | "pay";
+      /** @description Of a pay key. It shows on each of its payments. */
+      name: string | null;
+      /** @description The most that a pay key may spend in 24 hours, if it has a cap */
+      perDayUsd: number | null;
+      fromSettings: boolean;
+      /** Format: date-time */
+      createdAt: string;
+      /** Format: date-time */
+      revokedAt: string | null;
     };
     /** @description The chance that the next dealing goes well, with a 90% interval */
     Reliability: {
@@ -69,17 +240,6 @@ export interface components {
         };
       };
       signature: string;
-    };
-    Problem: {
-      type: string;
-      title: string;
-      status: number;
-      /** @description Stable: branch on this */
-      code: string;
-      /** @description Names the field or rule, and the way out */
-      detail: string;
-    } & {
-      [key: string]: unknown;
     };
     /** @description How a piece of evidence counts */
     Counts: {
@@ -248,6 +408,8 @@ export interface components {
         | "agent.banned"
         | "agent.reactivated"
         | "verdict.changed"
+        | "payment.review"
+        | "payment.lost"
       )[];
       /** @description Null for every agent that the account has written about */
       agentIds: string[] | null;
@@ -1059,15 +1221,6 @@ export interface components {
       /** Format: date-time */
       createdAt: string;
     };
-    Key: {
-      id: string;
-      accountId: string;
-      fromSettings: boolean;
-      /** Format: date-time */
-      createdAt: string;
-      /** Format: date-time */
-      revokedAt: string | null;
-    };
     AuditEntry: {
       /** @description The operationId */
       action: string;
@@ -1091,6 +1244,643 @@ export interface components {
   pathItems: never;
 }
 export interface operations {
+  listPayments: {
+    parameters: {
+      query?: {
+        /** @description `in_review` gives those that wait for a person */
+        status?:
+          | "open"
+          | "delivered"
+          | "lost"
+          | "not_charged"
+          | "unconfirmed"
+          | "refused"
+          | "in_review"
+          | "approved"
+          | "denied"
+          | "expired";
+        /** @description An origin, or for payments without a URL a wallet or an agent id */
+        seller?: string;
+        /** @description As the payments show it */
+        keyId?: string;
+        /** @description Asked for at this time or later */
+        since?: string;
+        /** @description Asked for before this time */
+        until?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+        format?: "json" | "csv";
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            payments: components["schemas"]["Payment"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+          "text/csv": string;
+        };
+      };
+    };
+  };
+  askPayment: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * Format: uri
+           * @description The URL that demanded the payment. Its origin is the seller, and its query is not stored.
+           * @example https://api.example.com/weather
+           */
+          url?: string;
+          /** @description The address that is paid */
+          wallet?: string;
+          /**
+           * @description The agent that is paid, if you know its id
+           * @example did:web:agent.example.com
+           */
+          agentId?: string;
+          /**
+           * @description In dollars, as a number or as text, with at most 6 decimals and up to 10000000
+           * @example 0.01
+           */
+          amountUsd?: number | string;
+          /**
+           * @description A CAIP-2 id, or a name from x402's version 1
+           * @example eip155:8453
+           */
+          network?: string;
+          /** @description The token's address */
+          asset?: string;
+          /** @description In the token's units. With `network` and `asset`, in place of `amountUsd`. */
+          amount?: string | number;
+          /**
+           * @description The origins that redirected to the seller
+           * @default []
+           */
+          via?: string[];
+          /**
+           * @description Any other wallets that the scheme pays
+           * @default []
+           */
+          recipients?: string[];
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            payment: components["schemas"]["Payment"];
+            /**
+             * @description Pay only on `allow`, and then report the outcome
+             * @enum {string}
+             */
+            decision: "block" | "review" | "allow";
+            /** @description The most that this seller could be paid now, before this payment */
+            limitUsd: number;
+            /** @description All that apply, the gravest first */
+            reasons: {
+              /** @enum {string} */
+              code:
+                | "barred"
+                | "poor"
+                | "below_min_verdict"
+                | "paused"
+                | "over_budget"
+                | "over_limit"
+                | "over_daily_risk"
+                | "unknown_price"
+                | "stale"
+                | "new_seller"
+                | "good_seller"
+                | "known_seller"
+                | "own_limit"
+                | "approved";
+              text: string;
+            }[];
+            /** Format: date-time */
+            pausedUntil: string | null;
+            verdict: components["schemas"]["Verdict"];
+          };
+        };
+      };
+    };
+  };
+  endPayment: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description `delivered`: an answer that you accept. `failed`: a 5xx, a broken connection, a time-out or junk. `rejected`: a 4xx, or a redirect that leads nowhere. `not_sent`: nothing was signed.
+           * @enum {string}
+           */
+          result: "delivered" | "failed" | "rejected" | "not_sent";
+          /** @description Only if you know. A seller's receipt is enough for true, but its denial is no proof of false. */
+          charged?: boolean;
+          /** @description Of the seller's answer */
+          httpStatus?: number;
+          /**
+           * @description What the seller says that it took, if that is less. It lowers only what a delivery earns.
+           * @example 0.01
+           */
+          amountUsd?: number | string;
+          /** @description From the seller's receipt */
+          transaction?: string;
+          /** @description EIP-3009's, by which the chain can tell whether a failed payment was charged */
+          authorization?: {
+            payer: string;
+            nonce: string;
+            validBefore: string | number;
+          };
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            payment: components["schemas"]["Payment"];
+          };
+        };
+      };
+    };
+  };
+  approvePayment: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            payment: components["schemas"]["Payment"];
+          };
+        };
+      };
+    };
+  };
+  denyPayment: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            payment: components["schemas"]["Payment"];
+          };
+        };
+      };
+    };
+  };
+  listSellers: {
+    parameters: {
+      query?: {
+        /** @description An origin, or for payments without a URL a wallet or an agent id */
+        seller?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            sellers: components["schemas"]["Seller"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  changeSeller: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description An origin, or for payments without a URL a wallet or an agent id
+           * @example https://api.example.com
+           */
+          seller: string;
+          /**
+           * @description False ends its pause, also one that it has from a wallet
+           * @enum {boolean}
+           */
+          paused?: false;
+          /**
+           * @description It replaces the earned limit, and lies outside the daily risk. Null goes back to the earned one.
+           * @example 0.01
+           */
+          limitUsd?: number | string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            seller: components["schemas"]["Seller"];
+          };
+        };
+      };
+    };
+  };
+  getPayment: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            payment: components["schemas"]["Payment"];
+          };
+        };
+      };
+    };
+  };
+  getSpendingPolicy: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["SpendingPolicy"];
+        };
+      };
+    };
+  };
+  setSpendingPolicy: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description The limit that a seller starts with. 1 at first.
+           * @example 0.01
+           */
+          newSellerUsd?: number | string;
+          /**
+           * @description The same for a seller whose verdict is good. 20 at first.
+           * @example 0.01
+           */
+          goodSellerUsd?: number | string;
+          /**
+           * @description The most that may be at risk or lost in 24 hours, beyond what sellers have earned. 25 at first.
+           * @example 0.01
+           */
+          riskPerDayUsd?: number | string;
+          /**
+           * @description The most that may be spent in 24 hours. 100 at first.
+           * @example 0.01
+           */
+          perDayUsd?: number | string;
+          /** @description Whether how your payments went counts in sellers' public reliability. No amounts are shared. */
+          shareOutcomes?: boolean;
+          /** @description Whether the preflight is to be as strict as a payment would be */
+          applyToPreflight?: boolean;
+          /**
+           * @description Sellers below it are blocked. Null for none.
+           * @enum {string|null}
+           */
+          minVerdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
+          /** @description For tokens that are no known dollar tokens */
+          prices?: {
+            /**
+             * @description A CAIP-2 id, or a name from x402's version 1
+             * @example eip155:8453
+             */
+            network: string;
+            /** @description The token's address */
+            asset: string;
+            /** @description Of the token */
+            decimals: number;
+            /**
+             * @description Of one whole token
+             * @example 0.01
+             */
+            usd: number | string;
+          }[];
+          /** @description Limits that you set yourself. Each replaces the earned one, lies outside the daily risk, and overrides `poor` and `minVerdict`. */
+          sellerLimits?: {
+            /**
+             * @description An origin, or for payments without a URL a wallet or an agent id
+             * @example https://api.example.com
+             */
+            seller: string;
+            /**
+             * @description In dollars, as a number or as text, with at most 6 decimals and up to 10000000
+             * @example 0.01
+             */
+            limitUsd: number | string;
+          }[];
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["SpendingPolicy"];
+        };
+      };
+    };
+  };
+  listPayKeys: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            keys: components["schemas"]["Key"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  createPayKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Shown on each of its payments
+           * @example Shopper
+           */
+          name: string;
+          /**
+           * @description What it may do
+           * @enum {string}
+           */
+          scope: "pay";
+          /**
+           * @description The most that it may spend in 24 hours, in dollars. Null for no cap of its own.
+           * @default null
+           * @example 0.01
+           */
+          perDayUsd?: number | string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+          };
+        };
+      };
+    };
+  };
+  revokePayKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+          };
+        };
+      };
+    };
+  };
+  capPayKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description The most that it may spend in 24 hours, in dollars. Null for no cap of its own.
+           * @example 0.01
+           */
+          perDayUsd: number | string | null;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+          };
+        };
+      };
+    };
+  };
+  rotatePayKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description How long the old key goes on working
+           * @default 0
+           */
+          overlapSeconds?: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+          };
+        };
+      };
+    };
+  };
   getVerdict: {
     parameters: {
       query?: {
@@ -1199,6 +1989,8 @@ export interface operations {
             /** @enum {string} */
             decision: "allow" | "review" | "block";
             reason: string;
+            /** @description The most that POST /v1/payments would let this account pay it now. It decides here only with `applyToPreflight`. */
+            limitUsd: number;
             policy: {
               adjustedScore: number;
               riskPenalty: number;
@@ -1264,6 +2056,8 @@ export interface operations {
             /** @enum {string} */
             decision: "allow" | "review" | "block";
             reason: string;
+            /** @description The most that POST /v1/payments would let this account pay it now. It decides here only with `applyToPreflight`. */
+            limitUsd: number;
             policy: {
               adjustedScore: number;
               riskPenalty: number;
@@ -1692,6 +2486,8 @@ export interface operations {
             | "agent.banned"
             | "agent.reactivated"
             | "verdict.changed"
+            | "payment.review"
+            | "payment.lost"
           )[];
           /** @description Every agent that this account has written about, if left out */
           agentIds?: string[];
@@ -5557,6 +6353,7 @@ export interface operations {
   listKeys: {
     parameters: {
       query?: {
+        scope?: "full" | "pay";
         limit?: number;
         /** @description The `nextCursor` of the page before */
         cursor?: string;

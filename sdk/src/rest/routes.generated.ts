@@ -3,6 +3,21 @@
 import type { OperationId, Route } from "./types.ts";
 
 export const ROUTES: Record<OperationId, Route> = {
+  askPayment: { method: "POST", path: "/v1/payments", repeat: "safe", hasJsonBody: true },
+  endPayment: { method: "POST", path: "/v1/payments/{id}/outcome", repeat: "keyed", hasJsonBody: true },
+  approvePayment: { method: "POST", path: "/v1/payments/{id}/approve", repeat: "keyed" },
+  denyPayment: { method: "POST", path: "/v1/payments/{id}/deny", repeat: "keyed" },
+  listSellers: { method: "GET", path: "/v1/payments/sellers", repeat: "safe" },
+  changeSeller: { method: "POST", path: "/v1/payments/sellers", repeat: "keyed", hasJsonBody: true },
+  listPayments: { method: "GET", path: "/v1/payments", repeat: "safe" },
+  getPayment: { method: "GET", path: "/v1/payments/{id}", repeat: "safe" },
+  getSpendingPolicy: { method: "GET", path: "/v1/spending-policy", repeat: "safe" },
+  setSpendingPolicy: { method: "PUT", path: "/v1/spending-policy", repeat: "keyed", hasJsonBody: true },
+  createPayKey: { method: "POST", path: "/v1/keys", repeat: "keyed", hasJsonBody: true },
+  listPayKeys: { method: "GET", path: "/v1/keys", repeat: "safe" },
+  capPayKey: { method: "PATCH", path: "/v1/keys/{id}", repeat: "keyed", hasJsonBody: true },
+  rotatePayKey: { method: "POST", path: "/v1/keys/{id}/rotate", repeat: "keyed", hasJsonBody: true },
+  revokePayKey: { method: "DELETE", path: "/v1/keys/{id}", repeat: "keyed" },
   getVerdict: { method: "GET", path: "/v1/verdict", repeat: "safe" },
   getVerdictSigner: { method: "GET", path: "/v1/verdict/signer", repeat: "safe" },
   checkPayment: { method: "POST", path: "/v1/preflight", repeat: "safe", hasJsonBody: true },
