@@ -119,7 +119,7 @@ export function endpoint<Who extends Access, Params, Query, Body, Schemas extend
 
 /** Whether it stores more than the count of a check, so that a repeat would matter. */
 export function isWrite({ method, meter, sharesCommits }: Endpoint): boolean {
-  return method !== "get" && (meter !== "check" || sharesCommits === true);
+  return method !== "get" && (meter !== "check" || sharesCommits !== undefined);
 }
 
 export function ok<Body>(body: Body): { status: 200; body: Body } {

@@ -1297,7 +1297,10 @@ export interface operations {
   askPayment: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
       path?: never;
       cookie?: never;
     };

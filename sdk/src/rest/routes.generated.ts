@@ -3,7 +3,7 @@
 import type { OperationId, Route } from "./types.ts";
 
 export const ROUTES: Record<OperationId, Route> = {
-  askPayment: { method: "POST", path: "/v1/payments", repeat: "safe", hasJsonBody: true },
+  askPayment: { method: "POST", path: "/v1/payments", repeat: "keyed", hasJsonBody: true },
   endPayment: { method: "POST", path: "/v1/payments/{id}/outcome", repeat: "keyed", hasJsonBody: true },
   approvePayment: { method: "POST", path: "/v1/payments/{id}/approve", repeat: "keyed" },
   denyPayment: { method: "POST", path: "/v1/payments/{id}/deny", repeat: "keyed" },
