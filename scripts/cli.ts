@@ -4,6 +4,7 @@ import { errorSummary } from "../api/core/log.ts";
 import packageJson from "../package.json" with { type: "json" };
 import { ConnectionError, RegistryError } from "../sdk/src/rest/errors.ts";
 import { addAdminCommands } from "./commands/admin.ts";
+import { addDemoCommand } from "./commands/demo.ts";
 import { addMcpCommand } from "./commands/mcp.ts";
 import { addRunCommands } from "./commands/run.ts";
 import { addVerdictCommands } from "./commands/verdict.ts";
@@ -16,6 +17,7 @@ const program = new Command("agent-trust-registry")
   .version(packageJson.version);
 addRunCommands(program);
 addVerdictCommands(program);
+addDemoCommand(program);
 addMcpCommand(program);
 addAdminCommands(program);
 
