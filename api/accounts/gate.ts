@@ -12,12 +12,14 @@ import {
   type RateLimiter,
   type RequestInput,
   type ResponseHeaders,
+  sha256,
   type Signer,
 } from "../core/index.ts";
 import { audit } from "./audit.ts";
 import type { Keyring } from "./keyring.ts";
 import { OTHER_REQUESTS_A_MINUTE } from "./plans.ts";
 import { countCheck } from "./quota.ts";
+import { sessionKeyHashOf } from "./sessions/sessions.ts";
 
 export interface SignedRequest {
   request: Request;
@@ -95,8 +97,8 @@ async function limitPublic(
 ): Promise<ResponseHeaders> {
   if (publicRateLimit === 0) return {};
   try {
-    const key = c.req.method === "GET" && keyIn(c.req.raw);
-    const caller = key ? await keyring.callerOf(key, now) : undefined;
+    const hash = c.req.method === "GET" && keyHashOf(c.req.raw);
+    const caller = hash ? await keyring.callerOfHash(hash, now) : undefined;
     if (caller?.isAdmin) return {};
     if (caller)
       return await limiter.take(
@@ -144,11 +146,17 @@ export function keyIn({ headers }: Request): string | undefined {
   return headers.get("x-api-key") || /^Bearer +(\S+)$/i.exec(headers.get("authorization") ?? "")?.[1];
 }
 
+/** A cookie is never read here, so a session reaches the API only through a page. */
+function keyHashOf(request: Request): string | undefined {
+  const key = keyIn(request);
+  return key ? sha256(key) : sessionKeyHashOf(request);
+}
+
 async function authenticate(c: Context, keyring: Keyring, access: Access, now: Date): Promise<Caller> {
-  const key = keyIn(c.req.raw);
+  const hash = keyHashOf(c.req.raw);
   const otherwise = access === "speaker" ? ", or sign the request as an agent" : "";
-  if (!key) throw unauthenticated("key_required", `Send an API key in x-api-key or Authorization: Bearer${otherwise}`);
-  const caller = await keyring.callerOf(key, now);
+  if (!hash) throw unauthenticated("key_required", `Send an API key in x-api-key or Authorization: Bearer${otherwise}`);
+  const caller = await keyring.callerOfHash(hash, now);
   if (!caller) throw unauthenticated("key_invalid", "This API key is unknown or was revoked");
   return caller;
 }

@@ -8,5 +8,6 @@ export { type AccountSettings, accountsPart } from "./part.ts";
 export { PLANS_WITH_WEBHOOKS, monthOf, requireFeature } from "./plans.ts";
 export { accountLabelOf, asPublicName, chosenNamesOf } from "./public-names.ts";
 export { EventQuota, countEvent, countSignedEvidence, refundEvent, requireCheckLeft, takeChecks } from "./quota.ts";
+export { onBehalfOf, type Session, SESSION_MS, type Sessions, type Started } from "./sessions/sessions.ts";
 export { account, trackedAgent } from "./tables.ts";
 export type { AccountWeights } from "./word.ts";

@@ -53,10 +53,13 @@ export class Keyring {
     });
   }
 
-  async callerOf(key: string, now: Date): Promise<Caller | undefined> {
+  callerOf(key: string, now: Date): Promise<Caller | undefined> {
+    return this.callerOfHash(sha256(key), now);
+  }
+
+  async callerOfHash(hash: string, now: Date): Promise<Caller | undefined> {
     // Dropping all entries at once bounds both their age and their number.
     if (performance.now() - this.#cacheClearedAt > CACHE_MS) this.forget();
-    const hash = sha256(key);
     const lookUp = this.#cache.get(hash) ?? this.#lookUp(hash);
     this.#cache.set(hash, lookUp);
     const entry = await lookUp;

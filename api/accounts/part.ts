@@ -4,6 +4,7 @@ import { createGate, type IdentifySigner } from "./gate.ts";
 import { Keyring, type SettingsKeys } from "./keyring.ts";
 import { payKeyRoutes } from "./pay-key-routes.ts";
 import { accountRoutes } from "./routes.ts";
+import { forgetOldSessions, Sessions } from "./sessions/sessions.ts";
 import type { AccountWeights } from "./word.ts";
 
 export interface AccountSettings {
@@ -15,12 +16,13 @@ export interface AccountSettings {
 
 export interface AccountsPart extends Part {
   gate: Gate;
+  sessions: Sessions;
   /** Gives the keys in the settings their accounts. The database must be migrated by then. */
   adoptKeys: () => Promise<void>;
 }
 
 export function accountsPart(
-  { db }: Platform,
+  { db, vault }: Platform,
   settings: AccountSettings,
   { identifySigner, weights }: { identifySigner: IdentifySigner; weights: AccountWeights },
 ): AccountsPart {
@@ -30,6 +32,8 @@ export function accountsPart(
   return {
     routes: [accountRoutes(isSignupOpen), accountAdminRoutes(weights), payKeyRoutes(keyring)],
     gate: createGate({ db, keyring, identifySigner, limiter, publicRateLimit, trustedProxies }),
+    sessions: new Sessions(db, keyring, vault),
+    housekeeping: [forgetOldSessions],
     adoptKeys: () => keyring.adoptSettingsKeys(),
   };
 }

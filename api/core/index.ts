@@ -65,7 +65,7 @@ export {
   textOfBytes,
 } from "./http/fields.ts";
 export { Idempotency, forgetOldReplies, forgetRepliesAbout } from "./http/idempotency.ts";
-export { checkStorable, parseJson, readBody } from "./http/input.ts";
+export { checkStorable, parseJson, readBody, validate } from "./http/input.ts";
 export { MAX_MICROS, Usd, dollarsOf, microsOf, textOfUsd } from "./http/money.ts";
 export { camelCaseOf } from "./http/names.ts";
 export { openApiDocument } from "./http/openapi.ts";

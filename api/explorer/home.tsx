@@ -6,7 +6,8 @@ import { FOUND_AT_MOST } from "../search/index.ts";
 import { PopulationCard } from "./erc8004/browse.tsx";
 import type { Population } from "./erc8004/queries.ts";
 import { Histogram } from "./parts/charts.tsx";
-import { AgentLink, Card, Empty, Judged, NextPage, plural, SearchForm, Table } from "./parts/common.tsx";
+import { AgentLink, Card, Empty, Judged, plural, SearchForm, Table } from "./parts/common.tsx";
+import { Pager } from "./parts/pager.tsx";
 import type { Listed } from "./queries.ts";
 import { isWarning } from "./tones.ts";
 
@@ -87,7 +88,7 @@ export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
               <a href="/docs#recordEvent">report on one</a>, or start the server with <code>--demo</code>.
             </Empty>
           )}
-          <NextPage path={`/?by=${by}`} cursor={board.nextCursor} />
+          <Pager next={board.nextCursor} />
         </Card>
         <Card title="Score distribution">
           <p class="note">{plural(total, "agent")} on this leaderboard</p>

@@ -1,5 +1,5 @@
-// What does a person see? The pages, the badge, and all that is known of an agent in one answer.
+// What does a person see, and do? The pages, the console, the badge, and all that is known of an agent in one answer.
 
-export { showProblem } from "./layout.tsx";
 export { explorerPart } from "./part.ts";
-export { showPrompt } from "./prompt.tsx";
+export { Address } from "./site/address.ts";
+export { plainPages } from "./site/plain-pages.tsx";

@@ -1,16 +1,45 @@
 import type { EndpointGroup, Part } from "../core/index.ts";
 import { anchorPages } from "./anchor.tsx";
+import { assetRoute } from "./assets.ts";
 import { badgeRoutes } from "./badge.tsx";
+import { accountPages } from "./console/account.tsx";
+import { keyPages } from "./console/buyer/keys.tsx";
+import { LINK_PATH, signInForms } from "./console/sign-in.tsx";
 import { erc8004Pages } from "./erc8004/routes.tsx";
 import { overviewRoutes } from "./overview/overview.ts";
-import type { PageOptions } from "./pages.ts";
-import { pageRoutes } from "./routes.tsx";
+import { PAGES_TAG, publicPages } from "./routes.tsx";
+import { pathWith } from "./site/address.ts";
+import { type Served, Site, type SiteOptions } from "./site/site.ts";
 
-/** The pages are apart from its other routes, since the SDK has no methods for them. */
-export function explorerPart(options: PageOptions): Part & { pages: EndpointGroup } {
-  const pages = pageRoutes(options);
+/** Within each of its groups, the console's menu has this order. */
+const SERVED: Served[] = [
+  ...publicPages,
+  ...erc8004Pages,
+  ...signInForms,
+  ...anchorPages,
+  ...keyPages,
+  ...accountPages,
+];
+
+export interface ExplorerPart extends Part {
+  /** Apart from its other routes, since the SDK has no methods for them. */
+  pages: EndpointGroup;
+  signInPath: (accountId: string, now: Date) => Promise<string | undefined>;
+}
+
+export function explorerPart(options: SiteOptions): ExplorerPart {
+  const site = new Site(options, SERVED);
   return {
     routes: [overviewRoutes(options.scales), badgeRoutes],
-    pages: { ...pages, endpoints: [...pages.endpoints, ...erc8004Pages(options), ...anchorPages(options)] },
+    pages: {
+      tag: PAGES_TAG,
+      description: "The explorer and the console, for people.",
+      unversioned: true,
+      endpoints: [...SERVED.map(({ endpointOn }) => endpointOn(site)), assetRoute()],
+    },
+    async signInPath(accountId, now) {
+      const token = await options.sessions.newLink(accountId, now);
+      return token && pathWith(LINK_PATH, { token });
+    },
   };
 }

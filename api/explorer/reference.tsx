@@ -78,7 +78,7 @@ const Route: FC<{ operation: Located; schemas: Schemas }> = ({ operation, schema
         return json && <Fields label={`Answer ${status}`} schema={json.schema} schemas={schemas} />;
       })}
       <p class="note">{answers.map(([status, answer]) => `${status} ${answer.description}`).join(" · ")}</p>
-      <form class="try" data-method={method.toUpperCase()} data-path={path} data-type={type}>
+      <form class="try" action={path} data-method={method.toUpperCase()} data-type={type}>
         {parameters.map((parameter) => (
           <label>
             <span>

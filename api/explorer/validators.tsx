@@ -2,7 +2,8 @@
 import type { FC } from "hono/jsx";
 import type { Page } from "../core/index.ts";
 import type { Validator } from "../registry/index.ts";
-import { Card, Day, Empty, NextPage, sentence, Table } from "./parts/common.tsx";
+import { Card, Day, Empty, sentence, Table } from "./parts/common.tsx";
+import { Pager } from "./parts/pager.tsx";
 
 export const Validators: FC<Page<Validator>> = ({ items, nextCursor }) => (
   <>
@@ -33,7 +34,7 @@ export const Validators: FC<Page<Validator>> = ({ items, nextCursor }) => (
           None yet. The admin can <a href="/docs#addValidator">list one</a>.
         </Empty>
       )}
-      <NextPage path="/validators" cursor={nextCursor} />
+      <Pager next={nextCursor} />
     </Card>
   </>
 );

@@ -41,3 +41,9 @@ export function amount(weighted: number): string {
   if (weighted > 0 && weighted < 0.05) return "under 0.1";
   return weighted.toLocaleString("en-US", { maximumFractionDigits: weighted < 10 ? 1 : 0 });
 }
+
+/** The API calls a source an anchor whenever the admin has set its weight, even to 0. */
+export function weightInWords({ anchor, weight }: { anchor: boolean; weight: number }): string {
+  if (anchor) return weight > 0 ? `Anchor, ${weight}` : "Silenced";
+  return weight > 0 ? `Earned ${weight}` : "None";
+}

@@ -23,7 +23,7 @@ import {
   SharedCommits,
   Vault,
 } from "../core/index.ts";
-import { explorerPart, showProblem, showPrompt } from "../explorer/index.ts";
+import { Address, explorerPart, plainPages } from "../explorer/index.ts";
 import { gatesPart, mcpRoutes } from "../gates/index.ts";
 import { intakePart, tokensServing } from "../intake/index.ts";
 import { paymentsPart } from "../payments/index.ts";
@@ -83,6 +83,7 @@ export interface Assembly {
   router: Hono;
   freshness: Freshness | undefined;
   adoptKeys: () => Promise<void>;
+  signInPath: (accountId: string) => Promise<string | undefined>;
 }
 
 /** Puts the domains together. Nothing connects until it is used. */
@@ -103,6 +104,8 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });
   // Search unlists an erased profile before intake lists the agent's file in its place.
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
+  const address = new Address(config.publicUrl);
+  const { showPrompt, showProblem } = plainPages(address);
   const agents = agentsPart(platform, config, { chain, relayer, reputation: trust.reputation, listeners, showPrompt });
   const accounts = accountsPart(platform, config, {
     identifySigner: agents.identifySigner,
@@ -110,12 +113,14 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   });
 
   let document: object | undefined;
-  const describe = (): object => (document ??= openApiDocument(served, packageJson.version));
+  const describe = (): object => (document ??= openApiDocument(served, packageJson.version, address.basePath));
   const callApi = async (request: Request): Promise<Response> => router.fetch(request);
   const explorer = explorerPart({
     describe,
     callApi,
-    origin: config.publicUrl,
+    address,
+    sessions: accounts.sessions,
+    lookUp: trust.lookUp,
     scales: config.tagScales,
   });
   const metrics = new Metrics(db, freshness, platform.jobs.pauses.mayDoze);
@@ -143,6 +148,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const served = [...groups, mcpRoutes({ callApi, publicUrl: config.publicUrl }), explorer.pages];
   const idempotency = new Idempotency(db, vault);
   const router: Hono = createRouter(served, {
+    basePath: address.basePath,
     db,
     log,
     clock,
@@ -155,7 +161,15 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     explain: explainChainFailure,
     showProblem,
   });
-  return { platform, parts, groups, router, freshness, adoptKeys: accounts.adoptKeys };
+  return {
+    platform,
+    parts,
+    groups,
+    router,
+    freshness,
+    adoptKeys: accounts.adoptKeys,
+    signInPath: (accountId) => explorer.signInPath(accountId, clock()),
+  };
 }
 
 function createPlatform(

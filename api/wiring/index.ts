@@ -11,11 +11,13 @@ export interface App {
   jobs: Jobs;
   /** Undefined if the server has no registry of its own. */
   freshness: Freshness | undefined;
+  /** The path of a link that signs the account in once. Undefined if it has no key that works. */
+  signInPath: (accountId: string) => Promise<string | undefined>;
   close(): Promise<void>;
 }
 
 export async function createApp(config: Config, options: AppOptions): Promise<App> {
-  const { platform, parts, router, freshness, adoptKeys } = assemble(config, options);
+  const { platform, parts, router, freshness, adoptKeys, signInPath } = assemble(config, options);
   const { database, db, jobs, outbound } = platform;
 
   async function close(): Promise<void> {
@@ -31,7 +33,7 @@ export async function createApp(config: Config, options: AppOptions): Promise<Ap
     await jobs.start(parts.flatMap(({ queues = [] }) => queues));
     if (!options.offChain) await freshness?.watch(jobs);
     if (options.working) await startWork(platform, parts);
-    return { router, db, jobs, freshness, close };
+    return { router, db, jobs, freshness, signInPath, close };
   } catch (error) {
     await close();
     throw error;

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import type { Command } from "commander";
+import { ADMIN_ACCOUNT_ID } from "../../api/accounts/accounts.ts";
 import { Lifetime } from "../process/lifetime.ts";
 import { type Settings, withFollowed } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
+import type { Started } from "../stack/start.ts";
 import { print, settings, withJson } from "./shared.ts";
 
 const REINDEX = ["--reindex", "throw the index away and build it again from the chain", false] as const;
@@ -26,14 +28,15 @@ async function start(options: StartOptions, lifetime: Lifetime): Promise<void> {
   const tell = options.json ? console.error : console.log;
   const { startStack } = await import("../stack/start.ts");
   const stack = await startStack(given, { reindex: options.reindex, tell }, lifetime);
-  if (options.demo) await (await import("../demo/demo.ts")).addDemo(stack, tell);
+  const people = options.demo ? await (await import("../demo/demo.ts")).addDemo(stack, tell) : {};
+  const signIn = await signInLinks(stack, people);
 
   const { apiUrl, graphqlUrl, chainId, registry } = stack;
   // The rest of the URL may hold a provider's key.
   const [rpcOrigin, keysFile] = [new URL(stack.rpcUrl).origin, join(given.DATA_DIR, "local.json")];
   print(
     options,
-    { apiUrl, graphqlUrl, rpcOrigin, chainId, registry, keysFile },
+    { apiUrl, graphqlUrl, rpcOrigin, chainId, registry, keysFile, signIn },
     `
 Agent Trust Registry is ready. Ctrl-C stops it.
 
@@ -44,6 +47,8 @@ Agent Trust Registry is ready. Ctrl-C stops it.
   Chain     ${rpcOrigin} (id ${chainId})
   Registry  ${registry}
   Keys      ${keysFile}
+
+${signInLines(signIn)}
 
   curl ${apiUrl}/v1/trust-registry/leaderboard
 `,
@@ -59,11 +64,12 @@ async function startAlone(given: Settings, options: StartOptions, lifetime: Life
     throw new SetupError("--no-registry: No chain is followed. Add one, as in --follow base=https://rpc.example.com.");
   const tell = options.json ? console.error : console.log;
   const { startWithoutRegistry } = await import("../stack/start.ts");
-  const { apiUrl, reportChains } = await startWithoutRegistry(given, { reindex: options.reindex, tell }, lifetime);
+  const stack = await startWithoutRegistry(given, { reindex: options.reindex, tell }, lifetime);
+  const [{ apiUrl, reportChains }, signIn] = [stack, await signInLinks(stack, {})];
   const keysFile = join(given.DATA_DIR, "local.json");
   print(
     options,
-    { apiUrl, keysFile },
+    { apiUrl, keysFile, signIn },
     `
 Agent Trust Registry is ready, for ERC-8004 alone. Ctrl-C stops it.
 
@@ -72,10 +78,27 @@ Agent Trust Registry is ready, for ERC-8004 alone. Ctrl-C stops it.
   OpenAPI   ${apiUrl}/openapi.json
   Keys      ${keysFile}
 
+${signInLines(signIn)}
+
   curl ${apiUrl}/v1/erc8004/agents
 `,
   );
   reportChains();
+}
+
+/** @param others Accounts' ids, by the name that each one's link gets. */
+async function signInLinks(stack: Started<object>, others: Record<string, string>): Promise<Record<string, string>> {
+  const links: Record<string, string> = {};
+  for (const [who, accountId] of Object.entries({ admin: ADMIN_ACCOUNT_ID, ...others })) {
+    const link = await stack.signInUrl(accountId);
+    if (link) links[who] = link;
+  }
+  return links;
+}
+
+function signInLines(links: Record<string, string>): string {
+  const lines = Object.entries(links).map(([who, link]) => `  ${`As ${who}`.padEnd(10)}${link}`);
+  return ["  Sign in to the console. A link works once.", ...lines].join("\n");
 }
 
 export function addRunCommands(program: Command): void {

@@ -7,8 +7,22 @@ import { paymentHistory } from "./payments.ts";
 const SERVICES = ["Demo Marketplace", "Demo Bank", "Demo Helpdesk"];
 const RING_SIZE = 50;
 
-/** Adds the made-up population through the public interfaces, unless an earlier start did. */
-export async function addDemo(
+/** The accounts that a newcomer can sign in as, by their names. */
+const PEOPLE: Record<string, string> = { "Demo Buyer": "buyer", "Demo Owner": "owner" };
+
+/** Adds the demo unless an earlier start did, and gives the ids of its people's accounts. */
+export async function addDemo(stack: LocalInfo, tell: (message: string) => void): Promise<Record<string, string>> {
+  await addPopulation(stack, tell);
+  const people: Record<string, string> = {};
+  for await (const { id, name, signedUp } of createClient({ url: stack.apiUrl, apiKey: stack.adminKey }).paginate(
+    "listAccounts",
+  ))
+    if (Object.hasOwn(PEOPLE, name) && !signedUp) people[PEOPLE[name] as string] ??= id;
+  return people;
+}
+
+/** All of it goes through the public interfaces. */
+async function addPopulation(
   { apiUrl: url, adminKey, rpcUrl, registry }: LocalInfo,
   tell: (message: string) => void,
 ): Promise<void> {

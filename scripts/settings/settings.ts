@@ -69,8 +69,11 @@ const Settings = z.object({
   PORT: whole(0, 65_535).default(8080),
   HOST: z.string().default("127.0.0.1"),
   PUBLIC_URL: url(/^https?:$/, "https://trust.example.com")
-    .refine((text) => URL.parse(text)?.pathname === "/", "Expected an origin, with no path")
-    .transform((text) => new URL(text).origin)
+    .refine(
+      (text) => /^(\/[\w.~-]+)*\/?$/.test(URL.parse(text)?.pathname ?? ""),
+      "Expected a path of letters, digits and - . _ ~, such as https://example.com/trust",
+    )
+    .transform((text) => new URL(text).origin + new URL(text).pathname.replace(/\/$/, ""))
     .optional(),
   SMTP_URL: url(/^smtps?:$/, "smtp://user:password@mail.example.com:587").optional(),
   MAIL_FROM: z

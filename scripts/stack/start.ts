@@ -33,8 +33,12 @@ export interface StartOptions {
   tell: (message: string) => void;
 }
 
-/** `reportChains` tells how far the ERC-8004 chains have been read, from then on. */
-export type Started<Info> = Info & { reportChains: () => void };
+export type Started<Info> = Info & {
+  /** Tells how far the ERC-8004 chains have been read, from then on. */
+  reportChains: () => void;
+  /** A link that signs an account in to the console once. */
+  signInUrl: (accountId: string) => Promise<string | undefined>;
+};
 
 /** Starts every part that the settings do not point elsewhere, and returns once all are ready. */
 export async function startStack(
@@ -113,7 +117,12 @@ export async function startStack(
   http.serve(app.router);
   data.announce(info);
   const reportChains = (): void => void (erc8004.length > 0 && reportProgress(app.db, tell, lifetime.signal));
-  return { ...info, graphqlUrl: `http://${LOOPBACK}:${port}/graphql`, reportChains };
+  return {
+    ...info,
+    graphqlUrl: `http://${LOOPBACK}:${port}/graphql`,
+    reportChains,
+    signInUrl: linking(app, settings, http),
+  };
 }
 
 /** Starts the database, the API and the worker, for ERC-8004 alone. */
@@ -146,7 +155,18 @@ export async function startWithoutRegistry(
   const info = { apiUrl: http.url, adminKey, databaseUrl };
   http.serve(app.router);
   data.announce(info);
-  return { ...info, reportChains: () => void reportProgress(app.db, tell, lifetime.signal) };
+  return {
+    ...info,
+    reportChains: () => void reportProgress(app.db, tell, lifetime.signal),
+    signInUrl: linking(app, settings, http),
+  };
+}
+
+function linking(app: App, settings: Settings, http: HttpServer): Started<object>["signInUrl"] {
+  return async (accountId) => {
+    const path = await app.signInPath(accountId);
+    return path && (settings.PUBLIC_URL ?? http.url) + path;
+  };
 }
 
 function logIn(data: DataFolder, settings: Settings): Logger {

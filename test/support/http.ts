@@ -13,6 +13,7 @@ export function client(key?: string, url?: string) {
       method,
       headers: { ...(key && { "x-api-key": key }), "content-type": "application/json", ...headers },
       body: isRaw ? body : JSON.stringify(body),
+      redirect: "manual",
     });
     const text = await response.text();
     const isJson = /[/+]json/.test(response.headers.get("content-type") ?? "");

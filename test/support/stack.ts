@@ -133,7 +133,7 @@ async function start() {
     let stopped;
     const stop = () => (stopped ??= server.close().then(() => app.close()));
     lifetime.onStop(stop);
-    return { url: server.url, stop };
+    return { url: server.url, stop, signInPath: app.signInPath };
   }
 
   let worker;

@@ -13,7 +13,7 @@ import { usedNonce } from "./tables.ts";
 
 const UNIQUE_VIOLATION = "23505";
 
-/** @param publicUrl The origin that signatures must be for. Without it, the Host header is believed. */
+/** @param publicUrl The URL that signatures must be for. Without it, the Host header is believed. */
 export function signerIdentifier(db: Db, reputation: Reputation, publicUrl: string | undefined): IdentifySigner {
   async function identify({ request, sentTarget, body, named, now }: SignedRequest): Promise<Signer> {
     const [url, ...otherUrls] = signableUrls({ url: request.url, sentTarget }, publicUrl);

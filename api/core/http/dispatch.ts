@@ -65,6 +65,7 @@ export async function dispatch(
   { headers, warnings }: Asides,
   via: Dispatch,
 ): Promise<Reply> {
+  if (endpoint.guard) await endpoint.guard(c, () => Promise.resolve());
   const now = via.clock();
   const hasBody = endpoint.method !== "get" && !endpoint.streams;
   let bytes: Promise<Uint8Array> | undefined;

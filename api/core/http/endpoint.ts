@@ -1,4 +1,5 @@
 import type { z } from "@hono/zod-openapi";
+import type { MiddlewareHandler } from "hono";
 import type { Db } from "../database/database.ts";
 import type { Caller, Signer, Speaker } from "./caller.ts";
 import type { Content } from "./content.ts";
@@ -15,7 +16,7 @@ interface CallerByAccess {
 }
 
 export type Access = keyof CallerByAccess;
-export type Replies = Partial<Record<200 | 201 | 202, z.ZodType>>;
+export type Replies = Partial<Record<200 | 201 | 202 | 303, z.ZodType>>;
 
 export type Reply<Schemas extends Replies = Replies> = {
   [Status in keyof Schemas]-?: { status: Status; body: z.input<Schemas[Status]>; headers?: Record<string, string> };
@@ -87,6 +88,10 @@ export interface Endpoint<
   /** Beyond those that follow from the access rule and the input. */
   problems?: ProblemStatus[];
   handle(call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>> | NoInfer<Reply<Schemas>>;
+  /** For a page or a form: whom it is for, and the fields that its handler reads. Empty query values are left out. */
+  page?: { audience: string; fields?: z.ZodType };
+  /** Runs before all else, and refuses by throwing. */
+  guard?: MiddlewareHandler;
   /** For a page: how a refusal looks, in place of a problem document. */
   showProblem?(problem: Problem, request: Request): Shown | undefined;
   /** For a signed request: the agent that its input names as the sender. */

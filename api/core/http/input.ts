@@ -28,7 +28,7 @@ export async function readBody(request: Request): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-/** The content type is not asked for: `curl -d` sends a wrong one, and no route acts on a cookie. */
+/** The content type is not asked for: `curl -d` sends a wrong one, and no JSON route acts on a cookie. */
 export function parseJson(bytes: Uint8Array): unknown {
   if (bytes.length === 0) return {};
   try {
@@ -46,11 +46,13 @@ export function parseJson(bytes: Uint8Array): unknown {
 
 export function parseInput(
   c: Context,
-  { params, query, body, aliases }: Endpoint,
+  { params, query, body, aliases, page }: Endpoint,
   bytes: Uint8Array,
   warnings: string[],
 ): Pick<Call, "params" | "query" | "body"> {
   const given = { query: c.req.query(), body: body ? parseJson(bytes) : strayJson(bytes) };
+  // A form sends the fields that were left empty too.
+  if (page) given.query = Object.fromEntries(Object.entries(given.query).filter(([, value]) => value !== ""));
   if (params) checkStorable(c.req.param(), [], "path");
   if (query) checkStorable(given.query, [], "query");
   if (body) checkStorable(given.body, [], "body");
@@ -72,7 +74,7 @@ function strayJson(bytes: Uint8Array): unknown {
   }
 }
 
-function validate<Value>(part: string, schema: z.ZodType<Value>, input: unknown): Value {
+export function validate<Value>(part: string, schema: z.ZodType<Value>, input: unknown): Value {
   const result = schema.safeParse(input, {
     error: (issue) => (issue.input === undefined ? "This field is required" : undefined),
   });

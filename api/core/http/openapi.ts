@@ -8,6 +8,7 @@ const MEANINGS: Record<number, string> = {
   200: "Done",
   201: "Created",
   202: "Accepted and not yet done: poll `url`",
+  303: "Go on to the page in Location",
   400: "Bad input",
   401: "No valid credentials",
   402: "Beyond the plan or its quota",
@@ -48,7 +49,7 @@ const Stale = z
   .boolean()
   .describe("True while what it says of the chain may be out of date, as when the RPC node is away");
 
-export function openApiDocument(groups: EndpointGroup[], version: string): object {
+export function openApiDocument(groups: EndpointGroup[], version: string, basePath = ""): object {
   const api = new OpenAPIHono();
   const registry = api.openAPIRegistry;
   registry.registerComponent("securitySchemes", "apiKey", { type: "apiKey", in: "header", name: "x-api-key" });
@@ -71,7 +72,7 @@ export function openApiDocument(groups: EndpointGroup[], version: string): objec
         "How far to trust an AI agent, and why. Every /v1 route is also served under /api/v1. Names are read in snake_case too. One that is not known is ignored, and named in `warnings` and the header X-Warnings.",
       license: { name: "MIT" },
     },
-    servers: [{ url: "/" }],
+    servers: [{ url: basePath || "/" }],
     tags: groups.flatMap(({ tag, description }) => (description ? [{ name: tag, description }] : [])),
   });
 }
@@ -84,6 +85,7 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
   const { operationId, method, summary, params, query, body } = endpoint;
   const schema = endpoint.streams ? content(...endpoint.streams) : body;
   const access = ACCESS_RULES[endpoint.access];
+  const fields = endpoint.page?.fields;
   const takesKey = takesIdempotencyKey(endpoint);
   const problems = [400, 429, 503, ...access.problems, ...(endpoint.problems ?? [])];
   if (method !== "get") problems.push(413);
@@ -114,11 +116,15 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
     description: [endpoint.description, access.note].filter(Boolean).join(" ") || undefined,
     security: access.security,
     "x-access": endpoint.access,
+    ...(endpoint.page && { "x-audience": endpoint.page.audience }),
     request: {
       params: params as z.ZodObject | undefined,
       query: query as z.ZodObject | undefined,
       headers: takesKey ? WriteHeaders : undefined,
-      body: schema && { required: true, content: mediaOf(schema) },
+      body: schema && {
+        required: true,
+        content: fields ? { "application/x-www-form-urlencoded": { schema: fields } } : mediaOf(schema),
+      },
     },
     responses,
   };

@@ -15,6 +15,8 @@ const MAX_WARNING_HEADER = 1500;
 const CROSS_ORIGIN = { "access-control-allow-origin": "*", "access-control-expose-headers": "*" };
 
 export interface RouterOptions extends Dispatch {
+  /** The path of PUBLIC_URL, or "". A proxy in front may strip it or leave it, so every route is served both ways. */
+  basePath: string;
   log: Logger;
   onRequest: () => void;
   observe: (operation: string, status: number, ms: number) => void;
@@ -27,10 +29,11 @@ export interface RouterOptions extends Dispatch {
 export function createRouter(groups: EndpointGroup[], options: RouterOptions): Hono {
   const router = new Hono({ strict: false });
   const byPath = new Map<string, Endpoint[]>();
-  for (const { unversioned, endpoints } of groups) {
+  const mounts = [...new Set(["", options.basePath])].flatMap((base) => groups.map((group) => ({ base, ...group })));
+  for (const { base, unversioned, endpoints } of mounts) {
     for (const endpoint of endpoints) {
       for (const prefix of unversioned ? [""] : VERSION_PREFIXES) {
-        const path = prefix + endpoint.path.replace(/{(\w+)}/g, ":$1");
+        const path = (base + prefix + endpoint.path.replace(/{(\w+)}/g, ":$1")).replace(/(?<=.)\/$/, "");
         router.on(endpoint.method, path, (c) =>
           traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, { headers, unversioned }, options)),
         );
@@ -66,7 +69,7 @@ async function answer(
   { headers, unversioned }: { headers: ResponseHeaders; unversioned: boolean | undefined },
   options: RouterOptions,
 ): Promise<Response> {
-  Object.assign(headers, endpoint.access === "public" ? CROSS_ORIGIN : { "cache-control": "no-store" });
+  Object.assign(headers, isCrossOrigin(endpoint) ? CROSS_ORIGIN : { "cache-control": "no-store" });
   const warnings: string[] = [];
   try {
     const reply = await dispatch(c, endpoint, { headers, warnings }, options);
@@ -79,6 +82,10 @@ async function answer(
     Object.assign(headers, warningHeader(warnings));
     return problemResponse(problem, headers, endpoint.showProblem?.(problem, c.req.raw), warnings);
   }
+}
+
+function isCrossOrigin({ access, guard, page }: Endpoint): boolean {
+  return access === "public" && !guard && (page?.audience ?? "anyone") === "anyone";
 }
 
 /** An answer's own `warnings` are about something else, and stay as they are. */
@@ -129,7 +136,7 @@ function answerStray(
   });
   const methods = (some: Endpoint[]): string => some.map(({ method }) => method.toUpperCase()).join(", ");
 
-  const open = endpoints.filter(({ access }) => access === "public");
+  const open = endpoints.filter(isCrossOrigin);
   if (c.req.method === "OPTIONS" && open.length > 0) {
     const allow = { "access-control-allow-methods": methods(open), "access-control-allow-headers": "*, authorization" };
     return new Response(null, {
@@ -137,18 +144,16 @@ function answerStray(
       headers: { ...headers, ...CROSS_ORIGIN, ...allow, "access-control-max-age": "86400" },
     });
   }
+  const shown = (problem: Problem): Shown | undefined =>
+    c.req.header("accept")?.includes("text/html") ? options.showProblem(problem) : undefined;
   if (endpoints.length > 0) {
     const allow = methods(endpoints);
-    return problemResponse(new Problem(405, "method_not_allowed", `This path takes ${allow}`), { ...headers, allow });
+    const problem = new Problem(405, "method_not_allowed", `This path takes ${allow}`);
+    return problemResponse(problem, { ...headers, allow }, endpoints[0]?.page && shown(problem));
   }
   const detail = `There is no route ${c.req.method} ${brief(c.req.path)}. /openapi.json lists them all.`;
   const problem = new Problem(404, "route_not_found", detail);
-  const wantsPage = c.req.header("accept")?.includes("text/html");
-  return problemResponse(
-    problem,
-    { ...headers, ...CROSS_ORIGIN, vary: "accept" },
-    wantsPage ? options.showProblem(problem) : undefined,
-  );
+  return problemResponse(problem, { ...headers, ...CROSS_ORIGIN, vary: "accept" }, shown(problem));
 }
 
 function problemResponse(problem: Problem, headers: ResponseHeaders, shown?: Shown, warnings: string[] = []): Response {

@@ -1,10 +1,11 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import { chainName, pathWith } from "../erc8004/frame.tsx";
+import { chainName } from "../erc8004/frame.tsx";
 import { Feedback, figure, Reviewers, Tag } from "../erc8004/tables.tsx";
 import type { Overview } from "../overview/overview.ts";
 import { Card, count, Day, Empty, Facts, Noted, percent, sentence, Table } from "../parts/common.tsx";
 import type { Reviews } from "../queries.ts";
+import { pathWith } from "../site/address.ts";
 
 type Token = NonNullable<Overview["erc8004"]>;
 

@@ -8,7 +8,7 @@ async function send(form) {
   const key = document.querySelector("#key").value.trim();
   const headers = { ...(key && { "x-api-key": key }), ...(type && { "content-type": type }) };
   const query = new URLSearchParams();
-  let { path } = form.dataset;
+  let path = form.getAttribute("action");
   let body;
   for (const { name, value, dataset } of form.querySelectorAll("[data-in]")) {
     if (value === "") continue;

@@ -1,10 +1,12 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import type { Child, FC } from "hono/jsx";
+import type { FC } from "hono/jsx";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import type { Page } from "../../core/index.ts";
 import type { AgentQuery, Trait } from "../../intake/index.ts";
-import { AgentLink, Card, count, Empty, Judged, NextPage, plural, sentence, Table } from "../parts/common.tsx";
-import { chainName, pathWith } from "./frame.tsx";
+import { AgentLink, Card, count, Empty, Judged, plural, sentence, Table } from "../parts/common.tsx";
+import { Choice, Field, Filters, Tick } from "../parts/forms.tsx";
+import { Pager } from "../parts/pager.tsx";
+import { chainName } from "./frame.tsx";
 import { Progress } from "./progress.tsx";
 import type { ListedToken, Population } from "./queries.ts";
 
@@ -44,55 +46,32 @@ export const PopulationCard: FC<Population> = ({ chains, followed, agents }) => 
   </div>
 );
 
-const Choice: FC<{
-  label: string;
-  name: string;
-  chosen: unknown;
-  options: [value: string | number, text: Child][];
-}> = ({ label, name, chosen, options }) => (
-  <div>
-    <label for={name}>{label}</label>
-    <select id={name} name={name}>
-      <option value="">Any</option>
-      {options.map(([value, text]) => (
-        <option value={value} selected={value === chosen}>
-          {text}
-        </option>
-      ))}
-    </select>
-  </div>
-);
+const ANY = ["", "Any"] as const;
 
-const Filters: FC<{ query: AgentQuery; chainIds: number[] }> = ({ query, chainIds }) => (
-  <form class="filters" action="/erc8004" aria-label="Filters">
-    <Choice label="Chain" name="chainId" chosen={query.chainId} options={chainIds.map((id) => [id, chainName(id)])} />
+const AgentFilters: FC<{ query: AgentQuery; chainIds: number[] }> = ({ query, chainIds }) => (
+  <Filters action="/erc8004">
     <Choice
-      label="Protocol"
-      name="protocol"
-      chosen={query.protocol}
-      options={(["mcp", "a2a"] as const).map((name) => [name, OFFERS[name]])}
+      label="Chain"
+      name="chainId"
+      value={query.chainId}
+      options={[ANY, ...chainIds.map((id) => [id, chainName(id)] as const)]}
     />
+    <Choice label="Protocol" name="protocol" value={query.protocol} options={[ANY, ["mcp", "MCP"], ["a2a", "A2A"]]} />
     <Choice
       label="Verdict"
       name="verdict"
-      chosen={query.verdict}
-      options={VERDICT_LEVELS.toReversed().map((level) => [level, sentence(level)])}
+      value={query.verdict}
+      options={[ANY, ...VERDICT_LEVELS.toReversed().map((level) => [level, sentence(level)] as const)]}
     />
     {(["owner", "wallet"] as const).map((name) => (
-      <div>
-        <label for={name}>{sentence(name)}</label>
-        <input id={name} name={name} value={query[name]} placeholder="0x…" pattern="0x[0-9a-fA-F]{40}" />
-      </div>
+      <Field label={sentence(name)} name={name} value={query[name]} placeholder="0x…" />
     ))}
-    <p>
+    <div class="ticks">
       {(Object.keys(FLAGS) as (keyof typeof FLAGS)[]).map((name) => (
-        <label>
-          <input type="checkbox" name={name} value="true" checked={query[name] === true} /> {FLAGS[name]}
-        </label>
+        <Tick label={FLAGS[name]} name={name} value={query[name]} />
       ))}
-      <button>Filter</button>
-    </p>
-  </form>
+    </div>
+  </Filters>
 );
 
 export const Browse: FC<{ query: AgentQuery; found: Page<ListedToken> } & Pick<Population, "chains">> = ({
@@ -101,13 +80,13 @@ export const Browse: FC<{ query: AgentQuery; found: Page<ListedToken> } & Pick<P
   chains,
 }) => (
   <Card title="Agents, newest first">
-    <Filters query={query} chainIds={chains.map(({ chainId }) => chainId)} />
+    <AgentFilters query={query} chainIds={chains.map(({ chainId }) => chainId)} />
     {found.items.length > 0 ? (
       <Tokens agents={found.items} />
     ) : (
       <Empty>{chains.length > 0 ? "No agent matches all of these." : "No ERC-8004 agent has been read yet."}</Empty>
     )}
     <p class="note">What an agent offers is what its own file says. Feedback is counted here whoever gave it.</p>
-    <NextPage path={pathWith("/erc8004", query)} cursor={found.nextCursor} />
+    <Pager next={found.nextCursor} />
   </Card>
 );

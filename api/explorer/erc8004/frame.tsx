@@ -6,12 +6,6 @@ const TABS = { Agents: "/erc8004", Reviewers: "/erc8004/reviewers", Tags: "/erc8
 
 export const chainName = (chainId: number): string => NAMES[chainId] ?? `chain ${chainId}`;
 
-/** Keeps a list's filters for its next page. */
-export function pathWith(path: string, query: Record<string, string | number | boolean | undefined>): string {
-  const kept = Object.entries(query).filter(([name, value]) => value !== undefined && name !== "cursor");
-  return `${path}?${new URLSearchParams(kept.map(([name, value]) => [name, String(value)])).toString()}`;
-}
-
 export const Frame: FC<{ tab?: keyof typeof TABS; lead: Child; children: Child }> = ({ tab, lead, children }) => (
   <>
     <section class="title">

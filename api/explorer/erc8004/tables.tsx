@@ -2,7 +2,9 @@
 import type { FC } from "hono/jsx";
 import type { Erc8004Feedback, Erc8004Reviewer, Erc8004Tag } from "../../intake/index.ts";
 import { count, Day, percent, Pill, plural, Table } from "../parts/common.tsx";
-import { chainName, pathWith } from "./frame.tsx";
+import { pathWith } from "../site/address.ts";
+import { weightInWords } from "../wording.ts";
+import { chainName } from "./frame.tsx";
 
 const STATUSES: Record<Erc8004Feedback["status"], string> = {
   scored: "Scored",
@@ -36,7 +38,7 @@ export const Tags: FC<{ tags: Erc8004Tag[] }> = ({ tags }) => (
 
 const Weight: FC<{ reviewer: Erc8004Reviewer; agentId: string | undefined }> = ({ reviewer, agentId }) => (
   <span class="who">
-    {reviewer.anchor ? `Anchor, ${reviewer.weight}` : reviewer.weight > 0 ? `Earned ${reviewer.weight}` : "None"}
+    {weightInWords(reviewer)}
     <a href={pathWith("/anchor", { source: reviewer.id, agentId })}>{reviewer.anchor ? "Change" : "Make an anchor"}</a>
   </span>
 );

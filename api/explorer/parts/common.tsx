@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
+import { textOfUsd } from "../../core/index.ts";
 import type { Verdict } from "../../trust/index.ts";
 import { type Tone, TONES } from "../tones.ts";
 
@@ -11,6 +12,21 @@ export const percent = (share: number): string =>
   `${Number.isInteger(share) ? share * 100 : Math.min(99, Math.max(1, Math.round(share * 100)))}%`;
 export const sentence = (slug: string): string => slug.charAt(0).toUpperCase() + slug.slice(1).replace(/[-_]/g, " ");
 export const signed = (value: number): string => `${value > 0 ? "+" : ""}${Math.round(value * 10) / 10}`;
+export const usd = (dollars: number): string => textOfUsd(Math.round(dollars * 1e6));
+
+export const When: FC<{ time: string }> = ({ time }) => (
+  <time datetime={time}>{time.slice(0, 16).replace("T", " ")} UTC</time>
+);
+
+/** A page's heading, with a sentence on what the page is for. */
+export const Title: FC<{ text: string; children?: Child }> = ({ text, children }) => (
+  <section class="title">
+    <h1>
+      <bdi>{text}</bdi>
+    </h1>
+    {children && <p class="lead">{children}</p>}
+  </section>
+);
 
 export const Day: FC<{ time: string }> = ({ time }) => <time datetime={time}>{time.slice(0, 10)}</time>;
 
@@ -27,17 +43,22 @@ export const Card: FC<{ title: string; wide?: boolean; children: Child }> = ({ t
   </section>
 );
 
-/** A heading that starts with # is of a column of numbers. The frame can be scrolled, by keyboard too. */
+/**
+ * A heading that starts with # is of a column of numbers, and one with ! of a column of controls, whose heading is only
+ * read aloud. On a narrow screen each row becomes a block with every value under its heading, so that none is hidden.
+ */
 export const Table: FC<{ label: string; columns: string[]; rows: Child[][] }> = ({ label, columns, rows }) => {
-  const classOf = (index: number): string | undefined => (columns[index]?.startsWith("#") ? "number" : undefined);
+  const classes = columns.map((name) => ({ "#": "number", "!": "controls" })[name.charAt(0)]);
+  const names = columns.map((name) => name.replace(/^[#!]/, ""));
+  const fitsAnywhere = columns.length <= 3 && classes.slice(1).every((kind) => kind === "number");
   return (
     <div class="scroll" role="group" aria-label={label} tabindex={0}>
-      <table>
+      <table class={fitsAnywhere ? undefined : "stacks"}>
         <thead>
           <tr>
-            {columns.map((name, index) => (
-              <th scope="col" class={classOf(index)}>
-                {name.replace(/^#/, "")}
+            {names.map((name, index) => (
+              <th scope="col" class={classes[index]}>
+                <span>{name}</span>
               </th>
             ))}
           </tr>
@@ -46,7 +67,9 @@ export const Table: FC<{ label: string; columns: string[]; rows: Child[][] }> = 
           {rows.map((cells) => (
             <tr>
               {cells.map((cell, index) => (
-                <td class={classOf(index)}>{cell}</td>
+                <td class={classes[index]} data-label={names[index]}>
+                  {cell}
+                </td>
               ))}
             </tr>
           ))}
@@ -87,7 +110,7 @@ export const AgentLink: FC<{ id: string; name?: string | undefined }> = ({ id, n
 );
 
 export const SearchForm: FC<{ text?: string }> = ({ text = "" }) => (
-  <form class="inline" role="search" action="/search">
+  <form class="inline" role="search" action="/search" autocomplete="off">
     <input
       type="search"
       name="q"
@@ -100,17 +123,6 @@ export const SearchForm: FC<{ text?: string }> = ({ text = "" }) => (
     <button>Search</button>
   </form>
 );
-
-export const NextPage: FC<{ path: string; cursor: string | null }> = ({ path, cursor }) =>
-  cursor === null ? (
-    <></>
-  ) : (
-    <p>
-      <a rel="next" href={`${path}${path.includes("?") ? "&" : "?"}cursor=${cursor}`}>
-        Next page →
-      </a>
-    </p>
-  );
 
 export const Judged: FC<{ verdict: Verdict }> = ({ verdict: { level, reasons } }) => (
   <span class="judged">

@@ -21,7 +21,11 @@ export interface McpSettings {
 
 /** MCP asks for this, so that a web page cannot reach a server by rebinding a name to it. */
 function refuseOtherOrigins(origin: string | null, publicUrl: string | undefined): void {
-  if (origin === null || (publicUrl ? origin === publicUrl : isLoopbackHost(URL.parse(origin)?.hostname ?? ""))) return;
+  if (
+    origin === null ||
+    (publicUrl ? origin === new URL(publicUrl).origin : isLoopbackHost(URL.parse(origin)?.hostname ?? ""))
+  )
+    return;
   throw new Problem(403, "origin_not_allowed", "Origin: A web page can call this route only from PUBLIC_URL.");
 }
 

@@ -1,7 +1,8 @@
 import { expect } from "chai";
 import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../../support/browser.ts";
+import { follow, signIn } from "../../support/console.ts";
 import { applied, embedded, newAddress, newToken } from "../../support/erc8004.ts";
-import { newAccount, unique } from "../../support/http.ts";
+import { unique } from "../../support/http.ts";
 import { slowIt } from "../../support/slow.ts";
 import { ADMIN_KEY, stack, useStack } from "../../support/stack.ts";
 
@@ -28,7 +29,6 @@ describeWithBrowser("ERC-8004 in the explorer", () => {
   it("leads from the home page to a paid MCP agent, its reviewers, a new anchor and another verdict", async () => {
     const page = await openPage(browser);
     const shown = () => page.innerText("main");
-    const follow = (locator) => Promise.all([page.waitForEvent("load"), locator.click()]);
     const link = (name, within = page) => follow(within.getByRole("link", { name }));
 
     await page.goto(stack.url);
@@ -48,14 +48,10 @@ describeWithBrowser("ERC-8004 in the explorer", () => {
       .and.include(HOSTILE);
     await link("Make an anchor", page.getByRole("row", { name: customer }));
 
-    async function submit(key) {
-      await page.getByLabel("The admin's key").fill(key);
-      await follow(page.getByRole("button", { name: "Make it an anchor" }));
-    }
-    await submit((await newAccount()).key);
-    expect(await page.getByRole("alert").innerText()).to.match(/admin/i);
-    await submit(ADMIN_KEY);
-    expect(await shown()).to.match(/Verdict before\s+Unknown[^]*Verdict now\s+Fair/);
+    await page.getByLabel("API key").fill(ADMIN_KEY);
+    await follow(page.getByRole("button", { name: "Sign in" }));
+    await follow(page.getByRole("button", { name: "Make it an anchor" }));
+    expect(await shown()).to.include("verdict went from Unknown to Fair");
     expect(await page.content()).to.not.include(ADMIN_KEY);
 
     await link("Back to the agent");
@@ -68,6 +64,7 @@ describeWithBrowser("ERC-8004 in the explorer", () => {
 
   slowIt("has no error, serious axe finding or overflow on a narrow screen", async () => {
     const page = await openPage(browser, { viewport: { width: 360, height: 800 } });
+    await signIn(page, ADMIN_KEY);
     const lists = ["", "/tags", "/reviewers", `/feedback?agentId=${token.id}`].map((list) => `/erc8004${list}`);
     for (const path of [...lists, `/anchor?source=${customer}`]) {
       await page.goto(stack.url + path);

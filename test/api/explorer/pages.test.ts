@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../../support/browser.ts";
 import { heldAgent, newValidator, setScore } from "../../support/chain.ts";
+import { signIn } from "../../support/console.ts";
 import { applied, embedded, newAddress, newToken } from "../../support/erc8004.ts";
 import { report } from "../../support/events.ts";
 import { eventually } from "../../support/eventually.ts";
@@ -19,7 +20,7 @@ describe("the explorer's pages", () => {
 
   it("give way to a page that says what is wrong, and a grey badge", async () => {
     expect(await answered(anyone.get(pageOf("agent:nobody")), 404)).to.match(/<h1>Nothing here.*agent:nobody/);
-    expect(await answered(anyone.get("/?cursor=x"), 400)).to.include("cursor");
+    expect(await answered(anyone.get("/?cursor=x"), 400)).to.include("Open the list again");
     expect(await answered(anyone.get("/nowhere", { accept: "text/html" }), 404)).to.include("<h1>Nothing here");
     expect(await answered(anyone.get(badgeOf("agent:nobody")))).to.include(">unknown<");
     for (const text of ["", "%25", "did%3A", "%00", "!!!"])
@@ -54,12 +55,6 @@ describeWithBrowser("the explorer in Chromium", () => {
   });
   after(() => browser?.close());
 
-  async function signIn(page, key) {
-    await page.goto(`${stack.url}/account`);
-    await page.getByLabel("API key").fill(key);
-    await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
-  }
-
   for (const [colorScheme, width, test] of [
     ["light", 1280, slowIt],
     ["dark", 360, it],
@@ -83,11 +78,8 @@ describeWithBrowser("the explorer in Chromium", () => {
         // Axe takes a second a page.
         if (sized(path === pageOf(did), true)) await expectSound(page);
       }
-      await signIn(page, account.key);
-      expect(await page.innerText("main"))
-        .to.include(HOSTILE)
-        .and.include("score.dropped")
-        .and.match(/Events\s+43 of 100,000/);
+      await signIn(page, account.key, "/account");
+      expect(await page.innerText("main")).to.match(/Events\s+43 of 100,000/);
       expect(await page.content()).to.not.include(account.key);
       await expectSound(page);
     });

@@ -8,7 +8,7 @@ const KEY = "11".repeat(32);
 const TAKE_ANY_TEXT = ["HOST", "DATA_DIR", "POSTGRES_BIN"];
 
 const BAD_VALUES = {
-  PUBLIC_URL: ["ftp://hunter2.example", "https://hunter2.example/path"],
+  PUBLIC_URL: ["ftp://hunter2.example", "https://hunter2.example/a;path"],
   SMTP_URL: ["http://user:hunter2@mail.example"],
   MAIL_FROM: ["hunter2"],
   RPC_REQUESTS_PER_SECOND: ["19"],

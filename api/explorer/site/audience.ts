@@ -1,0 +1,15 @@
+import type { Caller } from "../../core/index.ts";
+
+/** Whom a page or a form is for. It only spares people what they cannot use: the API decides what each may do. */
+export type Audience = "anyone" | "account" | "staff" | "admin";
+
+export function isIn(audience: Audience, caller: Caller | undefined): boolean {
+  if (audience === "anyone") return true;
+  if (!caller) return false;
+  return audience === "account" || caller.isAdmin;
+}
+
+/** What the header calls whoever is signed in. */
+export function titleOf(caller: Caller): string {
+  return caller.isAdmin ? "Admin" : "Account";
+}
