@@ -15,7 +15,6 @@ import {
   toPage,
 } from "../core/index.ts";
 import { createAccount, refuseAdminAccount, requireAccount } from "./accounts.ts";
-import { auditRoute } from "./audit.ts";
 import { keyRoutes } from "./key-routes.ts";
 import { issueKey } from "./keys.ts";
 import { PLAN_NAMES } from "./plans.ts";
@@ -54,7 +53,12 @@ export function accountAdminRoutes(weights: AccountWeights): EndpointGroup {
           ...WORD_INPUT,
         }),
         replies: { 201: NewAccount },
-        audited: ({ body }) => ({ accountId: body.account.id, keyId: body.key.id }),
+        touches: ({
+          body: {
+            account: { id },
+            key,
+          },
+        }) => ({ type: "account", id, result: { accountId: id, keyId: key.id } }),
         async handle({ db, body: { limits, reporter, weight, impartial, ...named }, now }) {
           const row = await createAccount(db, {
             ...named,
@@ -124,6 +128,7 @@ export function accountAdminRoutes(weights: AccountWeights): EndpointGroup {
           ),
         replies: { 200: z.object({ account: Account }) },
         problems: [404],
+        touches: ({ body }) => ({ type: "account", id: body.account.id }),
         async handle({ db, params, body: { limits, reporter, weight, impartial, ...named }, now }) {
           const { id } = await requireAccount(db, params.id);
           refuseAdminAccount(id);
@@ -142,7 +147,6 @@ export function accountAdminRoutes(weights: AccountWeights): EndpointGroup {
         },
       }),
       ...keyRoutes,
-      auditRoute,
     ],
   };
 }

@@ -7,6 +7,7 @@ import {
   type Db,
   type Endpoint,
   type Gate,
+  isWrite,
   keyOf,
   Problem,
   type RateLimiter,
@@ -61,7 +62,7 @@ export function createGate(options: GateOptions): Gate {
         return signer;
       }
       const caller = authorize(await authenticate(c, options.keyring, access, now), endpoint);
-      if (!caller.isAdmin) Object.assign(headers, await limitAccount(options.limiter, caller, endpoint, now));
+      if (!caller.staff) Object.assign(headers, await limitAccount(options.limiter, caller, endpoint, now));
       return caller;
     },
     addressOf: (c) => clientAddress(c, options.trustedProxies),
@@ -99,7 +100,7 @@ async function limitPublic(
   try {
     const hash = c.req.method === "GET" && keyHashOf(c.req.raw);
     const caller = hash ? await keyring.callerOfHash(hash, now) : undefined;
-    if (caller?.isAdmin) return {};
+    if (caller?.staff) return {};
     if (caller)
       return await limiter.take(
         `public:${caller.accountId}`,
@@ -165,14 +166,29 @@ function unauthenticated(code: string, detail: string): Problem {
   return new Problem(401, code, detail, { headers: { "www-authenticate": "Bearer" } });
 }
 
-function authorize(caller: Caller, { access, isForPayKeys }: Endpoint): Caller {
+function authorize(caller: Caller, endpoint: Endpoint): Caller {
+  const { access, isForPayKeys, isForModerators, meter } = endpoint;
+  if (caller.staff?.role === "moderator") {
+    // Its key is of the admin's account, whose word counts in full, so it must not write as that account either.
+    if (isForModerators || (meter === "check" && access === "key" && !isWrite(endpoint))) return caller;
+    throw new Problem(
+      403,
+      "admin_required",
+      "A moderator decides cases and reads verdicts. This needs an admin's key.",
+    );
+  }
   if (caller.payKey && !isForPayKeys)
     throw new Problem(
       403,
       "pay_key_only",
       "This key can only make and end its own payments, and read verdicts. Use the account's own key.",
     );
-  if (access === "admin" && !caller.isAdmin) throw new Problem(403, "admin_required", "This route needs the admin key");
+  if (access === "admin" && !caller.isAdmin)
+    throw new Problem(
+      403,
+      "admin_required",
+      `This route needs the admin key${isForModerators ? " or a moderator's" : ""}`,
+    );
   if (access === "reporter" && !caller.isReporter) {
     throw new Problem(403, "reporter_required", "This route is for reporters. The admin can make this account one.");
   }

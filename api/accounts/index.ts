@@ -1,8 +1,10 @@
 // Who is calling, and may they? Accounts, their keys, plans and quotas.
 
 export { createAccount, impartialAccounts, requireAccount } from "./accounts.ts";
+export { actorOf } from "./audit.ts";
 export { keyIn } from "./gate.ts";
 export type { IdentifySigner, SignedRequest } from "./gate.ts";
+export type { InboxKind, Tray } from "./inbox.ts";
 export { issueKey } from "./keys.ts";
 export { type AccountSettings, accountsPart } from "./part.ts";
 export { PLANS_WITH_WEBHOOKS, monthOf, requireFeature } from "./plans.ts";

@@ -49,7 +49,7 @@ export const keyRoutes: Endpoint[] = [
     summary: "Issue another key for an account",
     replies: { 201: NewKey },
     problems: [404],
-    audited: ({ body }) => ({ keyId: body.key.id }),
+    touches: ({ body: { key } }) => ({ type: "account", id: key.accountId, result: { keyId: key.id } }),
     async handle({ db, params }) {
       refuseAdminAccount((await requireAccount(db, params.id)).id);
       const { row, secret } = await issueKey(db, params.id);
@@ -65,7 +65,7 @@ export const keyRoutes: Endpoint[] = [
     body: Overlap,
     replies: { 201: NewKey },
     problems: [404],
-    audited: ({ body }) => ({ keyId: body.key.id }),
+    touches: ({ body }, { params }) => ({ type: "key", id: params.id, result: { keyId: body.key.id } }),
     async handle({ db, params, body, now }) {
       const oldEndsAt = new Date(now.getTime() + body.overlapSeconds * 1000);
       const { row, secret } = await rotateKey(db, await lockKey(db, params.id), oldEndsAt);
@@ -80,6 +80,7 @@ export const keyRoutes: Endpoint[] = [
     summary: "Revoke a key",
     replies: { 200: z.object({ key: Key }) },
     problems: [404],
+    touches: ({ body }) => ({ type: "key", id: body.key.id }),
     async handle({ db, params, now }) {
       return ok({ key: showKey(await revokeKey(db, await lockKey(db, params.id), now)) });
     },

@@ -1,11 +1,13 @@
 import { eq } from "drizzle-orm";
-import { type Caller, type Db, lockUntilCommit, newId, sha256 } from "../core/index.ts";
+import { type Caller, type Db, lockUntilCommit, newId, sha256, type Staff } from "../core/index.ts";
 import { ADMIN_ACCOUNT_ID, createAccount } from "./accounts.ts";
 import { limitsOf, type PlanName } from "./plans.ts";
-import { account, type AccountRow, apiKey, scopedKey } from "./tables.ts";
+import { account, type AccountRow, apiKey, scopedKey, type ScopedKeyRow } from "./tables.ts";
 
 /** How long another replica may go on accepting a revoked key. */
 const CACHE_MS = 500;
+
+const SETTINGS_ADMIN: Staff = { id: ADMIN_ACCOUNT_ID, name: "Admin", role: "admin" };
 
 export interface SettingsKeys {
   adminKey: string;
@@ -89,18 +91,21 @@ export class Keyring {
       .innerJoin(account, eq(account.id, scopedKey.accountId))
       .where(eq(scopedKey.hash, hash));
     if (!row) return undefined;
-    const { id, lineId, name, perDay, revokedAt } = row.key;
-    return {
-      caller: { ...callerFor(row.account, id), isAdmin: false, isReporter: false, payKey: { lineId, name, perDay } },
-      revokedAt,
-    };
+    return { caller: scopedCaller(row.account, row.key), revokedAt: row.key.revokedAt };
   }
 }
 
 export function callerFor({ id, plan, limitOverrides, isReporter, signedUp }: AccountRow, keyId: string): Caller {
   const isAdmin = id === ADMIN_ACCOUNT_ID;
   const limits = limitsOf(plan, limitOverrides);
-  return { accountId: id, keyId, plan, limits, isAdmin, isReporter: isAdmin || isReporter, startsAsAnchor: !signedUp };
+  const powers = { isAdmin, isReporter: isAdmin || isReporter, staff: isAdmin ? SETTINGS_ADMIN : undefined };
+  return { accountId: id, keyId, plan, limits, ...powers, startsAsAnchor: !signedUp };
+}
+
+function scopedCaller(owner: AccountRow, { id, scope, lineId, name, perDay }: ScopedKeyRow): Caller {
+  const caller = { ...callerFor(owner, id), isAdmin: scope === "admin", isReporter: scope === "admin" };
+  if (scope === "pay") return { ...caller, staff: undefined, payKey: { lineId, name, perDay } };
+  return { ...caller, staff: { id: lineId, name, role: scope } };
 }
 
 async function bindKey(tx: Db, key: string, accountId: string, settingsPlan: PlanName | null): Promise<void> {

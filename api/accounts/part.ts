@@ -1,10 +1,13 @@
 import { type Gate, type Part, type Platform, RateLimiter } from "../core/index.ts";
 import { accountAdminRoutes } from "./admin-routes.ts";
+import { auditRoute } from "./audit.ts";
 import { createGate, type IdentifySigner } from "./gate.ts";
+import { inboxRoute, type Tray } from "./inbox.ts";
 import { Keyring, type SettingsKeys } from "./keyring.ts";
 import { payKeyRoutes } from "./pay-key-routes.ts";
 import { accountRoutes } from "./routes.ts";
 import { forgetOldSessions, Sessions } from "./sessions/sessions.ts";
+import { staffRoutes } from "./staff-routes.ts";
 import type { AccountWeights } from "./word.ts";
 
 export interface AccountSettings {
@@ -24,13 +27,19 @@ export interface AccountsPart extends Part {
 export function accountsPart(
   { db, vault }: Platform,
   settings: AccountSettings,
-  { identifySigner, weights }: { identifySigner: IdentifySigner; weights: AccountWeights },
+  { identifySigner, weights, trays }: { identifySigner: IdentifySigner; weights: AccountWeights; trays: Tray[] },
 ): AccountsPart {
   const { keys, isSignupOpen, publicRateLimit, trustedProxies } = settings;
   const keyring = new Keyring(db, keys);
   const limiter = new RateLimiter(db);
   return {
-    routes: [accountRoutes(isSignupOpen), accountAdminRoutes(weights), payKeyRoutes(keyring)],
+    routes: [
+      accountRoutes(isSignupOpen),
+      accountAdminRoutes(weights),
+      payKeyRoutes(keyring),
+      { tag: "Staff", endpoints: [inboxRoute(trays), auditRoute] },
+      staffRoutes,
+    ],
     gate: createGate({ db, keyring, identifySigner, limiter, publicRateLimit, trustedProxies }),
     sessions: new Sessions(db, keyring, vault),
     housekeeping: [forgetOldSessions],

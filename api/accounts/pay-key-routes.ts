@@ -55,10 +55,12 @@ export function payKeyRoutes(keyring: Keyring): EndpointGroup {
         handle: ({ db, caller: { accountId }, body: { name, scope, perDayUsd: perDay } }) =>
           db.transaction(async (tx) => {
             await lockUntilCommit(tx, `keys of ${accountId}`);
-            if (
-              (await tx.$count(scopedKey, and(eq(scopedKey.accountId, accountId), isNull(scopedKey.revokedAt)))) >=
-              MOST_PAY_KEYS
-            )
+            const isLive = and(
+              eq(scopedKey.accountId, accountId),
+              eq(scopedKey.scope, scope),
+              isNull(scopedKey.revokedAt),
+            );
+            if ((await tx.$count(scopedKey, isLive)) >= MOST_PAY_KEYS)
               throw new Problem(
                 409,
                 "too_many_keys",

@@ -62,9 +62,9 @@ export class EventQuota {
 
   /** Takes one event about these agents, or nothing and returns the refusal. */
   take(agentIds: string[]): Problem | undefined {
-    const { isAdmin, limits } = this.#caller;
+    const { staff, limits } = this.#caller;
     const fresh = [...new Set(agentIds.map(keyOf))].filter((key) => !this.#tracked.has(key));
-    if (!isAdmin) {
+    if (!staff) {
       if (this.#usage.events >= limits.maxEventsPerMonth)
         return quotaExceeded(this.#caller, "maxEventsPerMonth", this.#now);
       if (fresh.length > 0 && this.#usage.agents + fresh.length > limits.maxAgents)
@@ -123,7 +123,7 @@ export async function refundEvent(tx: Db, accountId: string, countedAt: Date): P
 /** Counts one check for each of these callers, and gives the refusal for each that has none left. */
 export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<(Problem | undefined)[]> {
   const byAccount = Map.groupBy(
-    callers.filter(({ isAdmin }) => !isAdmin),
+    callers.filter(({ staff }) => !staff),
     ({ accountId }) => accountId,
   );
   const asked = [...byAccount].map(([id, own]) => ({
@@ -142,7 +142,7 @@ export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<
   const left = new Map(rows.map((row) => [row.id, row]));
   return callers.map((caller) => {
     const row = left.get(caller.accountId);
-    return caller.isAdmin || (row && row.granted-- > 0) ? undefined : quotaExceeded(caller, "maxChecksPerMonth", now);
+    return caller.staff || (row && row.granted-- > 0) ? undefined : quotaExceeded(caller, "maxChecksPerMonth", now);
   });
 }
 
@@ -155,7 +155,7 @@ const takeCheck = batched((db, checks: { caller: Caller; now: Date }[]) =>
 );
 
 export async function countCheck(db: Db, caller: Caller, now: Date): Promise<void> {
-  const refusal = caller.isAdmin
+  const refusal = caller.staff
     ? undefined
     : await takeCheck(db, { caller, now }, `${caller.accountId} ${monthOf(now)}`);
   if (refusal) throw refusal;
@@ -163,7 +163,7 @@ export async function countCheck(db: Db, caller: Caller, now: Date): Promise<voi
 
 /** For a check that is about to do costly work. It is still counted only once it has its answer. */
 export async function requireCheckLeft(db: Db, caller: Caller, now: Date): Promise<void> {
-  if (caller.isAdmin) return;
+  if (caller.staff) return;
   const { scoreChecks } = await usageOf(db, caller.accountId, monthOf(now));
   if (scoreChecks >= caller.limits.maxChecksPerMonth) throw quotaExceeded(caller, "maxChecksPerMonth", now);
 }

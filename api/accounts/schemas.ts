@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { type Db, dollarsOf, type Limits as LimitValues, Time } from "../core/index.ts";
+import { type Db, dollarsOf, type Limits as LimitValues, ROLES, Time } from "../core/index.ts";
 import { limitsOf, monthEnd, monthOf, PLAN_NAMES, type PlanName, PLANS } from "./plans.ts";
 import { chosenNamesOf } from "./public-names.ts";
 import { usageOf } from "./quota.ts";
@@ -40,8 +40,10 @@ export const Key = z
   .object({
     id: z.string(),
     accountId: z.string(),
-    scope: z.enum(["full", "pay"]).describe("A pay key can only make and end its own payments, and read verdicts"),
-    name: z.string().nullable().describe("Of a pay key. It shows on each of its payments."),
+    scope: z
+      .enum(["full", "pay", ...ROLES])
+      .describe("A pay key can only make and end its own payments, and read verdicts. A staff key has its role here."),
+    name: z.string().nullable().describe("Of a member of staff, or of a pay key, on whose payments it shows"),
     perDayUsd: z.number().nullable().describe("The most that a pay key may spend in 24 hours, if it has a cap"),
     fromSettings: z.boolean(),
     createdAt: Time,

@@ -11,7 +11,7 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import { app, type Limits, MICROS, TIME } from "../core/index.ts";
+import { app, type Limits, MICROS, type Role, TIME, type Touched } from "../core/index.ts";
 import type { PlanName } from "./plans.ts";
 
 export const account = app.table(
@@ -58,7 +58,7 @@ export const apiKey = app.table(
   (table) => [index().on(table.accountId, table.position)],
 );
 
-/** Keys with fewer rights than the account's own. They lie apart, where an older release cannot take one for a full key. */
+/** Pay keys and the keys of staff. They lie apart, where an older release cannot take one for an account's own key. */
 export const scopedKey = app.table(
   "scoped_key",
   {
@@ -68,7 +68,7 @@ export const scopedKey = app.table(
       .notNull()
       .references(() => account.id),
     hash: text().notNull().unique(),
-    scope: text().$type<"pay">().notNull(),
+    scope: text().$type<"pay" | Role>().notNull(),
     name: text().notNull(),
     /** The id of the key that this one comes from by rotation, or else its own. */
     lineId: text().notNull(),
@@ -76,7 +76,12 @@ export const scopedKey = app.table(
     createdAt: timestamp(TIME).notNull().defaultNow(),
     revokedAt: timestamp(TIME),
   },
-  (table) => [index().on(table.accountId, table.position)],
+  (table) => [
+    index().on(table.accountId, table.position),
+    index("scoped_key_staff_index")
+      .on(table.lineId, table.position)
+      .where(sql`${table.scope} <> 'pay'`),
+  ],
 );
 
 // Events and checks are counted in different rows, so that reads never wait for a write's transaction.
@@ -116,13 +121,28 @@ export const trackedAgent = app.table(
   (table) => [primaryKey({ columns: [table.agentKey, table.accountId, table.month] })],
 );
 
-export const auditEntry = app.table("audit_entry", {
-  position: bigserial({ mode: "number" }).primaryKey(),
-  keyId: text().notNull(),
-  action: text().notNull(),
-  details: jsonb().$type<Record<string, unknown>>().notNull(),
-  createdAt: timestamp(TIME).notNull(),
-});
+export const auditEntry = app.table(
+  "audit_entry",
+  {
+    position: bigserial({ mode: "number" }).primaryKey(),
+    keyId: text().notNull(),
+    action: text().notNull(),
+    details: jsonb().$type<Record<string, unknown>>().notNull(),
+    createdAt: timestamp(TIME).notNull(),
+    // The defaults are for what an older release writes, which knows of no other actor.
+    actorId: text().notNull().default("acct_admin"),
+    actorName: text().notNull().default("Admin"),
+    subjectType: text().$type<Touched["type"]>(),
+    subjectId: text(),
+    agentId: text(),
+  },
+  (table) => [
+    index().on(table.createdAt, table.position),
+    ...[table.actorId, table.actorName, table.action, table.agentId].map((filter) =>
+      index().on(filter, table.createdAt, table.position),
+    ),
+  ],
+);
 
 export type AccountRow = typeof account.$inferSelect;
 export type KeyRow = typeof apiKey.$inferSelect;

@@ -27,6 +27,7 @@ export {
   sidesToGrow,
   subjectsWith,
 } from "./ownership/own-side.ts";
+export { listOwnAgents, ownerOf } from "./ownership/owners.ts";
 export { holderKeyOf, plainSpellingOf } from "./ownership/spellings.ts";
 export { type AgentClaim, agentClaim, type SideMember, tokenHolding } from "./ownership/tables.ts";
 export {

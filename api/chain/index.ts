@@ -35,5 +35,6 @@ export type { Relayed } from "./relayer/relayed-endpoint.ts";
 export { Relayer, type WritePlan } from "./relayer/relayer.ts";
 export { countOutstandingWrites } from "./relayer/sender.ts";
 export { type RegistryCall, registryCall } from "./relayer/simulate.ts";
+export { stuckWrites } from "./relayer/stuck.ts";
 export { type WriteRow, chainWrite } from "./relayer/tables.ts";
 export { isWalletsSignature } from "./wallets/signatures.ts";

@@ -29,7 +29,17 @@ export { pagesOf } from "./database/pages.ts";
 export { MICROS, TIME, app } from "./database/tables.ts";
 export { storable } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";
-export { type Caller, type Limits, type PayKey, type Signer, type Speaker, isAccount } from "./http/caller.ts";
+export {
+  type Caller,
+  type Limits,
+  type PayKey,
+  type Signer,
+  type Speaker,
+  isAccount,
+  ROLES,
+  type Role,
+  type Staff,
+} from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";
 export { Content, asksForJson, content, jsonOr } from "./http/content.ts";
 export type { Gate, IsStale, RequestInput, ResponseHeaders } from "./http/dispatch.ts";
@@ -45,6 +55,9 @@ export {
   created,
   endpoint,
   ok,
+  SUBJECT_TYPES,
+  type Touched,
+  isWrite,
 } from "./http/endpoint.ts";
 export { EXPORT_TYPES, type ExportFormat, exported } from "./http/export.ts";
 export { type FetchFault, type JsonObject, fetchJsonObject, isJsonObject } from "./http/fetch-json.ts";
@@ -88,6 +101,8 @@ export {
   pageOf,
   readCursor,
   toPage,
+  pageByTime,
+  CursorTime,
 } from "./http/paging.ts";
 export { type Validators, conditionalHeaders, pauseAskedBy, validatorsOf } from "./http/polite.ts";
 export { Problem, type ProblemStatus, brief, invalidField, unavailable } from "./http/problem.ts";

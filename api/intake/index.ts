@@ -14,4 +14,5 @@ export { type Erc8004Reviewer, ReviewerQuery, listReviewers } from "./erc8004/re
 export { type Erc8004Tag, listTags } from "./erc8004/reviews/tag-list.ts";
 export type { TagScale } from "./erc8004/tags.ts";
 export { Endorsement, countEndorsements, leadingEndorsements } from "./opinions/endorsements.ts";
+export { openReports } from "./opinions/report-cases.ts";
 export { type IntakeSettings, intakePart } from "./part.ts";

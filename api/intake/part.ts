@@ -17,6 +17,7 @@ import { FeedbackDesk } from "./feedback/give.ts";
 import { feedbackRoutes } from "./feedback/routes.ts";
 import { Follower } from "./follower/follower.ts";
 import { importRoutes } from "./import/routes.ts";
+import { reportCaseRoutes } from "./opinions/report-cases.ts";
 import { opinionRoutes } from "./opinions/routes.ts";
 
 export interface IntakeSettings {
@@ -54,8 +55,9 @@ export function intakePart(
   return {
     routes: [
       eventRoutes(ledger),
-      importRoutes(upkeep),
+      importRoutes(upkeep, platform.clock),
       opinionRoutes(ledger),
+      reportCaseRoutes(ledger),
       feedbackRoutes(new FeedbackDesk(ledger, standings)),
       statusRoute(erc8004, scales),
       erc8004Routes(scales, files.remote),

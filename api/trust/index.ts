@@ -2,7 +2,7 @@
 // Readers ask `judge`. The rest is for those who bring evidence in.
 
 export { NEUTRAL_SCORE, scaleAt, scoreOf } from "./evidence/decay.ts";
-export { eventIdOf, evidenceIdIn } from "./evidence/event-id.ts";
+export { eventIdOf, evidenceIdIn, importIdOf, importTimeIn } from "./evidence/event-id.ts";
 export { Ledger, type NewEntry, type Recorded, type SourceName } from "./evidence/ledger.ts";
 export { past } from "./evidence/past.ts";
 export { INCIDENT_POINTS, kindOf, outcomeOf, pointsOf } from "./evidence/points.ts";
@@ -23,6 +23,8 @@ export { type Upkeep, WEIGHTS_LOCK } from "./evidence/upkeep.ts";
 export { HAS_WEIGHT, countsWith, weightToward } from "./evidence/votes.ts";
 export { copyActions } from "./on-chain/copy-actions.ts";
 export { copyChainRecords, dropLostCopies } from "./on-chain/copy.ts";
+export { openDisputes } from "./owners/disputes.ts";
+export { listReplies, type OwnersReply } from "./owners/replies.ts";
 export { trustPart } from "./part.ts";
 export { type Timeline, timelineOf } from "./reliability/timeline.ts";
 export { Effect, ShortScore } from "./scores/after-write.ts";
@@ -30,6 +32,7 @@ export { rankedFigures, rankedScores } from "./scores/ranking.ts";
 export { Score, ScoreValue } from "./scores/schemas.ts";
 export { MAX_QUALITY_POINTS, type Quality, listedQualityOf, qualityPointsOf } from "./standing/quality.ts";
 export { newStanding, standingOf } from "./standing/read.ts";
+export { quarantines } from "./standing/restrained.ts";
 export { STATUSES, type Status } from "./standing/rules.ts";
 export { type QualityListener, Standings } from "./standing/standings.ts";
 export { type Standing, feedbackTally, standing } from "./standing/tables.ts";
@@ -37,7 +40,10 @@ export { type Restraint, textOfRestraint } from "./verdict/barred.ts";
 export { type Judgement, NOBODY, hasRecord, judge } from "./verdict/judge.ts";
 export { readKnown, requireKnownAgent } from "./verdict/known.ts";
 export { MinVerdict, ReliabilityAnswer, VerdictAnswer } from "./verdict/schemas.ts";
+export { listVerdictChanges, type TimelineEntry } from "./verdict/timeline.ts";
 export { POOR_SCORE, type Verdict } from "./verdict/verdict.ts";
+export { voidedEvidence } from "./voids/tables.ts";
+export { KeptReason } from "./voids/voids.ts";
 export { Explanation, explainScore } from "./weights/explain.ts";
 export { SOURCE_NAME, sourceNames } from "./weights/names.ts";
 export type { TokensServing } from "./look-up/by-url.ts";

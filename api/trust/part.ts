@@ -8,11 +8,16 @@ import { type Upkeep, upkeepOf } from "./evidence/upkeep.ts";
 import type { TokensServing } from "./look-up/by-url.ts";
 import { DomainFiles, forgetOldDomainFiles } from "./look-up/domain-files.ts";
 import { lookingUp, type LookUp } from "./look-up/look-up.ts";
+import { staffDisputeRoutes } from "./owners/disputes.ts";
+import { ownerRoutes } from "./owners/routes.ts";
 import { reputationOf } from "./reputation.ts";
 import { scoresAfterWrites } from "./scores/after-write.ts";
 import { scoreRoutes } from "./scores/routes.ts";
 import { standingRoutes } from "./standing/routes.ts";
 import { type QualityListener, Standings } from "./standing/standings.ts";
+import { timelineRoute } from "./verdict/timeline.ts";
+import { voidRoutes } from "./voids/routes.ts";
+import { requireVoid } from "./voids/voids.ts";
 import { accountWeights } from "./weights/anchors.ts";
 import { weightRoutes } from "./weights/routes.ts";
 import { Weights } from "./weights/weights.ts";
@@ -43,9 +48,28 @@ export function trustPart(
   const standings = new Standings(announce, onQuality);
   const onReweighed = (edit: TallyEdit): Promise<unknown> => standings.reassess(edit);
   const weights = new Weights({ database, announce, clock, onReweighed });
-  const upkeep = upkeepOf({ db, clock, chain, announce, onRecounted: onReweighed });
+  const upkeep = upkeepOf({
+    db,
+    clock,
+    chain,
+    announce,
+    onRecounted: (edit, added) => standings.reassess(edit, { added, byVoids: true }),
+  });
+  async function settleVoid(id: string): Promise<void> {
+    await upkeep.workOffBacklog();
+    // Either gives a source its weight back if the void has ended its ban.
+    await ((await requireVoid(db, id)).bearsOnWeights ? weights.recompute() : weights.applyChanges());
+  }
   return {
-    routes: [scoreRoutes, weightRoutes(weights), standingRoutes(standings, weights)],
+    routes: [
+      scoreRoutes,
+      weightRoutes(weights),
+      standingRoutes(standings, weights),
+      ownerRoutes,
+      { tag: "Verdict", endpoints: [timelineRoute] },
+      voidRoutes(settleVoid),
+      { tag: "Cases", endpoints: staffDisputeRoutes(settleVoid) },
+    ],
     housekeeping: [forgetOldDomainFiles],
     async startWork() {
       await jobs.schedule("source-weights", "*/5 * * * *", () => weights.recompute());

@@ -1,4 +1,4 @@
-import { and, count, eq, gt, lt, sql } from "drizzle-orm";
+import { and, count, eq, gt, isNotNull, isNull, lt, sql } from "drizzle-orm";
 import type { Job } from "pg-boss";
 import type { Logger } from "pino";
 import { type Db, errorSummary, type Jobs, only, type Outbound, type Vault } from "../core/index.ts";
@@ -104,7 +104,18 @@ export class Courier {
     const { db, outbox } = this.#options;
     const delay = failures === undefined ? null : retryDelay(failures, retryAfter, Math.random(), new Date());
     await db.transaction(async (tx) => {
-      if (status === GONE) await tx.update(webhook).set({ enabled: false }).where(eq(webhook.id, sent.webhookId));
+      const isIt = eq(webhook.id, sent.webhookId);
+      if (status === GONE) await tx.update(webhook).set({ enabled: false }).where(isIt);
+      if (status === GONE || (failures !== undefined && delay === null))
+        await tx
+          .update(webhook)
+          .set({ deadSince: sentAt })
+          .where(and(isIt, isNull(webhook.deadSince)));
+      else if (isSuccess(status))
+        await tx
+          .update(webhook)
+          .set({ deadSince: null })
+          .where(and(isIt, isNotNull(webhook.deadSince)));
       const [next] = await tx
         .update(message)
         .set({ turn: sent.turn + 1 })

@@ -72,6 +72,7 @@ export function createWebhookRoute(outbound: Outbound, vault: Vault): Endpoint {
       }),
     },
     problems: [402],
+    touches: ({ body }) => ({ type: "webhook", id: body.webhook.id }),
     async handle({ db, caller, body: { secret: given, ...fields }, now }) {
       requireFeature(caller, "webhooks");
       try {

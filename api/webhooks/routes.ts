@@ -86,11 +86,20 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
         description: "What happens while it is disabled is not sent later.",
         body: z.object({ enabled: z.boolean() }),
         replies: { 200: z.object({ webhook: Webhook }) },
+        touches: (_reply, { params, body }) => ({ type: "webhook", id: params.id, result: body }),
         handle: ({ db, caller, params, body }) =>
           db.transaction(async (tx) => {
             const { id } = await requireOwn(tx, caller, params.id);
             return ok({
-              webhook: showWebhook(only(await tx.update(webhook).set(body).where(eq(webhook.id, id)).returning())),
+              webhook: showWebhook(
+                only(
+                  await tx
+                    .update(webhook)
+                    .set({ ...body, deadSince: null })
+                    .where(eq(webhook.id, id))
+                    .returning(),
+                ),
+              ),
             });
           }),
       }),
@@ -101,6 +110,7 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
         path: "/webhooks/{id}",
         summary: "Delete a webhook with its history",
         replies: { 200: z.object({ deleted: z.boolean() }) },
+        touches: (_reply, { params }) => ({ type: "webhook", id: params.id }),
         async handle({ db, caller, params }) {
           await db.delete(webhook).where(eq(webhook.id, (await requireOwn(db, caller, params.id)).id));
           return ok({ deleted: true });
@@ -114,6 +124,7 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
         summary: "Send a message of the type webhook.test",
         replies: { 202: Queued },
         problems: [402, 404],
+        touches: (_reply, { params }) => ({ type: "webhook", id: params.id }),
         handle: ({ db, caller, params, now }) =>
           db.transaction(async (tx) => {
             const to = await requireSendable(tx, caller, params.id);
@@ -132,6 +143,7 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
         params: z.object({ id: PublicId, messageId: PublicId }),
         replies: { 202: Queued },
         problems: [402, 404],
+        touches: (_reply, { params }) => ({ type: "webhook", id: params.id }),
         handle: ({ db, caller, params }) =>
           db.transaction(async (tx) => {
             const to = await requireSendable(tx, caller, params.id);

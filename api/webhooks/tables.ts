@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import {
   bigserial,
   boolean,
@@ -28,8 +29,15 @@ export const webhook = app.table(
     sealedSecret: text().notNull(),
     enabled: boolean().notNull().default(true),
     createdAt: timestamp(TIME).notNull(),
+    /** When a message was first given up on. Null again once one gets through, or someone enables or disables it. */
+    deadSince: timestamp(TIME),
   },
-  (table) => [index().on(table.accountId, table.position)],
+  (table) => [
+    index().on(table.accountId, table.position),
+    index()
+      .on(table.deadSince)
+      .where(sql`${table.deadSince} is not null`),
+  ],
 );
 
 const ofWebhook = text()

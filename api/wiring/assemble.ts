@@ -3,7 +3,7 @@ import type { Logger } from "pino";
 import packageJson from "../../package.json" with { type: "json" };
 import { accountsPart } from "../accounts/index.ts";
 import { agentsPart } from "../agents/index.ts";
-import { chainPart, explainChainFailure, type Freshness } from "../chain/index.ts";
+import { chainPart, explainChainFailure, type Freshness, stuckWrites } from "../chain/index.ts";
 import {
   type Announce,
   createRouter,
@@ -25,12 +25,12 @@ import {
 } from "../core/index.ts";
 import { Address, explorerPart, plainPages } from "../explorer/index.ts";
 import { gatesPart, mcpRoutes } from "../gates/index.ts";
-import { intakePart, tokensServing } from "../intake/index.ts";
+import { intakePart, openReports, tokensServing } from "../intake/index.ts";
 import { paymentsPart } from "../payments/index.ts";
 import { registryPart } from "../registry/index.ts";
 import { searchPart } from "../search/index.ts";
-import { trustPart } from "../trust/index.ts";
-import { webhooksPart } from "../webhooks/index.ts";
+import { openDisputes, quarantines, trustPart } from "../trust/index.ts";
+import { deadWebhooks, webhooksPart } from "../webhooks/index.ts";
 import type { Config } from "./config.ts";
 import { Metrics } from "./health/metrics.ts";
 import { healthRoutes } from "./health/routes.ts";
@@ -45,6 +45,7 @@ const TOPICS = [
   "Sources",
   "Webhooks",
   "Profiles",
+  "Owners",
   "Verification",
   "Opinions",
   "Feedback",
@@ -59,6 +60,8 @@ const TOPICS = [
   "Guardian",
   "Curator",
   "Relayed writes",
+  "Cases",
+  "Staff",
   "Accounts",
 ];
 
@@ -110,6 +113,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const accounts = accountsPart(platform, config, {
     identifySigner: agents.identifySigner,
     weights: trust.accountWeights,
+    trays: [openReports, openDisputes, quarantines, deadWebhooks, stuckWrites],
   });
 
   let document: object | undefined;

@@ -63,6 +63,11 @@ export async function newAccount(fields = {}) {
   return { ...client(apiKey), id: account.id, key: apiKey, keyId: key.id, operatorDid: newDid("operator") };
 }
 
+export async function newStaff(role: "admin" | "moderator") {
+  const { staff, apiKey } = await answered(admin.post("/v1/admin/staff", { name: unique(role), role }), 201);
+  return { ...client(apiKey), ...staff, key: apiKey };
+}
+
 /** Every item of a list, fetched in pages. */
 export async function allPages(caller, path: string, field: string, limit = 100) {
   const items = [];

@@ -116,5 +116,5 @@ export const heldName = app.table(
       .notNull()
       .references(() => chainWrite.id),
   },
-  (table) => [index().on(table.didHash)],
+  (table) => [index().on(table.didHash), index().on(table.accountId, table.didHash)],
 );

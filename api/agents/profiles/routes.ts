@@ -50,6 +50,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         replies: { 201: OwnAnswer },
         problems: [403],
         about,
+        touches: ({ body }) => ({ type: "agent", id: body.agent.agentId }),
         async handle({ db, caller, body: { agentId = newId("agt"), ...fields }, now }) {
           const showing = await examine(db, witnesses, caller, agentId, fields.proof, now);
           return db.transaction(async (tx) => {
@@ -109,6 +110,11 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         replies: { 200: OwnAnswer },
         problems: [402, 403, 404],
         about,
+        touches: (_reply, { params, body }) => ({
+          type: "agent",
+          id: params.id,
+          result: { fields: Object.keys(body) },
+        }),
         async handle({ db, caller, params: { id }, body, now }) {
           const showing = body.proof && (await examine(db, witnesses, caller, id, body.proof, now));
           const record = showing ? showing.record : await findChainRecord(db, id);
@@ -135,6 +141,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         params: AgentIdPath,
         replies: { 200: z.object({ deleted: z.boolean() }) },
         problems: [404],
+        touches: (_reply, { params }) => ({ type: "agent", id: params.id }),
         handle: ({ db, caller, params: { id }, now }) =>
           db.transaction(async (tx) => {
             const claim = await lockOwnClaim(tx, caller, id);
@@ -153,6 +160,7 @@ export function profileRoutes(profiles: Profiles, witnesses: Witnesses): Endpoin
         body: z.object({ agentId: AgentId, accountId: PublicId }),
         replies: { 201: z.object({ claim: z.object({ agentId: z.string(), accountId: z.string() }) }) },
         problems: [404],
+        touches: ({ body }) => ({ type: "agent", id: body.claim.agentId }),
         async handle({ db, body: { agentId, accountId }, now }) {
           refuseAccountId(agentId);
           await requireAccount(db, accountId);

@@ -87,6 +87,7 @@ export class EmailVerification implements ProfileListener {
           params: AgentIdPath,
           replies: { 202: z.object({ queued: z.boolean() }) },
           problems: [404, 501],
+          touches: (_reply, { params }) => ({ type: "agent", id: params.id }),
           handle: ({ db, caller, params: { id }, now }) =>
             db.transaction(async (tx) => {
               await countEvent(tx, caller, [id], now);

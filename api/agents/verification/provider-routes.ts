@@ -76,7 +76,11 @@ export const providerRoutes: EndpointGroup = {
         }),
       },
       problems: [404],
-      audited: ({ body }) => ({ providerId: body.provider.id, accountId: body.provider.accountId }),
+      touches: ({
+        body: {
+          provider: { id, accountId },
+        },
+      }) => ({ type: "provider", id, result: { providerId: id, accountId } }),
       async handle({ db, body: { domain, name = domain, keys, accountId }, now }) {
         const account =
           accountId === undefined
@@ -125,6 +129,7 @@ export const providerRoutes: EndpointGroup = {
       summary: "Replace a provider's keys. What a removed key signed no longer stands.",
       body: z.object({ keys: Keys }),
       replies: { 200: z.object({ provider: Provider }) },
+      touches: (_reply, { params }) => ({ type: "provider", id: params.id }),
       async handle({ db, params, body }) {
         const [row] = await db
           .update(provider)
@@ -142,6 +147,7 @@ export const providerRoutes: EndpointGroup = {
       path: "/admin/providers/{id}",
       summary: "Remove a provider, with its statements and vouches",
       replies: { 200: z.object({ deleted: z.boolean() }) },
+      touches: (_reply, { params }) => ({ type: "provider", id: params.id }),
       async handle({ db, params }) {
         if ((await db.delete(provider).where(eq(provider.id, params.id))).rowCount === 0) throw notFound(params.id);
         return ok({ deleted: true });

@@ -93,6 +93,7 @@ export const statementRoutes: EndpointGroup = {
       params: AgentIdPath.extend({ statementId: PublicId }),
       replies: { 200: z.object({ revoked: z.boolean() }) },
       problems: [403, 404],
+      touches: (_reply, { params }) => ({ type: "statement", id: params.statementId, agentId: params.id }),
       handle: ({ db, caller, params: { statementId: id } }) =>
         db.transaction(async (tx) => {
           await lockUntilCommit(tx, id);

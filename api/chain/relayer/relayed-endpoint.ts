@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { type Call, type Endpoint, orNull, poll, Problem, type Reply } from "../../core/index.ts";
+import { type Call, type Endpoint, orNull, poll, Problem, type Reply, type Touched } from "../../core/index.ts";
 import type { Relayer, WritePlan } from "./relayer.ts";
 import { findWrite, showWrite, Write } from "./write-status.ts";
 
@@ -14,6 +14,8 @@ export interface RelayedEndpoint<Who extends Keyed, Params, Body, Result extends
   status?: 200 | 201;
   /** The agents that the write is about, which count toward the plan's `maxAgents`. */
   agentIds?(call: Call<Who, Params, unknown, Body>): string[];
+  /** For the audit log, if it has no `agentIds`. */
+  subject?(call: Call<Who, Params, unknown, Body>): Pick<Touched, "type" | "id">;
   /** Checks the caller's right and says what to send. Null if the chain already says so. */
   plan(call: Call<Who, Params, unknown, Body>, relayer: Relayer): Promise<WritePlan | null> | WritePlan;
   /** May add to the reason why the contract would refuse. */
@@ -45,7 +47,10 @@ export function relayedEndpoints({ relayer, waitMs }: RelayOptions): Relayed {
       replies: { [status]: definition.result.extend({ write: orNull(Write) }), 202: Accepted },
       meter: "event",
       problems: [403, 404, 501],
-      audited: ({ body }) => ({ writeId: (body as { write: Write | null }).write?.id }),
+      touches: ({ body }, call) => ({
+        ...(definition.subject?.(call) ?? subjectAmong(definition.agentIds?.(call) ?? [])),
+        result: { writeId: (body as { write: Write | null }).write?.id },
+      }),
 
       async handle(call) {
         if (!relayer)
@@ -87,6 +92,10 @@ export function relayedEndpoints({ relayer, waitMs }: RelayOptions): Relayed {
     };
     return endpoint;
   };
+}
+
+function subjectAmong(agentIds: string[]): Touched {
+  return new Set(agentIds).size === 1 ? { type: "agent", id: agentIds[0] } : { type: "registry" };
 }
 
 function accepted(write: Write): Reply {

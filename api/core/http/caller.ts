@@ -14,12 +14,25 @@ export interface Caller {
   keyId: string;
   plan: "free" | "starter" | "pro";
   limits: Limits;
+  /** Whether it may use the admin's powers. In a write that is so only where the audit log will hear of it. */
   isAdmin: boolean;
   isReporter: boolean;
   /** Whether its evidence counts in full until the admin says otherwise. */
   startsAsAnchor: boolean;
   /** Set for a key that can only pay. */
   payKey?: PayKey;
+  /** Set for `ADMIN_API_KEY` and for the keys of staff. They all belong to the admin's account. */
+  staff?: Staff;
+}
+
+export const ROLES = ["admin", "moderator"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Staff {
+  /** It stays the same when the key is rotated. */
+  id: string;
+  name: string;
+  role: Role;
 }
 
 export interface PayKey {

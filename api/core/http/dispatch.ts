@@ -31,9 +31,9 @@ export interface Gate {
   addressOf(c: Context): string;
   /** Counts a check that is about to be answered, or refuses it. */
   countCheck(caller: Caller, now: Date): Promise<void>;
-  /** Records a write of the admin's, in its transaction. */
+  /** Records a privileged write, in its transaction. */
   audit(endpoint: Endpoint, call: Call, reply: Reply): Promise<void>;
-  /** Told when a write of the admin's is committed, which may have changed keys or accounts. */
+  /** Told when a privileged write is committed, which may have changed keys or accounts. */
   adminActed(): void;
 }
 
@@ -74,7 +74,7 @@ export async function dispatch(
     bytes: () => (bytes ??= hasBody ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
     parsed: () => (parsing ??= input.bytes().then((raw) => parseInput(c, endpoint, raw, warnings))),
   };
-  const caller = await via.gate.admit(c, endpoint, input, headers, now);
+  const caller = withAuditedPowers(await via.gate.admit(c, endpoint, input, headers, now), endpoint);
   const parsed = await input.parsed();
   const stale = await via.isStale(parsed);
   const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw, warnings, commit: noCommit };
@@ -95,10 +95,16 @@ export async function dispatch(
   return reply;
 }
 
+/** So a route that forgets the audit log cannot give the admin more than any account has. */
+function withAuditedPowers(caller: Speaker | undefined, endpoint: Endpoint): Speaker | undefined {
+  const isUntraced = isWrite(endpoint) && !("touches" in endpoint);
+  return isUntraced && caller && isAccount(caller) && caller.isAdmin ? { ...caller, isAdmin: false } : caller;
+}
+
 /** A stored reply may hold a secret, so with no caller it goes back only to the address that asked. */
 function ownerOf(c: Context, caller: Speaker | undefined, gate: Gate): string {
   if (!caller) return keyOf(`address ${gate.addressOf(c)}`);
-  return isAccount(caller) ? (caller.payKey?.lineId ?? caller.accountId) : keyOf(caller.agentId);
+  return isAccount(caller) ? (caller.payKey?.lineId ?? caller.staff?.id ?? caller.accountId) : keyOf(caller.agentId);
 }
 
 async function write(
@@ -117,7 +123,7 @@ async function write(
     formerHash: () => sha256(JSON.stringify(input)),
     about: (made: Reply) => endpoint.about?.(made),
   };
-  const isAudited = endpoint.access === "admin";
+  const isAudited = "touches" in endpoint && call.caller && isAccount(call.caller) && call.caller.staff !== undefined;
   const act = async (db: Db): Promise<Reply> => {
     const reply = await endpoint.handle({ ...call, db });
     if (isAudited) await via.gate.audit(endpoint, { ...call, db }, reply);

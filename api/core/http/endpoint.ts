@@ -44,6 +44,22 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   commit: Commit;
 }
 
+export const SUBJECT_TYPES = [
+  ...(["agent", "source", "evidence", "import", "void", "report", "dispute"] as const),
+  ...(["account", "key", "staff", "webhook", "provider", "statement", "operator", "validator", "registry"] as const),
+] as const;
+
+/** The thing that a privileged write was about. */
+export interface Touched {
+  type: (typeof SUBJECT_TYPES)[number];
+  /** Left out for the registry as a whole. */
+  id?: string | undefined;
+  /** The agent that it bears on, if it is not one itself. */
+  agentId?: string | undefined;
+  /** What came of it, if the input does not say. Never a secret. */
+  result?: object;
+}
+
 /** Stores some writes that share a commit, and answers each. For one that it refuses, it must have stored nothing. */
 export type Writer<Item, Answer = Reply> = (tx: Db, items: Item[]) => Promise<(Answer | Problem)[]>;
 
@@ -71,6 +87,8 @@ export interface Endpoint<
   sharesCommits?: true | "across accounts";
   /** Whether a key that can only pay may call it. */
   isForPayKeys?: true;
+  /** Whether a moderator may call it. Of the other routes that need a key, a moderator has only the checks. */
+  isForModerators?: true;
   /** It follows up on a check, so its rate limit grows with that of checks. */
   followsCheck?: true;
   /** It passes calls on to other routes, whose limits apply to them. */
@@ -98,8 +116,11 @@ export interface Endpoint<
   namesSigner?(input: { params: Params; body: Body }): string | undefined;
   /** Whose personal data the reply holds, so that erasure finds the copy kept for an Idempotency-Key. */
   about?(reply: NoInfer<Reply<Schemas>>): string;
-  /** For the audit log: what an admin's act made, if its input does not say. Never a secret. */
-  audited?(reply: NoInfer<Reply<Schemas>>): object;
+  /**
+   * What the audit log says of a write by staff. Every write that is for the admin or moderators must have it, and in
+   * any other write that lacks it, the admin is an account like the rest.
+   */
+  touches?(reply: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Touched;
   /** For work that takes many transactions of its own. It must be safe to repeat, and its reply is the answer. */
   afterCommit?(reply: NoInfer<Reply<Schemas>>, call: Call<Who, Params, Query, Body>): Promise<NoInfer<Reply<Schemas>>>;
   /** Runs once a 202 is committed, and may wait a little for a better answer. A repeat of the request runs it too. */
@@ -125,6 +146,16 @@ export function endpoint<Who extends Access, Params, Query, Body, Schemas extend
 /** Whether it stores more than the count of a check, so that a repeat would matter. */
 export function isWrite({ method, meter, sharesCommits }: Endpoint): boolean {
   return method !== "get" && (meter !== "check" || sharesCommits !== undefined);
+}
+
+/** Refuses an endpoint through which staff could write without a trace. */
+export function requireAuditable(endpoint: Endpoint): void {
+  const { operationId, method, access, isForModerators, sharesCommits } = endpoint;
+  const isAudited = "touches" in endpoint;
+  if (method !== "get" && (access === "admin" || isForModerators) && !isAudited)
+    throw new Error(`${operationId} is a privileged write, and must say what it \`touches\``);
+  if (isAudited && (sharesCommits || !isWrite(endpoint)))
+    throw new Error(`${operationId} needs a transaction of its own for its audit row`);
 }
 
 export function ok<Body>(body: Body): { status: 200; body: Body } {

@@ -34,7 +34,7 @@ const ACCESS_RULES: Record<Access, { note?: string; security: RouteConfig["secur
     security: [...KEY_SECURITY, { signature: [] }],
     problems: [401, 403],
   },
-  admin: { note: "Needs the admin key.", security: KEY_SECURITY, problems: [401, 403] },
+  admin: { note: "Needs an admin's key.", security: KEY_SECURITY, problems: [401, 403] },
 };
 
 const WriteHeaders = z.object({
@@ -113,7 +113,10 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
     path: group.unversioned ? endpoint.path : `/v1${endpoint.path}`,
     tags: [group.tag],
     summary,
-    description: [endpoint.description, access.note].filter(Boolean).join(" ") || undefined,
+    description:
+      [endpoint.description, access.note, endpoint.isForModerators && "A moderator's key works too."]
+        .filter(Boolean)
+        .join(" ") || undefined,
     security: access.security,
     "x-access": endpoint.access,
     ...(endpoint.page && { "x-audience": endpoint.page.audience }),

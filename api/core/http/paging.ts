@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, asc, desc, eq, gt, lt, type SQL } from "drizzle-orm";
+import { and, asc, desc, eq, gt, lt, type SQL, sql } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import { queryInt } from "./fields.ts";
 import { checkStorable } from "./input.ts";
@@ -44,7 +44,7 @@ export function toPage<Row>(rows: Row[], limit: number, keyOf: (row: Row) => unk
 }
 
 interface Selection<Row> {
-  where(condition: SQL | undefined): { orderBy(order: SQL): { limit(count: number): PromiseLike<Row[]> } };
+  where(condition: SQL | undefined): { orderBy(...order: SQL[]): { limit(count: number): PromiseLike<Row[]> } };
 }
 
 interface Listing<Row> {
@@ -68,6 +68,31 @@ export async function pageOf<Row>(
     .orderBy((rising ? asc : desc)(column))
     .limit(limit + 1);
   return toPage(rows, limit, valueIn);
+}
+
+/** A time in a cursor, in milliseconds. */
+export const CursorTime = z
+  .int()
+  .min(0)
+  .max(Date.UTC(9999, 11, 31))
+  .transform((ms) => new Date(ms));
+
+/** One page of a selection, newest first. The unique column of whole numbers or uuids settles ties. */
+export async function pageByTime<Row>(
+  selection: Selection<Row>,
+  { cursor, limit }: PageQuery,
+  { by: [time, unique, keyIn], where = [] }: TimeListing<NoInfer<Row>>,
+): Promise<Page<Row>> {
+  const last = readCursor(cursor, z.tuple([CursorTime, unique.dataType === "number" ? z.int() : z.guid()]));
+  const rows = await selection
+    .where(and(...where, last && sql`(${time}, ${unique}) < (${last[0]}, ${last[1]})`))
+    .orderBy(desc(time), desc(unique))
+    .limit(limit + 1);
+  return toPage(rows, limit, (row) => keyIn(row).map((part) => (part instanceof Date ? part.getTime() : part)));
+}
+
+interface TimeListing<Row> extends Pick<Listing<Row>, "where"> {
+  by: [time: PgColumn, unique: PgColumn, keyIn: (row: Row) => [Date | null, unknown]];
 }
 
 /** A filter that the caller may have left out. */

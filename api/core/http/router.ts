@@ -4,7 +4,7 @@ import type { Logger } from "pino";
 import { isCollision, isDatabaseUnreachable } from "../database/database.ts";
 import { Content } from "./content.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
-import type { Endpoint, EndpointGroup, Shown } from "./endpoint.ts";
+import { type Endpoint, type EndpointGroup, requireAuditable, type Shown } from "./endpoint.ts";
 import { isJsonObject } from "./fetch-json.ts";
 import { brief, Problem, unavailable } from "./problem.ts";
 
@@ -32,6 +32,7 @@ export function createRouter(groups: EndpointGroup[], options: RouterOptions): H
   const mounts = [...new Set(["", options.basePath])].flatMap((base) => groups.map((group) => ({ base, ...group })));
   for (const { base, unversioned, endpoints } of mounts) {
     for (const endpoint of endpoints) {
+      requireAuditable(endpoint);
       for (const prefix of unversioned ? [""] : VERSION_PREFIXES) {
         const path = (base + prefix + endpoint.path.replace(/{(\w+)}/g, ":$1")).replace(/(?<=.)\/$/, "");
         router.on(endpoint.method, path, (c) =>

@@ -6,10 +6,11 @@ export type Audience = "anyone" | "account" | "staff" | "admin";
 export function isIn(audience: Audience, caller: Caller | undefined): boolean {
   if (audience === "anyone") return true;
   if (!caller) return false;
-  return audience === "account" || caller.isAdmin;
+  if (audience === "account") return caller.staff?.role !== "moderator";
+  return audience === "staff" ? caller.staff !== undefined : caller.isAdmin;
 }
 
 /** What the header calls whoever is signed in. */
 export function titleOf(caller: Caller): string {
-  return caller.isAdmin ? "Admin" : "Account";
+  return caller.staff?.name ?? "Account";
 }

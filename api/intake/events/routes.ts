@@ -16,11 +16,11 @@ import {
   PublicId,
   TimeInput,
 } from "../../core/index.ts";
-import { agentTally, evidence, evidenceIdIn, type Ledger, ShortScore } from "../../trust/index.ts";
+import { agentTally, evidence, evidenceIdIn, type Ledger, ShortScore, source } from "../../trust/index.ts";
 import { exportEvents } from "./export.ts";
 import { contradiction, cutDetails, EventType, Kind, MAX_DETAILS, MAX_FUTURE_MS } from "./fields.ts";
 import { type EventReport, recordEvents } from "./record.ts";
-import { EventAnswer } from "./schemas.ts";
+import { Event, EventAnswer, showEvent } from "./schemas.ts";
 
 export function eventRoutes(ledger: Ledger): EndpointGroup {
   const record = (tx: Db, reports: EventReport[]): ReturnType<typeof recordEvents> => recordEvents(tx, ledger, reports);
@@ -75,8 +75,21 @@ export function eventRoutes(ledger: Ledger): EndpointGroup {
         description: "The quota that it used is not given back.",
         access: "key",
         params: z.object({ id: PublicId }),
-        replies: { 200: z.object({ deleted: z.boolean(), score: ShortScore }) },
+        replies: {
+          200: z.object({
+            deleted: z.boolean(),
+            score: ShortScore,
+            event: Event,
+            source: z.string().describe("Whose event it was"),
+          }),
+        },
         problems: [404],
+        touches: ({ body: { event, source } }) => ({
+          type: "evidence",
+          id: event.id,
+          agentId: event.agentId,
+          result: { event, source },
+        }),
         async handle({ db, caller, params, now }) {
           const notFound = new Problem(404, "event_not_found", `This account has no event ${params.id}`);
           const id = evidenceIdIn(params.id);
@@ -89,13 +102,14 @@ export function eventRoutes(ledger: Ledger): EndpointGroup {
           );
 
           const [found] = await db
-            .select({ agentId: agentTally.id })
+            .select({ piece: evidence, agentId: agentTally.id, sourceId: source.id })
             .from(evidence)
             .innerJoin(agentTally, eq(agentTally.key, evidence.agentKey))
+            .innerJoin(source, eq(source.key, evidence.sourceKey))
             .where(isIt);
           const score = found && (await db.transaction((tx) => ledger.remove(tx, found.agentId, isIt, now)));
           if (!score) throw notFound;
-          return ok({ deleted: true, score });
+          return ok({ deleted: true, score, event: showEvent(found.piece, found.agentId), source: found.sourceId });
         },
       }),
       endpoint({

@@ -100,6 +100,7 @@ export function feedbackRoutes(desk: FeedbackDesk): EndpointGroup {
         path: "/admin/fraud",
         summary: "Self-ratings, spam and suspect patterns, newest first",
         access: "admin",
+        isForModerators: true,
         query: z.object({
           type: anyCase(FRAUD_TYPES).optional(),
           agentId: AgentId.optional(),

@@ -17,7 +17,7 @@ const READERS = new Map<string, Reader>([
   ["application/json", readJson],
 ]);
 
-export function importRoutes(upkeep: Upkeep): EndpointGroup {
+export function importRoutes(upkeep: Upkeep, clock: () => Date): EndpointGroup {
   return {
     tag: "Sources",
     endpoints: [
@@ -42,6 +42,7 @@ export function importRoutes(upkeep: Upkeep): EndpointGroup {
         streams: [...READERS.keys()],
         replies: {
           200: z.object({
+            importId: z.string().describe("For voiding all that it has imported"),
             rows: z.int(),
             imported: z.int(),
             alreadyPresent: z.int(),
@@ -54,7 +55,7 @@ export function importRoutes(upkeep: Upkeep): EndpointGroup {
           }),
         },
         problems: [415],
-        audited: ({ body }) => body,
+        touches: ({ body: { importId, ...result } }) => ({ type: "import", id: importId, result }),
         async handle({ db, request, query, now }) {
           const contentType = request.headers.get("content-type") ?? "";
           const read = READERS.get(contentType.split(";")[0]?.trim().toLowerCase() ?? "");
@@ -69,15 +70,15 @@ export function importRoutes(upkeep: Upkeep): EndpointGroup {
             for await (const record of (read as Reader)(text)) yield checkRecord(record, text.invalidIn, dates, now);
           }
           try {
-            return ok(await storeImport(db, rows(), dates, now));
+            return ok(await storeImport(db, rows(), dates, now, clock));
           } catch (error) {
             await upload.skipRest();
             throw error;
           }
         },
-        async afterCommit({ body }, { db, now }) {
+        async afterCommit({ body }, { db }) {
           await upkeep.workOffBacklog();
-          return ok({ ...body, fromOwnSide: (await ownSideRowsOf(db, now)) || undefined });
+          return ok({ ...body, fromOwnSide: (await ownSideRowsOf(db, body.importId)) || undefined });
         },
       }),
     ],

@@ -33,7 +33,7 @@ import {
   sourceNames,
   weightToward,
 } from "../../trust/index.ts";
-import { beginSpeaking, sourceOf } from "./speaking.ts";
+import { beginSpeaking, hasSaid, sourceOf } from "./speaking.ts";
 
 const ENDORSEMENT = {
   channel: "endorsement",
@@ -124,7 +124,12 @@ export function endorsementRoutes(ledger: Ledger): Endpoint[] {
         const message = body.message || null;
         const recorded = await db.transaction(async (tx) => {
           const named = await beginSpeaking(tx, caller, agentId, now);
-          if ((await tx.$count(evidence, bySource(named.id, agentId))) > 0)
+          if (
+            await hasSaid(
+              tx,
+              sql`agent_key = ${keyOf(agentId)} and source_key = ${keyOf(named.id)} and channel = 'endorsement'`,
+            )
+          )
             throw new Problem(409, "already_endorsed", "You have endorsed this agent already");
           const entry = { agentId, details: message, occurredAt: now, keyId: caller.keyId };
           return only(await ledger.append(tx, named, [{ ...ENDORSEMENT, ...entry }], now));

@@ -1,29 +1,10 @@
 import { z } from "@hono/zod-openapi";
-import { and, eq, isNotNull, isNull } from "drizzle-orm";
-import {
-  AgentIdPath,
-  anyCase,
-  created,
-  type Endpoint,
-  endpoint,
-  keyOf,
-  newId,
-  NextCursor,
-  ok,
-  only,
-  listed,
-  PAGE_QUERY,
-  pageOf,
-  Problem,
-  PublicId,
-  Time,
-} from "../../core/index.ts";
-import { Effect, evidence, type Ledger, outcomeOf, pointsOf, requireKnownAgent } from "../../trust/index.ts";
+import { sql } from "drizzle-orm";
+import { AgentIdPath, created, type Endpoint, endpoint, keyOf, newId, only, Problem, Time } from "../../core/index.ts";
+import { Effect, eventIdOf, type Ledger, outcomeOf, pointsOf, requireKnownAgent } from "../../trust/index.ts";
 import { cutDetails } from "../events/fields.ts";
-import { beginSpeaking } from "./speaking.ts";
-import { report } from "./tables.ts";
-
-const STATUSES = ["open", "dismissed"] as const;
+import { beginSpeaking, hasSaid } from "./speaking.ts";
+import { report, REPORT_STATUSES } from "./tables.ts";
 
 const ABUSE_REPORT = {
   channel: "report",
@@ -33,19 +14,22 @@ const ABUSE_REPORT = {
   ...outcomeOf("negative"),
 } as const;
 
-const Report = z
+export const Report = z
   .object({
     id: z.string(),
     agentId: z.string(),
     source: z.string(),
     reason: z.string(),
     evidence: z.string().nullable(),
-    status: z.enum(STATUSES),
+    status: z.enum(REPORT_STATUSES).describe("It counts unless it is dismissed"),
     createdAt: Time,
+    evidenceId: z.string().describe("The piece of evidence that it became"),
+    decisionReason: z.string().nullable().describe("What staff gave as their reason"),
+    decidedAt: Time.nullable().describe("Null while it is open"),
   })
   .openapi("Report");
 
-function showReport(row: typeof report.$inferSelect): z.infer<typeof Report> {
+export function showReport(row: typeof report.$inferSelect): z.infer<typeof Report> {
   const { id, agentId, sourceId: source, reason, evidence } = row;
   return {
     id,
@@ -53,7 +37,10 @@ function showReport(row: typeof report.$inferSelect): z.infer<typeof Report> {
     source,
     reason,
     evidence,
-    status: row.dismissedAt ? "dismissed" : "open",
+    status: row.dismissedAt ? "dismissed" : row.upheldAt ? "upheld" : "open",
+    evidenceId: eventIdOf(row.evidenceId),
+    decisionReason: row.decisionReason,
+    decidedAt: (row.dismissedAt ?? row.upheldAt)?.toISOString() ?? null,
     createdAt: row.createdAt.toISOString(),
   };
 }
@@ -65,13 +52,13 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
       method: "post",
       path: "/agents/{id}/reports",
       summary: "Report abuse, which is evidence worth -25",
-      description: "One open report per source.",
+      description: "One per source, until staff dismiss it.",
       access: "speaker",
       meter: "event",
       params: AgentIdPath,
       body: z.object({
         reason: z.string().trim().min(1).max(1000).describe("Its first 300 characters show in the agent's history"),
-        evidence: z.string().trim().max(10_000).optional().describe("For the admin alone"),
+        evidence: z.string().trim().max(10_000).optional().describe("For staff alone"),
       }),
       replies: { 201: Effect.extend({ report: Report }) },
       problems: [404],
@@ -80,8 +67,8 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
         const { row, recorded } = await db.transaction(async (tx) => {
           const named = await beginSpeaking(tx, caller, agentId, now);
           const fingerprint = keyOf(JSON.stringify(["report", named.id, agentId]));
-          if ((await tx.$count(evidence, eq(evidence.fingerprint, fingerprint))) > 0)
-            throw new Problem(409, "already_reported", "You have an open report on this agent already");
+          if (await hasSaid(tx, sql`fingerprint = ${fingerprint}`))
+            throw new Problem(409, "already_reported", "You have a report on this agent that has not been dismissed");
 
           const entry = {
             agentId,
@@ -105,43 +92,6 @@ export function reportRoutes(ledger: Ledger): Endpoint[] {
           report: showReport(row),
           ...recorded.effect,
         });
-      },
-    }),
-    endpoint({
-      operationId: "listReports",
-      method: "get",
-      path: "/admin/reports",
-      summary: "Reports, newest first",
-      access: "admin",
-      query: z.object({ status: anyCase(STATUSES).default("open"), ...PAGE_QUERY }),
-      replies: { 200: z.object({ reports: z.array(Report), nextCursor: NextCursor }) },
-      async handle({ db, query }) {
-        const where = [(query.status === "open" ? isNull : isNotNull)(report.dismissedAt)];
-        const page = await pageOf(db.select().from(report), query, {
-          by: [report.position, (row) => row.position],
-          where,
-        });
-        return listed("reports", page, showReport);
-      },
-    }),
-    endpoint({
-      operationId: "dismissReport",
-      method: "post",
-      path: "/admin/reports/{id}/dismiss",
-      summary: "Dismiss a report, which takes it out of the score",
-      access: "admin",
-      params: z.object({ id: PublicId }),
-      replies: { 200: z.object({ report: Report }) },
-      problems: [404],
-      async handle({ db, params, now }) {
-        const [row] = await db
-          .update(report)
-          .set({ dismissedAt: now })
-          .where(and(eq(report.id, params.id), isNull(report.dismissedAt)))
-          .returning();
-        if (!row) throw new Problem(404, "report_not_found", `There is no open report ${params.id}`);
-        await ledger.remove(db, row.agentId, eq(evidence.id, row.evidenceId), now);
-        return ok({ report: showReport(row) });
       },
     }),
   ];

@@ -1,7 +1,7 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { countEvent, countSignedEvidence } from "../../accounts/index.ts";
 import { arrayOf, type Db, executeOften, isAccount, keyOf, type Speaker } from "../../core/index.ts";
-import type { SourceName } from "../../trust/index.ts";
+import { evidence, type SourceName, voidedEvidence } from "../../trust/index.ts";
 
 export function sourceOf(speaker: Speaker): SourceName {
   return isAccount(speaker)
@@ -16,6 +16,14 @@ export async function beginSpeaking(tx: Db, speaker: Speaker, agentId: string, n
   else await countSignedEvidence(tx, speaker, now);
   await takeTurns(tx, named.id, [agentId]);
   return named;
+}
+
+/** For what a source may say only once. A voided piece still bars a second, or undoing the void would count both. */
+export async function hasSaid(tx: Db, matching: SQL): Promise<boolean> {
+  const { rows } = await tx.execute(
+    sql`select from ${evidence} where ${matching} union all select from ${voidedEvidence} where ${matching}`,
+  );
+  return rows.length > 0;
 }
 
 export async function takeTurns(tx: Db, sourceId: string, agentIds: string[]): Promise<void> {

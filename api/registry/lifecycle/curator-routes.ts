@@ -25,7 +25,11 @@ export function curatorRoutes(relayed: Relayed): EndpointGroup {
 }
 
 function disputeRoutes(relayed: Relayed, kind: "agent" | "operator", Kind: "Agent" | "Operator"): Endpoint[] {
-  const common = { access: "admin", params: z.object({ did: Did }) } as const;
+  const common = {
+    access: "admin",
+    params: z.object({ did: Did }),
+    subject: ({ params }: { params: { did: string } }) => ({ type: kind, id: params.did }),
+  } as const;
   return [
     relayed({
       ...common,

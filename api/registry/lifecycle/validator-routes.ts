@@ -38,6 +38,7 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
           contractAddress: EthAddress.optional().describe("For a hook"),
         }),
         status: 201,
+        subject: ({ body }) => ({ type: "validator", id: body.validatorDid }),
         result: z.object({ validator: orNull(Validator) }),
         read: async ({ db, body }) => ({ validator: await findValidator(db, body.validatorDid) }),
         plan({ body: { validatorDid, name, type, address, contractAddress } }) {
@@ -59,6 +60,7 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
         params: z.object({ did: Did }),
         result: z.object({ deleted: z.boolean() }),
         read: () => ({ deleted: true }),
+        subject: ({ params }) => ({ type: "validator", id: params.did }),
         plan: ({ params }) => singular(registryCall("removeValidator", params.did)),
       }),
       relayed({

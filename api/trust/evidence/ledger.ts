@@ -77,7 +77,7 @@ export class Ledger {
   async restate(tx: Db, named: SourceName, wanted: Omit<Wanted, "sourceId">, now: Date): Promise<void> {
     const edit = await TallyEdit.open(tx, [wanted.agentId], now);
     await lockSource(tx, named, now);
-    await this.#revise(edit, [{ ...wanted, sourceId: named.id }], "evidence");
+    await this.#revise(edit, [{ ...wanted, sourceId: named.id }], wanted.entry ? "evidence" : "retraction");
   }
 
   /** Deletes what `which` matches of one agent's evidence. Returns the score afterwards, or nothing if none matched. */

@@ -6,6 +6,7 @@ import { keysOf, loadPairs, pairIdOf, type PairName, ratingsIn, replacePairs } f
 import { recount } from "./recount.ts";
 import { evidence } from "./tables.ts";
 import type { DropCause, TallyEdit } from "./tally-edit.ts";
+import { reviseVoided, voidedAmong } from "./voiding.ts";
 
 /** What a channel says of a piece of evidence. */
 export type Entry = Pick<Piece, "channel" | "kind" | "eventType" | "details" | "points" | "occurredAt" | "feedback"> &
@@ -46,12 +47,13 @@ export class Revision {
   }
 
   /** Gives the pieces that were there before, by id. */
-  async write(wanted: Wanted[]): Promise<Map<string, Piece>> {
+  async write(all: Wanted[]): Promise<Map<string, Piece>> {
     const { tx, now } = this.#edit;
-    const names = new Map(wanted.map((name) => [pairIdOf(keysOf(name)), name]));
+    const names = new Map(all.map((name) => [pairIdOf(keysOf(name)), name]));
     for (const known of this.#pairs.keys()) names.delete(known);
     for (const [id, pair] of (await loadPairs(tx, [...names.values()]))[0])
       this.#pairs.set(id, { ...pair, name: names.get(id) as PairName });
+    const wanted = await this.#withoutVoided(all);
     const rows = await tx
       .select()
       .from(evidence)
@@ -86,6 +88,26 @@ export class Revision {
     const names = wrong.map(({ name }) => name);
     await recount(this.#edit, names);
     this.#edit.observeAll(cause);
+  }
+
+  /** A voided piece follows its channel too, and stays out of the counts. */
+  async #withoutVoided(wanted: Wanted[]): Promise<Wanted[]> {
+    const { tx, now } = this.#edit;
+    const ids = await voidedAmong(
+      tx,
+      wanted.map(({ id }) => id),
+    );
+    if (ids.size === 0) return wanted;
+    const { voided = [], counted = [] } = Object.groupBy(wanted, ({ id }) => (ids.has(id) ? "voided" : "counted"));
+    const restated = voided.flatMap(({ id, entry, ...name }) =>
+      entry ? pieceOf(entry, id, this.#pairs.get(pairIdOf(keysOf(name))) as Pair, now) : [],
+    );
+    await reviseVoided(
+      tx,
+      restated,
+      voided.flatMap(({ id, entry }) => (entry ? [] : id)),
+    );
+    return counted;
   }
 
   #uncount(piece: Piece): void {

@@ -20,60 +20,60 @@ import type { ActionOutcomes, DatedOutcomes, OutcomeParts } from "../reliability
 export const KINDS = ["positive", "neutral", "negative"] as const;
 export type Kind = (typeof KINDS)[number];
 export type Bar = "banned" | "suspended" | "decommissioned" | "no_delegation";
-export type Channel = "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004" | "payments";
+export const CHANNELS = ["event", "endorsement", "report", "feedback", "import", "erc8004", "payments"] as const;
+export type Channel = (typeof CHANNELS)[number];
+
+/** Shared with the table of voided evidence. */
+export const pieceColumns = {
+  /** A UUIDv7, so that ids sort by the time of storing. A piece made from a log has a hash instead. */
+  id: uuid().primaryKey(),
+  agentKey: uuid().notNull(),
+  sourceKey: uuid().notNull(),
+  channel: text().$type<Channel>().notNull(),
+  kind: text().$type<Kind>().notNull(),
+  eventType: text().notNull(),
+  details: text(),
+  points: doublePrecision().notNull(),
+  /** How much this piece counts, 0 to 1, whoever gave it. The source's weight comes on top. */
+  weight: doublePrecision().notNull(),
+  /** The same without the discount for a self-rating. It is the piece's part in its source's mean. */
+  share: doublePrecision().notNull().default(1),
+  occurredAt: timestamp(TIME).notNull(),
+  storedAt: timestamp(TIME).notNull(),
+  keyId: text(),
+  /** A hash by which its channel knows a repeat. */
+  fingerprint: uuid(),
+  /** How much of one dealing it says went well, and badly. Null if an older release stored it, until it is recounted. */
+  goodShare: doublePrecision(),
+  badShare: doublePrecision(),
+  isOwnSide: boolean(),
+};
 
 /** The ledger: everything that anyone has said of an agent off chain. The other tables here can be derived from it. */
-export const evidence = app.table(
-  "evidence",
-  {
-    /** A UUIDv7, so that ids sort by the time of storing. A piece made from a log has a hash instead. */
-    id: uuid().primaryKey(),
-    agentKey: uuid().notNull(),
-    sourceKey: uuid().notNull(),
-    channel: text().$type<Channel>().notNull(),
-    kind: text().$type<Kind>().notNull(),
-    eventType: text().notNull(),
-    details: text(),
-    points: doublePrecision().notNull(),
-    /** How much this piece counts, 0 to 1, whoever gave it. The source's weight comes on top. */
-    weight: doublePrecision().notNull(),
-    /** The same without the discount for a self-rating. It is the piece's part in its source's mean. */
-    share: doublePrecision().notNull().default(1),
-    occurredAt: timestamp(TIME).notNull(),
-    storedAt: timestamp(TIME).notNull(),
-    keyId: text(),
-    /** A hash by which its channel knows a repeat. */
-    fingerprint: uuid(),
-    /** How much of one dealing it says went well, and badly. Null if an older release stored it, until it is recounted. */
-    goodShare: doublePrecision(),
-    badShare: doublePrecision(),
-    isOwnSide: boolean(),
-  },
-  (table) => [
-    // The last three only ride along, so that a score's history is one page of this index and not ten of the table.
-    index("evidence_history_index").on(
-      table.agentKey,
-      table.occurredAt,
-      table.id,
-      table.kind,
-      table.eventType,
-      table.details,
-    ),
-    index().on(table.sourceKey, table.agentKey, table.occurredAt),
-    index("evidence_endorsement_index")
-      .on(table.agentKey, table.id)
-      .where(sql`${table.channel} = 'endorsement'`),
-    index("evidence_export_index")
-      .on(table.sourceKey, table.id)
-      .where(sql`${table.channel} = 'event'`),
-    index()
-      .on(table.fingerprint, table.storedAt)
-      .where(sql`${table.fingerprint} is not null`),
-    index("evidence_own_side_index")
-      .on(table.storedAt)
-      .where(sql`${table.isOwnSide}`),
-  ],
-);
+export const evidence = app.table("evidence", pieceColumns, (table) => [
+  // The last three only ride along, so that a score's history is one page of this index and not ten of the table.
+  index("evidence_history_index").on(
+    table.agentKey,
+    table.occurredAt,
+    table.id,
+    table.kind,
+    table.eventType,
+    table.details,
+  ),
+  index().on(table.sourceKey, table.agentKey, table.occurredAt),
+  index("evidence_endorsement_index")
+    .on(table.agentKey, table.id)
+    .where(sql`${table.channel} = 'endorsement'`),
+  index("evidence_export_index")
+    .on(table.sourceKey, table.id)
+    .where(sql`${table.channel} = 'event'`),
+  index()
+    .on(table.fingerprint, table.storedAt)
+    .where(sql`${table.fingerprint} is not null`),
+  index("evidence_own_side_index")
+    .on(table.storedAt)
+    .where(sql`${table.isOwnSide}`),
+]);
 
 /** Whoever gives evidence: an account, an agent, a wallet or an imported rater. */
 export const source = app.table(
@@ -263,6 +263,8 @@ export const agentTally = app.table(
     /** The score that watchers last knew of. */
     observedScore: integer().notNull().default(50),
     observedVerdict: text().$type<VerdictLevel>(),
+    /** Of the last entry in its timeline. */
+    verdictSequence: integer(),
     /** When decay takes a point off, evidence leaves the window, or the verdict may change. */
     dueAt: timestamp(TIME),
   },
@@ -301,6 +303,8 @@ export const tallyBacklog = app.table("tally_backlog", {
   /** Whose evidence on it is not counted yet, and how many pieces that is. */
   sourceKeys: uuid().array().notNull().default([]),
   pieces: integer().notNull().default(0),
+  /** How many feedbacks a void has taken from it, which is negative, or has given back. */
+  feedbacks: integer().notNull().default(0),
 });
 
 export type Evidence = typeof evidence.$inferSelect;

@@ -7,13 +7,15 @@ import {
   changesOf,
   type Db,
   executeTogether,
+  insertion,
   keyOf,
   type Notice,
   patching,
   pipelined,
   readRows,
 } from "../../core/index.ts";
-import { observeVerdicts } from "../verdict/watch.ts";
+import { verdictChange } from "../verdict/tables.ts";
+import { noticeOf, observeVerdicts } from "../verdict/watch.ts";
 import { nextDropAt, scoreOf } from "./decay.ts";
 import { type Locked, recountAll } from "./recount.ts";
 import { nothingCounted } from "./sums.ts";
@@ -122,7 +124,9 @@ export class TallyEdit implements Locked {
 
   /** @param alongside Other statements, to save their round trips. */
   async save(announce: Announce, alongside: SQL[] = []): Promise<void> {
-    this.notices.push(...(await observeVerdicts(this.tx, this.#tallies, this.now)));
+    const verdicts = await observeVerdicts(this.tx, this.#tallies, this.now);
+    this.notices.push(...verdicts.map((change) => noticeOf(change, this.tally(change.agentKey).id)));
+    const timeline = verdicts.length > 0 ? [insertion(verdictChange, verdicts)] : [];
     const changes = new Map(this.#stored.map((was) => [was.key, changesOf(agentTally, was, this.tally(was.key))]));
     // A bar holds for every spelling of a key or wallet, so the others' verdicts may have changed too.
     const restraintsOf = (tally: AgentTally): string =>
@@ -133,7 +137,7 @@ export class TallyEdit implements Locked {
     const others = sql`holder_key = ${anyOf(holders)} and not key = ${anyOf(changes.keys())}`;
     this.#stored = this.tallies.map((tally) => ({ ...tally }));
     await pipelined([
-      executeTogether(this.tx, [...alongside, patching(agentTally, "key", changes)]),
+      executeTogether(this.tx, [...alongside, ...timeline, patching(agentTally, "key", changes)]),
       this.notices.length > 0 && announce(this.tx, this.notices, this.now),
       holders.length > 0 && addToBacklog(this.tx, others),
     ]);

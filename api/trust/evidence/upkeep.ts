@@ -25,8 +25,8 @@ export function dependsOnSides(subjectKeys: string[]): SQL {
 export interface UpkeepOptions extends Pick<Platform, "db" | "clock"> {
   chain: Chain | undefined;
   announce: Announce;
-  /** For what else depends on who is on the own side. */
-  onRecounted: (edit: TallyEdit) => Promise<unknown>;
+  /** For what else depends on the pairs. It is told by agent key how many feedbacks voids have taken or given back. */
+  onRecounted: (edit: TallyEdit, feedbacks?: Map<string, number>) => Promise<unknown>;
 }
 
 /** Brings tallies up to date where no write about their agents does. */
@@ -39,9 +39,9 @@ export interface Upkeep extends Pick<Reputation, "joinSides"> {
 }
 
 export function upkeepOf({ db, clock, chain, announce, onRecounted }: UpkeepOptions): Upkeep {
-  async function finish(edit: TallyEdit): Promise<void> {
+  async function finish(edit: TallyEdit, feedbacks?: Map<string, number>): Promise<void> {
     edit.observeAll("evidence");
-    await onRecounted(edit);
+    await onRecounted(edit, feedbacks);
     await edit.save(announce);
   }
 
@@ -56,13 +56,13 @@ export function upkeepOf({ db, clock, chain, announce, onRecounted }: UpkeepOpti
     await lockUntilCommit(tx, WEIGHTS_LOCK, "shared");
     // No look-up repeats, and the tables may be growing faster than their statistics.
     await tx.execute(sql`set local jit = off; set local enable_memoize = off; set local enable_seqscan = off`);
-    const { rows } = await tx.execute<{ agentId: string; sourceKeys: string[] }>(sql`
+    const { rows } = await tx.execute<{ agentId: string; sourceKeys: string[]; feedbacks: number }>(sql`
       delete from ${tallyBacklog} where position = any(array(
         select position from (
           select position, sum(pieces) over (order by position) - pieces as before
           from (select * from ${tallyBacklog} order by position limit ${BATCH.agents} for update ${ifBusy}) oldest) counted
         where before < ${BATCH.pieces}))
-      returning agent_id as "agentId", source_keys as "sourceKeys"`);
+      returning agent_id as "agentId", source_keys as "sourceKeys", feedbacks`);
     if (rows.length === 0) return false;
     const agentIds = rows.map(({ agentId }) => agentId);
     const edit = await TallyEdit.open(tx, agentIds, clock());
@@ -71,7 +71,10 @@ export function upkeepOf({ db, clock, chain, announce, onRecounted }: UpkeepOpti
       sourceKeys.map((sourceKey) => ({ agentKey: keyOf(agentId), sourceKey })),
     );
     await followSides(edit, await namesOfPairs(tx, sql`select distinct agent, source from ${pairRows(pairs)}`));
-    await finish(edit);
+    const feedbacks = new Map<string, number>();
+    for (const { agentId, feedbacks: count } of rows)
+      if (count !== 0) feedbacks.set(keyOf(agentId), (feedbacks.get(keyOf(agentId)) ?? 0) + count);
+    await finish(edit, feedbacks);
     const firsts = unheardOf.filter(({ counted }) => counted?.count);
     await noteFirstEvidence(tx, firsts, chain);
     return true;

@@ -6,8 +6,18 @@ import { type AgentTally, agentTally } from "../evidence/tables.ts";
 import { NEWEST_COUNTED, newestEvidence, type PackedHistory } from "./history.ts";
 
 // All but what only writes need.
-const { total, isRanked, observedScore, renewedCount, dueAt, chainHash, isActiveOnChain, holderKey, ...columns } =
-  getTableColumns(agentTally);
+const {
+  total,
+  isRanked,
+  observedScore,
+  renewedCount,
+  dueAt,
+  chainHash,
+  isActiveOnChain,
+  holderKey,
+  verdictSequence,
+  ...columns
+} = getTableColumns(agentTally);
 const TIMES = Object.entries(columns).flatMap(([field, { dataType }]) => (dataType === "date" ? field : []));
 
 /** The part of a tally that reads need. */

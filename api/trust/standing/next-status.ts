@@ -9,6 +9,8 @@ export interface Occasion {
   /** Whether feedback came or went, and not only weights changed. */
   hasNews: boolean;
   isForgiven: boolean;
+  /** Whether staff have voided some of its feedback. What the rules decided on that must stand without it. */
+  hasLostFeedback?: boolean;
   /** Only in the daily review. */
   mayBan: boolean;
 }
@@ -16,7 +18,7 @@ export interface Occasion {
 /** Where an agent's metrics take it, and why. The admin's word is never undone here. */
 export function nextStatus(
   { status, cause, isManual, metrics }: Standing,
-  { before, hasNews, isForgiven, mayBan }: Occasion,
+  { before, hasNews, isForgiven, hasLostFeedback, mayBan }: Occasion,
 ): Next {
   const quarantined = (why: Standing["cause"] | undefined): Next => (why ? ["quarantine", why] : ["active", null]);
 
@@ -25,8 +27,8 @@ export function nextStatus(
     const isPardoned = quarantineCause(before) !== undefined;
     return quarantined(isPardoned ? (hasNews ? relapseCause(before, metrics) : undefined) : quarantineCause(metrics));
   }
-  if (isForgiven && blamesOwnSide(cause) && !banCause(metrics))
-    return isManual ? ["quarantine", null] : quarantined(quarantineCause(metrics));
+  const isInDoubt = (isForgiven && blamesOwnSide(cause)) || (hasLostFeedback && cause !== null);
+  if (isInDoubt && !banCause(metrics)) return isManual ? ["quarantine", null] : quarantined(quarantineCause(metrics));
   if (status === "banned") return [status, cause];
 
   const ban = mayBan && banCause(metrics);

@@ -1,13 +1,16 @@
 import { z } from "@hono/zod-openapi";
-import { AgentIdPath, type Endpoint, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
+import { AgentIdPath, type Endpoint, endpoint, type EndpointGroup, ok, only, Problem } from "../../core/index.ts";
 import { judge } from "../verdict/judge.ts";
 import { requireKnownAgent } from "../verdict/known.ts";
 import { VerdictAnswer } from "../verdict/schemas.ts";
 import type { Weights } from "../weights/weights.ts";
 import { Health, showHealth } from "./health.ts";
 import { standingOf } from "./read.ts";
+import { bannedRoute } from "./restrained.ts";
 import type { Status } from "./rules.ts";
 import type { Standings } from "./standings.ts";
+import { subjectsMeantBy } from "./subjects.ts";
+import type { Standing } from "./tables.ts";
 
 const Reason = z.string().trim().min(1).max(500).describe("Public");
 
@@ -20,16 +23,24 @@ export function standingRoutes(standings: Standings, weights: Weights): Endpoint
       method: "post",
       path: `/agents/{id}/${verb}`,
       summary,
+      description:
+        "The id may also be a wallet or an origin that the registry has never seen. A URL stands for its origin.",
       access: "admin",
+      isForModerators: true,
       params: AgentIdPath,
       body: z.object({ reason: status === "active" ? Reason.optional() : Reason }),
       replies: { 200: Health },
       problems: [404],
-      async handle({ db, params: { id }, body, now }) {
-        await requireKnownAgent(db, id);
-        if (status === "quarantine" && (await standingOf(db, id)).status === "banned")
-          throw new Problem(409, "agent_banned", "The agent is banned. Reactivate it first.");
-        return ok(showHealth(await standings.overrule(db, id, status, body.reason ?? null, now)));
+      touches: ({ body }) => ({ type: "agent", id: body.agentId }),
+      async handle({ db, params, body, now }) {
+        const decided: Standing[] = [];
+        for (const id of await subjectsMeantBy(db, params.id)) {
+          if (status === "active" && decided.length === 0) await requireKnownAgent(db, id);
+          if (status === "quarantine" && (await standingOf(db, id)).status === "banned")
+            throw new Problem(409, "agent_banned", "The agent is banned. Reactivate it first.");
+          decided.push(await standings.overrule(db, id, status, body.reason ?? null, now));
+        }
+        return ok(showHealth(only(decided)));
       },
       afterCommit,
     });
@@ -56,17 +67,19 @@ export function standingRoutes(standings: Standings, weights: Weights): Endpoint
           return ok({ ...showHealth(standing), verdict, stale });
         },
       }),
-      overrule("quarantine", "quarantine", "Quarantine an agent until the admin reactivates it"),
+      overrule("quarantine", "quarantine", "Quarantine an agent until staff reactivate it"),
       overrule("ban", "banned", "Ban an agent, which bars it everywhere"),
       overrule("reactivate", "active", "End a quarantine or a ban"),
+      bannedRoute,
       endpoint({
         operationId: "reviewQuarantine",
         method: "post",
         path: "/admin/review",
         summary: "Run the daily review of quarantined agents now",
         access: "admin",
+        isForModerators: true,
         replies: { 200: z.object({ reviewed: z.int(), banned: z.int(), released: z.int() }) },
-        audited: ({ body }) => body,
+        touches: ({ body }) => ({ type: "registry", result: body }),
         handle: async ({ db, now }) => ok(await standings.review(db, now)),
         afterCommit,
       }),

@@ -42,10 +42,11 @@ export class Standings {
    * Works out the metrics of the edit's agents again, and quarantines or releases by them.
    * @param added By agent key, how many feedbacks came or went. Other agents are left alone if they have no standing.
    * @param forgiven The keys of agents whose supposed own side has turned out to be a squatter's.
+   * @param byVoids Whether it was voids that made the feedbacks come or go.
    */
   async reassess(
     edit: TallyEdit,
-    { added = new Map<string, number>(), forgiven = new Set<string>(), mayBan = false } = {},
+    { added = new Map<string, number>(), forgiven = new Set<string>(), mayBan = false, byVoids = false } = {},
   ): Promise<Standing[]> {
     const keys = edit.tallies.map(({ key }) => key);
     const [stored, feedback] = await pipelined([standingsAt(edit.tx, keys), feedbackOn(edit.tx, keys)]);
@@ -58,7 +59,8 @@ export class Standings {
       const before = row.metrics;
       row.metrics = metricsOf(edit.tally(row.agentKey), byAgent.get(row.agentKey) ?? []);
       const occasion = { before, mayBan, hasNews: added.has(row.agentKey), isForgiven: forgiven.has(row.agentKey) };
-      const [status, cause] = nextStatus(row, occasion);
+      const hasLostFeedback = byVoids && (added.get(row.agentKey) ?? 0) < 0;
+      const [status, cause] = nextStatus(row, { ...occasion, hasLostFeedback });
       const reason = status === "active" ? null : cause ? textOfCause(cause, row.metrics) : BY_THE_ADMIN;
       if (status !== row.status) move(edit, row, { status, cause, reason }, false);
     }

@@ -61,6 +61,9 @@ export const standing = app.table(
     index("standing_quarantine_index")
       .on(table.agentKey)
       .where(sql`${table.status} = 'quarantine'`),
+    index("standing_restraint_index")
+      .on(table.status, table.since, table.agentKey)
+      .where(sql`${table.status} <> 'active'`),
   ],
 );
 

@@ -57,8 +57,12 @@ function copiedBars({ chainBar, chainCounts }: ReadTally): ChainBars {
 }
 
 /** An agent is known once it has a claim, evidence or a chain record. A claim always comes with a tally. */
+export async function isKnownAgent(db: Db, agentId: string): Promise<boolean> {
+  const hasTally = (await db.$count(agentTally, eq(agentTally.key, keyOf(agentId)))) > 0;
+  return hasTally || (await findChainRecord(db, agentId)) !== undefined;
+}
+
 export async function requireKnownAgent(db: Db, agentId: string): Promise<void> {
-  if ((await db.$count(agentTally, eq(agentTally.key, keyOf(agentId)))) > 0 || (await findChainRecord(db, agentId)))
-    return;
+  if (await isKnownAgent(db, agentId)) return;
   throw new Problem(404, "agent_not_found", `Nothing is known of an agent ${brief(agentId)}`);
 }

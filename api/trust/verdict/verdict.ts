@@ -1,10 +1,9 @@
 import { meetsVerdict, VERDICT_LEVELS, type VerdictLevel } from "../../../sdk/src/enums.ts";
-import { DAY_MS } from "../../core/index.ts";
-import { INCIDENT_MS } from "../evidence/points.ts";
 import type { Bar } from "../evidence/tables.ts";
 import { LEAST_OUTCOMES, type Outcomes, sizeOf } from "../reliability/outcomes.ts";
 import { type Reliability, reliabilityOf } from "../reliability/rate.ts";
-import { BARS, type Restraint, textOfRestraint } from "./barred.ts";
+import { BARS, type Restraint } from "./barred.ts";
+import { type Finding, type Reason, reasonOf, type Tallied } from "./findings.ts";
 import type { MissingToken } from "./missing-token.ts";
 
 /** A score below these is grounds for `poor`, and for `caution`. */
@@ -15,7 +14,7 @@ const POOR_HIGH = 0.75;
 const CAUTION_HIGH = 0.9;
 /** Three failures, once they have faded for some hours. */
 export const RECENT_FAILURES = 2.5;
-const PROVEN = { value: 0.95, low: 0.85, sources: 2 };
+export const PROVEN = { value: 0.95, low: 0.85, sources: 2 };
 
 export const REASON_CODES = [
   ...(Object.keys(BARS) as Bar[]),
@@ -23,13 +22,6 @@ export const REASON_CODES = [
   ...(["incident", "recent_failures", "no_evidence", "proven_record", "thin_record", "mixed_record"] as const),
   "no_such_token",
 ] as const;
-
-export interface Reason {
-  code: (typeof REASON_CODES)[number];
-  text: string;
-  /** The other spelling of the id that a bar or quarantine was decided about. */
-  under?: string | undefined;
-}
 
 export interface Verdict {
   level: VerdictLevel;
@@ -56,36 +48,44 @@ export interface Grounds extends Dealings {
   missingToken?: MissingToken | undefined;
 }
 
-const GROUPED = new Intl.NumberFormat("en-US");
-
-type Finding = Reason & { level: VerdictLevel };
+/** A verdict in codes and figures, as it is stored. */
+export interface Ruling {
+  level: VerdictLevel;
+  /** The gravest first. */
+  findings: Finding[];
+}
 
 /** The product's answer. Nothing else decides what we make of an agent. */
-export function verdictOf(grounds: Grounds): Verdict {
-  const without = verdictFrom(grounds);
+export function rulingOf(grounds: Grounds): Ruling {
+  const without = rulingFrom(grounds);
   if (!grounds.withOwnSide) return without;
-  const withOwn = verdictFrom({ ...grounds, ...grounds.withOwnSide });
+  const withOwn = rulingFrom({ ...grounds, ...grounds.withOwnSide });
   // Between equal levels, the reasons go with the reliability that is shown.
   if (withOwn.level === without.level)
     return grounds.withOwnSide.reliability.value < grounds.reliability.value ? withOwn : without;
   return meetsVerdict(withOwn.level, without.level) ? without : withOwn;
 }
 
-function verdictFrom(grounds: Grounds): Verdict {
+export function inWords({ level, findings }: Ruling): Verdict {
+  return { level, reasons: findings.map(reasonOf) };
+}
+
+export function verdictOf(grounds: Grounds): Verdict {
+  return inWords(rulingOf(grounds));
+}
+
+function rulingFrom(grounds: Grounds): Ruling {
   const against = [...grounds.restraints.map(restraintFinding), ...warnings(grounds)];
   against.sort((a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level));
   const says = (code: Reason["code"]): boolean => against.some((finding) => finding.code === code);
   const record = recordOf(grounds, !says("low_score") && wasBad(grounds));
   // A failure rate has said all that a mixed record would.
   const isSaid = !["proven_record", "no_such_token"].includes(record.code) && says("failure_rate");
-  const findings = isSaid ? against : [...against, record];
-  return { level: (against[0] ?? record).level, reasons: findings.map(({ level, ...reason }) => reason) };
+  return { level: (against[0] ?? record).level, findings: isSaid ? against : [...against, record] };
 }
 
 function restraintFinding(restraint: Restraint): Finding {
-  const { code, under } = restraint;
-  const text = `The agent ${textOfRestraint(restraint)}.`;
-  return { level: code === "quarantined" ? "poor" : "barred", code, text, ...(under !== undefined && { under }) };
+  return { level: restraint.code === "quarantined" ? "poor" : "barred", ...restraint };
 }
 
 /** Fading widens the interval and lifts the score, which alone must not make a bad record a fair one. */
@@ -104,28 +104,17 @@ function warnings({ score, hasNoTrustLeft, incidentAt, outcomes, reliability }: 
     findings.push({
       level: reliability.high < POOR_HIGH ? "poor" : "caution",
       code: "failure_rate",
-      text: failuresIn(outcomes),
+      ...tallied(outcomes),
     });
 
   const { recentGood: good, recentBad: bad } = outcomes;
-  if (bad >= RECENT_FAILURES && reliabilityOf({ good, bad }).high < CAUTION_HIGH) {
-    const text = `Failed about ${Math.round(bad)} of ${dealings(good + bad)} in the last day or so.`;
-    findings.push({ level: "caution", code: "recent_failures", text });
-  }
-  if (incidentAt) {
-    const text = `A source that counts reported a grave incident on ${incidentAt.toISOString().slice(0, 10)}, within the last ${INCIDENT_MS / DAY_MS} days.`;
-    findings.push({ level: "caution", code: "incident", text });
-  }
+  if (bad >= RECENT_FAILURES && reliabilityOf({ good, bad }).high < CAUTION_HIGH)
+    findings.push({ level: "caution", code: "recent_failures", good, bad });
+  if (incidentAt) findings.push({ level: "caution", code: "incident", at: incidentAt.getTime() });
   if (score < CAUTION_SCORE) {
     const [level, line] = score < POOR_SCORE ? (["poor", POOR_SCORE] as const) : (["caution", CAUTION_SCORE] as const);
-    findings.push({
-      level,
-      code: "low_score",
-      text: `Its score for recent conduct is ${score}, which is below ${line}.`,
-    });
-  } else if (hasNoTrustLeft) {
-    findings.push({ level: "caution", code: "low_score", text: "Its trust score on chain has fallen to 0." });
-  }
+    findings.push({ level, code: "low_score", score, line });
+  } else if (hasNoTrustLeft) findings.push({ level: "caution", code: "low_score", isOnChain: true });
   return findings;
 }
 
@@ -133,54 +122,18 @@ function recordOf(
   { missingToken, outcomes, reliability: { value, low, good, bad } }: Grounds,
   hasFaded: boolean,
 ): Finding {
-  if (missingToken) {
-    const text = `There is no such token in the ERC-8004 registry of ${missingToken.chain}, as of block ${GROUPED.format(missingToken.block)}.`;
-    return { level: "unknown", code: "no_such_token", text };
-  }
+  if (missingToken) return { level: "unknown", code: "no_such_token", ...missingToken };
   // A slight complaint must not lift an agent above one that nobody has heard of.
-  if (good < LEAST_OUTCOMES || good < bad) {
-    const text =
-      good + bad < LEAST_OUTCOMES
-        ? "No source that counts has reported on a dealing with it."
-        : "What little is known of its dealings does not speak for it.";
-    return { level: "unknown", code: "no_evidence", text };
-  }
-  if (hasFaded) {
-    const text = "Its record was bad, and has only faded. No source that counts has reported a good dealing since.";
-    return { level: "unknown", code: "no_evidence", text };
-  }
-  const wentWell = `${percent(good / (good + bad))} of about ${dealings(good + bad, "recent ")} went well${bySources(outcomes.sources)}`;
-  if (value >= PROVEN.value && low >= PROVEN.low && outcomes.sources >= PROVEN.sources)
-    return { level: "good", code: "proven_record", text: `${wentWell}.` };
-  if (value < PROVEN.value && bad >= 0.5) return { level: "fair", code: "mixed_record", text: failuresIn(outcomes) };
+  if (good < LEAST_OUTCOMES || good < bad)
+    return { level: "unknown", code: "no_evidence", known: good + bad < LEAST_OUTCOMES ? "nothing" : "little" };
+  if (hasFaded) return { level: "unknown", code: "no_evidence", known: "faded" };
 
-  const lack =
-    low < PROVEN.low || value < PROVEN.value
-      ? "That is too few to rely on."
-      : outcomes.sources > 0
-        ? "A second source would have to agree."
-        : "Two sources would have to speak for it anew.";
-  return { level: "fair", code: "thin_record", text: `${wentWell}. ${lack}` };
+  const [{ sources }, isSure] = [outcomes, value >= PROVEN.value && low >= PROVEN.low];
+  if (isSure && sources >= PROVEN.sources) return { level: "good", code: "proven_record", good, bad, sources };
+  if (value < PROVEN.value && bad >= 0.5) return { level: "fair", code: "mixed_record", ...tallied(outcomes) };
+  return { level: "fair", code: "thin_record", good, bad, sources, lacks: isSure ? "sources" : "dealings" };
 }
 
-function failuresIn({ good, bad, critics, sources }: Outcomes): string {
-  // Otherwise it could be read as if these had reported all the dealings.
-  const byCritics =
-    sizeOf(critics) < sources ? bySources(sizeOf(critics), "with the failures reported ") : bySources(sizeOf(critics));
-  return `Failed ${percent(bad / (good + bad))} of about ${dealings(good + bad, "recent ")}${byCritics}.`;
-}
-
-function dealings(count: number, kind = ""): string {
-  const whole = Math.max(1, Math.round(count));
-  return `${GROUPED.format(whole)} ${kind}dealing${whole === 1 ? "" : "s"}`;
-}
-
-function bySources(count: number, lead = ""): string {
-  return count === 0 ? "" : `, ${lead}by ${count === 1 ? "one source" : `${count} independent sources`}`;
-}
-
-/** Never 100% or 0% for what is not all or nothing. */
-function percent(share: number): string {
-  const isWhole = share < 1e-4 || share > 1 - 1e-4;
-  return `${isWhole ? Math.round(share) * 100 : Math.min(99, Math.max(1, Math.round(share * 100)))}%`;
+function tallied({ good, bad, sources, critics }: Outcomes): Tallied {
+  return { good, bad, sources, critics: sizeOf(critics) };
 }

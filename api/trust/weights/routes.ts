@@ -79,6 +79,11 @@ export function weightRoutes(weights: Weights): EndpointGroup {
             .describe("0 silences it for good. Null lets it earn weight like any other."),
         }),
         replies: { 200: SourceAnswer },
+        touches: ({
+          body: {
+            source: { id },
+          },
+        }) => ({ type: "source", id }),
         async handle({ db, params, body: { weight }, now }) {
           // In the order in which the follower makes sources, so that the two cannot deadlock.
           const onChains = (await idsMeantBy(db, params.id)).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
@@ -93,6 +98,7 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         path: "/admin/sources/{id}",
         summary: "A source's weight, and the reason for it",
         access: "admin",
+        isForModerators: true,
         params: SourcePath,
         replies: { 200: SourceAnswer },
         problems: [404],
@@ -113,6 +119,7 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         path: "/admin/sources",
         summary: "The anchors. An account shows here from its first evidence on.",
         access: "admin",
+        isForModerators: true,
         query: z.object(PAGE_QUERY),
         replies: { 200: z.object({ sources: z.array(Source), nextCursor: NextCursor }) },
         async handle({ db, query }) {
@@ -132,6 +139,7 @@ export function weightRoutes(weights: Weights): EndpointGroup {
         summary: "Recompute all weights now, and answer when the scores are current",
         access: "admin",
         replies: { 200: z.object({ sources: z.int(), sourcesWithWeight: z.int(), agentsRescored: z.int() }).partial() },
+        touches: () => ({ type: "registry" }),
         handle: () => ok({}),
         afterCommit: async () => ok(await weights.recompute()),
       }),

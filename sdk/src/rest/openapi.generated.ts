@@ -186,11 +186,11 @@ export interface components {
       id: string;
       accountId: string;
       /**
-       * @description A pay key can only make and end its own payments, and read verdicts
+       * @description A pay key can only make and end its own payments, and read verdicts. A staff key has its role here.
        * @enum {string}
        */
-      scope: "full" | "pay";
-      /** @description Of a pay key. It shows on each of its payments. */
+      scope: "full" | "pay" | "admin" | "moderator";
+      /** @description Of a member of staff, or of a pay key, on whose payments it shows */
       name: string | null;
       /** @description The most that a pay key may spend in 24 hours, if it has a cap */
       perDayUsd: number | null;
@@ -199,6 +199,47 @@ export interface components {
       createdAt: string;
       /** Format: date-time */
       revokedAt: string | null;
+    };
+    TimelineEntry: {
+      /** @description 1 for the agent's first change, and one more with each. `verdict.changed` has the same. */
+      sequence: number;
+      /**
+       * Format: date-time
+       * @description When the registry noticed the change
+       */
+      createdAt: string;
+      /**
+       * @description Null for the first verdict after an upgrade from 0.1.0
+       * @enum {string|null}
+       */
+      previousLevel: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
+      /**
+       * @description The level from then on
+       * @enum {string}
+       */
+      level: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
+      /** @description As they were then, the gravest first */
+      reasons: {
+        /** @enum {string} */
+        code:
+          | "banned"
+          | "suspended"
+          | "decommissioned"
+          | "no_delegation"
+          | "quarantined"
+          | "low_score"
+          | "failure_rate"
+          | "incident"
+          | "recent_failures"
+          | "no_evidence"
+          | "proven_record"
+          | "thin_record"
+          | "mixed_record"
+          | "no_such_token";
+        text: string;
+        /** @description The other spelling of the id that a bar or quarantine was decided about */
+        under?: string;
+      }[];
     };
     /** @description The chance that the next dealing goes well, with a 90% interval */
     Reliability: {
@@ -750,6 +791,172 @@ export interface components {
       /** @description Hex from a wallet, or base64url from a key */
       signature: string;
     };
+    OwnAgent: {
+      /** @description The agent's id */
+      agentId: string;
+      /** @description Its public name, or else its id */
+      name: string;
+      verdict: components["schemas"]["Verdict"];
+      reliability: components["schemas"]["Reliability"];
+      /** @description For recent conduct */
+      score: number;
+    };
+    Evidence: {
+      /** @description For a reply, a dispute or a void */
+      id: string;
+      /** @description Whom it is about */
+      agentId: string;
+      /** @description The id of whoever gave it */
+      source: string;
+      /** @description For people: an account's public name or else its label, an agent's public profile name, or else the id. Not unique. */
+      sourceName: string;
+      /**
+       * @description How it came in
+       * @enum {string}
+       */
+      channel: "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004" | "payments";
+      /**
+       * @description Whether it speaks for the agent or against it
+       * @enum {string}
+       */
+      kind: "positive" | "neutral" | "negative";
+      /** @description What happened, such as failed_payment */
+      eventType: string;
+      /** @description In the source's words */
+      details: string | null;
+      /**
+       * Format: date-time
+       * @description When it occurred, according to its source
+       */
+      createdAt: string;
+      /**
+       * Format: date-time
+       * @description When the registry stored it
+       */
+      receivedAt: string;
+      /** @description Before any weight and before fading */
+      points: number;
+      /** @description How much of one dealing it says went well */
+      good: number;
+      /** @description How much of one dealing it says went badly */
+      bad: number;
+      /** @description Whether its source counts with this agent, and it is not void */
+      counts: boolean;
+      /** @description What its source counts for with this agent, from 0 to 1, before any shared vote */
+      sourceWeight: number;
+      /** @description If so, it can lower the agent's figures and never raise them */
+      ownSide: boolean;
+      /** @description The import that it came with, if any */
+      importId: string | null;
+      /** @description The void that holds it, if any */
+      voidId: string | null;
+      /** @description The owner's public reply */
+      reply: string | null;
+      /** @description The newest dispute of it */
+      dispute: {
+        /** @description The dispute's id */
+        id: string;
+        /**
+         * @description Open until staff decide
+         * @enum {string}
+         */
+        status: "open" | "upheld" | "dismissed";
+        /** @description What staff gave as their reason */
+        decisionReason: string | null;
+      } | null;
+    };
+    Reply: {
+      /** @description In the owner's words */
+      text: string;
+      /**
+       * Format: date-time
+       * @description When it was last written
+       */
+      createdAt: string;
+      /** @description What it answers, without the source's own words, which are not public */
+      evidence: {
+        /** @description The piece's id */
+        id: string;
+        /** @description The id of whoever gave it */
+        source: string;
+        /** @description For people: an account's public name or else its label, an agent's public profile name, or else the id. Not unique. */
+        sourceName: string;
+        /**
+         * @description How it came in
+         * @enum {string}
+         */
+        channel: "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004" | "payments";
+        /**
+         * @description Whether it speaks for the agent or against it
+         * @enum {string}
+         */
+        kind: "positive" | "neutral" | "negative";
+        /** @description What happened, such as failed_payment */
+        eventType: string;
+        /**
+         * Format: date-time
+         * @description When it occurred, according to its source
+         */
+        createdAt: string;
+      };
+    };
+    Dispute: {
+      /** @description For upholding or dismissing it */
+      id: string;
+      /** @description The agent that the evidence is about */
+      agentId: string;
+      /** @description The owner that raised it */
+      accountId: string;
+      /** @description As it was when it was disputed */
+      evidence: {
+        /** @description The piece's id */
+        id: string;
+        /** @description The id of whoever gave it */
+        source: string;
+        /** @description For people: an account's public name or else its label, an agent's public profile name, or else the id. Not unique. */
+        sourceName: string;
+        /**
+         * @description How it came in
+         * @enum {string}
+         */
+        channel: "event" | "endorsement" | "report" | "feedback" | "import" | "erc8004" | "payments";
+        /**
+         * @description Whether it speaks for the agent or against it
+         * @enum {string}
+         */
+        kind: "positive" | "neutral" | "negative";
+        /** @description What happened, such as failed_payment */
+        eventType: string;
+        /** @description In the source's words */
+        details: string | null;
+        /**
+         * Format: date-time
+         * @description When it occurred, according to its source
+         */
+        createdAt: string;
+      };
+      /** @description In the owner's words */
+      reason: string;
+      /**
+       * @description Open until staff decide
+       * @enum {string}
+       */
+      status: "open" | "upheld" | "dismissed";
+      /**
+       * Format: date-time
+       * @description When it was raised
+       */
+      createdAt: string;
+      /** @description What staff gave as their reason */
+      decisionReason: string | null;
+      /**
+       * Format: date-time
+       * @description Null while it is open
+       */
+      decidedAt: string | null;
+      /** @description The void that upholding it made. Null if the piece had gone by then. */
+      voidId: string | null;
+    };
     Provider: {
       id: string;
       domain: string;
@@ -767,10 +974,22 @@ export interface components {
       source: string;
       reason: string;
       evidence: string | null;
-      /** @enum {string} */
-      status: "open" | "dismissed";
+      /**
+       * @description It counts unless it is dismissed
+       * @enum {string}
+       */
+      status: "open" | "upheld" | "dismissed";
       /** Format: date-time */
       createdAt: string;
+      /** @description The piece of evidence that it became */
+      evidenceId: string;
+      /** @description What staff gave as their reason */
+      decisionReason: string | null;
+      /**
+       * Format: date-time
+       * @description Null while it is open
+       */
+      decidedAt: string | null;
     };
     AgentHealth: {
       agentId: string;
@@ -798,6 +1017,19 @@ export interface components {
       warnings: string[];
       /** @enum {string} */
       quarantineRisk: "low" | "medium" | "high";
+    };
+    Ban: {
+      /** @description An agent's id, a wallet, or an origin as its did:web */
+      agentId: string;
+      /** @description Public */
+      reason: string | null;
+      /** @description Whether staff decided it, and not the daily review */
+      manual: boolean;
+      /**
+       * Format: date-time
+       * @description When the ban began
+       */
+      since: string | null;
     };
     Feedback: {
       id: string;
@@ -1166,6 +1398,151 @@ export interface components {
       deadline: number;
       signature: string;
     };
+    Void: {
+      /** @description For undoing it */
+      id: string;
+      /**
+       * @description One piece, what a source said in a span of time, or a whole import
+       * @enum {string}
+       */
+      scope: "evidence" | "source" | "import";
+      /** @description The id of that piece, source or import */
+      target: string;
+      /**
+       * Format: date-time
+       * @description The start of a source's span
+       */
+      from: string | null;
+      /**
+       * Format: date-time
+       * @description Its end, which is not part of it
+       */
+      to: string | null;
+      /**
+       * @description Whether the span is of when the source said it, which it cannot backdate, or of when it says that it occurred
+       * @enum {string|null}
+       */
+      time: "said" | "occurred" | null;
+      /** @description How many pieces it took out when it was made */
+      pieces: number;
+      /** @description How many agents they were about */
+      agents: number;
+      /** @description That agent, if there was one alone */
+      agentId: string | null;
+      /** @description Why it was made */
+      reason: string | null;
+      /** @description The staff member's name */
+      createdBy: string;
+      /**
+       * Format: date-time
+       * @description When it was made
+       */
+      createdAt: string;
+      /** @description Why it was undone */
+      undoReason: string | null;
+      /** @description The name of the staff member who undid it */
+      undoneBy: string | null;
+      /**
+       * Format: date-time
+       * @description Null while it stands
+       */
+      undoneAt: string | null;
+    };
+    InboxItem: {
+      /**
+       * @description What waits
+       * @enum {string}
+       */
+      kind: "report" | "dispute" | "quarantine" | "dead_webhook" | "stuck_write";
+      /** @description Of the report, dispute, agent, webhook or write */
+      id: string;
+      /**
+       * Format: date-time
+       * @description Since when it has waited
+       */
+      since: string;
+      /** @description The agent that it is about, if any */
+      agentId: string | null;
+      /** @description In a sentence. It may quote users. */
+      summary: string;
+      /** @description What the summary is made of, and more. It differs by kind. */
+      facts: {
+        [key: string]: unknown;
+      };
+    };
+    AuditEntry: {
+      /** @description The operationId */
+      action: string;
+      /** @description Who did it */
+      actor: {
+        /** @description A staff member's id, or acct_admin for ADMIN_API_KEY */
+        id: string;
+        /** @description The staff member's name */
+        name: string;
+      };
+      /** @description The id of the key that was used */
+      keyId: string;
+      /** @description The thing that was touched. Null in some entries of older releases. */
+      subject: {
+        /**
+         * @description What kind of thing it is
+         * @enum {string}
+         */
+        type:
+          | "agent"
+          | "source"
+          | "evidence"
+          | "import"
+          | "void"
+          | "report"
+          | "dispute"
+          | "account"
+          | "key"
+          | "staff"
+          | "webhook"
+          | "provider"
+          | "statement"
+          | "operator"
+          | "validator"
+          | "registry";
+        /** @description Null for the registry as a whole */
+        id: string | null;
+      } | null;
+      /** @description The agent that it bears on, if there is a single one */
+      agentId: string | null;
+      /** @description The request's params and body, and what it made */
+      details: {
+        [key: string]: unknown;
+      };
+      /**
+       * Format: date-time
+       * @description When it was asked for
+       */
+      createdAt: string;
+    };
+    StaffMember: {
+      /** @description It stays the same when the key is rotated */
+      id: string;
+      /** @description As the audit log shows it */
+      name: string;
+      /**
+       * @description An admin may do everything. A moderator decides cases, and cannot touch accounts, weights, staff or the chain.
+       * @enum {string}
+       */
+      role: "admin" | "moderator";
+      /** @description The id of the newest key */
+      keyId: string;
+      /**
+       * Format: date-time
+       * @description When the first key was made
+       */
+      createdAt: string;
+      /**
+       * Format: date-time
+       * @description Null while the member has access
+       */
+      revokedAt: string | null;
+    };
     Plan: {
       maxAgents: number;
       maxEventsPerMonth: number;
@@ -1218,17 +1595,6 @@ export interface components {
       impartial: boolean;
       /** @description The last three in a sentence */
       word: string;
-      /** Format: date-time */
-      createdAt: string;
-    };
-    AuditEntry: {
-      /** @description The operationId */
-      action: string;
-      keyId: string;
-      /** @description The request's params and body, and what it made */
-      details: {
-        [key: string]: unknown;
-      };
       /** Format: date-time */
       createdAt: string;
     };
@@ -1884,6 +2250,38 @@ export interface operations {
       };
     };
   };
+  getTimeline: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            timeline: components["schemas"]["TimelineEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
   getVerdict: {
     parameters: {
       query?: {
@@ -2153,6 +2551,9 @@ export interface operations {
           "application/json": {
             deleted: boolean;
             score: components["schemas"]["ShortScore"];
+            event: components["schemas"]["Event"];
+            /** @description Whose event it was */
+            source: string;
           };
         };
       };
@@ -2409,6 +2810,8 @@ export interface operations {
         };
         content: {
           "application/json": {
+            /** @description For voiding all that it has imported */
+            importId: string;
             rows: number;
             imported: number;
             alreadyPresent: number;
@@ -3062,6 +3465,294 @@ export interface operations {
       };
     };
   };
+  listOwnAgents: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description One page of them */
+            agents: components["schemas"]["OwnAgent"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
+        };
+      };
+    };
+  };
+  listEvidence: {
+    parameters: {
+      query?: {
+        /** @description `all` adds what comes from sources that do not count. `voided` lists only what is void. */
+        show?: "counted" | "all" | "voided";
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            evidence: components["schemas"]["Evidence"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  getNextLevel: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            verdict: components["schemas"]["Verdict"];
+            /**
+             * @description Once all the needs are met. Null if it is good already.
+             * @enum {string|null}
+             */
+            nextLevel: "barred" | "poor" | "caution" | "unknown" | "fair" | "good" | null;
+            /** @description All of them are needed */
+            needs: {
+              /**
+               * @description What kind of thing is missing
+               * @enum {string}
+               */
+              code: "lifting" | "token" | "points" | "chain_score" | "time" | "dealings" | "sources";
+              /** @description How many points, dealings or sources */
+              count?: number;
+              /**
+               * Format: date-time
+               * @description When time alone will have met it
+               */
+              until?: string;
+              /** @description The same in a sentence */
+              text: string;
+            }[];
+            /** @description True while what it says of the chain may be out of date, as when the RPC node is away */
+            stale: boolean;
+          };
+        };
+      };
+    };
+  };
+  replyToEvidence: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+        /** @description From the list of the agent's evidence */
+        evidenceId: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Anyone can read it on the agent's page
+           * @example The order was refunded on the same day.
+           */
+          text: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reply: components["schemas"]["Reply"];
+          };
+        };
+      };
+    };
+  };
+  removeReply: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+        /** @description From the list of the agent's evidence */
+        evidenceId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Always true */
+            deleted: boolean;
+            /** @description What it said */
+            text: string;
+          };
+        };
+      };
+    };
+  };
+  listReplies: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            replies: components["schemas"]["Reply"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  disputeEvidence: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description Percent-encode it, as with encodeURIComponent */
+        id: string;
+        /** @description From the list of the agent's evidence */
+        evidenceId: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Why the evidence is wrong. Only staff read it.
+           * @example We have no order from this customer.
+           */
+          reason: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            dispute: components["schemas"]["Dispute"];
+          };
+        };
+      };
+    };
+  };
+  listOwnDisputes: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            disputes: components["schemas"]["Dispute"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
   createChallenge: {
     parameters: {
       query?: never;
@@ -3587,7 +4278,7 @@ export interface operations {
         "application/json": {
           /** @description Its first 300 characters show in the agent's history */
           reason: string;
-          /** @description For the admin alone */
+          /** @description For staff alone */
           evidence?: string;
         };
       };
@@ -3602,62 +4293,6 @@ export interface operations {
           "application/json": {
             counts: components["schemas"]["Counts"];
             score: components["schemas"]["ShortScore"];
-            report: components["schemas"]["Report"];
-          };
-        };
-      };
-    };
-  };
-  listReports: {
-    parameters: {
-      query?: {
-        status?: "open" | "dismissed";
-        limit?: number;
-        /** @description The `nextCursor` of the page before */
-        cursor?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Done */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          "application/json": {
-            reports: components["schemas"]["Report"][];
-            /** @description Null on the last page */
-            nextCursor: string | null;
-          };
-        };
-      };
-    };
-  };
-  dismissReport: {
-    parameters: {
-      query?: never;
-      header?: {
-        /** @description A repeat within 24 hours gives the first answer and changes nothing */
-        "idempotency-key"?: string;
-      };
-      path: {
-        id: string;
-      };
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Done */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          "application/json": {
             report: components["schemas"]["Report"];
           };
         };
@@ -3811,6 +4446,35 @@ export interface operations {
         };
         content: {
           "application/json": components["schemas"]["AgentHealth"];
+        };
+      };
+    };
+  };
+  listBanned: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            banned: components["schemas"]["Ban"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
         };
       };
     };
@@ -6075,6 +6739,654 @@ export interface operations {
       };
     };
   };
+  listVoids: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            voids: components["schemas"]["Void"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  voidEvidence: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description One piece, by the id that its answer or a list of evidence gave
+           * @example evt_019b76daa8007a3c9f1e5d2b4c6a8e01
+           */
+          evidenceId?: string;
+          /**
+           * @description An account's, agent's or reviewer's id. It needs `from`.
+           * @example did:web:agent.example.com
+           */
+          source?: string;
+          /**
+           * Format: date-time
+           * @description The start of the source's span
+           */
+          from?: string;
+          /**
+           * Format: date-time
+           * @description Its end, which is not part of it. Now, if left out.
+           */
+          to?: string;
+          /**
+           * @description Whether the span is of when the source said it, which it cannot backdate, or of when it says that it occurred
+           * @default said
+           * @enum {string}
+           */
+          time?: "said" | "occurred";
+          /** @description From the import's answer, the audit log, or any of its pieces */
+          importId?: string;
+          /**
+           * @description Why. It is kept with the decision.
+           * @example The source's logs do not bear it out
+           */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            void: components["schemas"]["Void"];
+          };
+        };
+      };
+    };
+  };
+  undoVoid: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The void's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Why. It is kept with the decision.
+           * @example The source's logs do not bear it out
+           */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            void: components["schemas"]["Void"];
+            /** @description How many pieces count again */
+            restored: number;
+          };
+        };
+      };
+    };
+  };
+  getVoid: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        /** @description The void's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            evidence: components["schemas"]["Evidence"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+            void: components["schemas"]["Void"];
+          };
+        };
+      };
+    };
+  };
+  listDisputes: {
+    parameters: {
+      query?: {
+        /** @description Only those in this state */
+        status?: "open" | "upheld" | "dismissed";
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            disputes: components["schemas"]["Dispute"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  getDispute: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The dispute's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            dispute: components["schemas"]["Dispute"];
+          };
+        };
+      };
+    };
+  };
+  upholdDispute: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The dispute's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Why. It is kept, and the owner can read it.
+           * @example The source's logs do not bear it out
+           */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            dispute: components["schemas"]["Dispute"];
+          };
+        };
+      };
+    };
+  };
+  dismissDispute: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The dispute's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Why. It is kept, and the owner can read it.
+           * @example The source's logs do not bear it out
+           */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            dispute: components["schemas"]["Dispute"];
+          };
+        };
+      };
+    };
+  };
+  listReports: {
+    parameters: {
+      query?: {
+        /** @description Only those in this state */
+        status?: "open" | "upheld" | "dismissed";
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            reports: components["schemas"]["Report"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  getReport: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /** @description The report's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            report: components["schemas"]["Report"];
+          };
+        };
+      };
+    };
+  };
+  upholdReport: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The report's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Why. It is kept with the decision.
+           * @example The source's logs do not bear it out
+           */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            report: components["schemas"]["Report"];
+          };
+        };
+      };
+    };
+  };
+  dismissReport: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The report's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Why. It is kept with the decision.
+           * @example The source's logs do not bear it out
+           */
+          reason?: string;
+        };
+      };
+    };
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            report: components["schemas"]["Report"];
+          };
+        };
+      };
+    };
+  };
+  getInbox: {
+    parameters: {
+      query?: {
+        /** @description Only this kind */
+        kind?: "report" | "dispute" | "quarantine" | "dead_webhook" | "stuck_write";
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Oldest first */
+            items: components["schemas"]["InboxItem"][];
+            /** @description How many of each kind wait, up to 1000 */
+            counts: {
+              report?: number;
+              dispute?: number;
+              quarantine?: number;
+              dead_webhook?: number;
+              stuck_write?: number;
+            };
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  listAuditLog: {
+    parameters: {
+      query?: {
+        /** @description A staff member's id or exact name */
+        actor?: string;
+        /** @description Only what bears on this agent */
+        agentId?: string;
+        /** @description An operationId, such as banAgent */
+        action?: string;
+        /** @description Only from this time on */
+        from?: string;
+        /** @description Only before this time */
+        to?: string;
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            entries: components["schemas"]["AuditEntry"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  listStaff: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            /** @description Newest first */
+            staff: components["schemas"]["StaffMember"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
+          };
+        };
+      };
+    };
+  };
+  addStaff: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description Shown in the audit log
+           * @example Night shift
+           */
+          name: string;
+          /**
+           * @description An admin may do everything. A moderator decides cases, and cannot touch accounts, weights, staff or the chain.
+           * @example moderator
+           * @enum {string}
+           */
+          role: "admin" | "moderator";
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+            staff: components["schemas"]["StaffMember"];
+          };
+        };
+      };
+    };
+  };
+  rotateStaffKey: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The staff member's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": {
+          /**
+           * @description How long the old key goes on working
+           * @default 0
+           */
+          overlapSeconds?: number;
+        };
+      };
+    };
+    responses: {
+      /** @description Created */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            key: components["schemas"]["Key"];
+            /** @description Shown this once */
+            apiKey: string;
+            staff: components["schemas"]["StaffMember"];
+          };
+        };
+      };
+    };
+  };
+  revokeStaff: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description A repeat within 24 hours gives the first answer and changes nothing */
+        "idempotency-key"?: string;
+      };
+      path: {
+        /** @description The staff member's id */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            staff: components["schemas"]["StaffMember"];
+          };
+        };
+      };
+    };
+  };
   getPlans: {
     parameters: {
       query?: never;
@@ -6474,34 +7786,6 @@ export interface operations {
         content: {
           "application/json": {
             key: components["schemas"]["Key"];
-          };
-        };
-      };
-    };
-  };
-  listAuditLog: {
-    parameters: {
-      query?: {
-        limit?: number;
-        /** @description The `nextCursor` of the page before */
-        cursor?: string;
-      };
-      header?: never;
-      path?: never;
-      cookie?: never;
-    };
-    requestBody?: never;
-    responses: {
-      /** @description Done */
-      200: {
-        headers: {
-          [name: string]: unknown;
-        };
-        content: {
-          "application/json": {
-            entries: components["schemas"]["AuditEntry"][];
-            /** @description Null on the last page */
-            nextCursor: string | null;
           };
         };
       };

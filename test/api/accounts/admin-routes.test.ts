@@ -99,7 +99,9 @@ describe("accounts and keys", () => {
     await answered(admin.patch(path, { plan: "pro" }));
     await refused(admin.delete(`/v1/admin/keys/${apiKey}`), 404, "key_not_found");
 
-    const { entries } = await answered(admin.get("/v1/admin/audit?limit=3"));
+    const { entries } = await answered(
+      admin.get(`/v1/admin/audit?limit=3&to=${new Date(Date.now() + 1).toISOString()}`),
+    );
     expect(entries.map(({ action }) => action)).to.deep.equal(["updateAccount", "issueKey", "createAccount"]);
     expect(entries[0].details).to.deep.equal({ params: { id: account.id }, body: { plan: "pro" } });
     expect(entries[1].details.result).to.deep.equal({ keyId: key.id });

@@ -81,6 +81,19 @@ describe("a recount", () => {
     return both;
   }
 
+  /** Pieces that are both void and in the ledger, or void with no standing void, and feedbacks that the standing miscounts. */
+  async function strays(agentId) {
+    const { rows } = await stack.sql.query(
+      `select (select count(*)::int from app.voided_evidence v join app.evidence using (id) where v.agent_key = $1) as twice,
+        (select count(*)::int from app.voided_evidence where agent_key = $1
+          and void_id not in (select id from app.evidence_void where undone_at is null)) as unheld,
+        (select count(*)::int from app.feedback join app.evidence using (id) where agent_key = $1)
+          - coalesce((select total_feedbacks from app.standing where agent_key = $1), 0) as feedbacks`,
+      [keyOf(agentId)],
+    );
+    return rows[0];
+  }
+
   for (const seed of sized([1], [1, 2, 3, 4])) {
     it(`equals the running tally, for every channel and any order of changes, seed ${seed}`, async () => {
       const { pick } = seededDice(seed);
@@ -95,6 +108,8 @@ describe("a recount", () => {
       let holder = token.owner;
       const keep = (ids, field) => (answer) => (answer.status === 201 && ids.push(answer.body[field].id), answer);
       const onChain = (sending) => sending.then(applied).then(() => ({ status: 200 }));
+      const [importIds, voidIds] = [[], []];
+      const voiding = (target) => admin.post("/v1/admin/voids", target).then(keep(voidIds, "void"));
       const acts = {
         event: (id) =>
           post(pick(accounts), id, pick(["payment_success", "good", "failed_payment", "api_key_leak"]), {
@@ -114,7 +129,7 @@ describe("a recount", () => {
         import: (id) =>
           importRatings(
             [1, 2, 3].map(() => [pick(sources), id, pick(["positive", "negative", "neutral"]), pick([0, 20, 90])]),
-          ),
+          ).then(({ importId }) => (importIds.push(importId), {})),
         review() {
           const [by, count] = [pick([0, 1, 2]), pick([1, 12])];
           given[by] += count;
@@ -127,6 +142,13 @@ describe("a recount", () => {
         sell: () => onChain(token.identity("transferToken", holder, (holder = pick(reviewers.slice(1))))),
         reweigh: () => setAnchor(pick(sources), pick([1, 0.4, 0, null])),
         recompute,
+        async voidPiece(id) {
+          const pieces = (await admin.get(pathOf(id, "/evidence?show=all&limit=100"))).body.evidence ?? [];
+          return pieces.length > 0 ? voiding({ evidenceId: pick(pieces).id }) : { status: 404 };
+        },
+        voidSource: () => voiding({ source: pick(sources), from: daysAgo(pick([1, 30, 500])) }),
+        voidImport: () => voiding({ importId: pick(importIds) ?? "imp_0" }),
+        undo: () => admin.post(`/v1/admin/voids/${voidIds.splice(pick([0, -1]), 1)[0] ?? "void_0"}/undo`),
         claim: (agentId) =>
           admin.post("/v1/admin/claims", { agentId, accountId: pick([accounts[0], accounts[1], accounts[3]]).id }),
         impartial: () => admin.patch(`/v1/admin/accounts/${accounts[0].id}`, { impartial: pick([true, false]) }),
@@ -141,6 +163,7 @@ describe("a recount", () => {
         "import",
         "endorse",
         "report",
+        "undo",
       ];
 
       const [taken, seen] = [new Set(), new Set()];
@@ -152,6 +175,7 @@ describe("a recount", () => {
         for (const id of new Set(agents)) {
           const [running, recounted] = await runningAndRecounted(id);
           expectClose(running, recounted, `step ${step}, ${name}: tally`);
+          expect(await strays(id), `step ${step}, ${name}`).to.deep.equal({ twice: 0, unheld: 0, feedbacks: 0 });
           if (running.rows.some((row) => row.is_own_side)) seen.add(running.lowersScore ? "lowers" : "is ignored");
         }
       }
@@ -164,6 +188,10 @@ describe("a recount", () => {
         "review",
         "sell",
         "claim",
+        "voidPiece",
+        "voidSource",
+        "voidImport",
+        "undo",
       ]);
       expect([...seen]).to.include("lowers");
     });
