@@ -43,7 +43,9 @@ describeWithBrowser("the explorer in Chromium", () => {
       (await newAccount({ publicName: HOSTILE })).post(`/v1/agents/${did}/endorsements`, { message: HOSTILE }),
       201,
     );
-    for (let event = 0; event < 40; event++) await report(account, did, "payment_success");
+    // Its owner's own reports would not count.
+    const customer = await newAccount();
+    for (let event = 0; event < 40; event++) await report(customer, did, "payment_success");
     await importRatings([[HOSTILE, did]]);
     const hook = await watch(account);
     await report(account, HOSTILE, "bad");
@@ -79,7 +81,7 @@ describeWithBrowser("the explorer in Chromium", () => {
         if (sized(path === pageOf(did), true)) await expectSound(page);
       }
       await signIn(page, account.key, "/account");
-      expect(await page.innerText("main")).to.match(/Events\s+43 of 100,000/);
+      expect(await page.innerText("main")).to.match(/Events\s+3 of 100,000/);
       expect(await page.content()).to.not.include(account.key);
       await expectSound(page);
     });
