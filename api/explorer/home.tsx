@@ -2,7 +2,6 @@
 import type { FC } from "hono/jsx";
 import type { Page } from "../core/index.ts";
 import type { Board, LeaderboardEntry } from "../registry/index.ts";
-import { FOUND_AT_MOST } from "../search/index.ts";
 import { PopulationCard } from "./erc8004/browse.tsx";
 import type { Population } from "./erc8004/queries.ts";
 import { Histogram } from "./parts/charts.tsx";
@@ -35,7 +34,7 @@ const Ranking: FC<{ label: string; by: Board; agents: HomeProps["board"]["items"
     label={label}
     columns={["Agent", "Verdict", "#Score"]}
     rows={agents.map((agent) => [
-      <AgentLink id={agent.agentId} name={agent.name} />,
+      <AgentLink id={agent.agentId} name={agent.name} inactivity={agent.inactivity} />,
       <Judged verdict={agent.verdict} />,
       agent[by] ?? 0,
     ])}
@@ -84,8 +83,8 @@ export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
           )}
           {board.items.length === 0 && !hasErc8004 && (
             <Empty>
-              No agents yet. <a href="/docs#registerAgent">Register one</a>,{" "}
-              <a href="/docs#recordEvent">report on one</a>, or start the server with <code>--demo</code>.
+              No agent is ranked yet. One shows here once it is <a href="/docs#registerAgent">registered</a> or{" "}
+              <a href="/docs#recordEvent">reported on</a>.
             </Empty>
           )}
           <Pager next={board.nextCursor} />
@@ -98,29 +97,3 @@ export const Home: FC<HomeProps> = ({ by, board, bands, population }) => {
     </>
   );
 };
-
-export const Results: FC<{ text: string; found: Listed[] }> = ({ text, found }) => (
-  <>
-    <section class="hero">
-      <h1>Search</h1>
-      <SearchForm text={text} />
-    </section>
-    <Card title={found.length === FOUND_AT_MOST ? `The first ${FOUND_AT_MOST} agents` : plural(found.length, "agent")}>
-      {found.length > 0 ? (
-        <Table
-          label="Agents found"
-          columns={["Agent", "Verdict"]}
-          rows={found.map(({ agentId, name, verdict }) => [
-            <AgentLink id={agentId} name={name} />,
-            <Judged verdict={verdict} />,
-          ])}
-        />
-      ) : (
-        <Empty>
-          Nothing matches. Try a whole id, a part of a name, or a word for the job. An agent that is not known here has
-          no record.
-        </Empty>
-      )}
-    </Card>
-  </>
-);

@@ -4,20 +4,29 @@ import { assetRoute } from "./assets.ts";
 import { badgeRoutes } from "./badge.tsx";
 import { accountPages } from "./console/account.tsx";
 import { keyPages } from "./console/buyer/keys.tsx";
+import { paymentPages } from "./console/buyer/payments.tsx";
+import { policyPages } from "./console/buyer/policy.tsx";
+import { reviewPages } from "./console/buyer/review.tsx";
+import { sellerPages } from "./console/buyer/sellers.tsx";
+import { spendingPages } from "./console/buyer/spending.tsx";
 import { LINK_PATH, signInForms } from "./console/sign-in.tsx";
+import { webhookPages } from "./console/webhooks.tsx";
 import { erc8004Pages } from "./erc8004/routes.tsx";
 import { overviewRoutes } from "./overview/overview.ts";
 import { PAGES_TAG, publicPages } from "./routes.tsx";
+import { searchPage } from "./search/page.tsx";
 import { pathWith } from "./site/address.ts";
 import { type Served, Site, type SiteOptions } from "./site/site.ts";
 
 /** Within each of its groups, the console's menu has this order. */
 const SERVED: Served[] = [
   ...publicPages,
+  searchPage,
   ...erc8004Pages,
   ...signInForms,
   ...anchorPages,
-  ...keyPages,
+  ...[...reviewPages, ...spendingPages, ...paymentPages, ...sellerPages, ...policyPages, ...keyPages],
+  ...webhookPages,
   ...accountPages,
 ];
 

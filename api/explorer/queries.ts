@@ -3,10 +3,12 @@ import type { Db, Page } from "../core/index.ts";
 import {
   type Erc8004Feedback,
   type Erc8004Reviewer,
+  type Inactivity,
   listFeedback,
   listReviewers,
   requireTokenAgent,
   type TagScale,
+  tokenNamesOf,
 } from "../intake/index.ts";
 import { type HistoryEntry, listHistory } from "../registry/index.ts";
 import { listingsOf } from "../search/index.ts";
@@ -32,6 +34,7 @@ export interface AgentFacts {
   isOwnRecord: boolean;
   /** Null unless it is an ERC-8004 agent. */
   reviews: Reviews | null;
+  inactivity: Inactivity | undefined;
 }
 
 export interface Reviews {
@@ -56,14 +59,17 @@ export async function agentFacts(db: Db, agentId: string, scales: TagScale[], no
     agent.onChain && listHistory(db, agentId, { limit: EVENTS_SHOWN }),
     agent.erc8004 && reviewsOf(db, agentId, scales),
   ]);
+  const inactivity = (await tokenNamesOf(db, [agentId])).get(agentId)?.inactivity;
   const isOwnRecord = countsInFull(known.part.attribution ?? null);
-  return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord, reviews };
+  return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord, reviews, inactivity };
 }
 
 /** What every list shows of an agent. */
 export interface Listed {
   agentId: string;
   name: string | undefined;
+  /** Why an ERC-8004 agent cannot be called, if it cannot. */
+  inactivity?: Inactivity | undefined;
   verdict: Verdict;
 }
 
@@ -72,14 +78,13 @@ export async function listed<Entry extends { agentId: string }>(
   entries: Entry[],
   now: Date,
 ): Promise<(Entry & Listed)[]> {
-  const listings = await listingsOf(
-    db,
-    entries.map(({ agentId }) => agentId),
-  );
+  const ids = entries.map(({ agentId }) => agentId);
+  const [listings, tokens] = await Promise.all([listingsOf(db, ids), tokenNamesOf(db, ids)]);
   return Promise.all(
     entries.map(async (entry) => {
       const { verdict } = await judge(db, entry.agentId, now);
-      return { ...entry, name: listings.get(entry.agentId)?.name, verdict };
+      const [listing, token] = [listings.get(entry.agentId), tokens.get(entry.agentId)];
+      return { ...entry, name: listing?.name ?? token?.name, inactivity: token?.inactivity, verdict };
     }),
   );
 }

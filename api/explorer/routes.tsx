@@ -3,10 +3,9 @@ import { z } from "@hono/zod-openapi";
 import { raw } from "hono/html";
 import { AgentIdPath, anyCase, PAGE_QUERY } from "../core/index.ts";
 import { BOARDS, distributionOf, listByScore, listByTrustScore, listValidators } from "../registry/index.ts";
-import { findAgents } from "../search/index.ts";
 import { AgentPage } from "./agent/page.tsx";
 import { populationOf } from "./erc8004/queries.ts";
-import { Home, Results } from "./home.tsx";
+import { Home } from "./home.tsx";
 import { agentFacts, listed } from "./queries.ts";
 import { type OpenApi, Reference } from "./reference.tsx";
 import { render } from "./render.ts";
@@ -36,22 +35,6 @@ export const publicPages: Served[] = [
       const bands = await distributionOf(db, by, now);
       const population = await populationOf(db, now, { withAgents: items.length === 0 });
       return { title: "Agents", section: "Agents", stale, content: <Home {...{ by, board, bands, population }} /> };
-    },
-  }),
-  page({
-    operationId: "showSearch",
-    path: "/search",
-    summary: "Agents by id, name or job",
-    audience: "anyone",
-    query: z.object({ q: z.string().trim().max(2048).default("") }),
-    async show({ db, query: { q }, now, stale }) {
-      const ids = q === "" ? [] : await findAgents(db, q);
-      const found = await listed(
-        db,
-        ids.map((agentId) => ({ agentId })),
-        now,
-      );
-      return { title: "Search", section: "Agents", stale, content: <Results text={q} found={found} /> };
     },
   }),
   page({

@@ -30,9 +30,7 @@ export const Validators: FC<Page<Validator>> = ({ items, nextCursor }) => (
           ])}
         />
       ) : (
-        <Empty>
-          None yet. The admin can <a href="/docs#addValidator">list one</a>.
-        </Empty>
+        <Empty>The curator has listed none yet.</Empty>
       )}
       <Pager next={nextCursor} />
     </Card>

@@ -1,6 +1,14 @@
 // How does evidence come in? As events, feedback, endorsements, reports and imports, and from the chains.
 
-export { AGENT_FILTERS, type AgentQuery, type Trait, browseAgents, countAgents } from "./erc8004/browse.ts";
+export {
+  AGENT_FILTERS,
+  type AgentQuery,
+  type Trait,
+  browseAgents,
+  countAgents,
+  countMatching,
+} from "./erc8004/browse.ts";
+export { type Inactivity, inactivityOf, tokenNamesOf, tokensNamed } from "./erc8004/by-name.ts";
 export { type Erc8004Feedback, listFeedback } from "./erc8004/feedback-list.ts";
 export { type Directory, type DirectoryEntry, profileOf } from "./erc8004/listing.ts";
 export {

@@ -18,6 +18,7 @@ import { effectOf } from "./rules/effect.ts";
 import { countPayment, endPause, newPayee, pauseAfterLoss, payeeKeyOf, type PayeeName } from "./rules/payee.ts";
 import { DEFAULT_POLICY, type Policy } from "./rules/policy.ts";
 import { sharingOf } from "./sharing.ts";
+import { spendingOf } from "./spending/days.ts";
 import { type Buyer, buyer, type Payee, payee, type Payment, payment, spendingPolicy } from "./tables.ts";
 
 export type Parties = Pick<Payment, "accountId" | "seller" | "wallet">;
@@ -152,6 +153,7 @@ export class Books {
       upsertion(payee, ["accountId", "key"], [...this.#touched]),
       upsertion(buyer, ["accountId"], [...this.#buyers.values()]),
       ...sharingOf(changes),
+      ...spendingOf(changes),
     ];
     await pipelined([
       executeTogether(this.tx, statements),

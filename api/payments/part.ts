@@ -11,6 +11,7 @@ import { type Preview, previewing } from "./preview.ts";
 import { readRoutes, reviewRoutes } from "./routes.ts";
 import { sellerRoutes } from "./sellers.ts";
 import { forgetOldHours, shareDueHours } from "./sharing.ts";
+import { spendingRoute } from "./spending/route.ts";
 import { Vetter } from "./vetting.ts";
 
 const PAUSE_MS = 1000;
@@ -41,7 +42,7 @@ export function paymentsPart(
   const endpoints = [
     ...[askRoute(vetter, chains, announce), outcomeRoute(confirmer, announce), ...reviewRoutes(bookkeeper)],
     // Before the route of one payment, which would take "sellers" for an id.
-    ...[...sellerRoutes(bookkeeper), ...readRoutes(bookkeeper), ...policyRoutes],
+    ...[...sellerRoutes(bookkeeper), ...readRoutes(bookkeeper), spendingRoute(bookkeeper), ...policyRoutes],
   ];
   return {
     routes: [

@@ -2,11 +2,12 @@ import { ilike, sql } from "drizzle-orm";
 import { canonicalAgentId, InvalidAgentIdError } from "../../sdk/src/agent-id.ts";
 import { agent } from "../chain/index.ts";
 import { arrayOf, type Db, keyOf } from "../core/index.ts";
+import { tokensNamed } from "../intake/index.ts";
 import { agentTally } from "../trust/index.ts";
 import { listing } from "./tables.ts";
 import { agentIdsByWords } from "./words/search.ts";
 
-export const FOUND_AT_MOST = 20;
+const MOST_WORDS = 8;
 
 /** Public names, and who is quarantined, by agent id. */
 export async function listingsOf(
@@ -21,23 +22,41 @@ export async function listingsOf(
 }
 
 /** What a person might mean: an id, words, or a part of a name or DID. Unlike ranked search, it shows barred agents too. */
-export async function findAgents(db: Db, text: string): Promise<string[]> {
-  const pattern = `%${text.replace(/[\\%_]/g, "\\$&")}%`;
-  const byId = await db
-    .select({ id: agentTally.id })
-    .from(agentTally)
-    .where(sql`${agentTally.key} = ${keyOf(idIn(text))}`);
-  const byName = await db
-    .select({ id: sql<string>`profile ->> 'agentId'` })
-    .from(listing)
-    .where(sql`profile ->> 'name' ilike ${pattern}`)
-    .limit(FOUND_AT_MOST);
-  const byDid = await db.select({ id: agent.did }).from(agent).where(ilike(agent.did, pattern)).limit(FOUND_AT_MOST);
-  const byWords = (await agentIdsByWords(db, text, FOUND_AT_MOST)).map((id) => ({ id }));
+export async function findAgents(db: Db, text: string, most: number): Promise<string[]> {
+  const pattern = containing(text);
+  const [byId, byWords, byName, byDid, byToken] = await Promise.all([
+    findById(db, text),
+    agentIdsByWords(db, text, most),
+    idsIn(
+      db
+        .select({ id: sql<string>`profile ->> 'agentId'` })
+        .from(listing)
+        .where(sql`profile ->> 'name' ilike ${pattern}`)
+        .limit(most),
+    ),
+    idsIn(db.select({ id: agent.did }).from(agent).where(ilike(agent.did, pattern)).limit(most)),
+    tokensNamed(db, text, text.split(/\s+/).slice(0, MOST_WORDS).map(containing), most),
+  ]);
+  // An agent that is not listed has no words, and must not come after all that merely share a word with its name.
+  const isNamed = ({ name }: { name: string }): boolean => name.trim().toLowerCase() === text.toLowerCase();
+  const [named, partlyNamed] = [byToken.filter(isNamed), byToken].map((tokens) => tokens.map(({ id }) => id));
   // The words in a part of a DID, such as "web", would find much else.
-  const found = /^\S+[:.]\S*$/.test(text) ? [byId, byDid, byWords, byName] : [byId, byWords, byName, byDid];
-  return [...new Set(found.flat().map(({ id }) => id))].slice(0, FOUND_AT_MOST);
+  const others = /^\S+[:.]\S*$/.test(text) ? [byDid, byWords, byName] : [byWords, byName, byDid];
+  return [...new Set([byId, named ?? [], ...others, partlyNamed ?? []].flat())].slice(0, most);
 }
+
+/** The agent whose id this is, in any spelling, if it is known. */
+export function findById(db: Db, text: string): Promise<string[]> {
+  return idsIn(
+    db
+      .select({ id: agentTally.id })
+      .from(agentTally)
+      .where(sql`${agentTally.key} = ${keyOf(idIn(text))}`),
+  );
+}
+
+const containing = (text: string): string => `%${text.replace(/[\\%_]/g, "\\$&")}%`;
+const idsIn = async (rows: Promise<{ id: string }[]>): Promise<string[]> => (await rows).map(({ id }) => id);
 
 function idIn(text: string): string {
   try {

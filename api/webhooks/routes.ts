@@ -66,6 +66,15 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
       }),
       endpoint({
         ...ofOne,
+        operationId: "getWebhook",
+        method: "get",
+        path: "/webhooks/{id}",
+        summary: "One webhook",
+        replies: { 200: z.object({ webhook: Webhook }) },
+        handle: async ({ db, caller, params }) => ok({ webhook: showWebhook(await requireOwn(db, caller, params.id)) }),
+      }),
+      endpoint({
+        ...ofOne,
         operationId: "listDeliveries",
         method: "get",
         path: "/webhooks/{id}/deliveries",

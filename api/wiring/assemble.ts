@@ -20,6 +20,7 @@ import {
   type Pauses,
   pipelined,
   type Platform,
+  RateLimiter,
   SharedCommits,
   Vault,
 } from "../core/index.ts";
@@ -125,6 +126,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     address,
     sessions: accounts.sessions,
     lookUp: trust.lookUp,
+    limiter: config.publicRateLimit > 0 ? new RateLimiter(db) : undefined,
     scales: config.tagScales,
   });
   const metrics = new Metrics(db, freshness, platform.jobs.pauses.mayDoze);

@@ -1,8 +1,12 @@
 import { createClient, type RegistryClient, RegistryError } from "../../sdk/src/index.ts";
 import type { LocalInfo } from "../stack/data-folder.ts";
+import type { OpenApp } from "../stack/start.ts";
 import { CAST, didOf } from "./cast.ts";
 import { addOnChain } from "./on-chain.ts";
 import { paymentHistory } from "./payments.ts";
+import { addPurchases } from "./purchases.ts";
+
+type DemoStack = LocalInfo & { openApp: OpenApp };
 
 const SERVICES = ["Demo Marketplace", "Demo Bank", "Demo Helpdesk"];
 const RING_SIZE = 50;
@@ -11,7 +15,7 @@ const RING_SIZE = 50;
 const PEOPLE: Record<string, string> = { "Demo Buyer": "buyer", "Demo Owner": "owner" };
 
 /** Adds the demo unless an earlier start did, and gives the ids of its people's accounts. */
-export async function addDemo(stack: LocalInfo, tell: (message: string) => void): Promise<Record<string, string>> {
+export async function addDemo(stack: DemoStack, tell: (message: string) => void): Promise<Record<string, string>> {
   await addPopulation(stack, tell);
   const people: Record<string, string> = {};
   for await (const { id, name, signedUp } of createClient({ url: stack.apiUrl, apiKey: stack.adminKey }).paginate(
@@ -23,7 +27,7 @@ export async function addDemo(stack: LocalInfo, tell: (message: string) => void)
 
 /** All of it goes through the public interfaces. */
 async function addPopulation(
-  { apiUrl: url, adminKey, rpcUrl, registry }: LocalInfo,
+  { apiUrl: url, adminKey, rpcUrl, registry, openApp }: DemoStack,
   tell: (message: string) => void,
 ): Promise<void> {
   const admin = createClient({ url, apiKey: adminKey });
@@ -54,6 +58,7 @@ async function addPopulation(
     new Date(),
   );
   await admin.importEvidence({ contentType: "text/csv", body: payments });
+  await addPurchases(admin, openApp);
   await admin.importEvidence({ contentType: "text/csv", body: ringOfFakes() });
   await admin.recomputeWeights();
 }

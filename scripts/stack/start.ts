@@ -4,6 +4,7 @@ import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { Pauses } from "../../api/core/jobs/pauses.ts";
 import { createLogger } from "../../api/core/log.ts";
+import type { AppOptions } from "../../api/wiring/assemble.ts";
 import type { App } from "../../api/wiring/index.ts";
 import { connectErc8004 } from "../chain/connect-erc8004.ts";
 import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
@@ -33,6 +34,9 @@ export interface StartOptions {
   tell: (message: string) => void;
 }
 
+/** Opens another API on the stack's database, which listens nowhere. Its caller closes it. */
+export type OpenApp = (options: Pick<AppOptions, "clock" | "network">) => Promise<App>;
+
 export type Started<Info> = Info & {
   /** Tells how far the ERC-8004 chains have been read, from then on. */
   reportChains: () => void;
@@ -45,7 +49,7 @@ export async function startStack(
   given: Settings,
   { reindex, tell }: StartOptions,
   lifetime: Lifetime,
-): Promise<Started<LocalInfo & { graphqlUrl: string }>> {
+): Promise<Started<LocalInfo & { graphqlUrl: string; openApp: OpenApp }>> {
   const http = await HttpServer.listen(given.HOST, given.PORT);
   lifetime.onStop(() => http.close());
   // What may be wrong with the settings comes out before anything is started.
@@ -96,7 +100,13 @@ export async function startStack(
   indexer.run(lifetime);
   await indexer.underWay;
   lifetime.signal.throwIfAborted();
-  const { app, adminKey } = await startApp(settings, { databaseUrl, chain, erc8004 }, http, { log, pauses }, lifetime);
+  const { app, adminKey, openApp } = await startApp(
+    settings,
+    { databaseUrl, chain, erc8004 },
+    http,
+    { log, pauses },
+    lifetime,
+  );
   if (localChain) keepTime(localChain, app);
 
   const impatience = setTimeout(() => {
@@ -120,6 +130,7 @@ export async function startStack(
   return {
     ...info,
     graphqlUrl: `http://${LOOPBACK}:${port}/graphql`,
+    openApp,
     reportChains,
     signInUrl: linking(app, settings, http),
   };
@@ -179,7 +190,7 @@ async function startApp(
   http: HttpServer,
   running: { log: Logger; pauses?: Pauses },
   lifetime: Lifetime,
-): Promise<{ app: App; adminKey: string }> {
+): Promise<{ app: App; adminKey: string; openApp: OpenApp }> {
   const { createApp } = await import("../../api/wiring/index.ts");
   const VERDICT_SIGNER_KEY = settings.VERDICT_SIGNER_KEY ?? verdictSignerKeyOf(settings.DATA_DIR);
   const config = appConfig(
@@ -188,5 +199,7 @@ async function startApp(
   );
   const app = await createApp(config, { working: true, ...running });
   lifetime.onStop(() => http.close().then(() => app.close()));
-  return { app, adminKey: config.keys.adminKey };
+  const openApp: OpenApp = (options) =>
+    createApp(config, { working: false, offChain: true, log: running.log, ...options });
+  return { app, adminKey: config.keys.adminKey, openApp };
 }

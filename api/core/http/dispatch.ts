@@ -77,7 +77,8 @@ export async function dispatch(
   const caller = withAuditedPowers(await via.gate.admit(c, endpoint, input, headers, now), endpoint);
   const parsed = await input.parsed();
   const stale = await via.isStale(parsed);
-  const call: Call = { caller, ...parsed, db: via.db, now, stale, request: c.req.raw, warnings, commit: noCommit };
+  const sender = { caller, request: c.req.raw, address: () => via.gate.addressOf(c) };
+  const call: Call = { ...sender, ...parsed, db: via.db, now, stale, warnings, commit: noCommit };
 
   if (isWrite(endpoint)) {
     // A stream cannot be compared with an earlier one, so its handler must take care of repeats.

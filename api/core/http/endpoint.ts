@@ -38,6 +38,8 @@ export interface Call<Who extends Access = Access, Params = unknown, Query = unk
   /** Whether the index may be behind the chain. */
   stale: boolean;
   request: Request;
+  /** Where the request comes from, as far as proxies are trusted to say. */
+  address: () => string;
   /** Those that the answer will have. The handler may add to them. */
   warnings: string[];
   /** For an endpoint that `sharesCommits`. */

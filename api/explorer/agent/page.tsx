@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import { agentHref, Card } from "../parts/common.tsx";
+import { agentHref, Card, Inactive } from "../parts/common.tsx";
 import type { AgentFacts } from "../queries.ts";
 import { Identity } from "./identity.tsx";
 import { Endorsements, Sources } from "./off-chain.tsx";
@@ -16,6 +16,7 @@ export const AgentPage: FC<AgentFacts & { origin: string }> = ({
   history,
   isOwnRecord,
   reviews,
+  inactivity,
   origin,
 }) => {
   const { agentId, profile, verdict, onChain, erc8004 } = agent;
@@ -26,12 +27,12 @@ export const AgentPage: FC<AgentFacts & { origin: string }> = ({
         <h1>
           <bdi>{profile?.name ?? agentId}</bdi>
         </h1>
-        {profile?.name && <code>{agentId}</code>}
+        {profile?.name && <code>{agentId}</code>} {inactivity && <Inactive why={inactivity} />}
       </section>
       <VerdictBanner agent={agent} />
       <div class="grid">
         <Reliability agent={agent} />
-        <OutcomesOverTime timeline={timeline} />
+        <OutcomesOverTime timeline={timeline} reliability={agent.reliability} />
         <Sources explanation={explanation} actions={onChain?.stats.totalActions ?? 0} />
         {erc8004 && reviews && <Reviewed token={erc8004} {...reviews} />}
         {erc8004 && <Token token={erc8004} />}

@@ -45,7 +45,23 @@ export const Reliability: FC<{ agent: Overview }> = ({ agent: { reliability, ver
   );
 };
 
-export const OutcomesOverTime: FC<{ timeline: Timeline }> = ({ timeline }) => {
+/** The chart counts every dealing in full and the verdict does not, so the two figures are shown side by side. */
+const Counts: FC<Timeline & Pick<Overview, "reliability">> = ({ periods, isCut, reliability }) => {
+  const drawn = periods.reduce((sum, { good, bad }) => sum + good + bad, 0);
+  const [all, faded] = [amount(drawn), amount(reliability.good + reliability.bad)];
+  if (all === faded) return <></>;
+  return (
+    <p>
+      The chart has <b>{all}</b> {isCut ? "of the newest dealings" : "dealings"}. Older ones count for less, so the
+      verdict weighs {isCut ? "all of its dealings" : "them"} as <b>about {faded}</b> recent ones.
+    </p>
+  );
+};
+
+export const OutcomesOverTime: FC<{ timeline: Timeline } & Pick<Overview, "reliability">> = ({
+  timeline,
+  reliability,
+}) => {
   const { unit, periods, isCut } = timeline;
   return (
     <Card title="Outcomes over time">
@@ -53,11 +69,9 @@ export const OutcomesOverTime: FC<{ timeline: Timeline }> = ({ timeline }) => {
         <Empty>{isCut ? "No recent outcome counts." : "No outcome that counts has been reported."}</Empty>
       ) : (
         <>
+          <Counts {...timeline} reliability={reliability} />
           <Outcomes {...timeline} />
-          <p class="note">
-            One bar per {unit}, in UTC. Each outcome is drawn at its source's weight, and has not faded with age.
-            {isCut && " Only the newest are drawn."}
-          </p>
+          <p class="note">One bar per {unit}, in UTC. Each outcome is drawn at its source's weight.</p>
           <details>
             <summary>As a table</summary>
             <Table

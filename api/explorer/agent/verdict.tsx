@@ -5,7 +5,9 @@ import { Card, Facts, Noted, sentence } from "../parts/common.tsx";
 import { TONES } from "../tones.ts";
 import { ADVICE } from "../wording.ts";
 
-export const VerdictBanner: FC<{ agent: Overview }> = ({ agent: { verdict, standing } }) => (
+export const VerdictBanner: FC<{ agent: Pick<Overview, "verdict"> & Partial<Pick<Overview, "standing">> }> = ({
+  agent: { verdict, standing },
+}) => (
   <section class={`verdict ${TONES[verdict.level]}`}>
     <div>
       <h2>
@@ -19,7 +21,7 @@ export const VerdictBanner: FC<{ agent: Overview }> = ({ agent: { verdict, stand
           <li>{text}</li>
         ))}
       </ul>
-      {standing.status !== "active" && standing.reason && (
+      {standing && standing.status !== "active" && standing.reason && (
         <p>
           <b>Reason for the {standing.status === "banned" ? "ban" : "quarantine"}:</b> <bdi>{standing.reason}</bdi>
         </p>

@@ -17,8 +17,8 @@ const Tokens: FC<{ agents: ListedToken[] }> = ({ agents }) => (
   <Table
     label="ERC-8004 agents"
     columns={["Agent", "Offers", "Verdict", "#Feedback"]}
-    rows={agents.map(({ agentId, name, traits, verdict, feedbacks }) => [
-      <AgentLink id={agentId} name={name} />,
+    rows={agents.map(({ agentId, name, inactivity, traits, verdict, feedbacks }) => [
+      <AgentLink id={agentId} name={name} inactivity={inactivity} />,
       traits.flatMap((trait) => OFFERS[trait] ?? []).join(", "),
       <Judged verdict={verdict} />,
       count(feedbacks),
@@ -74,12 +74,10 @@ const AgentFilters: FC<{ query: AgentQuery; chainIds: number[] }> = ({ query, ch
   </Filters>
 );
 
-export const Browse: FC<{ query: AgentQuery; found: Page<ListedToken> } & Pick<Population, "chains">> = ({
-  query,
-  found,
-  chains,
-}) => (
-  <Card title="Agents, newest first">
+export const Browse: FC<
+  { query: AgentQuery; found: Page<ListedToken>; total: number } & Pick<Population, "chains">
+> = ({ query, found, total, chains }) => (
+  <Card title={`${plural(total, "agent")}, newest first`}>
     <AgentFilters query={query} chainIds={chains.map(({ chainId }) => chainId)} />
     {found.items.length > 0 ? (
       <Tokens agents={found.items} />

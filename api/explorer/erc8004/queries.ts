@@ -1,7 +1,7 @@
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
 import { type Erc8004Chain, listErc8004Chains } from "../../chain/index.ts";
 import type { Db, Page } from "../../core/index.ts";
-import { type AgentQuery, browseAgents, countAgents, type Trait } from "../../intake/index.ts";
+import { type AgentQuery, browseAgents, countAgents, inactivityOf, type Trait } from "../../intake/index.ts";
 import { judge } from "../../trust/index.ts";
 import type { Listed } from "../queries.ts";
 
@@ -21,10 +21,18 @@ export interface Population {
 
 export async function listTokens(db: Db, query: AgentQuery, now: Date): Promise<Page<ListedToken>> {
   const { items, nextCursor } = await browseAgents(db, query);
-  const listed = items.map(async ({ chainId, tokenId, file, traits, feedbackCount, revokedCount }) => {
+  const listed = items.map(async (token) => {
+    const { chainId, tokenId, file, traits, feedbackCount, revokedCount } = token;
     const agentId = erc8004AgentId(chainId, tokenId);
     const { verdict } = await judge(db, agentId, now);
-    return { agentId, name: file?.name ?? undefined, verdict, traits, feedbacks: feedbackCount - revokedCount };
+    return {
+      agentId,
+      name: file?.name ?? undefined,
+      inactivity: inactivityOf(token),
+      verdict,
+      traits,
+      feedbacks: feedbackCount - revokedCount,
+    };
   });
   return { items: await Promise.all(listed), nextCursor };
 }

@@ -3,6 +3,7 @@ import { z } from "@hono/zod-openapi";
 import { AgentId, PAGE_QUERY } from "../../core/index.ts";
 import {
   AGENT_FILTERS,
+  countMatching,
   listFeedback,
   listReviewers,
   listTags,
@@ -11,6 +12,7 @@ import {
 } from "../../intake/index.ts";
 import { agentHref, Card, Empty } from "../parts/common.tsx";
 import { Pager } from "../parts/pager.tsx";
+import { isIn } from "../site/audience.ts";
 import { page } from "../site/page.ts";
 import type { Served } from "../site/site.ts";
 import { Browse } from "./browse.tsx";
@@ -29,11 +31,15 @@ export const erc8004Pages: Served[] = [
     audience: "anyone",
     query: z.object({ ...AGENT_FILTERS, ...PAGE_QUERY }),
     async show({ db, query, now }) {
-      const [found, { chains, followed }] = await Promise.all([listTokens(db, query, now), populationOf(db, now)]);
+      const [found, total, { chains, followed }] = await Promise.all([
+        listTokens(db, query, now),
+        countMatching(db, query),
+        populationOf(db, now),
+      ]);
       const content = (
         <Frame tab="Agents" lead="Agents from the ERC-8004 registries, with the same verdict as any other.">
           <Progress chains={followed} />
-          <Browse {...{ query, found, chains }} />
+          <Browse {...{ query, found, total, chains }} />
         </Frame>
       );
       return { title: "ERC-8004 agents", section, content };
@@ -51,7 +57,7 @@ export const erc8004Pages: Served[] = [
       const content = (
         <Frame
           tab="Reviewers"
-          lead="Feedback counts by its reviewer's weight. Make anchors of wallets whose holders you know: a long list of reviews is easy to fake."
+          lead="Feedback counts by its reviewer's weight. A long list of reviews is easy to fake, so weight comes only from anchors: wallets whose holders the registry's admin knows."
         >
           <Card title={agentId ? "The reviewers of one agent" : "By the number of agents rated"}>
             {agentId && <a href={agentHref(agentId)}>{agentId}</a>}
@@ -69,15 +75,17 @@ export const erc8004Pages: Served[] = [
     summary: "The tags of ERC-8004 feedback, and their scales",
     audience: "anyone",
     query: z.object(PAGE_QUERY),
-    async show({ db, query, site: { scales } }) {
+    async show({ db, query, caller, site: { scales } }) {
       const { items, nextCursor } = await listTags(db, scales, query);
       const content = (
         <Frame tab="Tags" lead="Values have no common scale, so feedback is scored only if its tag has one.">
           <Card title="The commonest first">
-            <p class="note">
-              The admin adds scales with a setting such as <code>ERC8004_TAGS=trust=0..100,responseTime=5000..0</code>,
-              worst first. Old feedback is then scored too.
-            </p>
+            {isIn("admin", caller) && (
+              <p class="note">
+                You add scales with a setting such as <code>ERC8004_TAGS=trust=0..100,responseTime=5000..0</code>, worst
+                first. Old feedback is then scored too.
+              </p>
+            )}
             {items.length > 0 ? <Tags tags={items} /> : <Empty>No feedback yet.</Empty>}
             <Pager next={nextCursor} />
           </Card>

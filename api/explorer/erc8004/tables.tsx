@@ -3,6 +3,8 @@ import type { FC } from "hono/jsx";
 import type { Erc8004Feedback, Erc8004Reviewer, Erc8004Tag } from "../../intake/index.ts";
 import { count, Day, percent, Pill, plural, Table } from "../parts/common.tsx";
 import { pathWith } from "../site/address.ts";
+import { isIn } from "../site/audience.ts";
+import { useVisit, type Visit } from "../site/visit.ts";
 import { weightInWords } from "../wording.ts";
 import { chainName } from "./frame.tsx";
 
@@ -36,10 +38,17 @@ export const Tags: FC<{ tags: Erc8004Tag[] }> = ({ tags }) => (
   />
 );
 
+/** One who is signed out is asked to sign in on the way. */
+const mayBeAdmin = ({ caller }: Visit): boolean => !caller || isIn("admin", caller);
+
 const Weight: FC<{ reviewer: Erc8004Reviewer; agentId: string | undefined }> = ({ reviewer, agentId }) => (
   <span class="who">
     {weightInWords(reviewer)}
-    <a href={pathWith("/anchor", { source: reviewer.id, agentId })}>{reviewer.anchor ? "Change" : "Make an anchor"}</a>
+    {mayBeAdmin(useVisit()) && (
+      <a href={pathWith("/anchor", { source: reviewer.id, agentId })}>
+        {reviewer.anchor ? "Change" : "Make an anchor"}
+      </a>
+    )}
   </span>
 );
 

@@ -1,6 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
 import { textOfUsd } from "../../core/index.ts";
+import type { Inactivity } from "../../intake/index.ts";
 import type { Verdict } from "../../trust/index.ts";
 import { type Tone, TONES } from "../tones.ts";
 
@@ -99,13 +100,30 @@ export const Noted: FC<{ note: string; children: Child }> = ({ note, children })
   </span>
 );
 
+const INACTIVITIES: Record<Inactivity, string> = {
+  burnt: "Its token is burnt.",
+  switched_off: "Its own file says so.",
+  no_service: "It lists no service that can be called.",
+};
+
+export const Inactive: FC<{ why: Inactivity }> = ({ why }) => (
+  <span class="note">
+    <Pill>Inactive</Pill> {INACTIVITIES[why]}
+  </span>
+);
+
 /** Anyone can take any name, so the id is always shown with it. */
-export const AgentLink: FC<{ id: string; name?: string | undefined }> = ({ id, name }) => (
+export const AgentLink: FC<{ id: string; name?: string | undefined; inactivity?: Inactivity | undefined }> = ({
+  id,
+  name,
+  inactivity,
+}) => (
   <span class="who">
     <a href={agentHref(id)}>
       <bdi>{name ?? id}</bdi>
     </a>
     {name && <code>{id}</code>}
+    {inactivity && <Inactive why={inactivity} />}
   </span>
 );
 
@@ -115,8 +133,8 @@ export const SearchForm: FC<{ text?: string }> = ({ text = "" }) => (
       type="search"
       name="q"
       value={text}
-      aria-label="An agent's id or name, or a job"
-      placeholder="An agent's id or name, or a job"
+      aria-label="A name, id, wallet, URL or job"
+      placeholder="A name, id, wallet, URL or job"
       maxlength={2048}
       required
     />
@@ -128,4 +146,11 @@ export const Judged: FC<{ verdict: Verdict }> = ({ verdict: { level, reasons } }
   <span class="judged">
     <Pill tone={TONES[level]}>{sentence(level)}</Pill> <span class="note">{reasons[0]?.text}</span>
   </span>
+);
+
+/** One headline figure. Several stand in a `<div class="stats">`. */
+export const Stat: FC<{ label: string; value: string; children?: Child }> = ({ label, value, children }) => (
+  <div class="card">
+    <span class="note">{label}</span> <b>{value}</b> <span class="note">{children}</span>
+  </div>
 );

@@ -75,7 +75,7 @@ interface FieldState {
 
 function useField({ name, hint }: Labelled): FieldState {
   const [{ id: formId, refused }, { faulted }] = [useContext(FormContext), useVisit()];
-  const errors = refused?.errors.filter(({ field }) => field?.split(".")[0] === name) ?? [];
+  const errors = refused?.errors.filter(({ field }) => field?.split(".").includes(name)) ?? [];
   const [id, isFirstFault] = [`${formId}-${name}`, errors.length > 0 && faulted.size === 0];
   for (const { field = "" } of errors) faulted.add(field);
   const hasNotes = Boolean(hint) || errors.length > 0;

@@ -1,5 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import { z } from "@hono/zod-openapi";
 import type { FC } from "hono/jsx";
+import { type Page, type PageQuery, readCursor, toPage } from "../../core/index.ts";
 import { useVisit } from "../site/visit.ts";
 
 /** Servers refuse long addresses, so further back than this only the first page is offered. */
@@ -40,3 +42,12 @@ export const Pager: FC<{ next: string | null; name?: string }> = ({ next, name =
     </p>
   );
 };
+
+/** How many items come before the page of a list that is counted off. */
+export const offsetOf = ({ cursor }: PageQuery): number => readCursor(cursor, z.int().min(0)) ?? 0;
+
+/** One page of a list that is at hand whole. */
+export function pageAmong<Item>(items: Item[], query: PageQuery): Page<Item> {
+  const offset = offsetOf(query);
+  return toPage(items.slice(offset), query.limit, () => offset + query.limit);
+}

@@ -11,7 +11,7 @@ export const HTML = content("text/html");
 /** What the code of a page or a form works with. */
 export interface Visiting<Who extends Audience, Params, Query> extends Pick<
   Call<"public", Params, Query>,
-  "params" | "query" | "db" | "now" | "stale" | "request"
+  "params" | "query" | "db" | "now" | "stale" | "request" | "address"
 > {
   caller: Who extends "anyone" ? Caller | undefined : Caller;
   /** Calls the REST routes with the rights, limits and audit of the key that signed in. */

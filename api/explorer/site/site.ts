@@ -1,7 +1,15 @@
 import { createClient, type RegistryClient } from "../../../sdk/src/rest/client.ts";
 import { RegistryError } from "../../../sdk/src/rest/errors.ts";
 import { onBehalfOf, type Session, type Sessions } from "../../accounts/index.ts";
-import { type Caller, Content, type Endpoint, Problem, type ProblemStatus, type Shown } from "../../core/index.ts";
+import {
+  type Caller,
+  Content,
+  type Endpoint,
+  Problem,
+  type ProblemStatus,
+  type RateLimiter,
+  type Shown,
+} from "../../core/index.ts";
 import type { TagScale } from "../../intake/index.ts";
 import type { LookUp } from "../../trust/index.ts";
 import { type Address, pathWith, tokenIn } from "./address.ts";
@@ -20,6 +28,8 @@ export interface SiteOptions {
   address: Address;
   sessions: Sessions;
   lookUp: LookUp;
+  /** Undefined where visitors are not limited. */
+  limiter: RateLimiter | undefined;
   scales: TagScale[];
 }
 

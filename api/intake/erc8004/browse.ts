@@ -72,6 +72,10 @@ function conditionsOf({ chainId, owner, wallet, protocol, verdict, ...flags }: A
   ];
 }
 
+export function countMatching(db: Db, query: AgentQuery): Promise<number> {
+  return db.$count(tokenAgent, and(...conditionsOf(query)));
+}
+
 export function countAgents(db: Db): Promise<{ chainId: number; agents: number }[]> {
   return db
     .select({ chainId: tokenAgent.chainId, agents: count() })

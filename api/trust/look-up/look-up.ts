@@ -50,9 +50,9 @@ export interface Found {
 }
 
 export type LookUp = (
-  call: Pick<Call<"key">, "db" | "caller" | "now">,
+  call: Pick<Call<"key">, "db" | "now"> & Partial<Pick<Call<"key">, "caller">>,
   subject: Subject,
-  how?: Pick<Asking, "neverWaits">,
+  how?: Partial<Asking>,
 ) => Promise<Found>;
 
 /** The worst, where any is below unknown, and else the best. */
@@ -67,7 +67,7 @@ export function lookingUp(domains: DomainFiles, tokensServing: TokensServing, re
   return async ({ db, caller, now }, { agentId, wallet, url }, how) => {
     if ([agentId, wallet, url].filter((given) => given !== undefined).length !== 1)
       throw invalidField("agentId", "Give exactly one of agentId, wallet and url");
-    const asking = { ...how, beforeFetch: () => requireCheckLeft(db, caller, now) };
+    const asking = { beforeFetch: async () => caller && requireCheckLeft(db, caller, now), ...how };
     const files = url ? await domains.at(originOf(new URL(url)), now, asking) : [];
     const found = wallet
       ? await agentsOfWallet(db, wallet, relayer, now)

@@ -111,6 +111,7 @@ export async function explainScore(db: Db, agentId: string, now: Date): Promise<
 
 export function reasonFor(from: Source, voucherId: string | null, toward = weightOf(from), shared = toward): string {
   if (from.beforeBar) return "It is barred as an agent, and has no weight until that is lifted.";
+  if (from.anchorWeight === 0) return "The admin has silenced it.";
   if (from.anchorWeight !== null) return `An anchor, with the weight ${from.anchorWeight}.`;
   if (from.earnedWeight === 0) return "No vouch from an anchor reaches it.";
   const notes = [`It has earned ${from.earnedWeight}, most of it from ${voucherId}.`];

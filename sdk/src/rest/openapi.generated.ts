@@ -149,6 +149,38 @@ export interface components {
       /** Format: date-time */
       lastAskedAt: string;
     };
+    Spending: {
+      /** @description Every day up to today, oldest first. A payment counts on the day on which it was asked for. */
+      days: {
+        /**
+         * Format: date
+         * @description In UTC
+         */
+        date: string;
+        /** @description How many were allowed */
+        payments: number;
+        /** @description What was charged or is still held, losses included */
+        spentUsd: number;
+        /** @description The part that was lost, or is unconfirmed */
+        lostUsd: number;
+      }[];
+      /** @description Of those days */
+      total: {
+        /** @description How many were allowed */
+        payments: number;
+        /** @description What was charged or is still held, losses included */
+        spentUsd: number;
+        /** @description The part that was lost, or is unconfirmed */
+        lostUsd: number;
+      };
+      /** @description What the daily limits are held against */
+      last24Hours: {
+        /** @description What counts toward the policy's `perDayUsd` */
+        spentUsd: number;
+        /** @description What counts toward the policy's `riskPerDayUsd` */
+        atRiskUsd: number;
+      };
+    };
     SpendingPolicy: {
       /** @description The limit that a seller starts with. 1 at first. */
       newSellerUsd: number;
@@ -1964,6 +1996,29 @@ export interface operations {
       };
     };
   };
+  getSpending: {
+    parameters: {
+      query?: {
+        /** @description How many, with today */
+        days?: number;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Spending"];
+        };
+      };
+    };
+  };
   getSpendingPolicy: {
     parameters: {
       query?: never;
@@ -2916,13 +2971,9 @@ export interface operations {
       };
     };
   };
-  listDeliveries: {
+  getWebhook: {
     parameters: {
-      query?: {
-        limit?: number;
-        /** @description The `nextCursor` of the page before */
-        cursor?: string;
-      };
+      query?: never;
       header?: never;
       path: {
         id: string;
@@ -2938,9 +2989,7 @@ export interface operations {
         };
         content: {
           "application/json": {
-            deliveries: components["schemas"]["Delivery"][];
-            /** @description Null on the last page */
-            nextCursor: string | null;
+            webhook: components["schemas"]["Webhook"];
           };
         };
       };
@@ -3001,6 +3050,36 @@ export interface operations {
         content: {
           "application/json": {
             webhook: components["schemas"]["Webhook"];
+          };
+        };
+      };
+    };
+  };
+  listDeliveries: {
+    parameters: {
+      query?: {
+        limit?: number;
+        /** @description The `nextCursor` of the page before */
+        cursor?: string;
+      };
+      header?: never;
+      path: {
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Done */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            deliveries: components["schemas"]["Delivery"][];
+            /** @description Null on the last page */
+            nextCursor: string | null;
           };
         };
       };

@@ -5,8 +5,8 @@ import type { TokenAgent } from "../tables.ts";
 import { review } from "./tables.ts";
 
 const UNSCORED = "has a tag with no scale, or a value out of range";
-const SCALES = "The admin gives tags their scales in ERC8004_TAGS.";
-const ANCHORS = "The admin sets anchors with PUT /v1/admin/sources/:id.";
+const SCALES = "The registry's admin gives tags their scales.";
+const ANCHORS = "The registry's admin chooses the anchors.";
 
 const WHY = {
   revoked: "all has been revoked.",
