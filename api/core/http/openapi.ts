@@ -26,7 +26,7 @@ const MEANINGS: Record<number, string> = {
 const KEY_SECURITY: NonNullable<RouteConfig["security"]> = [{ apiKey: [] }, { bearer: [] }];
 const ACCESS_RULES: Record<Access, { note?: string; security: RouteConfig["security"]; problems: ProblemStatus[] }> = {
   public: { security: [], problems: [] },
-  key: { security: KEY_SECURITY, problems: [401] },
+  key: { security: KEY_SECURITY, problems: [401, 403] },
   reporter: { note: "Needs a reporter's key.", security: KEY_SECURITY, problems: [401, 403] },
   signature: { note: "Needs an agent's signature.", security: [{ signature: [] }], problems: [401, 403] },
   speaker: {
