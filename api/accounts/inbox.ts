@@ -18,7 +18,7 @@ import {
 export const INBOX_KINDS = ["report", "dispute", "quarantine", "dead_webhook", "stuck_write"] as const;
 export type InboxKind = (typeof INBOX_KINDS)[number];
 
-const MOST_COUNTED = 1000;
+export const MOST_COUNTED = 1000;
 
 /** One kind of thing that waits. */
 export interface Tray<Facts = never> {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Content, content, type Endpoint, endpoint, ok } from "../core/index.ts";
 
 /** In the order of the cascade. They are served as one sheet. */
-const STYLES = ["colours", "text", "frame", "forms", "tables", "verdict", "charts", "console", "reference"];
+const STYLES = ["colours", "text", "frame", "forms", "tables", "entries", "verdict", "charts", "console", "reference"];
 
 const ASSETS = {
   "site.css": { type: "text/css", files: STYLES.map((name) => `styles/${name}.css`) },

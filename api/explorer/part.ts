@@ -1,4 +1,5 @@
 import type { EndpointGroup, Part } from "../core/index.ts";
+import { changePages } from "./agent/changes.tsx";
 import { anchorPages } from "./anchor.tsx";
 import { assetRoute } from "./assets.ts";
 import { badgeRoutes } from "./badge.tsx";
@@ -13,10 +14,13 @@ import { LINK_PATH, signInForms } from "./console/sign-in.tsx";
 import { webhookPages } from "./console/webhooks.tsx";
 import { erc8004Pages } from "./erc8004/routes.tsx";
 import { overviewRoutes } from "./overview/overview.ts";
+import { ownAgentPages } from "./owner/agents.tsx";
+import { ownDisputePages } from "./owner/disputes.tsx";
 import { PAGES_TAG, publicPages } from "./routes.tsx";
 import { searchPage } from "./search/page.tsx";
 import { pathWith } from "./site/address.ts";
 import { type Served, Site, type SiteOptions } from "./site/site.ts";
+import { staffPages } from "./staff/pages.ts";
 
 /** Within each of its groups, the console's menu has this order. */
 const SERVED: Served[] = [
@@ -25,6 +29,7 @@ const SERVED: Served[] = [
   ...erc8004Pages,
   ...signInForms,
   ...anchorPages,
+  ...[...changePages, ...staffPages, ...ownAgentPages, ...ownDisputePages],
   ...[...reviewPages, ...spendingPages, ...paymentPages, ...sellerPages, ...policyPages, ...keyPages],
   ...webhookPages,
   ...accountPages,

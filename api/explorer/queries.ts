@@ -21,6 +21,7 @@ import {
   timelineOf,
   type Verdict,
 } from "../trust/index.ts";
+import { type Changes, changesOf } from "./agent/changes.tsx";
 import { type Overview, overviewOf } from "./overview/overview.ts";
 
 const EVENTS_SHOWN = 6;
@@ -29,6 +30,7 @@ export interface AgentFacts {
   agent: Overview;
   timeline: Timeline;
   explanation: Explanation;
+  changes: Changes;
   history: HistoryEntry[];
   /** False if a stranger may have made the chain record, and so have written what it says of the agent. */
   isOwnRecord: boolean;
@@ -53,15 +55,16 @@ async function reviewsOf(db: Db, agentId: string, scales: TagScale[]): Promise<R
 
 export async function agentFacts(db: Db, agentId: string, scales: TagScale[], now: Date): Promise<AgentFacts> {
   const [agent, known] = await Promise.all([overviewOf(db, agentId, scales, now), readKnown(db, agentId, now)]);
-  const [timeline, explanation, history, reviews] = await Promise.all([
+  const [timeline, explanation, history, reviews, changes] = await Promise.all([
     timelineOf(db, known, now),
     explainScore(db, agentId, now),
     agent.onChain && listHistory(db, agentId, { limit: EVENTS_SHOWN }),
     agent.erc8004 && reviewsOf(db, agentId, scales),
+    changesOf(db, agentId, now),
   ]);
   const inactivity = (await tokenNamesOf(db, [agentId])).get(agentId)?.inactivity;
   const isOwnRecord = countsInFull(known.part.attribution ?? null);
-  return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord, reviews, inactivity };
+  return { agent, timeline, explanation, history: history?.items ?? [], isOwnRecord, reviews, inactivity, changes };
 }
 
 /** What every list shows of an agent. */

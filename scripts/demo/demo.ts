@@ -1,6 +1,7 @@
 import { createClient, type RegistryClient, RegistryError } from "../../sdk/src/index.ts";
 import type { LocalInfo } from "../stack/data-folder.ts";
 import type { OpenApp } from "../stack/start.ts";
+import { addCases, OWNED } from "./cases.ts";
 import { CAST, didOf } from "./cast.ts";
 import { addOnChain } from "./on-chain.ts";
 import { paymentHistory } from "./payments.ts";
@@ -39,9 +40,11 @@ async function addPopulation(
 
   tell("Adding the demo agents...");
   await addOnChain(admin, rpcUrl, registry);
+  const { apiKey: ownersKey } = await admin.createAccount({ body: { name: "Demo Owner", plan: "pro", weight: null } });
+  const owner = createClient({ url, apiKey: ownersKey });
   for (const { slug, name, description, intent } of CAST) {
     const profile = { name: `${name} (demo)`, description, intents: [intent], tags: ["demo"], locationScope: "Global" };
-    await admin.createProfile({ body: { agentId: didOf(slug), ...profile } });
+    await (OWNED.includes(slug) ? owner : admin).createProfile({ body: { agentId: didOf(slug), ...profile } });
   }
   const accounts = await Promise.all(
     SERVICES.map((name) => admin.createAccount({ body: { name, publicName: name, plan: "pro" } })),
@@ -58,6 +61,7 @@ async function addPopulation(
     new Date(),
   );
   await admin.importEvidence({ contentType: "text/csv", body: payments });
+  await addCases(url, { admin, owner, customer: services[0] as RegistryClient });
   await addPurchases(admin, openApp);
   await admin.importEvidence({ contentType: "text/csv", body: ringOfFakes() });
   await admin.recomputeWeights();

@@ -119,6 +119,7 @@ function describe(endpoint: Endpoint, group: EndpointGroup): RouteConfig {
         .join(" ") || undefined,
     security: access.security,
     "x-access": endpoint.access,
+    ...("touches" in endpoint && { "x-audited": true }),
     ...(endpoint.page && { "x-audience": endpoint.page.audience }),
     request: {
       params: params as z.ZodObject | undefined,

@@ -8,7 +8,7 @@ import { Card, count, Day, Empty, plural, signed, Table } from "../parts/common.
 const SOURCES_SHOWN = 10;
 
 /** Anyone can take any name, so something that the source cannot take always stands beside it. */
-const SourceName: FC<{ id: string; name: string }> = ({ id, name }) => {
+export const SourceName: FC<{ id: string; name: string }> = ({ id, name }) => {
   const label = accountLabelOf(id);
   if (name === id) return <code>{id}</code>;
   return (

@@ -2,6 +2,7 @@
 import type { FC } from "hono/jsx";
 import { agentHref, Card, Inactive } from "../parts/common.tsx";
 import type { AgentFacts } from "../queries.ts";
+import { ChangeCards } from "./changes.tsx";
 import { Identity } from "./identity.tsx";
 import { Endorsements, Sources } from "./off-chain.tsx";
 import { OnChain } from "./on-chain.tsx";
@@ -17,6 +18,7 @@ export const AgentPage: FC<AgentFacts & { origin: string }> = ({
   isOwnRecord,
   reviews,
   inactivity,
+  changes,
   origin,
 }) => {
   const { agentId, profile, verdict, onChain, erc8004 } = agent;
@@ -34,6 +36,7 @@ export const AgentPage: FC<AgentFacts & { origin: string }> = ({
         <Reliability agent={agent} />
         <OutcomesOverTime timeline={timeline} reliability={agent.reliability} />
         <Sources explanation={explanation} actions={onChain?.stats.totalActions ?? 0} />
+        <ChangeCards agentId={agentId} {...changes} />
         {erc8004 && reviews && <Reviewed token={erc8004} {...reviews} />}
         {erc8004 && <Token token={erc8004} />}
         <Identity agent={agent} />
