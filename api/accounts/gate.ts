@@ -7,7 +7,6 @@ import {
   type Db,
   type Endpoint,
   type Gate,
-  isWrite,
   keyOf,
   Problem,
   type RateLimiter,
@@ -166,11 +165,10 @@ function unauthenticated(code: string, detail: string): Problem {
   return new Problem(401, code, detail, { headers: { "www-authenticate": "Bearer" } });
 }
 
-function authorize(caller: Caller, endpoint: Endpoint): Caller {
-  const { access, isForPayKeys, isForModerators, meter } = endpoint;
+function authorize(caller: Caller, { access, method, meter, isForPayKeys, isForModerators }: Endpoint): Caller {
   if (caller.staff?.role === "moderator") {
     // Its key is of the admin's account, whose word counts in full, so it must not write as that account either.
-    if (isForModerators || (meter === "check" && access === "key" && !isWrite(endpoint))) return caller;
+    if (isForModerators || (meter === "check" && access === "key" && method === "get")) return caller;
     throw new Problem(
       403,
       "admin_required",

@@ -57,7 +57,6 @@ export {
   ok,
   SUBJECT_TYPES,
   type Touched,
-  isWrite,
 } from "./http/endpoint.ts";
 export { EXPORT_TYPES, type ExportFormat, exported } from "./http/export.ts";
 export { type FetchFault, type JsonObject, fetchJsonObject, isJsonObject } from "./http/fetch-json.ts";

@@ -21,6 +21,7 @@ export {
 export { type Erc8004Reviewer, ReviewerQuery, listReviewers } from "./erc8004/reviews/reviewer-list.ts";
 export { type Erc8004Tag, listTags } from "./erc8004/reviews/tag-list.ts";
 export type { TagScale } from "./erc8004/tags.ts";
+export { votesFollowVoids } from "./erc8004/voids.ts";
 export { Endorsement, countEndorsements, leadingEndorsements } from "./opinions/endorsements.ts";
 export { openReports } from "./opinions/report-cases.ts";
 export { type IntakeSettings, intakePart } from "./part.ts";

@@ -19,7 +19,7 @@ export {
   tallyBacklog,
 } from "./evidence/tables.ts";
 export { TallyEdit } from "./evidence/tally-edit.ts";
-export { type Upkeep, WEIGHTS_LOCK } from "./evidence/upkeep.ts";
+export { type Upkeep, WEIGHTS_LOCK, type FeedbackVoidListener } from "./evidence/upkeep.ts";
 export { HAS_WEIGHT, countsWith, weightToward } from "./evidence/votes.ts";
 export { copyActions } from "./on-chain/copy-actions.ts";
 export { copyChainRecords, dropLostCopies } from "./on-chain/copy.ts";

@@ -4,7 +4,7 @@ import type { ChainPart } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import { Ledger } from "./evidence/ledger.ts";
 import type { TallyEdit } from "./evidence/tally-edit.ts";
-import { type Upkeep, upkeepOf } from "./evidence/upkeep.ts";
+import { type FeedbackVoidListener, type Upkeep, upkeepOf } from "./evidence/upkeep.ts";
 import type { TokensServing } from "./look-up/by-url.ts";
 import { DomainFiles, forgetOldDomainFiles } from "./look-up/domain-files.ts";
 import { lookingUp, type LookUp } from "./look-up/look-up.ts";
@@ -36,13 +36,14 @@ export interface TrustPart extends Part {
 export interface TrustNeeds {
   announce: Announce;
   onQuality: QualityListener;
+  onFeedbackVoided: FeedbackVoidListener;
   tokensServing: TokensServing;
 }
 
 export function trustPart(
   { db, database, jobs, clock, outbound }: Platform,
   { chain, relayer }: ChainPart,
-  { announce, onQuality, tokensServing }: TrustNeeds,
+  { announce, onQuality, onFeedbackVoided, tokensServing }: TrustNeeds,
 ): TrustPart {
   const ledger = new Ledger(announce, scoresAfterWrites(db, chain));
   const standings = new Standings(announce, onQuality);
@@ -53,6 +54,7 @@ export function trustPart(
     clock,
     chain,
     announce,
+    onFeedbackVoided,
     onRecounted: (edit, added) => standings.reassess(edit, { added, byVoids: true }),
   });
   async function settleVoid(id: string): Promise<void> {

@@ -26,7 +26,7 @@ import {
 } from "../core/index.ts";
 import { Address, explorerPart, plainPages } from "../explorer/index.ts";
 import { gatesPart, mcpRoutes } from "../gates/index.ts";
-import { intakePart, openReports, tokensServing } from "../intake/index.ts";
+import { intakePart, openReports, tokensServing, votesFollowVoids } from "../intake/index.ts";
 import { paymentsPart } from "../payments/index.ts";
 import { registryPart } from "../registry/index.ts";
 import { searchPart } from "../search/index.ts";
@@ -102,7 +102,12 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const announce: Announce = async (...told) => {
     await pipelined([search.noticeListener(...told), webhooks.announce(...told)]);
   };
-  const trust = trustPart(platform, onChain, { announce, onQuality: search.qualityListener, tokensServing });
+  const trust = trustPart(platform, onChain, {
+    announce,
+    onQuality: search.qualityListener,
+    onFeedbackVoided: votesFollowVoids(config.tagScales),
+    tokensServing,
+  });
   const payments = paymentsPart(platform, config, { ...trust, freshness, announce });
   const gates = gatesPart(platform, config, { lookUp: trust.lookUp, preview: payments.preview, announce });
   const intake = intakePart(platform, config, { ...trust, chain, announce, directory: search.directory });

@@ -89,7 +89,7 @@ export interface Endpoint<
   sharesCommits?: true | "across accounts";
   /** Whether a key that can only pay may call it. */
   isForPayKeys?: true;
-  /** Whether a moderator may call it. Of the other routes that need a key, a moderator has only the checks. */
+  /** Whether a moderator may call it. Of the other routes that need a key, a moderator has only the checks by GET. */
   isForModerators?: true;
   /** It follows up on a check, so its rate limit grows with that of checks. */
   followsCheck?: true;

@@ -66,7 +66,7 @@ const Replies: FC<{ replies: OwnersReply[] }> = ({ replies }) => (
         time={createdAt}
         head={
           <b>
-            On <bdi>{sentence(evidence.eventType)}</bdi>
+            Reply to “<bdi>{sentence(evidence.eventType)}</bdi>”
           </b>
         }
       >

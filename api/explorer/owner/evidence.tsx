@@ -15,7 +15,7 @@ export const EvidenceView = anyCase(EVIDENCE_VIEWS).default("counted").describe(
 
 const VIEWS: Record<View, { tab: string; empty: string }> = {
   counted: { tab: "What counts", empty: "No evidence that counts has been given." },
-  all: { tab: "With what does not count", empty: "No evidence has been given." },
+  all: { tab: "All, counted or not", empty: "No evidence has been given." },
   voided: { tab: "Voided", empty: "No evidence is void." },
 };
 const KINDS: Record<Piece["kind"], [Tone, string]> = {
@@ -38,7 +38,9 @@ function worthOf({ voidId, counts, ownSide, channel, good, bad, points, sourceWe
   if (!counts)
     return ownSide ? "The agent's own side cannot raise its figures." : "Its source has no weight with this agent.";
   const says =
-    channel === "payments" ? `${percent(bad / (good + bad))} of an hour's payments failed` : `${signed(points)} points`;
+    channel === "payments"
+      ? `${percent(bad / (good + bad))} of an hour's payments failed`
+      : `Worth ${signed(points)} points`;
   return `${says}, at the weight ${sourceWeight}.`;
 }
 

@@ -48,15 +48,9 @@ const Waiting: FC<{ item: Item; name: string | undefined; isAdmin: boolean }> = 
       head={
         <>
           <Pill tone={KINDS[kind].tone}>{KINDS[kind].one}</Pill>
-          {href ? (
-            <a href={href}>
-              <b>
-                <bdi>{name ?? agentId}</bdi>
-              </b>
-            </a>
-          ) : (
-            <b>{accountId ? accountLabelOf(accountId) : "The registry's upkeep"}</b>
-          )}
+          <b>
+            <bdi>{name ?? agentId ?? (accountId ? accountLabelOf(accountId) : "The registry's upkeep")}</bdi>
+          </b>
           {(name ?? !href) && <code class="note">{agentId ?? id}</code>}
         </>
       }
@@ -64,6 +58,13 @@ const Waiting: FC<{ item: Item; name: string | undefined; isAdmin: boolean }> = 
       <p>
         <bdi>{shortened(summary)}</bdi>
       </p>
+      {href && (
+        <div class="actions">
+          <a href={href} aria-label={`Decide the ${kind} about ${agentId}`}>
+            Decide
+          </a>
+        </div>
+      )}
       {kind === "stuck_write" && (
         <p class="note">
           It is tried again by itself. Check that a worker runs, that the node answers, and that the relayer has funds.

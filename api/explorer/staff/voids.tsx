@@ -72,7 +72,12 @@ const NewVoids: FC<Partial<Record<"source" | "importId", string | undefined>>> =
       <Form action={PATHS.voids} hidden={{ scope: "source" }}>
         <Field label="The source's id" name="source" value={source} required />
         <Field label="From, in UTC" name="from" type="datetime-local" required />
-        <Field label="Until, in UTC" name="to" type="datetime-local" hint="Empty for now. What it says later counts." />
+        <Field
+          label="Until, in UTC"
+          name="to"
+          type="datetime-local"
+          hint="Leave it empty to void up to now. What the source says later counts."
+        />
         <Choice
           label="Go by"
           name="time"

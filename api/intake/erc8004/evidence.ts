@@ -1,9 +1,9 @@
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
-import { brief, keyOf } from "../../core/index.ts";
+import { brief } from "../../core/index.ts";
 import { type Entry, Revision, type TallyEdit, type Wanted } from "../../trust/index.ts";
 import { feedbackEntry } from "../feedback/rules.ts";
 import { fraudEntry } from "../feedback/tables.ts";
-import { type FeedbackLog, inVotes, type Move, type Pair, pairIdOf, type Rules, sourceKeyOf } from "./feedback-log.ts";
+import { evidenceIdOf, type FeedbackLog, inVotes, type Move, type Pair, pairIdOf, type Rules } from "./feedback-log.ts";
 import { isSuccess } from "./tags.ts";
 import { sharesOf } from "./vote.ts";
 
@@ -58,7 +58,7 @@ export class EvidenceSync {
 
   async #write(): Promise<void> {
     const wanted = [...this.#waiting.values()].map((log) => ({
-      id: keyOf(`${log.agentKey} ${sourceKeyOf(log)} ${log.sequence} ${log.time.getTime()}`),
+      id: evidenceIdOf(log),
       agentId: this.#edit.tally(log.agentKey).id,
       sourceId: erc8004ReviewerId(log.chainId, log.address),
       entry: this.#entryOf(log),

@@ -4,6 +4,7 @@ import type { Address } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
 import { erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
 import { arrayOf, columnOf, type Db, fromJson, keyOf, pagesOf, readRows, upsertion } from "../../core/index.ts";
+import { voidedEvidence } from "../../trust/index.ts";
 import { type Identity, ratedItself } from "./identity.ts";
 import { type AppliedLog, appliedLog, type NewLog } from "./tables.ts";
 import { ratingOf, type TagScale } from "./tags.ts";
@@ -85,12 +86,23 @@ export async function* recounted(tx: Db, { single, pairs, agentKeys }: Doubted, 
   }
 }
 
-/** The feedbacks that these reviewers' votes are made of, oldest first. */
+export function evidenceIdOf(log: FeedbackLog): string {
+  return keyOf(`${log.agentKey} ${sourceKeyOf(log)} ${log.sequence} ${log.time.getTime()}`);
+}
+
+/** Whether the piece of the row `log` is void, by {@link evidenceIdOf}. */
+const IS_VOID = sql`exists (
+  select from ${voidedEvidence} v where v.agent_key = log.agent_key and v.occurred_at = log.time and v.id = left(encode(sha256(convert_to(
+    concat_ws(' ', v.agent_key, v.source_key, log.sequence::bigint, round(date_part('epoch', log.time) * 1000)::bigint), 'utf8')), 'hex'), 32)::uuid
+  offset 0)`;
+
+/** The feedbacks that these reviewers' votes are made of, oldest first. A voided one takes no place there. */
 export async function inVotes(tx: Db, pairs: Pair[], scales: TagScale[]): Promise<FeedbackLog[]> {
   if (pairs.length === 0) return [];
   const votes = sql`
     select to_json(f) as row from unnest(${pairColumns(pairs)}) n(agent, reviewer), unnest(${columnOf(scales, "tag", "text")}) tag, lateral (
-      select * from ${appliedLog} where agent_key = n.agent and address = n.reviewer and facts ->> 'tag1' = tag and rating is not null
+      select * from ${appliedLog} log where agent_key = n.agent and address = n.reviewer and facts ->> 'tag1' = tag and rating is not null
+        and not ${IS_VOID}
       order by sequence desc limit ${IN_VOTE}) f
     order by f.sequence`;
   return (await readRows(tx, appliedLog, votes)) as FeedbackLog[];

@@ -2,7 +2,7 @@ import { lte, type SQL, sql } from "drizzle-orm";
 import { disown, joinSides, type Reputation, sidesToGrow, subjectsWith } from "../../agents/index.ts";
 import type { Chain } from "../../chain/index.ts";
 import { type Announce, anyOf, arrayOf, type Db, keyOf, lockUntilCommit, type Platform } from "../../core/index.ts";
-import { pairRows } from "./pairs.ts";
+import { type PairName, pairRows } from "./pairs.ts";
 import { noteFirstEvidence } from "./past.ts";
 import { followSides, namesOfPairs } from "./recount.ts";
 import { agentTally, EDITION, EDITION_OF_TALLY, evidence, tallyBacklog } from "./tables.ts";
@@ -22,11 +22,18 @@ export function dependsOnSides(subjectKeys: string[]): SQL {
     union ${subjectsWith(subjectKeys)} union select agent_key from ${evidence} where source_key = ${among}))`;
 }
 
+/**
+ * Told of the pairs whose feedback a void has taken or given back, so that their channel can restate the rest. It gives,
+ * by agent key, by how many that has made the feedbacks grow.
+ */
+export type FeedbackVoidListener = (edit: TallyEdit, pairs: PairName[]) => Promise<Map<string, number>>;
+
 export interface UpkeepOptions extends Pick<Platform, "db" | "clock"> {
   chain: Chain | undefined;
   announce: Announce;
   /** For what else depends on the pairs. It is told by agent key how many feedbacks voids have taken or given back. */
   onRecounted: (edit: TallyEdit, feedbacks?: Map<string, number>) => Promise<unknown>;
+  onFeedbackVoided: FeedbackVoidListener;
 }
 
 /** Brings tallies up to date where no write about their agents does. */
@@ -38,7 +45,7 @@ export interface Upkeep extends Pick<Reputation, "joinSides"> {
   workOffBacklog(): Promise<void>;
 }
 
-export function upkeepOf({ db, clock, chain, announce, onRecounted }: UpkeepOptions): Upkeep {
+export function upkeepOf({ db, clock, chain, announce, onRecounted, onFeedbackVoided }: UpkeepOptions): Upkeep {
   async function finish(edit: TallyEdit, feedbacks?: Map<string, number>): Promise<void> {
     edit.observeAll("evidence");
     await onRecounted(edit, feedbacks);
@@ -70,10 +77,16 @@ export function upkeepOf({ db, clock, chain, announce, onRecounted }: UpkeepOpti
     const pairs = rows.flatMap(({ agentId, sourceKeys }) =>
       sourceKeys.map((sourceKey) => ({ agentKey: keyOf(agentId), sourceKey })),
     );
-    await followSides(edit, await namesOfPairs(tx, sql`select distinct agent, source from ${pairRows(pairs)}`));
-    const feedbacks = new Map<string, number>();
-    for (const { agentId, feedbacks: count } of rows)
-      if (count !== 0) feedbacks.set(keyOf(agentId), (feedbacks.get(keyOf(agentId)) ?? 0) + count);
+    const names = await namesOfPairs(tx, sql`select distinct agent, source from ${pairRows(pairs)}`);
+    await followSides(edit, names);
+    const voided = rows.filter(({ feedbacks }) => feedbacks !== 0);
+    const voidedIds = new Set(voided.map(({ agentId }) => agentId));
+    const feedbacks = await onFeedbackVoided(
+      edit,
+      names.filter(({ agentId }) => voidedIds.has(agentId)),
+    );
+    for (const { agentId, feedbacks: count } of voided)
+      feedbacks.set(keyOf(agentId), (feedbacks.get(keyOf(agentId)) ?? 0) + count);
     await finish(edit, feedbacks);
     const firsts = unheardOf.filter(({ counted }) => counted?.count);
     await noteFirstEvidence(tx, firsts, chain);

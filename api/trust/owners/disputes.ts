@@ -79,7 +79,7 @@ export const openDisputes: Tray<{ reason: string; evidence: Disputed }> = {
   waiting: () => sql`
     select id, created_at as since, agent_id, json_build_object('accountId', account_id, 'reason', reason, 'evidence', disputed) as facts
     from ${dispute} where ${IS_OPEN}`,
-  summarize: ({ reason, evidence }) => `The owner disputes ${evidence.eventType}: ${reason}`,
+  summarize: ({ reason, evidence }) => `The owner disputes "${evidence.eventType.replaceAll("_", " ")}": ${reason}`,
 };
 
 export const ownersDisputeRoutes: Endpoint[] = [

@@ -21,7 +21,6 @@ const DECISIONS = [
   ...["banAgent", "quarantineAgent", "reactivateAgent", "reviewQuarantine", "upholdReport", "dismissReport"],
   ...["upholdDispute", "dismissDispute", "voidEvidence", "undoVoid", "removeReply"],
 ];
-const CHECKS = ["preflight", "search", "authorize"];
 
 describe("staff", () => {
   useStack();
@@ -81,7 +80,7 @@ describe("staff", () => {
         if (status !== 403) admitted.push({ method, path, operationId });
       }
     const writes = admitted.flatMap(({ method, operationId }) => (method === "get" ? [] : operationId));
-    expect(writes.filter((name) => !CHECKS.includes(name))).to.have.members(DECISIONS);
+    expect(writes).to.have.members(DECISIONS);
     expect(
       admitted.filter(({ path }) => /accounts|staff|keys|audit|webhooks|payments|usage|metrics/.test(path)),
     ).to.deep.equal([]);

@@ -121,6 +121,21 @@ describe("voiding evidence", () => {
     expect(await healthOf(other)).to.nested.include({ status: "banned", "metrics.totalFeedbacks": 0 });
   });
 
+  it("gives a reviewer's vote back to the feedback that a voided flood had crowded out", async () => {
+    const [token, reviewer] = [await newToken(), await anchoredReviewer()];
+    const outcomes = async () =>
+      (({ good, bad }) => [good, bad].map((count) => count.toFixed(1)))((await scoreOf(honest, token.id)).reliability);
+    await token.rate(reviewer, 100);
+    await token.rate(reviewer, 0, { times: 10 }).then(applied);
+    expect(await outcomes()).to.deep.equal(["0.0", "1.0"]);
+    const voids = [];
+    for (const { id, kind } of await evidenceOf(token.id))
+      if (kind === "negative") voids.push(await makeVoid({ evidenceId: id }));
+    expect(await outcomes()).to.deep.equal(["1.0", "0.0"]);
+    await undoVoid(voids[0]);
+    expect(await outcomes()).to.deep.equal(["0.5", "0.5"]);
+  });
+
   it("holds when the chain restates a voided feedback, and lets a revoked one go", async () => {
     const [token, reviewer] = [await newToken(), await anchoredReviewer()];
     await token.rate(reviewer, 0).then(applied);
