@@ -39,7 +39,7 @@ const InboxItem = z
   })
   .openapi("InboxItem");
 
-type Row = Omit<z.infer<typeof InboxItem>, "since" | "summary"> & { ms: number };
+type Row = Omit<z.infer<typeof InboxItem>, "since" | "summary"> & { ms: number; place: string };
 
 export function inboxRoute(trays: Tray[]): Endpoint {
   const trayOf = (kind: InboxKind): Tray => only(trays.filter((tray) => tray.kind === kind));
@@ -60,15 +60,13 @@ export function inboxRoute(trays: Tray[]): Endpoint {
       }),
     },
     async handle({ db, query: { kind, cursor, limit }, now }) {
-      // Ids are unique across kinds, but for an agent that takes the id of a report as its own.
-      const last = readCursor(cursor, z.tuple([CursorTime, z.string(), z.enum(INBOX_KINDS)]));
-      const rest = last
-        ? sql`since >= ${last[0]} and (since, id, kind) > (${last[0]}, ${last[1]}, ${last[2]})`
-        : sql`true`;
+      // A hash settles ties, since an agent's id can be too long for a cursor.
+      const last = readCursor(cursor, z.tuple([CursorTime, z.guid()]));
+      const rest = last ? sql`since >= ${last[0]} and (since, place) > (${last[0]}, ${last[1]})` : sql`true`;
       const oldest = (kind ? [kind] : INBOX_KINDS).map(
         (one) => sql`(
-          select * from (select ${one}::text as kind, * from (${trayOf(one).waiting(now)}) tray) item
-          where ${rest} order by since, id limit ${limit + 1})`,
+          select * from (select ${one}::text as kind, md5(${one} || id)::uuid as place, * from (${trayOf(one).waiting(now)}) tray) item
+          where ${rest} order by since, place limit ${limit + 1})`,
       );
       const counting = INBOX_KINDS.map(
         (one) => sql`(
@@ -77,12 +75,12 @@ export function inboxRoute(trays: Tray[]): Endpoint {
       );
       const [{ rows }, counts] = await Promise.all([
         db.execute<Row>(sql`
-          select kind, id, round(date_part('epoch', since) * 1000) as ms, agent_id as "agentId", facts
-          from (${sql.join(oldest, sql` union all `)}) item order by since, id, kind limit ${limit + 1}`),
+          select kind, id, place, round(date_part('epoch', since) * 1000) as ms, agent_id as "agentId", facts
+          from (${sql.join(oldest, sql` union all `)}) item order by since, place limit ${limit + 1}`),
         db.execute<Record<InboxKind, number>>(sql`select ${sql.join(counting, sql`, `)}`),
       ]);
-      const page = toPage(rows, limit, (row) => [row.ms, row.id, row.kind]);
-      const items = page.items.map(({ ms, ...item }) => ({
+      const page = toPage(rows, limit, (row) => [row.ms, row.place]);
+      const items = page.items.map(({ ms, place, ...item }) => ({
         ...item,
         since: new Date(ms).toISOString(),
         summary: trayOf(item.kind).summarize(item.facts as never),

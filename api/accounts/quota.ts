@@ -14,11 +14,15 @@ import {
   type Signer,
   takeAllowance,
 } from "../core/index.ts";
-import { requireAccount } from "./accounts.ts";
+import { ADMIN_ACCOUNT_ID, requireAccount } from "./accounts.ts";
 import { limitsOf, monthOf, quotaExceeded } from "./plans.ts";
 import { checkUsage, eventUsage, trackedAgent } from "./tables.ts";
 
 const LEAST_SIGNED_EVIDENCE_A_DAY = 1000;
+
+function isUnmetered({ accountId, payKey }: Caller): boolean {
+  return accountId === ADMIN_ACCOUNT_ID && !payKey;
+}
 
 /** An account's event quota, locked until the transaction ends. What is taken counts once it is saved. */
 export class EventQuota {
@@ -62,9 +66,9 @@ export class EventQuota {
 
   /** Takes one event about these agents, or nothing and returns the refusal. */
   take(agentIds: string[]): Problem | undefined {
-    const { staff, limits } = this.#caller;
+    const { limits } = this.#caller;
     const fresh = [...new Set(agentIds.map(keyOf))].filter((key) => !this.#tracked.has(key));
-    if (!staff) {
+    if (!isUnmetered(this.#caller)) {
       if (this.#usage.events >= limits.maxEventsPerMonth)
         return quotaExceeded(this.#caller, "maxEventsPerMonth", this.#now);
       if (fresh.length > 0 && this.#usage.agents + fresh.length > limits.maxAgents)
@@ -123,7 +127,7 @@ export async function refundEvent(tx: Db, accountId: string, countedAt: Date): P
 /** Counts one check for each of these callers, and gives the refusal for each that has none left. */
 export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<(Problem | undefined)[]> {
   const byAccount = Map.groupBy(
-    callers.filter(({ staff }) => !staff),
+    callers.filter((caller) => !isUnmetered(caller)),
     ({ accountId }) => accountId,
   );
   const asked = [...byAccount].map(([id, own]) => ({
@@ -142,7 +146,9 @@ export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<
   const left = new Map(rows.map((row) => [row.id, row]));
   return callers.map((caller) => {
     const row = left.get(caller.accountId);
-    return caller.staff || (row && row.granted-- > 0) ? undefined : quotaExceeded(caller, "maxChecksPerMonth", now);
+    return isUnmetered(caller) || (row && row.granted-- > 0)
+      ? undefined
+      : quotaExceeded(caller, "maxChecksPerMonth", now);
   });
 }
 
@@ -155,7 +161,7 @@ const takeCheck = batched((db, checks: { caller: Caller; now: Date }[]) =>
 );
 
 export async function countCheck(db: Db, caller: Caller, now: Date): Promise<void> {
-  const refusal = caller.staff
+  const refusal = isUnmetered(caller)
     ? undefined
     : await takeCheck(db, { caller, now }, `${caller.accountId} ${monthOf(now)}`);
   if (refusal) throw refusal;
@@ -163,7 +169,7 @@ export async function countCheck(db: Db, caller: Caller, now: Date): Promise<voi
 
 /** For a check that is about to do costly work. It is still counted only once it has its answer. */
 export async function requireCheckLeft(db: Db, caller: Caller, now: Date): Promise<void> {
-  if (caller.staff) return;
+  if (isUnmetered(caller)) return;
   const { scoreChecks } = await usageOf(db, caller.accountId, monthOf(now));
   if (scoreChecks >= caller.limits.maxChecksPerMonth) throw quotaExceeded(caller, "maxChecksPerMonth", now);
 }

@@ -14,7 +14,7 @@ export interface Caller {
   keyId: string;
   plan: "free" | "starter" | "pro";
   limits: Limits;
-  /** Whether it may use the admin's powers. In a write that is so only where the audit log will hear of it. */
+  /** In a write, this and `staff` are set only where the audit log will hear of it. */
   isAdmin: boolean;
   isReporter: boolean;
   /** Whether its evidence counts in full until the admin says otherwise. */

@@ -99,13 +99,15 @@ export async function dispatch(
 /** So a route that forgets the audit log cannot give the admin more than any account has. */
 function withAuditedPowers(caller: Speaker | undefined, endpoint: Endpoint): Speaker | undefined {
   const isUntraced = isWrite(endpoint) && !("touches" in endpoint);
-  return isUntraced && caller && isAccount(caller) && caller.isAdmin ? { ...caller, isAdmin: false } : caller;
+  return isUntraced && caller && isAccount(caller) && caller.staff
+    ? { ...caller, isAdmin: false, staff: undefined }
+    : caller;
 }
 
 /** A stored reply may hold a secret, so with no caller it goes back only to the address that asked. */
 function ownerOf(c: Context, caller: Speaker | undefined, gate: Gate): string {
   if (!caller) return keyOf(`address ${gate.addressOf(c)}`);
-  return isAccount(caller) ? (caller.payKey?.lineId ?? caller.staff?.id ?? caller.accountId) : keyOf(caller.agentId);
+  return isAccount(caller) ? (caller.payKey?.lineId ?? caller.accountId) : keyOf(caller.agentId);
 }
 
 async function write(

@@ -154,7 +154,7 @@ export function isWrite({ method, meter, sharesCommits }: Endpoint): boolean {
 export function requireAuditable(endpoint: Endpoint): void {
   const { operationId, method, access, isForModerators, sharesCommits } = endpoint;
   const isAudited = "touches" in endpoint;
-  if (method !== "get" && (access === "admin" || isForModerators) && !isAudited)
+  if (method !== "get" && (access === "admin" || access === "reporter" || isForModerators) && !isAudited)
     throw new Error(`${operationId} is a privileged write, and must say what it \`touches\``);
   if (isAudited && (sharesCommits || !isWrite(endpoint)))
     throw new Error(`${operationId} needs a transaction of its own for its audit row`);

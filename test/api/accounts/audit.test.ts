@@ -104,7 +104,7 @@ describe("the audit log", () => {
 
     it("leaves the admin no more power than any account, if the route is for all", async () => {
       const response = await routerWith({ access: "key" }).request("/v1/purge", { method: "POST" });
-      expect(await response.json()).to.include({ accountId: "acct_admin", isAdmin: false });
+      expect(await response.json()).to.deep.equal({ accountId: "acct_admin", isAdmin: false });
     });
   });
 });

@@ -54,6 +54,15 @@ describe("the inbox", () => {
     await refused(owner.get("/v1/admin/inbox"), 403, "admin_required");
   });
 
+  it("pages past cases of one moment, and past the longest id", async () => {
+    const ids = ["a", "b", "c"].map((letter) => `${newAgentId()}:`.padEnd(2048, letter));
+    for (const id of ids) await report(critic, id).then(() => decide("quarantine", id));
+    await stack.sql.query("update app.standing set since = '2026-01-01' where agent_id = any($1)", [ids]);
+    const listed = (await inbox("?kind=quarantine", 1)).map(({ id }) => id);
+    expect(listed.filter((id) => ids.includes(id))).to.have.members(ids);
+    for (const id of ids) await decide("reactivate", id);
+  });
+
   it("keeps the reason of each decision on a report, which counts until it is dismissed", async () => {
     const { id } = await accuse();
     const decided = async (verb, body) =>
