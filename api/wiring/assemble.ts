@@ -24,7 +24,7 @@ import {
   SharedCommits,
   Vault,
 } from "../core/index.ts";
-import { Address, explorerPart, plainPages } from "../explorer/index.ts";
+import { Address, explained, explorerPart, plainPages } from "../explorer/index.ts";
 import { gatesPart, mcpRoutes } from "../gates/index.ts";
 import { intakePart, openReports, tokensServing, votesFollowVoids } from "../intake/index.ts";
 import { paymentsPart } from "../payments/index.ts";
@@ -123,7 +123,8 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   });
 
   let document: object | undefined;
-  const describe = (): object => (document ??= openApiDocument(served, packageJson.version, address.basePath));
+  const describe = (): object =>
+    (document ??= explained(openApiDocument(served, packageJson.version, address.basePath)));
   const callApi = async (request: Request): Promise<Response> => router.fetch(request);
   const explorer = explorerPart({
     describe,

@@ -6,7 +6,12 @@ const SHOWN_CHARACTERS = 100_000;
 async function send(form) {
   const { method, type } = form.dataset;
   const key = document.querySelector("#key").value.trim();
-  const headers = { ...(key && { "x-api-key": key }), ...(type && { "content-type": type }) };
+  // MCP asks that a client name both types.
+  const headers = {
+    accept: "application/json, text/event-stream, */*",
+    ...(key && { "x-api-key": key }),
+    ...(type && { "content-type": type }),
+  };
   const query = new URLSearchParams();
   let path = form.getAttribute("action");
   let body;

@@ -1,6 +1,5 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child, FC } from "hono/jsx";
-import { textOfUsd } from "../../core/index.ts";
 import type { Inactivity } from "../../intake/index.ts";
 import type { Verdict } from "../../trust/index.ts";
 import { type Tone, TONES } from "../tones.ts";
@@ -13,7 +12,9 @@ export const percent = (share: number): string =>
   `${Number.isInteger(share) ? share * 100 : Math.min(99, Math.max(1, Math.round(share * 100)))}%`;
 export const sentence = (slug: string): string => slug.charAt(0).toUpperCase() + slug.slice(1).replace(/[-_]/g, " ");
 export const signed = (value: number): string => `${value > 0 ? "+" : ""}${Math.round(value * 10) / 10}`;
-export const usd = (dollars: number): string => textOfUsd(Math.round(dollars * 1e6));
+const DOLLARS = new Intl.NumberFormat("en-US", { style: "currency", currency: "USD", maximumFractionDigits: 6 });
+/** Always with cents, so that amounts line up, and never rounded. */
+export const usd = (dollars: number): string => DOLLARS.format(dollars);
 
 export const When: FC<{ time: string }> = ({ time }) => (
   <time datetime={time}>{time.slice(0, 16).replace("T", " ")} UTC</time>

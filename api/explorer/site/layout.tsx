@@ -50,7 +50,7 @@ const Menu: FC<{ menu: MenuItem[]; here: string }> = ({ menu, here }) => {
   const [current] = menu
     .filter((item) => `${path}/`.startsWith(`${item.path}/`))
     .sort((a, b) => b.path.length - a.path.length);
-  return (
+  const links = (
     <nav class="menu" aria-label="Console">
       {[...Map.groupBy(menu, ({ group }) => group)].map(([group, items]) => (
         <div role="group" aria-label={group}>
@@ -63,6 +63,16 @@ const Menu: FC<{ menu: MenuItem[]; here: string }> = ({ menu, here }) => {
         </div>
       ))}
     </nav>
+  );
+  // A style sheet cannot unfold <details> in every browser, so it shows one of these two.
+  return (
+    <>
+      {links}
+      <details class="folded-menu">
+        <summary>Menu{current && `: ${current.label}`}</summary>
+        {links}
+      </details>
+    </>
   );
 };
 

@@ -23,9 +23,17 @@ export const STATUSES: Record<Payment["status"], { text: string; tone: Tone }> =
 
 export const sellerHref = (seller: string): string => pathWith("/console/sellers/one", { seller });
 
+/** A seller that is reached without TLS keeps its scheme. */
+export const sellerName = (seller: string): string => seller.replace(/^https:\/\//, "");
+
+/** The other way round. The API would take a bare host for an agent's id. */
+export function sellerTyped(text: string): string {
+  return /^([\p{L}\p{N}-]+\.)+\p{L}[\p{L}\p{N}-]+(:\d+)?(\/.*)?$/u.test(text.trim()) ? `https://${text.trim()}` : text;
+}
+
 export const SellerLink: FC<{ seller: string }> = ({ seller }) => (
   <a href={sellerHref(seller)}>
-    <bdi>{seller}</bdi>
+    <bdi>{sellerName(seller)}</bdi>
   </a>
 );
 

@@ -6,7 +6,7 @@ import { Choice, Field, Filters } from "../../parts/forms.tsx";
 import { Pager } from "../../parts/pager.tsx";
 import { page } from "../../site/page.ts";
 import type { Served } from "../../site/site.ts";
-import { type Payment, Payments, STATUSES } from "./parts.tsx";
+import { type Payment, Payments, sellerTyped, STATUSES } from "./parts.tsx";
 
 const PATH = "/console/payments";
 
@@ -23,7 +23,9 @@ export const paymentPages: Served[] = [
       ...PAGE_QUERY,
     }),
     async show({ api, query }) {
-      const { payments, nextCursor } = await api.listPayments({ query });
+      const { payments, nextCursor } = await api.listPayments({
+        query: { ...query, seller: query.seller && sellerTyped(query.seller) },
+      });
       const statuses = Object.entries(STATUSES).map(([status, { text }]) => [status, text] as const);
       const content = (
         <>
@@ -31,7 +33,7 @@ export const paymentPages: Served[] = [
           <Card title="Newest first">
             <Filters action={PATH}>
               <Choice label="Status" name="status" value={query.status} options={[["", "Any"], ...statuses]} />
-              <Field label="Seller" name="seller" value={query.seller} placeholder="https://api.example.com" />
+              <Field label="Seller" name="seller" value={query.seller} placeholder="api.example.com" />
             </Filters>
             {payments.length > 0 ? (
               <Payments payments={payments} />

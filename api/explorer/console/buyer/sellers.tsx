@@ -7,11 +7,11 @@ import { Card, count, Empty, Pill, plural, sentence, Stat, Table, Title, usd, Wh
 import { Action, Field, Form } from "../../parts/forms.tsx";
 import { Pager } from "../../parts/pager.tsx";
 import { pathWith } from "../../site/address.ts";
-import { form } from "../../site/form.ts";
+import { form, Ticked } from "../../site/form.ts";
 import { page } from "../../site/page.ts";
 import type { Served } from "../../site/site.ts";
 import { TONES } from "../../tones.ts";
-import { type Payment, Payments, SellerLink } from "./parts.tsx";
+import { type Payment, Payments, SellerLink, sellerName, sellerTyped } from "./parts.tsx";
 
 type Seller = Schemas["Seller"];
 
@@ -72,7 +72,7 @@ const Sellers: FC<{ sellers: Seller[] }> = ({ sellers }) => (
 
 const OneSeller: FC<{ of: Seller; latest: Payment | undefined }> = ({ of, latest }) => (
   <>
-    <Title text={of.seller}>
+    <Title text={sellerName(of.seller)}>
       Its verdict was <Pill tone={TONES[of.verdict]}>{sentence(of.verdict)}</Pill> when you last asked.{" "}
       <a href={pathWith("/search", { q: of.seller })}>Look it up now</a>.
     </Title>
@@ -133,8 +133,8 @@ export const sellerPages: Served[] = [
           </Card>
           <Card title="Set a limit for any seller">
             <p class="note">{ABOUT_LIMITS}</p>
-            <Form action={LIMIT_PATH} inRow>
-              <Field label="Seller" name="seller" required placeholder="https://api.example.com" />
+            <Form action={LIMIT_PATH} hidden={{ isTyped: "true" }} inRow>
+              <Field label="Seller" name="seller" required placeholder="api.example.com" />
               <Field label="Its limit in dollars" name="limitUsd" type="number" required />
               <button>Set the limit</button>
             </Form>
@@ -173,9 +173,10 @@ export const sellerPages: Served[] = [
     path: LIMIT_PATH,
     summary: "Sets a seller's limit, or without one goes back to the earned limit",
     audience: "account",
-    fields: z.object({ seller: z.string(), limitUsd: z.string().optional() }),
+    fields: z.object({ seller: z.string(), isTyped: Ticked, limitUsd: z.string().optional() }),
     async submit({ api, fields }) {
-      const { seller } = await api.changeSeller({ body: { seller: fields.seller, limitUsd: fields.limitUsd ?? null } });
+      const named = fields.isTyped ? sellerTyped(fields.seller) : fields.seller;
+      const { seller } = await api.changeSeller({ body: { seller: named, limitUsd: fields.limitUsd ?? null } });
       const limit =
         seller.ownLimitUsd === null
           ? `what it has earned again, ${usd(seller.limitUsd)}`

@@ -1,7 +1,7 @@
 export interface Schema {
   $ref?: string;
   type?: string | string[];
-  description?: string;
+  description?: string | undefined;
   enum?: unknown[];
   example?: unknown;
   default?: unknown;
@@ -9,6 +9,7 @@ export interface Schema {
   format?: string;
   items?: Schema;
   properties?: Record<string, Schema>;
+  additionalProperties?: Schema | boolean;
   required?: string[];
   anyOf?: Schema[];
   oneOf?: Schema[];
@@ -25,6 +26,32 @@ export function resolved(schema: Schema, schemas: Schemas): Schema {
   return { ...parts[0], properties, required: parts.flatMap((part) => part.required ?? []) };
 }
 
+/** Its own, or that of the type that it names. */
+export function descriptionOf(schema: Schema, schemas: Schemas): string | undefined {
+  const inner = schema.$ref ? [schemas[nameIn(schema.$ref)] ?? {}] : (schema.allOf ?? []).toReversed();
+  return schema.description ?? inner.map((part) => descriptionOf(part, schemas)).find(Boolean);
+}
+
+export interface FieldRow {
+  /** With the names of the fields that it is inside. */
+  name: string;
+  isRequired: boolean;
+  schema: Schema;
+}
+
+/** With the fields inside them, except those of a named type, which has a table of its own. */
+export function fieldsOf({ properties = {}, required = [] }: Schema, prefix = ""): FieldRow[] {
+  const inside = (schema: Schema, name: string): FieldRow[] => [
+    ...fieldsOf(schema, `${name}.`),
+    ...(schema.items ? inside(schema.items, `${name}[]`) : []),
+    ...[schema.allOf, schema.anyOf, schema.oneOf].flatMap((parts = []) => parts.flatMap((part) => inside(part, name))),
+  ];
+  return Object.entries(properties).flatMap(([name, schema]) => [
+    { name: prefix + name, isRequired: required.includes(name), schema },
+    ...inside(schema, prefix + name),
+  ]);
+}
+
 const nameIn = (ref: string): string => ref.slice(ref.lastIndexOf("/") + 1);
 
 /** A type in one line, as TypeScript would write it. */
@@ -35,9 +62,7 @@ export function typeText(schema: Schema): string {
   if (schema.allOf?.[0]) return typeText(schema.allOf[0]);
   if (schema.enum) return schema.enum.map((value) => JSON.stringify(value)).join(" | ");
   if (schema.items) return `list of ${typeText(schema.items)}`;
-  if (!schema.properties) return [schema.type ?? "any"].flat().join(" | ");
-  const fields = Object.entries(schema.properties).map(([name, field]) => `${name}: ${typeText(field)}`);
-  return `{ ${fields.join(", ")} }`;
+  return [schema.type ?? "any"].flat().join(" | ");
 }
 
 /** A value to start from, with only the fields that are required. */

@@ -1,27 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { FC } from "hono/jsx";
-import { Table } from "./parts/common.tsx";
-import { resolved, sampleOf, type Schema, type Schemas, typeText } from "./schema-text.ts";
-
-type Media = Record<string, { schema: Schema }>;
-
-interface Operation {
-  operationId: string;
-  summary: string;
-  description?: string;
-  tags: string[];
-  security: unknown[];
-  "x-access": string;
-  parameters?: { name: string; in: string; required?: boolean; description?: string; schema: Schema }[];
-  requestBody?: { content: Media };
-  responses: Record<string, { description: string; content: Media }>;
-}
-
-export interface OpenApi {
-  tags: { name: string; description: string }[];
-  paths: Record<string, Record<string, Operation>>;
-  components: { schemas: Schemas };
-}
+import { Table } from "../parts/common.tsx";
+import type { OpenApi, Operation } from "./document.ts";
+import { fieldsOf, resolved, type Schema, type Schemas, typeText } from "./schema-text.ts";
 
 type Located = Operation & { method: string; path: string };
 
@@ -37,15 +18,19 @@ const FIRST_CALLS = {
 
 const anchorOf = (tag: string): string => `tag-${tag.toLowerCase().replaceAll(" ", "-")}`;
 
+/** The document marks code as Markdown does. */
+const Prose: FC<{ text: string | undefined }> = ({ text = "" }) => (
+  <>{text.split("`").map((part, index) => (index % 2 === 1 ? <code>{part}</code> : part))}</>
+);
+
 const Fields: FC<{ label: string; schema: Schema; schemas: Schemas }> = ({ label, schema, schemas }) => {
-  const { properties = {}, required = [] } = resolved(schema, schemas);
-  const rows = Object.entries(properties).map(([name, field]) => [
+  const rows = fieldsOf(resolved(schema, schemas)).map(({ name, isRequired, schema: field }) => [
     <code class="name">
       {name}
-      {required.includes(name) ? "" : "?"}
+      {isRequired ? "" : "?"}
     </code>,
     <code>{typeText(field)}</code>,
-    field.description,
+    <Prose text={field.description} />,
   ]);
   return rows.length > 0 ? <Table label={label} columns={[label, "Type", "Meaning"]} rows={rows} /> : <></>;
 };
@@ -62,15 +47,20 @@ const Route: FC<{ operation: Located; schemas: Schemas }> = ({ operation, schema
     requestBody,
     responses,
   } = operation;
-  const [type, body] = Object.entries(requestBody?.content ?? {})[0] ?? [];
+  const [type, body] = Object.entries(requestBody?.content ?? {}).find(([, media]) => "example" in media) ?? [];
+  const sample = type === "application/json" ? JSON.stringify(body?.example, null, 2) : (body?.example as string);
+  const needs = operation["x-sample-needs"];
   const answers = Object.entries(responses);
   return (
     <details id={operationId} class="route">
       <summary>
-        <b class="method">{method.toUpperCase()}</b> <code>{path}</code> <span class="note">{summary}</span>
+        <b class="method">{method.toUpperCase()}</b> <code>{path}</code>{" "}
+        <span class="note">
+          <Prose text={summary} />
+        </span>
       </summary>
       <p>
-        {description} {security.length === 0 && "Public."} In the SDK: <code>{operationId}</code>.
+        <Prose text={description} /> {security.length === 0 && "Public."} In the SDK: <code>{operationId}</code>.
       </p>
       {body && <Fields label="Body" schema={body.schema} schemas={schemas} />}
       {answers.map(([status, { content }]) => {
@@ -82,9 +72,17 @@ const Route: FC<{ operation: Located; schemas: Schemas }> = ({ operation, schema
         {parameters.map((parameter) => (
           <label>
             <span>
-              {parameter.name} <span class="note">{parameter.description ?? typeText(parameter.schema)}</span>
+              {parameter.name}{" "}
+              <span class="note">
+                <Prose text={parameter.description} /> · {typeText(parameter.schema)}
+              </span>
             </span>
-            <input name={parameter.name} data-in={parameter.in} required={parameter.required} />
+            <input
+              name={parameter.name}
+              data-in={parameter.in}
+              required={parameter.required}
+              value={parameter.example as string | undefined}
+            />
           </label>
         ))}
         {body && (
@@ -93,9 +91,14 @@ const Route: FC<{ operation: Located; schemas: Schemas }> = ({ operation, schema
               Body <span class="note">{type}</span>
             </span>
             <textarea data-in="body" rows={6} spellcheck={false}>
-              {type === "application/json" ? JSON.stringify(sampleOf(body.schema, schemas), null, 2) : ""}
+              {sample}
             </textarea>
           </label>
+        )}
+        {needs && (
+          <p class="callout">
+            <Prose text={needs} />
+          </p>
         )}
         <button>Send</button>
         <output />
@@ -113,7 +116,9 @@ const Topic: FC<{ name: string; about: string; id: string; operations: Located[]
 }) => (
   <section class="card topic" id={id}>
     <h2>{name}</h2>
-    <p class="note">{about}</p>
+    <p class="note">
+      <Prose text={about} />
+    </p>
     {operations.map((operation) => (
       <Route operation={operation} schemas={schemas} />
     ))}
@@ -143,7 +148,8 @@ export const Reference: FC<{ document: OpenApi; leftOut: string }> = ({
       <section class="title">
         <h1>API reference</h1>
         <p class="lead">
-          Open a route to read about it and to send it to this server. The same is in{" "}
+          Open a route to read about it and to send it to this server. The samples are about a made-up agent, which{" "}
+          <a href="#createProfile">createProfile</a> and <a href="#registerAgent">registerAgent</a> make. The same is in{" "}
           <a href="/openapi.json">OpenAPI 3.1</a>.
         </p>
         <form class="inline" id="settings">
@@ -190,7 +196,7 @@ export const Reference: FC<{ document: OpenApi; leftOut: string }> = ({
       ))}
       <details id="admin" class="topic">
         <summary>
-          For the admin: {adminTopics.flatMap((topic) => topic.operations).length} routes that need the admin key
+          For the admin: {adminTopics.flatMap((topic) => topic.operations).length} routes that need a key of the staff
         </summary>
         {adminTopics.map((topic) => (
           <Topic {...topic} />
@@ -203,7 +209,10 @@ export const Reference: FC<{ document: OpenApi; leftOut: string }> = ({
           .map(([name, schema]) => (
             <details class="route">
               <summary>
-                <code>{name}</code> <span class="note">{schema.description}</span>
+                <code>{name}</code>{" "}
+                <span class="note">
+                  <Prose text={schema.description} />
+                </span>
               </summary>
               <Fields label="Field" schema={schema} schemas={schemas} />
             </details>

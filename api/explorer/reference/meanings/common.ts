@@ -1,0 +1,26 @@
+/** Names that mean the same wherever they stand, and those of answers that only wrap one thing. */
+export const COMMON = {
+  accountId: "The account's id",
+  agentDid: "The agent's DID",
+  agentId: "The agent's id",
+  chainId: "The chain's EIP-155 id",
+  code: "Stable: branch on this",
+  createdAt: "When it was made",
+  deleted: "Whether it was removed",
+  format: "The form of the answer",
+  id: "Its id, as the answer that made it or a list gave it",
+  limit: "The most items to give at once",
+  reason: "Why, in a sentence for people",
+  text: "The same in a sentence for people",
+  updatedAt: "When it last changed",
+
+  "Problem.type": "Always about:blank. Go by `code`.",
+  "Problem.title": "The name of the HTTP status",
+  "Problem.status": "The HTTP status",
+  "Health.ok": "Whether it works",
+  "Health.service": "The name of this service",
+  "getReadiness.ready": "Whether the index has caught up with the chain",
+  "getReadiness.chainBlock": "The chain's newest block",
+  "getReadiness.lagBlocks": "How many blocks the index is behind",
+  "getReadiness.erc8004": "How far each ERC-8004 chain has been read",
+};
