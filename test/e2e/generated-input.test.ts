@@ -31,7 +31,7 @@ const GOES_LAST = /^(delete|remove|erase|decommission|reclaim|transfer|ban|suspe
 
 describe("Generated input for every operation", function () {
   this.timeout(900_000);
-  let api, dataDir, operations, check, known;
+  let api, cookie, dataDir, operations, check, known;
 
   /** What exists, by the name of a field or of the path segment before an id. */
   async function populate() {
@@ -81,6 +81,7 @@ describe("Generated input for every operation", function () {
       ...{ address: addresses, newController: addresses, holder: addresses, publicKey: [publicKey], keys: [publicKey] },
       ...{
         url: [url],
+        q: [url, "agent", "did:web:", `0x${"ab".repeat(20)}`],
         uri: [url, '{"name":"a"}', "data:,{}"],
         action: ["files.read"],
         policies: ["files.read", "files.*"],
@@ -97,11 +98,17 @@ describe("Generated input for every operation", function () {
   before(async () => {
     ({ api, dataDir } = await startStack({ OPEN_SIGNUP: "true" }));
     const document = (await api.get("/openapi.json")).body;
+    const signingIn = { method: "POST", headers: { origin: api.url }, body: new URLSearchParams({ key: api.key }) };
+    [cookie] = (await fetch(`${api.url}/account`, { ...signingIn, redirect: "manual" })).headers
+      .get("set-cookie")
+      .split(";");
     [check, known] = [responseChecker(document), await populate()];
     operations = Object.entries(document.paths)
       .flatMap(([template, item]) =>
         Object.entries(item).map(([method, operation]) => describeOperation(document, template, method, operation)),
       )
+      // The console's tests post to its forms, which take nothing but a browser's form.
+      .filter(({ streams }) => !streams.includes("application/x-www-form-urlencoded"))
       .sort((a, b) => GOES_LAST.test(a.operationId) - GOES_LAST.test(b.operationId));
   });
   after(cleanUp);
@@ -157,11 +164,11 @@ describe("Generated input for every operation", function () {
       headers,
       signer
         ? await signedHeaders(signer.signer, method, path, input.body || undefined, api.url)
-        : { "x-api-key": api.key },
+        : { "x-api-key": api.key, cookie },
     );
     const body = streams.length > 0 ? FILES[turn % FILES.length] : JSON.stringify(input.body);
 
-    const response = await fetch(api.url + path, { method, headers, body });
+    const response = await fetch(api.url + path, { method, headers, body, redirect: "manual" });
     const text = await response.text();
     const answer = {
       status: response.status,

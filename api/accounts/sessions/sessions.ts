@@ -15,7 +15,7 @@ export interface Session {
 }
 
 /** The secret for the cookie, or why there is none. */
-export type Started = { token: string; caller: Caller } | { refusal: "unknown_key" | "pay_key" | "used_link" };
+export type Started = { token: string; session: Session } | { refusal: "unknown_key" | "pay_key" | "used_link" };
 
 const vouchedFor = new WeakMap<Request, string>();
 
@@ -97,7 +97,8 @@ export class Sessions {
     if (!caller) return { refusal: "unknown_key" };
     // The agent that spends must not be able to approve its own payments.
     if (caller.payKey) return { refusal: "pay_key" };
-    return { token: await this.#store(keyHash, false, now), caller };
+    const token = await this.#store(keyHash, false, now);
+    return { token, session: { tokenHash: sha256(token), keyHash, caller, hasFlash: false } };
   }
 
   async #store(keyHash: string, isLink: boolean, now: Date): Promise<string> {

@@ -52,8 +52,8 @@ const Counts: FC<Timeline & Pick<Overview, "reliability">> = ({ periods, isCut, 
   if (all === faded) return <></>;
   return (
     <p>
-      The chart has <b>{all}</b> {isCut ? "of the newest dealings" : "dealings"}. Older ones count for less, so the
-      verdict weighs {isCut ? "all of its dealings" : "them"} as <b>about {faded}</b> recent ones.
+      The chart has <b>{all}</b> {isCut ? "of the newest dealings" : "dealings"}. Older ones and weaker sources count
+      for less, so the verdict weighs {isCut ? "all of its dealings" : "them"} as <b>about {faded}</b> recent ones.
     </p>
   );
 };

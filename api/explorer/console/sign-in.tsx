@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { z } from "@hono/zod-openapi";
 import type { FC } from "hono/jsx";
-import type { Started } from "../../accounts/index.ts";
+import type { Session, Started } from "../../accounts/index.ts";
 import { endpoint } from "../../core/index.ts";
 import { ownPath, pathWith, tokenIn } from "../site/address.ts";
 import { posted, readForm } from "../site/form.ts";
@@ -49,12 +49,24 @@ export const SignIn: FC<z.infer<typeof SignInQuery>> = ({ next, refused }) => (
   </section>
 );
 
+/** An account that owns agents and has never paid would find the first page of its menu empty. */
+async function homeOf(site: Site, session: Session): Promise<string> {
+  const [api, query] = [site.apiFor(session), { limit: 1 }];
+  const isOnlyOwner = async (): Promise<boolean> =>
+    (await api.listPayments({ query })).payments.length === 0 && (await api.listOwnAgents({ query })).agents.length > 0;
+  // An account that is over its rate limit must still be able to sign in.
+  const isOwner = !session.caller.staff && (await isOnlyOwner().catch(() => false));
+  return site.homeOf(session.caller, isOwner ? "Agents" : undefined);
+}
+
 async function enter(site: Site, request: Request, started: Started, next: string | undefined): Promise<Redirect> {
   const { sessions, address } = site.options;
   if ("refusal" in started) return site.redirect(pathWith(SIGN_IN_PATH, { refused: started.refusal, next }));
   const earlier = tokenIn(request);
   if (earlier) await sessions.end(earlier);
-  return site.redirect(next ?? site.homeOf(started.caller), { "set-cookie": address.cookie(request, started.token) });
+  return site.redirect(next ?? (await homeOf(site, started.session)), {
+    "set-cookie": address.cookie(request, started.token),
+  });
 }
 
 export const signInForms: Served[] = [

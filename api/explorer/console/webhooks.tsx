@@ -129,7 +129,7 @@ const Deliveries: FC<{ webhook: Webhook; deliveries: Delivery[] }> = ({ webhook,
         <span class="who">
           <Noted note={type}>{eventInWords(type)}</Noted> {subjectOf(delivery)}
         </span>,
-        <Result {...delivery} />,
+        <Result {...delivery} nextAttemptAt={isLatest ? delivery.nextAttemptAt : undefined} />,
         <When time={sentAt} />,
         !ok && isLatest && webhook.enabled && (
           <Action action={`${PATH}/${webhook.id}/resend`} hidden={{ messageId }} look="plain">

@@ -3,7 +3,8 @@ import { Subject } from "../../trust/index.ts";
 /** Bare, or in an id that names nothing but a wallet: CAIP-10, did:pkh, did:ethr, or a payment link. */
 const WALLET =
   /^(?:(?:did:pkh:)?eip155:\d+:|did:ethr:(?:[\w.-]+:)*|(?:ethereum|eth|base):)?(?:0x)?([\da-f]{40})(?:@\d+)?$/i;
-const HOST_AND_PATH = /^(?:[\p{L}\p{N}-]+\.)+[\p{L}\p{N}-]{2,}\.?(?::\d+)?([/?#].*)?$/u;
+/** The last label starts with a letter, since a URL would read a number such as 2.25 as an IP address. */
+const HOST_AND_PATH = /^(?:(?:[\p{L}\p{N}-]+\.)+\p{L}[\p{L}\p{N}-]+\.?|\d+(?:\.\d+){3})(?::\d+)?([/?#].*)?$/u;
 /** What comes along when an address is copied out of a text. */
 const WRAPPING = /^[\s"'`<(“‘]+|[\s"'`>)”’,;]+$/gu;
 

@@ -73,8 +73,8 @@ export class Site {
   }
 
   /** Where a person's work starts. */
-  homeOf(caller: Caller): string {
-    return this.visitBy(caller).menu[0]?.path ?? "/";
+  homeOf(caller: Caller, group?: (typeof MENU_GROUPS)[number]): string {
+    return this.visitBy(caller).menu.find((item) => !group || item.group === group)?.path ?? "/";
   }
 
   redirect(path: string, headers: Record<string, string> = {}): Redirect {

@@ -37,6 +37,8 @@ describe("the search box", () => {
     await ban(`did:web:${host}`);
     await expectVerdictOf({ url }, spellings, "barred");
     expect((await search(host)).text).to.include("Verdict Barred");
+    for (const words of ["2.25", "v1.10", "pay invoices"])
+      expect((await search(words)).text).to.not.include("The site");
   });
 
   it("gives the API's verdict on a wallet in any spelling, with the agents behind it", async () => {

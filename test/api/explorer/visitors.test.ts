@@ -49,7 +49,9 @@ describe("the pages' words", () => {
     const { text } = await visitor().open(`/agents/${agentId}`);
     expect(text)
       .to.include("of about 10 recent dealings")
-      .and.match(/The chart has 20 dealings\. Older ones count for less, so the verdict weighs them as about 10 /);
+      .and.match(
+        /The chart has 20 dealings\. Older ones and weaker sources count for less, so the verdict weighs them as about 10 /,
+      );
   });
 });
 
@@ -135,14 +137,12 @@ describeWithBrowser("the pages in a browser", () => {
       `/agents/${tokens[0].id}`,
     ]) {
       await page.goto(stack.url + path);
-      const parts = await page
-        .locator("td:not(:empty), .judged .note")
-        .evaluateAll((all) =>
-          all.map((part) => ({
-            text: part.textContent,
-            isInSight: part.checkVisibility() && part.getBoundingClientRect().right <= 320,
-          })),
-        );
+      const parts = await page.locator("td:not(:empty), .judged .note").evaluateAll((all) =>
+        all.map((part) => ({
+          text: part.textContent,
+          isInSight: part.checkVisibility() && part.getBoundingClientRect().right <= 320,
+        })),
+      );
       expect(parts.length, path).to.be.above(3);
       expect(
         parts.filter(({ isInSight }) => !isInSight),

@@ -33,6 +33,19 @@ describe("signing in", () => {
     expect(await isSignedIn(person)).to.equal(true);
   });
 
+  it("starts each kind of person where their work is", async () => {
+    const [buyer, owner] = [await newAccount(), await newAccount()];
+    await answered(owner.post("/v1/agents", { name: "Owned" }), 201);
+    const homes = await Promise.all(
+      [buyer.key, owner.key, ADMIN_KEY].map((key) => visitor().send("/account", { key })),
+    );
+    expect(homes.map(({ location }) => location)).to.deep.equal([
+      "/console/review",
+      "/console/agents",
+      "/console/inbox",
+    ]);
+  });
+
   it("never leads on to another site", async () => {
     for (const next of ["//a.example", "/\\a.example", "https://a.example/", "/.//a.example", "/\t/a.example", "x"]) {
       const { location } = await visitor().send("/account", { key: account.key, next });
