@@ -12,6 +12,8 @@ import {
   reportMemory,
   type Site,
 } from "./speed/api.ts";
+import { addBuyers, type Buyers } from "./speed/buyers.ts";
+import { measureDecisions } from "./speed/decisions.ts";
 import { fillChain } from "./speed/fill-chain.ts";
 import { timeIndexing } from "./speed/indexing.ts";
 import { addEvents, addProfiles, growIndex } from "./speed/population.ts";
@@ -52,6 +54,19 @@ async function fill(rig: Rig, database: string, agents: number): Promise<Site> {
   }
 }
 
+async function fillPayments(rig: Rig, database: string): Promise<Buyers> {
+  console.error("Loading buyers and their payments...");
+  const app = await rig.workbench.open(database);
+  try {
+    const buyers = await addBuyers(app, LIMITS);
+    await app.db.execute(sql`vacuum analyze`);
+    await app.db.execute(sql`checkpoint`);
+    return buyers;
+  } finally {
+    await app.close();
+  }
+}
+
 /** Returns once it has caught up with the load, as one that ran all along would have. */
 async function startWorker(rig: Rig, database: string): Promise<void> {
   const app = await rig.workbench.open(database);
@@ -74,6 +89,7 @@ await runBenchmark(async (lifetime) => {
   await measureIndexing(rig, await fillChain(rig, SMALL, LOGS), hold ? 1 : 3);
   await rig.workbench.reset("large", "small");
   const [small, large] = [await fill(rig, "small", SMALL), await fill(rig, "large", LARGE)];
+  const buyers = await fillPayments(rig, "large");
   const floor = await rig.run("large", "scripts/bench/speed/floor-server.ts");
   if (hold) {
     console.log(JSON.stringify({ small, large, floor, settings: rig.envFor("large") }));
@@ -82,7 +98,9 @@ await runBenchmark(async (lifetime) => {
 
   await startWorker(rig, "large");
   await measureGrowth(large, small);
-  for (const comparison of Object.values(comparisons(LARGE, SMALL))) await measureThroughput(large, floor, comparison);
+  await measureDecisions(large, buyers);
+  for (const comparison of Object.values(comparisons(LARGE, SMALL, buyers)))
+    await measureThroughput(large, floor, comparison);
   reportMemory("under load", large);
   await measureExport(large);
   await measureRefusals(large);

@@ -14,6 +14,8 @@ import { startPostgres } from "../stack/postgres.ts";
 export const ADMIN_KEY = "benchmark";
 /** Never asked: the calls that benchmarks make in this process need no node. */
 const NO_CHAIN = { rpcUrl: "http://127.0.0.1:1", chainId: 0, registry: zeroAddress, pollIntervalMs: 1000 };
+/** The hosts in a benchmark's data are made up, and are never looked up. */
+const NO_NETWORK = { resolve: (): Promise<never> => Promise.reject(new Error("No such host")) };
 
 export interface OffChainApp extends App {
   /** Calls a route as the admin, and throws unless it succeeds. */
@@ -53,14 +55,21 @@ export class Workbench {
     }
   }
 
-  async open(database: string, clock?: () => Date): Promise<OffChainApp> {
+  /** @param hasIndex Whether the database has the chain's views. Without them the API makes empty ones. */
+  async open(database: string, clock?: () => Date, { hasIndex = true } = {}): Promise<OffChainApp> {
     const settings = readSettings({ DATA_DIR: this.data.path, ADMIN_API_KEY: ADMIN_KEY });
     const config = appConfig(settings, {
       databaseUrl: this.urlOf(database),
-      chain: NO_CHAIN,
+      chain: hasIndex ? NO_CHAIN : undefined,
       isLocal: true,
     });
-    const app = await createApp(config, { working: false, offChain: true, log: createLogger("error"), clock });
+    const app = await createApp(config, {
+      working: false,
+      offChain: true,
+      log: createLogger("error"),
+      clock,
+      network: NO_NETWORK,
+    });
     return {
       ...app,
       async call<Answer>(method: string, path: string, body?: BodyInit, type = "application/json") {

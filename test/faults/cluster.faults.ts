@@ -171,6 +171,8 @@ describe("Two APIs, two workers and an indexer, under load", function () {
     await load.expectWritesExactlyOnce(cluster.chain, cluster.registry);
   });
 
+  it("have kept the bound on loss, with each payment held and ended once", () => load.expectBoundOnLoss());
+
   it("have delivered every webhook that was due, each under one id", async () => {
     await mineBlocks(cluster.chain, CONFIRMATIONS);
     await load.expectWebhooks();

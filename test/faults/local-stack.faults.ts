@@ -23,6 +23,7 @@ describe("The local stack, killed whole under load", function () {
   after(cleanUp);
 
   it("has every acknowledged write exactly once", () => load.expectWritesExactlyOnce(stack.chain, stack.info.registry));
+  it("has kept the bound on loss, with each payment held and ended once", () => load.expectBoundOnLoss());
   it("has delivered every webhook that was due", () => load.expectWebhooks());
   it("says over REST what the chain says", () => load.expectRestEqualsChain(stack.chain, stack.info.registry));
 });

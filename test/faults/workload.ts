@@ -7,18 +7,29 @@ import { onCleanUp } from "../e2e/support/clean-up.ts";
 import { eventually } from "../support/eventually.ts";
 import { countBy } from "../support/http.ts";
 import { startReceiver } from "../support/receiver.ts";
+import { Buyer } from "./buyer.ts";
 
 const WORKER = "did:web:worker.example";
 
 /** Clients that write without pause, and remember what was acknowledged. */
 export class Workload {
   /** What each writer has had acknowledged. */
-  done = { events: [], unkeyedEvents: [], drops: [], receipts: [], actions: [], registrations: [], suspensions: [] };
+  done = {
+    payments: [],
+    events: [],
+    unkeyedEvents: [],
+    drops: [],
+    receipts: [],
+    actions: [],
+    registrations: [],
+    suspensions: [],
+  };
   /** Answers that no fault excuses. */
   surprises = [];
   /** The writers that send nothing for now. */
   resting = [];
   #apis;
+  #buyer;
   #key;
   #receiver;
   #writers;
@@ -31,6 +42,7 @@ export class Workload {
     const [admin] = apis();
     load.#apis = apis;
     load.#key = await admin.newAccount(NO_LIMITS);
+    load.#buyer = await Buyer.start(admin, (...args) => load.#insist(...args));
     load.#receiver = await startReceiver();
     onCleanUp(() => load.stop().then(load.#receiver.close));
     await admin.register(WORKER);
@@ -50,6 +62,7 @@ export class Workload {
     const registration = (id) => ({ agentDid: `did:web:${id}.example`, operatorDid: OPERATOR });
     const admin = this.#apis()[0].key;
     return {
+      payments: () => this.#buyer.pay(),
       events: (id) => this.#insist("/v1/events", event(id)).then(() => id),
       // With no Idempotency-Key a client cannot retry, but what was acknowledged must be there.
       unkeyedEvents: async (id) =>
@@ -109,7 +122,7 @@ export class Workload {
   }
 
   /** Returns once each of these writers has had two more writes acknowledged. */
-  async progress(kinds = ["events", "unkeyedEvents", "drops", "receipts", "actions", "registrations"]) {
+  async progress(kinds = ["payments", "events", "unkeyedEvents", "drops", "receipts", "actions", "registrations"]) {
     const wanted = kinds.map((kind) => [kind, this.done[kind].length + 2]);
     await eventually(() =>
       wanted.forEach(([kind, count]) => expect(this.done[kind].length, kind).to.be.at.least(count)),
@@ -154,6 +167,10 @@ export class Workload {
       expect((await onChain(did)).state).to.equal(
         suspensions.some((suspended) => suspended.did === did) ? "suspended" : "active",
       );
+  }
+
+  expectBoundOnLoss() {
+    return this.#buyer.expectBoundOnLoss(this.#apis()[0]);
   }
 
   async expectWebhooks() {

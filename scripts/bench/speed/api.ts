@@ -31,7 +31,7 @@ export async function measureThroughput(site: Site, floorServer: Server, { floor
   }
 }
 
-async function compareLatency(
+export async function compareLatency(
   name: string,
   atMost: number,
   targets: [larger: Target, smaller: Target],

@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { seededRandom } from "../random.ts";
+import type { Buyers } from "./buyers.ts";
+import { anyDecision } from "./decisions.ts";
 import { didOf } from "./fill-chain.ts";
 import type { Sent } from "./load.ts";
 import { walletOf } from "./population.ts";
@@ -11,7 +13,11 @@ export interface Comparison {
 }
 
 /** @param onChain The first so many agents share one controller. Each of the others has its own. */
-export function comparisons(agents: number, onChain: number): { reads: Comparison; writes: Comparison } {
+export function comparisons(
+  agents: number,
+  onChain: number,
+  buyers: Buyers,
+): { reads: Comparison; writes: Comparison } {
   const random = seededRandom(4);
   const anyAgent = (): string => didOf(Math.floor(random() * agents));
   const anyWallet = (): string => walletOf(onChain + Math.floor(random() * (agents - onChain)));
@@ -54,6 +60,7 @@ export function comparisons(agents: number, onChain: number): { reads: Compariso
     writes: {
       floor: () => keyed("/write", event()),
       cases: [
+        ["Payment decisions with a key", 0.15, () => anyDecision(buyers)],
         ["Events with a key", 0.4, () => keyed("/v1/events", event())],
         ["Receipts with a key", 0.25, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
         [
