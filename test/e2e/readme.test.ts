@@ -61,6 +61,7 @@ describe("npm start -- --demo", () => {
   it("runs the README's examples", async () => {
     const shell = codeBlocks("README.md", "sh").slice(1).join("\n").replace("http://127.0.0.1:8080", stack.info.apiUrl);
     const output = await new Command("bash", ["-ec", shell], {}, { cwd: folder }).succeeded();
+    expect(output).to.match(/"decision":"allow","limitUsd":1,[^]*"decision":"review","limitUsd":0.99,/);
     expect(output).to.match(/"trustScore":20[^]*"value":60[^]*"level":"fair"[^]*"decision":"allow"/);
 
     symlinkSync(join(PACKAGE_ROOT, "node_modules"), join(folder, "node_modules"));
