@@ -1,5 +1,5 @@
-import { eq } from "drizzle-orm";
-import { type Caller, type Db, lockUntilCommit, newId, sha256, type Staff } from "../core/index.ts";
+import { eq, sql } from "drizzle-orm";
+import { batched, type Caller, type Db, lockUntilCommit, newId, prepared, sha256, type Staff } from "../core/index.ts";
 import { ADMIN_ACCOUNT_ID, createAccount } from "./accounts.ts";
 import { limitsOf, type PlanName } from "./plans.ts";
 import { account, type AccountRow, apiKey, scopedKey, type ScopedKeyRow } from "./tables.ts";
@@ -18,6 +18,22 @@ interface Entry {
   caller: Caller;
   revokedAt: Date | null;
 }
+
+const keysQuery = prepared((db) =>
+  db
+    .select({ hash: sql<string>`asked.hash`, full: apiKey, scoped: scopedKey, account })
+    .from(sql`unnest(${sql.placeholder("hashes")}::text[]) asked(hash)`)
+    .leftJoin(apiKey, eq(apiKey.hash, sql`asked.hash`))
+    .leftJoin(scopedKey, eq(scopedKey.hash, sql`asked.hash`))
+    .innerJoin(account, eq(account.id, sql`coalesce(${scopedKey.accountId}, ${apiKey.accountId})`))
+    .prepare("keys_by_hash"),
+);
+
+/** With many accounts most requests miss the cache, so those that arrive together share a statement. */
+const findKey = batched(async (db, hashes: string[]) => {
+  const byHash = new Map((await keysQuery(db).execute({ hashes })).map((row) => [row.hash, row]));
+  return hashes.map((hash) => byHash.get(hash));
+});
 
 /** Finds the account behind a key. */
 export class Keyring {
@@ -74,24 +90,10 @@ export class Keyring {
   }
 
   async #lookUp(hash: string): Promise<Entry | undefined> {
-    const [row] = await this.#db
-      .select({ key: apiKey, account })
-      .from(apiKey)
-      .innerJoin(account, eq(account.id, apiKey.accountId))
-      .where(eq(apiKey.hash, hash));
-    if (!row) return this.#lookUpScoped(hash);
-    if (row.key.fromSettings && !this.#settingsHashes.has(hash)) return undefined;
-    return { caller: callerFor(row.account, row.key.id), revokedAt: row.key.revokedAt };
-  }
-
-  async #lookUpScoped(hash: string): Promise<Entry | undefined> {
-    const [row] = await this.#db
-      .select({ key: scopedKey, account })
-      .from(scopedKey)
-      .innerJoin(account, eq(account.id, scopedKey.accountId))
-      .where(eq(scopedKey.hash, hash));
-    if (!row) return undefined;
-    return { caller: scopedCaller(row.account, row.key), revokedAt: row.key.revokedAt };
+    const found = await findKey(this.#db, hash);
+    if (found?.scoped) return { caller: scopedCaller(found.account, found.scoped), revokedAt: found.scoped.revokedAt };
+    if (!found?.full || (found.full.fromSettings && !this.#settingsHashes.has(hash))) return undefined;
+    return { caller: callerFor(found.account, found.full.id), revokedAt: found.full.revokedAt };
   }
 }
 

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { buyer, payment } from "../../../api/payments/tables.ts";
-import { createClient } from "../../../sdk/src/rest/client.ts";
+import { createClient, type RegistryClient } from "../../../sdk/src/rest/client.ts";
 import type { OffChainApp } from "../workbench.ts";
 import { walletOf } from "./population.ts";
 
@@ -26,15 +26,15 @@ function sellerOf(index: number): Buyer["sellers"][number] {
 
 /** Each buyer pays each of its sellers once through the API. The rest of its history is copies of those payments. */
 export async function addBuyers(app: OffChainApp, limits: object): Promise<Buyers> {
+  const clientOf = (apiKey: string): RegistryClient =>
+    createClient({ url: "http://127.0.0.1", apiKey, fetch: async (sent) => app.router.request(sent) });
   async function add(index: number, payments: number): Promise<Buyer> {
     const fields = JSON.stringify({ name: `Buyer ${index}`, plan: "pro", limits });
     const made = await app.call<{ account: { id: string }; apiKey: string }>("POST", "/v1/admin/accounts", fields);
-    const api = createClient({
-      url: "http://127.0.0.1",
-      apiKey: made.apiKey,
-      fetch: async (sent) => app.router.request(sent),
-    });
-    await api.setSpendingPolicy({ body: POLICY });
+    const owner = clientOf(made.apiKey);
+    await owner.setSpendingPolicy({ body: POLICY });
+    const { apiKey: key } = await owner.createPayKey({ body: { name: "Shopper", scope: "pay" } });
+    const api = clientOf(key);
     const sellers = Array.from({ length: SELLERS_EACH }, (_, own) => sellerOf((index * SELLERS_EACH + own) % SELLERS));
     await Promise.all(
       sellers.map(async (seller) => {
@@ -43,7 +43,7 @@ export async function addBuyers(app: OffChainApp, limits: object): Promise<Buyer
       }),
     );
     await copyPayments(app, made.account.id, payments / SELLERS_EACH - 1);
-    return { key: made.apiKey, sellers };
+    return { key, sellers };
   }
   const small: Buyer[] = [];
   while (small.length < BUYERS) small.push(await add(small.length, FEW_PAYMENTS));
