@@ -1,4 +1,4 @@
-import type { Context } from "hono";
+import type { Context, Env } from "hono";
 import { stringify } from "safe-stable-stringify";
 import { type Db, despiteCollisions } from "../database/database.ts";
 import { keyOf, sha256 } from "../database/ids.ts";
@@ -65,7 +65,7 @@ export async function dispatch(
   { headers, warnings }: Asides,
   via: Dispatch,
 ): Promise<Reply> {
-  if (endpoint.guard) await endpoint.guard(c, () => Promise.resolve());
+  if (endpoint.guard) await endpoint.guard(c as Context<Env, string>, () => Promise.resolve());
   const now = via.clock();
   const hasBody = endpoint.method !== "get" && !endpoint.streams;
   let bytes: Promise<Uint8Array> | undefined;

@@ -55,13 +55,18 @@ interface Listing<Row> {
   rising?: boolean;
 }
 
+/** What PostgreSQL can compare with a column of whole numbers or uuids. */
+function valuesOf({ columnType, dataType }: PgColumn): z.ZodType<unknown> {
+  return dataType !== "number" ? z.guid() : columnType === "PgInteger" ? z.int32() : z.int();
+}
+
 /** One page of a selection that one column orders. */
 export async function pageOf<Row>(
   selection: Selection<Row>,
   { cursor, limit }: PageQuery,
   { by: [column, valueIn], where = [], rising = false }: Listing<NoInfer<Row>>,
 ): Promise<Page<Row>> {
-  const last = readCursor<unknown>(cursor, column.dataType === "number" ? z.int() : z.guid());
+  const last = readCursor(cursor, valuesOf(column));
   const rest = last === undefined ? undefined : (rising ? gt : lt)(column, last);
   const rows = await selection
     .where(and(...where, rest))
@@ -83,7 +88,7 @@ export async function pageByTime<Row>(
   { cursor, limit }: PageQuery,
   { by: [time, unique, keyIn], where = [] }: TimeListing<NoInfer<Row>>,
 ): Promise<Page<Row>> {
-  const last = readCursor(cursor, z.tuple([CursorTime, unique.dataType === "number" ? z.int() : z.guid()]));
+  const last = readCursor(cursor, z.tuple([CursorTime, valuesOf(unique)]));
   const rows = await selection
     .where(and(...where, last && sql`(${time}, ${unique}) < (${last[0]}, ${last[1]})`))
     .orderBy(desc(time), desc(unique))

@@ -89,6 +89,23 @@ export const signInForms: Served[] = [
   {
     endpointOn: (site) =>
       endpoint({
+        operationId: "openConsole",
+        method: "get",
+        path: "/console",
+        summary: "Leads to where one's work starts",
+        access: "public",
+        page: { audience: "anyone" },
+        replies: { 303: HTML },
+        showProblem: site.showProblem,
+        async handle({ request, now }) {
+          const session = await site.sessionOf(request, now);
+          return session ? site.redirect(await homeOf(site, session)) : site.askToSignIn(undefined);
+        },
+      }),
+  },
+  {
+    endpointOn: (site) =>
+      endpoint({
         operationId: "signInByLink",
         method: "get",
         path: LINK_PATH,

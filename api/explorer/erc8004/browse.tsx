@@ -64,7 +64,7 @@ const AgentFilters: FC<{ query: AgentQuery; chainIds: number[] }> = ({ query, ch
       options={[ANY, ...VERDICT_LEVELS.toReversed().map((level) => [level, sentence(level)] as const)]}
     />
     {(["owner", "wallet"] as const).map((name) => (
-      <Field label={sentence(name)} name={name} value={query[name]} placeholder="0x…" />
+      <Field label={sentence(name)} name={name} value={query[name]} placeholder="0x…" pattern="0x[0-9a-fA-F]{40}" />
     ))}
     <div class="ticks">
       {(Object.keys(FLAGS) as (keyof typeof FLAGS)[]).map((name) => (

@@ -101,9 +101,11 @@ interface FieldProps extends Labelled {
   type?: "text" | "url" | "number" | "date" | "datetime-local" | "lines";
   required?: boolean;
   placeholder?: string;
+  /** For a filter, whose mistake the browser can point out before the page is left. */
+  pattern?: string;
 }
 
-export const Field: FC<FieldProps> = ({ value, type = "text", required, placeholder, ...labelled }) => {
+export const Field: FC<FieldProps> = ({ value, type = "text", required, placeholder, pattern, ...labelled }) => {
   const { typed, attributes, notes } = useField(labelled);
   const text = typed ? (typed.at(-1) ?? "") : String(value ?? "");
   const kind = type === "number" ? { type: "text", inputmode: "decimal" as const } : { type };
@@ -115,7 +117,7 @@ export const Field: FC<FieldProps> = ({ value, type = "text", required, placehol
           {text}
         </textarea>
       ) : (
-        <input {...attributes} {...kind} {...{ required, placeholder }} value={text} />
+        <input {...attributes} {...kind} {...{ required, placeholder, pattern }} value={text} />
       )}
       {notes}
     </div>
@@ -166,7 +168,7 @@ export const Ticks: FC<Labelled & { value: readonly string[]; options: Options }
 }) => {
   const { typed, attributes, notes } = useField(labelled);
   return (
-    <fieldset class="field" aria-describedby={attributes["aria-describedby"] as string | undefined}>
+    <fieldset class="field" aria-describedby={attributes["aria-describedby"]}>
       <legend>{labelled.label}</legend>
       {options.map(([option, text]) => (
         <label class="option">

@@ -58,7 +58,7 @@ export function form<Who extends Exclude<Audience, "anyone">, Params, Query, Fie
           const from = ownPath(typed.get(FROM_FIELD));
           const session = await site.sessionOf(call.request, call.now);
           if (!session) return site.askToSignIn(from);
-          const caller = session.caller as Visiting<Who, Params, Query>["caller"];
+          const caller = session.caller;
           requireAudience(audience, caller);
 
           let told: Flash & { to?: string };

@@ -25,13 +25,13 @@ export interface View {
   content: Child;
 }
 
-const Header: FC<{ section: View["section"]; visit: Visit }> = ({ section, visit: { caller, menu } }) => (
+const Header: FC<{ section: View["section"]; visit: Visit }> = ({ section, visit: { caller } }) => (
   <header>
     <a class="brand" href="/">
       <img src="/assets/icon.svg" alt="" width="24" height="24" /> Agent Trust Registry
     </a>
     <nav aria-label="Site">
-      {Object.entries({ ...SECTIONS, Console: menu[0]?.path ?? "/account" }).map(([name, href]) => (
+      {Object.entries({ ...SECTIONS, Console: "/console" }).map(([name, href]) => (
         <a href={href} aria-current={name === section ? "page" : undefined}>
           {name}
         </a>

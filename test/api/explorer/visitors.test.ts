@@ -17,7 +17,7 @@ describe("the pages' words", () => {
     await setAnchor(reviewerId(silenced), 0);
     await applied();
     const lists = ["", "/tags", "/reviewers"].map((list) => `/erc8004${list}`);
-    const strays = ["/agents", "/console", "/account/sign-out", "/agents/agent:nobody", "/erc8004?cursor=x"];
+    const strays = ["/agents", "/console/nothing", "/account/sign-out", "/agents/agent:nobody", "/erc8004?cursor=x"];
     for (const path of [
       "/",
       "/validators",

@@ -96,11 +96,8 @@ describe("the console's pages and forms", () => {
     };
     found = {
       victim: await explore(await signedIn(victim.key), "/console/review"),
-      admin: await explore(people.admin, "/console/review"),
-      moderator: await explore(
-        people.moderator,
-        (await visitor().send("/account", { key: moderator.apiKey })).location,
-      ),
+      admin: await explore(people.admin, "/console/inbox"),
+      moderator: await explore(people.moderator, (await people.moderator.send("/console")).location),
     };
   });
 
