@@ -7,8 +7,6 @@ import { agentTally } from "../trust/index.ts";
 import { listing } from "./tables.ts";
 import { agentIdsByWords } from "./words/search.ts";
 
-const MOST_WORDS = 8;
-
 /** Public names, and who is quarantined, by agent id. */
 export async function listingsOf(
   db: Db,
@@ -23,26 +21,30 @@ export async function listingsOf(
 
 /** What a person might mean: an id, words, or a part of a name or DID. Unlike ranked search, it shows barred agents too. */
 export async function findAgents(db: Db, text: string, most: number): Promise<string[]> {
-  const pattern = containing(text);
-  const [byId, byWords, byName, byDid, byToken] = await Promise.all([
-    findById(db, text),
-    agentIdsByWords(db, text, most),
+  const pattern = `%${text.replace(/[\\%_]/g, "\\$&")}%`;
+  const byPartOfName = (): Promise<string[]> =>
     idsIn(
       db
         .select({ id: sql<string>`profile ->> 'agentId'` })
         .from(listing)
         .where(sql`profile ->> 'name' ilike ${pattern}`)
         .limit(most),
-    ),
-    idsIn(db.select({ id: agent.did }).from(agent).where(ilike(agent.did, pattern)).limit(most)),
-    tokensNamed(db, text, text.split(/\s+/).slice(0, MOST_WORDS).map(containing), most),
+    );
+  const byPartOfDid = (): Promise<string[]> =>
+    idsIn(db.select({ id: agent.did }).from(agent).where(ilike(agent.did, pattern)).limit(most));
+  // The words in a part of a DID, such as "web", would find much else.
+  const isLikeDid = /^\S+[:.]\S*$/.test(text);
+  const [byId, [named, partlyNamed], byDid, byWords] = await Promise.all([
+    findById(db, text),
+    tokensNamed(db, text, most),
+    isLikeDid ? byPartOfDid() : [],
+    agentIdsByWords(db, text, most),
   ]);
   // An agent that is not listed has no words, and must not come after all that merely share a word with its name.
-  const isNamed = ({ name }: { name: string }): boolean => name.trim().toLowerCase() === text.toLowerCase();
-  const [named, partlyNamed] = [byToken.filter(isNamed), byToken].map((tokens) => tokens.map(({ id }) => id));
-  // The words in a part of a DID, such as "web", would find much else.
-  const others = /^\S+[:.]\S*$/.test(text) ? [byDid, byWords, byName] : [byWords, byName, byDid];
-  return [...new Set([byId, named ?? [], ...others, partlyNamed ?? []].flat())].slice(0, most);
+  const first = new Set([...byId, ...named, ...byDid, ...byWords, ...partlyNamed]);
+  // No index serves these, so they wait until the others leave room.
+  const rest = first.size < most ? await Promise.all([byPartOfName(), isLikeDid ? [] : byPartOfDid()]) : [];
+  return [...new Set([...first, ...rest.flat()])].slice(0, most);
 }
 
 /** The agent whose id this is, in any spelling, if it is known. */
@@ -55,7 +57,6 @@ export function findById(db: Db, text: string): Promise<string[]> {
   );
 }
 
-const containing = (text: string): string => `%${text.replace(/[\\%_]/g, "\\$&")}%`;
 const idsIn = async (rows: Promise<{ id: string }[]>): Promise<string[]> => (await rows).map(({ id }) => id);
 
 function idIn(text: string): string {

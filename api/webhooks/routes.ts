@@ -59,8 +59,7 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
             .orderBy(asc(webhook.position))
             .limit(limit + 1);
           const { items, nextCursor } = toPage(rows, limit, ({ position }) => position);
-          const webhooks = [];
-          for (const row of items) webhooks.push(await showWithDeliveries(db, row));
+          const webhooks = await Promise.all(items.map((row) => showWithDeliveries(db, row)));
           return ok({ webhooks, nextCursor });
         },
       }),

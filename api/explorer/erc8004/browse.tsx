@@ -2,7 +2,7 @@
 import type { FC } from "hono/jsx";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import type { Page } from "../../core/index.ts";
-import type { AgentQuery, Trait } from "../../intake/index.ts";
+import { AGENT_FILTERS, type AgentQuery, type Trait } from "../../intake/index.ts";
 import { AgentLink, Card, count, Empty, Judged, plural, sentence, Table } from "../parts/common.tsx";
 import { Choice, Field, Filters, Tick } from "../parts/forms.tsx";
 import { Pager } from "../parts/pager.tsx";
@@ -82,7 +82,11 @@ export const Browse: FC<
     {found.items.length > 0 ? (
       <Tokens agents={found.items} />
     ) : (
-      <Empty>{chains.length > 0 ? "No agent matches all of these." : "No ERC-8004 agent has been read yet."}</Empty>
+      <Empty>
+        {Object.keys(AGENT_FILTERS).some((name) => name in query)
+          ? "No agent matches all of these."
+          : "No ERC-8004 agent has been read yet."}
+      </Empty>
     )}
     <p class="note">What an agent offers is what its own file says. Feedback is counted here whoever gave it.</p>
     <Pager next={found.nextCursor} />

@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { z } from "@hono/zod-openapi";
+import { listErc8004Chains } from "../../chain/index.ts";
 import { AgentId, PAGE_QUERY } from "../../core/index.ts";
 import {
   AGENT_FILTERS,
@@ -18,7 +19,7 @@ import type { Served } from "../site/site.ts";
 import { Browse } from "./browse.tsx";
 import { Frame } from "./frame.tsx";
 import { Progress } from "./progress.tsx";
-import { listTokens, populationOf } from "./queries.ts";
+import { listTokens } from "./queries.ts";
 import { Feedback, Reviewers, Tags } from "./tables.tsx";
 
 const section = "ERC-8004";
@@ -31,14 +32,14 @@ export const erc8004Pages: Served[] = [
     audience: "anyone",
     query: z.object({ ...AGENT_FILTERS, ...PAGE_QUERY }),
     async show({ db, query, now }) {
-      const [found, total, { chains, followed }] = await Promise.all([
+      const [found, total, chains] = await Promise.all([
         listTokens(db, query, now),
         countMatching(db, query),
-        populationOf(db, now),
+        listErc8004Chains(db),
       ]);
       const content = (
         <Frame tab="Agents" lead="Agents from the ERC-8004 registries, with the same verdict as any other.">
-          <Progress chains={followed} />
+          <Progress chains={chains} />
           <Browse {...{ query, found, total, chains }} />
         </Frame>
       );

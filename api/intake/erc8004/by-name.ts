@@ -1,13 +1,11 @@
 // The names in agents' files. Search lists only the agents that can be called, but people look for the others too.
-import { and, desc, sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
 import { anyOf, type Db, keyOf } from "../../core/index.ts";
 import { callableServices } from "./listing.ts";
-import { tokenAgent, type TokenAgent } from "./tables.ts";
+import { FILE_NAME, tokenAgent, type TokenAgent, wordsIn } from "./tables.ts";
 
 export type Inactivity = "burnt" | "switched_off" | "no_service";
-
-const NAME = sql<string>`file ->> 'name'`;
 
 /** Undefined also while it has no file, since nothing is known then. */
 export function inactivityOf({ isBurnt, file }: Pick<TokenAgent, "isBurnt" | "file">): Inactivity | undefined {
@@ -16,20 +14,21 @@ export function inactivityOf({ isBurnt, file }: Pick<TokenAgent, "isBurnt" | "fi
   return file && callableServices(file).length === 0 ? "no_service" : undefined;
 }
 
-/** Those whose names match all the `ilike` patterns. One that has just that `name` comes first. */
-export async function tokensNamed(
-  db: Db,
-  name: string,
-  patterns: string[],
-  most: number,
-): Promise<{ id: string; name: string }[]> {
-  const rows = await db
-    .select({ chainId: tokenAgent.chainId, tokenId: tokenAgent.tokenId, name: NAME })
-    .from(tokenAgent)
-    .where(and(...patterns.map((pattern) => sql`${NAME} ilike ${pattern}`)))
-    .orderBy(desc(sql`lower(${NAME}) = lower(${name})`), tokenAgent.agentKey)
-    .limit(most);
-  return rows.map((row) => ({ id: erc8004AgentId(row.chainId, row.tokenId), name: row.name }));
+async function idsWhere(db: Db, matches: SQL, most: number): Promise<string[]> {
+  // Planned apart from the limit, which would make a scan of the whole table look cheaper than the index.
+  const { rows } = await db.execute<{ chain_id: number; token_id: string }>(sql`
+    with found as materialized (select chain_id, token_id from ${tokenAgent} where ${matches})
+    select * from found limit ${most}`);
+  return rows.map((row) => erc8004AgentId(row.chain_id, row.token_id));
+}
+
+/** Those that have just this name, and those whose names have a word that starts with each of its words. */
+export function tokensNamed(db: Db, name: string, most: number): Promise<[exactly: string[], partly: string[]]> {
+  const starts = sql`(select string_agg(quote_literal(lexeme) || ':*', ' & ') from unnest(${wordsIn(sql`${name}`)}))::tsquery`;
+  return Promise.all([
+    idsWhere(db, sql`lower(${FILE_NAME}) = lower(${name})`, most),
+    idsWhere(db, sql`${wordsIn(FILE_NAME)} @@ ${starts}`, most),
+  ]);
 }
 
 /** For those of the ids that are ERC-8004 agents. */

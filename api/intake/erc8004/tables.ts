@@ -72,6 +72,11 @@ export const TRAITS = {
 /** Orders agents across chains. */
 export const BORN_AT: SQL = sql`coalesce(registered_at, '1970-01-01 00:00Z'::timestamptz)`;
 
+export const FILE_NAME: SQL<string> = sql`(file ->> 'name')`;
+
+/** Without punctuation, which PostgreSQL's parser would keep inside such a word as agent.eth. */
+export const wordsIn = (text: SQL): SQL => sql`to_tsvector('simple', regexp_replace(${text}, '[[:punct:]]', ' ', 'g'))`;
+
 /** What an agent's logs and its file come to. It changes only while the agent's tally is locked. */
 export const tokenAgent = app.table(
   "erc8004_agent",
@@ -115,6 +120,8 @@ export const tokenAgent = app.table(
     ...Object.entries({ newest: sql`true`, ...TRAITS }).map(([name, has]) =>
       index(`erc8004_agent_${name}_index`).on(BORN_AT, table.sequence, table.agentKey).where(has),
     ),
+    index("erc8004_agent_name_index").on(sql`lower(${FILE_NAME})`),
+    index("erc8004_agent_name_words_index").using("gin", wordsIn(FILE_NAME)).with({ gin_pending_list_limit: 128 }),
     index().on(table.owner),
     index().on(table.wallet),
     index()

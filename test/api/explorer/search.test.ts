@@ -81,6 +81,9 @@ describe("the search box", () => {
       await newToken(embedded({ name: `${word} Live`, services })),
     ];
     await applied();
+    expect(agentsOn(await search(`bare, '${word.slice(0, -1)}`))).to.include(bare.id);
+    for (const odd of ["a & !b | (c", "\\'", ":*", "😀", "x".repeat(2048)])
+      expect((await search(odd)).status).to.equal(200);
     const all = await search(word.toLowerCase());
     expect(agentsOn(all)).to.have.members([off.id, bare.id, live.id]);
     expect(all.text.match(/Inactive/g)).to.have.length(2);

@@ -1,0 +1,2 @@
+CREATE INDEX "erc8004_agent_name_index" ON "app"."erc8004_agent" USING btree (lower((file ->> 'name')));--> statement-breakpoint
+CREATE INDEX "erc8004_agent_name_words_index" ON "app"."erc8004_agent" USING gin (to_tsvector('simple', regexp_replace((file ->> 'name'), '[[:punct:]]', ' ', 'g'))) WITH (gin_pending_list_limit=128);
