@@ -13,7 +13,7 @@ import {
   PublicId,
 } from "../core/index.ts";
 import { refuseAdminAccount, requireAccount } from "./accounts.ts";
-import { type AnyKey, issueKey, lockKey, revokeKey, rotateKey } from "./keys.ts";
+import { issueKey, lockKey, revokeKey, rotateKey } from "./keys.ts";
 import { Key, NewKey, Overlap, showKey } from "./schemas.ts";
 import { apiKey, scopedKey } from "./tables.ts";
 
@@ -38,7 +38,7 @@ export const keyRoutes: Endpoint[] = [
         where,
         rising: true,
       });
-      return listed("keys", page, (row) => showKey(row as AnyKey));
+      return listed("keys", page, showKey);
     },
   }),
   endpoint({

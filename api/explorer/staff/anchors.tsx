@@ -7,7 +7,6 @@ import { Card, Empty, Table, Title } from "../parts/common.tsx";
 import { Field } from "../parts/forms.tsx";
 import { Pager } from "../parts/pager.tsx";
 import { pathWith } from "../site/address.ts";
-import { form } from "../site/form.ts";
 import { page } from "../site/page.ts";
 import type { Served } from "../site/site.ts";
 import { weightInWords } from "../wording.ts";

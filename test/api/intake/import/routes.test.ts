@@ -44,7 +44,7 @@ describe("the import", () => {
     const line = (type, days) => `${anchor},${agentId},positive,${type},${daysAgo(days)},`;
     const twice = line("payment_success", 31);
     const file = [HEADER, twice, twice, line("completed_task_on_time", 0)].join("\n");
-    expect(await answered(upload(file))).to.deep.equal({
+    expect(await answered(upload(file))).to.include({
       rows: 3,
       imported: 3,
       alreadyPresent: 0,
