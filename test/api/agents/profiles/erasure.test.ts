@@ -10,7 +10,7 @@ describe("erasure", () => {
   useStack();
   async function tablesHolding(text) {
     const { rows } = await stack.sql.query(
-      "select format('%I.%I', schemaname, tablename) as name from pg_tables where schemaname not in ('pg_catalog', 'information_schema')",
+      "select format('%I.%I', schemaname, tablename) as name from pg_tables where schemaname !~ '^(pg_|information_schema)'",
     );
     expect(rows.some(({ name }) => name.startsWith("pgboss."))).to.equal(true);
     const holding = [];

@@ -4,7 +4,17 @@ import { agentPath, followed, heldAgent, newWallet, owner, walletAgent } from ".
 import { applied, embedded, newToken } from "../../../support/erc8004.ts";
 import { healthOf, newProfile, rateInALoop, review } from "../../../support/feedback.ts";
 import { newDomain, newKeyHolder } from "../../../support/holders.ts";
-import { answered, client, indexed, newAccount, newDid, refused, times, unique } from "../../../support/http.ts";
+import {
+  answered,
+  client,
+  indexed,
+  newAccount,
+  newAgentId,
+  newDid,
+  refused,
+  times,
+  unique,
+} from "../../../support/http.ts";
 import { slowIt } from "../../../support/slow.ts";
 import { withVerdict } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
@@ -157,7 +167,13 @@ describe("a look-up by URL", () => {
     });
 
     it("takes a 404 as the domain's word that it names nobody", async () => {
-      await thenAnswers("poor", undefined);
+      // Not the origin's own id, which needs no file once something is known of it.
+      const agentId = newAgentId();
+      await answered(claim(account, agentId, { endpoint: url }), 201);
+      name([await withVerdict("poor", agentId)]);
+      expect(await found()).to.include({ agentId, level: "poor" });
+      domain.routes[domain.route] = undefined;
+      await letCopyExpire();
       expect(await found()).to.deep.equal({ agentId: null, level: "unknown", stale: false });
     });
 
