@@ -60,6 +60,13 @@ export async function signedIn(key: string, url?: string) {
 /** Clicks, and waits for the page that follows. */
 export const follow = (locator) => Promise.all([locator.page().waitForEvent("load"), locator.click()]);
 
+/** Opens a page of the console's menu, which is folded on a narrow screen. */
+export async function openFromMenu(page, name: string) {
+  const fold = page.locator(".folded-menu summary");
+  if (await fold.isVisible()) await fold.click();
+  await follow(page.getByRole("navigation", { name: "Console" }).getByRole("link", { name, exact: true }));
+}
+
 /** Signs a browser's page in, and leaves it on `next` or where that person's work starts. */
 export async function signIn(page, key: string, next = "", url = stack.url) {
   await page.goto(`${url}/account?next=${encodeURIComponent(next)}`);

@@ -14,7 +14,6 @@ import { Entries, Entry, Quote } from "../parts/entries.tsx";
 import { Pager } from "../parts/pager.tsx";
 import { page } from "../site/page.ts";
 import type { Served } from "../site/site.ts";
-import { TONES } from "../tones.ts";
 import { SourceName } from "./off-chain.tsx";
 
 const SHOWN_ON_ITS_PAGE = 5;
@@ -43,7 +42,8 @@ export const VerdictChanges: FC<{ entries: TimelineEntry[] }> = ({ entries }) =>
         time={createdAt}
         head={
           <>
-            <Pill tone={TONES[level]}>{sentence(level)}</Pill>
+            {/* Only the verdict of today colours an agent. */}
+            <Pill>{sentence(level)}</Pill>
             <span class="note">
               Change {sequence}
               {previousLevel && `, from ${previousLevel}`}

@@ -74,9 +74,12 @@ const AgentFilters: FC<{ query: AgentQuery; chainIds: number[] }> = ({ query, ch
   </Filters>
 );
 
-export const Browse: FC<
-  { query: AgentQuery; found: Page<ListedToken>; total: number } & Pick<Population, "chains">
-> = ({ query, found, total, chains }) => (
+export const Browse: FC<{
+  query: AgentQuery;
+  found: Page<ListedToken>;
+  total: number;
+  chains: { chainId: number }[];
+}> = ({ query, found, total, chains }) => (
   <Card title={`${plural(total, "agent")}, newest first`}>
     <AgentFilters query={query} chainIds={chains.map(({ chainId }) => chainId)} />
     {found.items.length > 0 ? (

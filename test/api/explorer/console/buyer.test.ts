@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../../../support/browser.ts";
-import { follow, signIn } from "../../../support/console.ts";
+import { follow, openFromMenu, signIn } from "../../../support/console.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { answered, client, newAccount, refused, unique } from "../../../support/http.ts";
 import { startReceiver } from "../../../support/receiver.ts";
@@ -13,8 +13,7 @@ describeWithBrowser("a buyer in the console, without scripts", () => {
   let browser, page, buyer, payer;
 
   const shown = () => page.innerText("main");
-  const open = (name) =>
-    follow(page.getByRole("navigation", { name: "Console" }).getByRole("link", { name, exact: true }));
+  const open = (name) => openFromMenu(page, name);
   const press = (name, within = page) => follow(within.getByRole("button", { name }));
   const row = (name) => page.getByRole("row", { name });
   const ask = (host, amountUsd) => answered(payer.post("/v1/payments", { url: `https://${host}/buy`, amountUsd }), 201);

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { claim, decide } from "../../../support/agents.ts";
 import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../../../support/browser.ts";
-import { follow, signIn } from "../../../support/console.ts";
+import { follow, openFromMenu, signIn } from "../../../support/console.ts";
 import { report } from "../../../support/events.ts";
 import { admin, answered, newAccount, newAgentId, signedUp } from "../../../support/http.ts";
 import { importPayments } from "../../../support/sources.ts";
@@ -57,7 +57,7 @@ describeWithBrowser("an agent's owner at work in Chromium", () => {
 
     const [{ id }] = (await answered(owner.get("/v1/account/disputes"))).disputes;
     await answered(admin.post(`/v1/admin/disputes/${id}/uphold`, { reason: "A false alarm" }));
-    await link(page, "Your disputes");
+    await openFromMenu(page, "Your disputes");
     expect(await pieces.innerText())
       .to.include("Upheld")
       .and.include("A false alarm");

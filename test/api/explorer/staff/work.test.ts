@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { claim, decide, pathOf } from "../../../support/agents.ts";
 import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../../../support/browser.ts";
 import { evidenceOf } from "../../../support/cases.ts";
-import { follow, signedIn, signIn } from "../../../support/console.ts";
+import { follow, openFromMenu, signedIn, signIn } from "../../../support/console.ts";
 import { daysAgo, report, scoreOf } from "../../../support/events.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { admin, answered, client, newAccount, newAgentId, newStaff, unique } from "../../../support/http.ts";
@@ -50,7 +50,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     await answered(critic.post(pathOf(agentId, "/reports"), { reason: HOSTILE, evidence: HOSTILE }), 201);
     await decide("quarantine", agentId);
     await signIn(page, (await newStaff("moderator")).key);
-    expect(await page.locator("nav.menu a").allInnerTexts()).to.deep.equal([
+    expect(await page.locator(".folded-menu a").allTextContents()).to.deep.equal([
       "Inbox",
       "Decided",
       "Evidence",
@@ -78,7 +78,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     await decideCase("quarantine");
     await withReason(page, "Lift", "Lift it");
     expect(await page.locator(".verdict h2").innerText()).to.include("Unknown");
-    await open("Decided");
+    await openFromMenu(page, "Decided");
     await open("Dismissed reports");
     expect(await entry(`Not about ${agentId}.`).locator("blockquote").allInnerTexts()).to.deep.equal([
       HOSTILE,
@@ -116,7 +116,7 @@ describeWithBrowser("staff at work in Chromium", () => {
 
     const host = `${unique("shop")}.invalid`;
     const level = async () => (await answered(owner.get(`/v1/verdict?url=https://${host}/`))).verdict.level;
-    await open("Banned");
+    await openFromMenu(page, "Banned");
     await page.getByLabel("Whom").fill(`https://${host}/pay`);
     await page.getByLabel("Reason").first().fill(HOSTILE);
     await press("Ban");
@@ -142,7 +142,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     await press("Revoke their access", row);
     await answered(colleague.get("/v1/admin/inbox"), 401);
 
-    await open("Accounts");
+    await openFromMenu(page, "Accounts");
     await page.getByText("Open an account").click();
     await page.getByLabel("Name", { exact: true }).fill(HOSTILE);
     await page.getByLabel("Weight").fill("3");
@@ -156,7 +156,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     await page.getByLabel("Weight").fill("");
     await press("Save");
     expect(await score()).to.equal(50);
-    await open("Anchors");
+    await openFromMenu(page, "Anchors");
     await expectSound(page);
 
     await eventually(async () => (await hook.deliveries()).length > 0);
@@ -164,7 +164,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     await follow(await paged(page.getByRole("button", { name: `Switch it off ${hook.id}` })));
     expect(await entry(hook.id).count()).to.equal(0);
 
-    await open("Audit log");
+    await openFromMenu(page, "Audit log");
     await page.getByLabel("Actor").fill(boss.name);
     await page.getByLabel("From").fill(daysAgo(1).slice(0, 16));
     await press("Filter");
