@@ -42,6 +42,18 @@ describe("npm start -- --demo", () => {
     });
   });
 
+  it("prints a link for each kind of person, which signs in once to something that waits", async () => {
+    for (const [who, waiting] of Object.entries({ admin: "Courier", buyer: "$42.50", owner: "Dispatcher" })) {
+      const [, link] = await stack.command.printed(new RegExp(`As ${who} +(\\S+)`));
+      const open = async () => (await fetch(link, { redirect: "manual" })).headers;
+      const [first, second] = [await open(), await open()];
+      const headers = { cookie: first.get("set-cookie").split(";")[0] };
+      const page = await (await fetch(new URL(first.get("location"), link), { headers })).text();
+      expect(page.toLowerCase(), who).to.include(waiting.toLowerCase());
+      expect(second.get("set-cookie"), who).to.equal(null);
+    }
+  });
+
   it("has a busy agent that fails often and one that has just turned bad, as the command line says too", async () => {
     const agents = await Promise.all(["dispatcher", "broker", "treasurer"].map(demoAgent));
     expect(agents.map(({ score, verdict }) => [score.value, verdict.level, verdict.reasons[0].code])).to.deep.equal([

@@ -29,7 +29,7 @@ async function send(form) {
   return `${method} ${url}\n${response.status} ${response.statusText}\n\n${text.slice(0, SHOWN_CHARACTERS)}`;
 }
 
-document.addEventListener("submit", async (event) => {
+document.querySelector("main").addEventListener("submit", async (event) => {
   event.preventDefault();
   const output = event.target.querySelector("output");
   if (!output) return;
