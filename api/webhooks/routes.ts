@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { and, asc, eq, gt, sql } from "drizzle-orm";
+import { and, asc, eq, gt, sql, type SQL } from "drizzle-orm";
 import { requireFeature } from "../accounts/index.ts";
 import {
   type Caller,
@@ -120,7 +120,8 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
         replies: { 200: z.object({ deleted: z.boolean() }) },
         touches: (_reply, { params }) => ({ type: "webhook", id: params.id }),
         async handle({ db, caller, params }) {
-          await db.delete(webhook).where(eq(webhook.id, (await requireOwn(db, caller, params.id)).id));
+          // In one statement: two deletions that each first shared the row's lock would deadlock.
+          if ((await db.delete(webhook).where(isOwn(caller, params.id))).rowCount === 0) throw notFound(params.id);
           return ok({ deleted: true });
         },
       }),
@@ -174,14 +175,18 @@ export function webhookRoutes(outbox: Outbox, outbound: Outbound, vault: Vault):
   };
 }
 
+function isOwn(caller: Caller, id: string): SQL | undefined {
+  return and(eq(webhook.id, id), caller.isAdmin ? undefined : eq(webhook.accountId, caller.accountId));
+}
+
+function notFound(id: string): Problem {
+  return new Problem(404, "webhook_not_found", `This account has no webhook ${id}`);
+}
+
 /** In a transaction, the webhook cannot be deleted before that ends. */
 async function requireOwn(db: Db, caller: Caller, id: string): Promise<WebhookRow> {
-  const [row] = await db
-    .select()
-    .from(webhook)
-    .where(and(eq(webhook.id, id), caller.isAdmin ? undefined : eq(webhook.accountId, caller.accountId)))
-    .for("key share");
-  if (!row) throw new Problem(404, "webhook_not_found", `This account has no webhook ${id}`);
+  const [row] = await db.select().from(webhook).where(isOwn(caller, id)).for("key share");
+  if (!row) throw notFound(id);
   return row;
 }
 

@@ -46,9 +46,26 @@ describe("Generated input for every operation", function () {
     const url = `http://127.0.0.1:${await occupy()}/`;
     const hooks = await times(6, () => made("/v1/webhooks", { url, threshold: 50 }));
     const accounts = await times(6, () => made("/v1/admin/accounts", { name: "Spare", plan: "free" }));
-    const events = await times(6, (index) =>
+    const events = await times(12, (index) =>
       made("/v1/events", { agentId: dids[index], kind: "positive", eventType: "a" }),
     );
+    const eventIds = events.map(({ event }) => event.id);
+    const idsOf = async (field, making) => (await times(6, making)).map((answer) => answer[field].id);
+    const cases = {
+      reports: await idsOf("report", (index) => made(`/v1/agents/${dids[index]}/reports`, { reason: "Slow" })),
+      disputes: await idsOf("dispute", (index) =>
+        made(`/v1/agents/${dids[index]}/evidence/${eventIds[index]}/disputes`, { reason: "No" }),
+      ),
+      voids: await idsOf("void", async (index) => {
+        const { event } = await made("/v1/events", { agentId: dids[index], kind: "negative", eventType: "b" });
+        return made("/v1/admin/voids", { evidenceId: event.id });
+      }),
+      staff: await idsOf("staff", () => made("/v1/admin/staff", { name: "Spare", role: "moderator" })),
+      payments: await idsOf("payment", (index) =>
+        made("/v1/payments", { agentId: `agent:seller-${index}`, amountUsd: index < 2 ? 0.01 : 2 }),
+      ),
+    };
+    const payKeys = await idsOf("key", () => made("/v1/keys", { name: "Spare", scope: "pay" }));
     const addresses = [4, 5, 6].map((index) => developmentAccount(index).address);
     await made("/v1/trust-registry/validators", {
       validatorDid: "did:web:validator.example",
@@ -88,10 +105,10 @@ describe("Generated input for every operation", function () {
       },
       ...{ identity: [0.3], config: [0.2], behavior: [0.5] },
       webhooks: hooks.map(({ webhook }) => webhook.id),
-      events: events.map(({ event }) => event.id),
+      ...{ ...cases, events: eventIds.slice(0, 6), evidence: eventIds, evidenceId: eventIds },
       writes: writes.map(({ id }) => id),
       providers: [provider.provider.id],
-      keyIds: accounts.map(({ key }) => key.id),
+      keyIds: [...accounts.map(({ key }) => key.id), ...payKeys],
     };
   }
 

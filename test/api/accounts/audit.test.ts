@@ -2,7 +2,18 @@ import { expect } from "chai";
 import { createRouter, endpoint, ok } from "../../../api/core/index.ts";
 import { claim, pathOf } from "../../support/agents.ts";
 import { report } from "../../support/events.ts";
-import { admin, allPages, answered, newAccount, newAgentId, newDid, newStaff, refused } from "../../support/http.ts";
+import {
+  admin,
+  allPages,
+  answered,
+  countBy,
+  newAccount,
+  newAgentId,
+  newDid,
+  newStaff,
+  refused,
+  times,
+} from "../../support/http.ts";
 import { watch } from "../../support/receiver.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
@@ -48,6 +59,13 @@ describe("the audit log", () => {
       ["decommissionAgent", agentDid],
     ]);
     expect(JSON.stringify(made)).to.not.include("Private");
+  });
+
+  it("has one entry for a deletion that was asked for many times at once", async () => {
+    const { path } = await watch(account);
+    const answers = await times(8, () => boss.delete(path));
+    expect(countBy(answers, ({ status }) => status)).to.deep.equal({ 200: 1, 404: 7 });
+    expect(await actions({ actor: boss.id })).to.deep.equal(["deleteWebhook"]);
   });
 
   it("is filtered by actor, agent, action and time", async () => {
