@@ -15,7 +15,9 @@ export const evidenceReply = app.table(
     text: text().notNull(),
     createdAt: timestamp(TIME).notNull(),
   },
-  (table) => [index("evidence_reply_agent_index").on(table.agentKey, table.accountId, table.createdAt, table.evidenceId)],
+  (table) => [
+    index("evidence_reply_agent_index").on(table.agentKey, table.accountId, table.createdAt, table.evidenceId),
+  ],
 );
 
 /** A copy of what a piece said, since its source may take it back before the dispute is decided. */
