@@ -13,7 +13,7 @@ import {
   type Site,
 } from "./speed/api.ts";
 import { addBuyers, type Buyers } from "./speed/buyers.ts";
-import { measureDecisions } from "./speed/decisions.ts";
+import { anyDecision, measureDecisions } from "./speed/decisions.ts";
 import { fillChain } from "./speed/fill-chain.ts";
 import { timeIndexing } from "./speed/indexing.ts";
 import { addEvents, addProfiles, growIndex } from "./speed/population.ts";
@@ -99,7 +99,7 @@ await runBenchmark(async (lifetime) => {
   await startWorker(rig, "large");
   await measureGrowth(large, small);
   await measureDecisions(large, buyers);
-  for (const comparison of Object.values(comparisons(LARGE, SMALL, buyers)))
+  for (const comparison of Object.values(comparisons(LARGE, SMALL, () => anyDecision(buyers))))
     await measureThroughput(large, floor, comparison);
   reportMemory("under load", large);
   await measureExport(large);

@@ -1,7 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { seededRandom } from "../random.ts";
-import type { Buyers } from "./buyers.ts";
-import { anyDecision } from "./decisions.ts";
 import { didOf } from "./fill-chain.ts";
 import type { Sent } from "./load.ts";
 import { walletOf } from "./population.ts";
@@ -16,7 +14,7 @@ export interface Comparison {
 export function comparisons(
   agents: number,
   onChain: number,
-  buyers: Buyers,
+  anyDecision: () => Sent,
 ): { reads: Comparison; writes: Comparison } {
   const random = seededRandom(4);
   const anyAgent = (): string => didOf(Math.floor(random() * agents));
@@ -60,7 +58,7 @@ export function comparisons(
     writes: {
       floor: () => keyed("/write", event()),
       cases: [
-        ["Payment decisions with a key", 0.15, () => anyDecision(buyers)],
+        ["Payment decisions with a key", 0.15, anyDecision],
         ["Events with a key", 0.4, () => keyed("/v1/events", event())],
         ["Receipts with a key", 0.25, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
         [

@@ -18,6 +18,7 @@ const BAD_VALUES = {
   ERC8004_IDENTITY: ["0x1234"],
   ERC8004_REPUTATION: ["0x1234"],
   ERC8004_START_BLOCK: ["-7"],
+  PAYMENT_CHAINS: ["https://hunter2.example", "base=wss://hunter2.example"],
   ERC8004_RPC_URL: ["wss://hunter2.example"],
   ERC8004_TAGS: ["hunter2", "hunter2=5..5"],
   IPFS_GATEWAY: ["hunter2"],
