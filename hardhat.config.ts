@@ -17,6 +17,21 @@ export default defineConfig({
     profiles: { default: compiler, production: { ...compiler, isolated: false, toolVersionsInBuildInfo: false } },
     npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],
   },
+  paths: { tests: { solidity: "test/contracts/invariants" } },
+  test: {
+    solidity: {
+      fuzz: { seed: process.env.FUZZ_SEED ?? "1" },
+      // A failure that was kept would be replayed against whichever code comes next.
+      invariant: {
+        runs: Number(process.env.FUZZ_RUNS ?? 12),
+        depth: 100,
+        failOnRevert: true,
+        shrinkRunLimit: 200,
+        failurePersistDir: `cache/invariant/${Date.now()}`,
+      },
+      fsPermissions: { readDirectory: ["ignition", "test/release"] },
+    },
+  },
   typechain: { dontOverrideCompile: true },
   networks: {
     target: { type: "http", url: configVariable("RPC_URL"), accounts: [configVariable("DEPLOYER_PRIVATE_KEY")] },

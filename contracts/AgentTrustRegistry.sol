@@ -18,6 +18,7 @@ import {Scoring} from "./libraries/Scoring.sol";
 import {Agent, Operator, Standing, Store, Validator} from "./libraries/Store.sol";
 import {Timeline} from "./libraries/Timeline.sol";
 import {Validators} from "./libraries/Validators.sol";
+import {Wallets} from "./libraries/Wallets.sol";
 import {Roles} from "./Roles.sol";
 import {SignedCalls} from "./SignedCalls.sol";
 
@@ -26,7 +27,7 @@ import {SignedCalls} from "./SignedCalls.sol";
 /// @dev This contract says who may call what. The rules live in linked libraries, which keeps it under the size limit;
 /// only the usual cases of the views and `recordAction`, which are called most, run here and so save a delegate call.
 contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgradeable, MulticallUpgradeable {
-    uint8 private constant VERSION = 2;
+    uint8 private constant VERSION = 3;
     // The ERC-165 id of registerAgent, getAgent, updateTrustScore, setAgentState, promoteAgent, recordAction,
     // addAttestation and decommissionAgent.
     bytes4 private constant CORE_INTERFACE_ID = 0xee42b3c1;
@@ -68,8 +69,13 @@ contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgr
 
     /// @inheritdoc IAgentTrustRegistry
     function startVersion() public {
-        if (Store.root().rulesSince != 0) return;
-        Store.root().rulesSince = uint40(block.timestamp);
+        Store.Layout storage store = Store.root();
+        if (store.version == VERSION) return;
+        if (store.rulesSince == 0) {
+            store.rulesSince = uint40(block.timestamp);
+            emit VersionStarted(2);
+        }
+        store.version = VERSION;
         emit VersionStarted(VERSION);
     }
 
@@ -115,6 +121,7 @@ contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgr
     /// @inheritdoc IAgentNames
     function acceptController(string calldata agentDid, string calldata operatorDid) external write {
         Names.acceptController(agentDid, operatorDid);
+        Attestations.dropOwn(agentDid);
     }
 
     /// @inheritdoc IAgentNames
@@ -171,6 +178,11 @@ contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgr
     /// @inheritdoc IAgentTrustRegistry
     function refresh(string calldata agentDid) external writeEvenInPause(true) {
         Conduct.refresh(agentDid);
+    }
+
+    /// @inheritdoc IAgentTrustRegistry
+    function shareBar(string calldata agentDid) external writeEvenInPause(true) {
+        Conduct.shareBar(agentDid);
     }
 
     // Reports
@@ -290,7 +302,7 @@ contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgr
 
     /// @inheritdoc IAgentAttestations
     function pruneAttestation(string calldata agentDid, string calldata validatorDid) external writeEvenInPause(true) {
-        Attestations.prune(agentDid, validatorDid);
+        Attestations.prune(agentDid, validatorDid, hasRole(CURATOR_ROLE, msg.sender));
     }
 
     /// @inheritdoc IAgentAttestations
@@ -361,7 +373,7 @@ contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgr
         Standing memory standing = agent.standing;
         if (standing.state != AgentState.Active || !Scoring.isDelegated(standing)) return false;
         (uint8 score, AutonomyLevel level) = _figures(agent, standing);
-        return level >= minLevel && score >= minScore;
+        return level >= minLevel && score >= minScore && !Wallets.isBarred(agentDid);
     }
 
     /// @inheritdoc IAgentNames
@@ -382,6 +394,15 @@ contract AgentTrustRegistry is IAgentTrustRegistry, Roles, SignedCalls, UUPSUpgr
     ) external view returns (address account, ValidatorType validatorType, bool isHook) {
         Validator storage validator = Store.root().validators[keccak256(bytes(validatorDid))];
         return (validator.account, validator.validatorType, validator.isHook);
+    }
+
+    /// @inheritdoc IAgentAttestations
+    function getAttestation(
+        string calldata agentDid,
+        string calldata validatorDid
+    ) external view returns (Attestation memory) {
+        (bool stands, uint8 kind, uint8 score, uint64 expiresAt) = Attestations.find(agentDid, validatorDid);
+        return Attestation(stands, AttestationType(kind), score, expiresAt);
     }
 
     /// @notice ERC-165. True for the eight core functions, 0xee42b3c1, and for the roles.

@@ -5,12 +5,18 @@ import {AccessControlUpgradeable} from "@openzeppelin/contracts-upgradeable/acce
 import {IAgentTrustRegistry} from "./interfaces/IAgentTrustRegistry.sol";
 import {Store} from "./libraries/Store.sol";
 
-/// @title The registry's roles, of which the admin's always has a holder
-/// @dev Version 1 kept no count, so an admin from that time is counted once it grants a role or is granted its own again.
+/// @title The registry's roles, of which the admin's always has a holder that can act
+/// @dev A grant may have gone to a mistyped address. So an admin is counted only once it has accepted, which it also does
+/// by granting or revoking any role.
 abstract contract Roles is AccessControlUpgradeable {
     bytes32 public constant CURATOR_ROLE = keccak256("CURATOR_ROLE");
     bytes32 public constant GUARDIAN_ROLE = keccak256("GUARDIAN_ROLE");
     bytes32 public constant REPORTER_ROLE = keccak256("REPORTER_ROLE");
+
+    /// @notice Shows that the caller can act as an admin, so that another may leave.
+    function acceptAdminRole() external onlyRole(DEFAULT_ADMIN_ROLE) {
+        _recount(msg.sender);
+    }
 
     function _grantWorkingRoles(address account) internal {
         _grantRole(CURATOR_ROLE, account);
@@ -20,24 +26,24 @@ abstract contract Roles is AccessControlUpgradeable {
 
     function _grantRole(bytes32 role, address account) internal override returns (bool granted) {
         granted = super._grantRole(role, account);
-        _recount(account);
         _recount(msg.sender);
     }
 
     function _revokeRole(bytes32 role, address account) internal override returns (bool revoked) {
         revoked = super._revokeRole(role, account);
+        _recount(msg.sender);
         if (!revoked || role != DEFAULT_ADMIN_ROLE) return revoked;
         _recount(account);
-        _recount(msg.sender);
-        if (Store.root().adminCount == 0) revert IAgentTrustRegistry.LastAdmin(account);
+        if (Store.root().acceptedAdminCount == 0) revert IAgentTrustRegistry.LastAdmin(account);
     }
 
+    /// @param account The caller, or one that has just lost the role.
     function _recount(address account) private {
         Store.Layout storage store = Store.root();
-        // Neither of these two can ever send a call.
-        bool counts = hasRole(DEFAULT_ADMIN_ROLE, account) && account != address(0) && account != address(this);
-        if (counts == store.countedAdmins[account]) return;
-        store.countedAdmins[account] = counts;
-        store.adminCount = counts ? store.adminCount + 1 : store.adminCount - 1;
+        bool counts = hasRole(DEFAULT_ADMIN_ROLE, account);
+        if (counts == store.acceptedAdmins[account]) return;
+        store.acceptedAdmins[account] = counts;
+        store.acceptedAdminCount = counts ? store.acceptedAdminCount + 1 : store.acceptedAdminCount - 1;
+        if (counts) emit IAgentTrustRegistry.AdminAccepted(account);
     }
 }

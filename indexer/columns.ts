@@ -32,15 +32,19 @@ export const registry = {
   paused: boolean().notNull(),
 };
 
-// After an upgrade the API reads the views of the index before for a while. So columns that were added since the last
+// After an upgrade the API reads the views of the index before for a while. So columns that were added since the first
 // release stand apart, and the API asks for them in a way that does not fail without them.
 export const added = {
   registry: {
     /** When version 2 began. Null while the registry runs version 1. */
     rulesSince: doublePrecision(),
+    version: integer(),
   },
   agent: {
     surplus: integer().notNull(),
+    forfeited: integer().notNull(),
+    /** It names a wallet and was barred before version 3, so its other spellings are not until `shareBar` is called. */
+    hasUnsharedBar: boolean().notNull(),
     /** It has given or got a peer review. Changes to other agents then need not look for any. */
     hasReviews: boolean().notNull(),
   },
@@ -49,6 +53,8 @@ export const added = {
     givenBy: text().$type<Hex>(),
     /** The reviewer through which the same controller gave a review that is kept in this one's place. */
     duplicateOf: text(),
+    /** A review whose reviewer changed hands under version 1. The contract cannot see that, and takes the curator's word. */
+    needsCurator: boolean().notNull(),
   },
 };
 
@@ -126,7 +132,7 @@ export const attestation = {
   expiresAt: doublePrecision(),
   /** The expiry, or the validator's removal if that came first. */
   endsAt: doublePrecision(),
-  /** A vote whose attester has lost its place. It counts until someone prunes it. */
+  /** Its attester has lost its place, or has become the agent's controller. It counts until someone prunes it. */
   prunable: boolean().notNull(),
 };
 

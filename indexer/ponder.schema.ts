@@ -20,6 +20,7 @@ export const agent = onchainTable("agent", { ...columns.agent, ...columns.added.
   byChange: index("agent_by_change").on(table.changesAt),
   byStamp: index("agent_by_stamp").on(table.stampBlock),
   byRefresh: index("agent_by_refresh").on(table.refreshDue),
+  byUnsharedBar: index("agent_by_unshared_bar").on(table.hasUnsharedBar),
 }));
 
 export const attestation = onchainTable(

@@ -4,7 +4,7 @@ import { PACKAGE_ROOT } from "./process/package-root.ts";
 
 const CHECKS: [tool: string, ...args: string[]][] = [
   ["prettier", "--check", "."],
-  ["solhint", "--disc", "--noPoster", "--max-warnings", "0", "contracts/**/*.sol"],
+  ["solhint", "--disc", "--noPoster", "--max-warnings", "0", "contracts/**/*.sol", "test/**/*.sol"],
   ["tsc"],
   ["depcruise", "--output-type", "err-long", "api", "indexer", "scripts", "sdk/src"],
   ["eslint", "--max-warnings", "0", "."],

@@ -16,6 +16,7 @@ export { type ChainRecord, IS_INDEXED, findChainRecord, notOnChain, recordAt, re
 export { NodePool } from "./reader/node-pool.ts";
 export type { BlockRef } from "./reader/known-head.ts";
 export {
+  AGENT_FORFEITED,
   AGENT_SURPLUS,
   type AgentRow,
   type Head,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.28;
+pragma solidity ^0.8.20;
 
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {IAgentTrustRegistry} from "../interfaces/IAgentTrustRegistry.sol";
@@ -18,6 +18,8 @@ contract TrustGatedAllowance {
 
     // `isTrusted` speaks of a DID, not of the caller. The funder ties the two together by naming the spender.
     mapping(address funder => mapping(address spender => Allowance)) public allowances;
+    /// @notice The generation of the agent's DID when it was last funded. After a reclaim the DID is somebody else's.
+    mapping(address funder => mapping(address spender => uint32)) public generations;
 
     event Funded(address indexed funder, address indexed spender, string agentDid, uint256 amount);
     event Spent(address indexed funder, address indexed spender, address indexed payee, uint256 amount);
@@ -35,6 +37,7 @@ contract TrustGatedAllowance {
         Allowance storage allowance = allowances[msg.sender][spender];
         allowance.agentDid = agentDid;
         allowance.balance += msg.value;
+        generations[msg.sender][spender] = REGISTRY.getAgentHolding(agentDid).generation;
         emit Funded(msg.sender, spender, agentDid, msg.value);
     }
 
@@ -42,9 +45,10 @@ contract TrustGatedAllowance {
     function spend(address funder, address payable payee, uint256 amount) external {
         Allowance storage allowance = allowances[funder][msg.sender];
         if (amount > allowance.balance) revert AllowanceExceeded(amount, allowance.balance);
-        if (!REGISTRY.isTrusted(allowance.agentDid, MIN_SCORE, IAgentTrustRegistry.AutonomyLevel.Junior)) {
-            revert AgentNotTrusted(allowance.agentDid);
-        }
+        if (
+            REGISTRY.getAgentHolding(allowance.agentDid).generation != generations[funder][msg.sender] ||
+            !REGISTRY.isTrusted(allowance.agentDid, MIN_SCORE, IAgentTrustRegistry.AutonomyLevel.Junior)
+        ) revert AgentNotTrusted(allowance.agentDid);
         allowance.balance -= amount;
         emit Spent(funder, msg.sender, payee, amount);
         Address.sendValue(payee, amount);

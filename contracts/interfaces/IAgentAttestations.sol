@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.28;
+pragma solidity ^0.8.4;
 
 import {ISignedCalls} from "./ISignedCalls.sol";
 
@@ -32,6 +32,15 @@ interface IAgentAttestations is ISignedCalls {
         uint8 score;
         uint64 expiresAt;
         bytes32 evidenceHash;
+    }
+
+    /// @param stands False if there is none, and then the rest is zero.
+    /// @param expiresAt Zero for a peer review or a rating.
+    struct Attestation {
+        bool stands;
+        AttestationType attestationType;
+        uint8 score;
+        uint64 expiresAt;
     }
 
     event ValidatorAdded(
@@ -109,7 +118,7 @@ interface IAgentAttestations is ISignedCalls {
     /// address or the reviewing agent's controller.
     function revokeAttestation(string calldata agentDid, string calldata validatorDid) external;
 
-    /// @notice Like `revokeAttestation`, for the signer.
+    /// @notice Like `revokeAttestation`, for the signer. Under a dated key it is taken even if no attestation stands yet.
     /// @dev Signs `Revoke(string agentDid,string validatorDid,uint256 nonce,uint256 deadline)`.
     function revokeAttestationBySig(
         string calldata agentDid,
@@ -117,8 +126,9 @@ interface IAgentAttestations is ISignedCalls {
         Authorization calldata authorization
     ) external;
 
-    /// @notice Drops a removed provider's rating, or a review whose reviewer is not Active, has no valid delegation, has
-    /// changed hands, was reclaimed, or now has the agent's controller. Anyone.
+    /// @notice Drops a removed provider's rating, an attestation whose attester is now the agent's controller, or a review
+    /// whose reviewer is not Active, has no valid delegation, has changed hands or was reclaimed. Anyone. Version 1 kept
+    /// no note of who gave a review, so the curator can drop any review of that time.
     function pruneAttestation(string calldata agentDid, string calldata validatorDid) external;
 
     /// @notice Drops one of two reviews by one controller, which version 1 allowed. Anyone.
@@ -136,6 +146,12 @@ interface IAgentAttestations is ISignedCalls {
         string calldata validatorDid,
         bytes calldata attestationData
     ) external;
+
+    /// @notice The attestation of this validator or reviewer that counts for the agent now. Never reverts.
+    function getAttestation(
+        string calldata agentDid,
+        string calldata validatorDid
+    ) external view returns (Attestation memory);
 
     /// @notice A listed validator. `account` is zero if there is none.
     function getValidator(

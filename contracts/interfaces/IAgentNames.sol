@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.28;
+pragma solidity ^0.8.4;
 
 import {ISignedCalls} from "./ISignedCalls.sol";
 
@@ -56,7 +56,7 @@ interface IAgentNames is ISignedCalls {
 
     error DidTooLong(uint256 length, uint256 maxLength);
     error MalformedDid(string did, uint256 position);
-    /// @notice The DID has a plainer spelling, or holds an address before its end.
+    /// @notice The DID has a plainer spelling, or holds an address in any form but as its whole last segment.
     error NonCanonicalDid(string did, uint256 position);
     /// @notice The DID names `wallet`, which neither sent nor signed the call.
     error DidProofRequired(string did, address wallet);
@@ -85,7 +85,8 @@ interface IAgentNames is ISignedCalls {
     /// suspended agent can be neither offered nor taken over.
     function proposeController(string calldata agentDid, address proposed) external;
 
-    /// @notice Takes over an offered agent, under an operator DID that is the caller's or still free.
+    /// @notice Takes over an offered agent, under an operator DID that is the caller's or still free. What the caller
+    /// has attested of it as a validator stops counting.
     function acceptController(string calldata agentDid, string calldata operatorDid) external;
 
     /// @notice Gives or withdraws the curator's word that `controller` owns the agent's DID.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.28;
+pragma solidity ^0.8.4;
 
 /// @title What reporters and controllers say of an agent's conduct
 /// @notice Reports are accepted in every state but Decommissioned. Such a record takes only a guardian's scope
@@ -37,6 +37,9 @@ interface IAgentReports {
     event SurplusDropped(bytes32 indexed agentId, int8 adjustment);
     /// @param surplus How much of what came off the adjustment will come back as attestation points go.
     event SurplusHeld(bytes32 indexed agentId, uint8 surplus);
+    /// @notice A penalty has made the surplus permanent: these attestation points will not count, whoever gives them.
+    /// @param forfeited All so far, with one bit for each point. The lowest is the point that lifts -5 to -4.
+    event PointsForfeited(bytes32 indexed agentId, uint32 forfeited);
 
     error ReasonTooLong(uint256 length, uint256 maxLength);
     error EmptyBatch(uint256 index);

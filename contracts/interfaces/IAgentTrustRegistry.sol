@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.28;
+pragma solidity ^0.8.4;
 
 import {IAgentAttestations} from "./IAgentAttestations.sol";
 import {IAgentNames} from "./IAgentNames.sol";
@@ -43,6 +43,10 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     /// @notice Comes right before `AgentDecommissioned`, unless the controller ended the agent by its own right.
     event AgentEndedByGuardian(bytes32 indexed agentId, address indexed guardian);
     event AgentDecommissioned(string agentDid);
+    /// @notice Whether this record, of a DID that names a wallet, now makes `isTrusted` false for all that wallet's DIDs.
+    event WalletBarChanged(bytes32 indexed agentId, bool barred);
+    /// @notice An admin has shown that it can act.
+    event AdminAccepted(address indexed admin);
     /// @notice From here on the views follow this version's rules.
     event VersionStarted(uint8 version);
     event Paused(address account);
@@ -66,7 +70,7 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     error ExpectedPause();
     /// @notice The admin is the zero address, or is also the relayer.
     error InvalidAdmin(address admin);
-    /// @notice The registry knows of no other admin.
+    /// @notice No other admin has accepted the role.
     error LastAdmin(address admin);
 
     /// @notice Registers an agent, with the caller as its controller. It starts Registered, an Intern, with 20 points.
@@ -117,7 +121,11 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     /// leaves the record alone if nothing changed.
     function refresh(string calldata agentDid) external;
 
-    /// @notice Marks the moment from which version 2's rules hold, so that an upgrade rewrites no agent's past. An upgrade
+    /// @notice Makes a bar from before version 3 hold for the other DIDs of the agent's wallet, as later ones do by
+    /// themselves. Anyone may call it, and a second call does nothing.
+    function shareBar(string calldata agentDid) external;
+
+    /// @notice Marks the moment from which this version's rules hold, so that an upgrade rewrites no agent's past. An upgrade
     /// calls it, or else most writes do. Anyone may, and a second call does nothing.
     function startVersion() external;
 
@@ -134,6 +142,7 @@ interface IAgentTrustRegistry is IAgentNames, IAgentReports, IAgentAttestations 
     /// @notice The agent's record. Reverts for an unknown agent. `operatorDid` is empty if that DID was reclaimed.
     function getAgent(string calldata agentDid) external view returns (AgentRecord memory);
 
-    /// @notice Whether the agent is Active, has a valid delegation, and meets both minimums. Never reverts.
+    /// @notice Whether the agent is Active, has a valid delegation, and meets both minimums. For a DID that names a
+    /// wallet, no other DID of that wallet may be suspended, decommissioned or without a delegation. Never reverts.
     function isTrusted(string calldata agentDid, uint8 minScore, AutonomyLevel minLevel) external view returns (bool);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-pragma solidity ^0.8.28;
+pragma solidity ^0.8.4;
 
 /// @title A validator that is a contract
 /// @notice The registry calls it when an agent's controller asks, and stores a valid answer as an attestation.

@@ -8,8 +8,8 @@ import {Epochs} from "./Epochs.sol";
 import {Hooks} from "./Hooks.sol";
 import {Reviews} from "./Reviews.sol";
 import {Scoring} from "./Scoring.sol";
-import {Seat, Seats} from "./Seat.sol";
-import {Agent, Dealings, Standing, Store, Validator, Vote} from "./Store.sol";
+import {Seat} from "./Seat.sol";
+import {Agent, Dealings, NEVER, SEAT_COUNT, Standing, Store, Validator, Vote} from "./Store.sol";
 import {Timeline} from "./Timeline.sol";
 import {Validators} from "./Validators.sol";
 
@@ -22,6 +22,7 @@ library Attestations {
     uint8 private constant REVIEWER_MUST_EXCEED = 80;
     uint64 private constant DEFAULT_LIFE = 365 days;
     uint64 private constant MAX_LIFE = 3650 days;
+    uint256 private constant LISTINGS_DROPPED = 8;
 
     struct Claim {
         string validatorDid;
@@ -94,34 +95,71 @@ library Attestations {
         bool isReviewer = Store.agent(validatorId).controller == actor;
         if (!isValidator && !isReviewer) revert Api.NotAttester(validatorDid, actor);
 
-        bool withdrawn =
-            (isValidator && _withdrawAsValidator(edit, validatorId, validator)) ||
-                (isReviewer && _withdrawReview(edit, validatorId));
-        if (!withdrawn) revert Api.NoSuchAttestation(agentDid, validatorDid);
-        Epochs.voidAttestation(edit.agentId, validatorId, actor, nonce);
-        edit.commit("attestation revoked");
+        Claim memory claim = Claim(validatorDid, validatorId, 0, 0, 0, actor, nonce);
+        bool withdrawn = isValidator && _revokeAsValidator(edit, claim, validator);
+        if (!withdrawn && isReviewer) {
+            Reviews.takeRevocation(edit.agentId, validatorId, actor, nonce);
+            withdrawn = _withdrawReview(edit, validatorId);
+        }
+        if (withdrawn) return edit.commitAttestation("attestation revoked");
+        // A dated one is of use even so, since the attestation that it follows may still be on its way.
+        if (!Epochs.isDated(Epochs.keyOf(nonce))) revert Api.NoSuchAttestation(agentDid, validatorDid);
+        if (edit.timeActed) edit.save();
     }
 
-    function prune(string calldata agentDid, string calldata validatorDid) external {
+    /// @param isCurator Only the logs show who gave a review under version 1, so that takes the curator's word.
+    function prune(string calldata agentDid, string calldata validatorDid, bool isCurator) external {
         Edit memory edit = Edits.open(agentDid);
         bytes32 validatorId = keccak256(bytes(validatorDid));
+        Validator memory validator = Store.root().validators[validatorId];
         Vote memory rating = Store.dealings(edit.agentId).ratings[validatorId];
         Reviews.Found memory review = Reviews.find(edit.agentId, validatorId);
 
-        if (rating.cast && rating.tenure != Store.root().validators[validatorId].serial) {
+        if (rating.cast && rating.tenure != validator.serial) {
             _withdrawRating(edit, validatorId);
         } else if (
             review.stands &&
             (!Reviews.isSound(edit.agentId, validatorId, review) ||
-                Reviews.isSuperseded(edit.agentId, validatorId, review))
+                Reviews.isSuperseded(edit.agentId, validatorId, review) ||
+                (review.isOfVersion1 && isCurator))
         ) {
             _withdrawReview(edit, validatorId);
-        } else if (rating.cast || review.stands) {
-            revert Api.AttesterStillListed(validatorDid);
-        } else {
+        } else if (!_withdrawIfOwn(edit, validatorId, validator)) {
+            if (rating.cast || review.stands) revert Api.AttesterStillListed(validatorDid);
             revert Api.NoSuchAttestation(agentDid, validatorDid);
         }
-        edit.commit("attestation revoked");
+        edit.commitAttestation("attestation revoked");
+    }
+
+    /// @dev For a caller that has just become the agent's controller. Its gas is bounded, and `prune` takes the rest.
+    function dropOwn(string calldata agentDid) external {
+        bytes32[] storage listings = Store.root().listings[msg.sender];
+        uint256 count = listings.length;
+        for (uint256 i = count; i > 0 && i + LISTINGS_DROPPED > count; --i) {
+            Edit memory edit = Edits.open(agentDid);
+            bytes32 validatorId = listings[i - 1];
+            if (_withdrawIfOwn(edit, validatorId, Store.root().validators[validatorId]))
+                edit.commitAttestation("attestation revoked");
+        }
+    }
+
+    /// @dev It gives the type as a number, since tools cannot read a library's ABI that has an enum in a struct.
+    function find(
+        string calldata agentDid,
+        string calldata validatorDid
+    ) external view returns (bool stands, uint8 attestationType, uint8 score, uint64 expiresAt) {
+        (bytes32 agentId, bytes32 validatorId) = (keccak256(bytes(agentDid)), keccak256(bytes(validatorDid)));
+        Validator memory validator = Store.root().validators[validatorId];
+        uint8 kind = uint8(Validators.attestationType(validator));
+        if (validator.serial != 0 && kind < SEAT_COUNT) {
+            Seat seat = Store.agent(agentId).seats[kind];
+            if (seat.validatorSerial() == validator.serial && seat.expiresAt() > block.timestamp)
+                return (true, kind, seat.points(), seat.expiresAt());
+        }
+        Vote memory rating = Store.dealings(agentId).ratings[validatorId];
+        if (rating.cast) return (true, uint8(Api.AttestationType.UserRating), rating.score, 0);
+        Reviews.Found memory review = Reviews.find(agentId, validatorId);
+        if (review.stands) return (true, uint8(Api.AttestationType.PeerReview), review.score, 0);
     }
 
     function pruneDuplicate(string calldata agentDid, string calldata reviewerDid, string calldata keptDid) external {
@@ -137,7 +175,7 @@ library Attestations {
             !Reviews.isSound(edit.agentId, keptId, kept)
         ) revert Api.AttesterStillListed(reviewerDid);
         _withdrawReview(edit, reviewerId);
-        edit.commit("attestation revoked");
+        edit.commitAttestation("attestation revoked");
     }
 
     function _validate(Edit memory edit, Claim memory claim, Validator memory validator, bool consented) private {
@@ -153,32 +191,34 @@ library Attestations {
     function _review(Edit memory edit, Claim memory claim) private {
         address actor = claim.actor;
         Agent storage reviewer = Store.agent(claim.validatorId);
-        Standing memory standing = reviewer.standing;
-        if (standing.registeredAt == 0) revert Api.UnknownValidator(claim.validatorDid);
+        if (reviewer.standing.registeredAt == 0) revert Api.UnknownValidator(claim.validatorDid);
         (address controller, uint32 operatorName) = (reviewer.controller, reviewer.operatorName);
         if (controller != actor) revert Api.NotAttester(claim.validatorDid, actor);
         Agent storage agent = Store.agent(edit.agentId);
         if (agent.controller == actor || agent.operatorName == operatorName) revert Api.SelfAttestation(edit.agentDid);
-
-        uint8 score = standing.score;
-        // Age alone cannot have lowered it.
-        if (score <= REVIEWER_MUST_EXCEED || !Timeline.isQuiet(standing, Store.root().removals)) {
-            Timeline.advance(standing, reviewer);
-            score = Scoring.scoreOf(standing);
-        }
-        if (
-            standing.state != Registry.AgentState.Active ||
-            !Scoring.isDelegated(standing) ||
-            score <= REVIEWER_MUST_EXCEED
-        ) {
-            revert Api.ReviewerNotEligible(claim.validatorDid, score, REVIEWER_MUST_EXCEED);
-        }
+        _checkReviewer(reviewer, claim.validatorDid);
         _checkScore(claim.score, MAX_REVIEW_SCORE);
         if (claim.expiresAt != 0) revert Api.ExpiryOutOfRange(claim.expiresAt, 0, 0);
-        (bool replaced, uint8 oldScore) = Reviews.put(edit, claim.validatorId, claim.score);
+        uint8 oldScore = Reviews.put(edit, claim.validatorId, claim.score, claim.nonce);
         if (claim.score >= oldScore) _refuseInPause();
-        if (replaced) _supersede(edit, claim, oldScore);
         _announce(edit, claim, Api.AttestationType.PeerReview);
+    }
+
+    function _checkReviewer(Agent storage reviewer, string memory reviewerDid) private view {
+        Standing storage stored = reviewer.standing;
+        bool mayReview =
+            stored.state == Registry.AgentState.Active && !stored.revokedByController && !stored.revokedByReporter;
+        // Unless a seat has ended, age alone has acted since its last write, and cannot have lowered its score.
+        if (mayReview && stored.score > REVIEWER_MUST_EXCEED) {
+            uint40 nextExpiry = stored.nextExpiry;
+            if (nextExpiry == NEVER || (nextExpiry > block.timestamp && stored.removalsSeen == Store.root().removals))
+                return;
+        }
+        Standing memory standing = stored;
+        Timeline.advance(standing, reviewer);
+        uint8 score = Scoring.scoreOf(standing);
+        if (!mayReview || score <= REVIEWER_MUST_EXCEED)
+            revert Api.ReviewerNotEligible(reviewerDid, score, REVIEWER_MUST_EXCEED);
     }
 
     function _takeSeat(
@@ -201,22 +241,44 @@ library Attestations {
         if (holder != 0 && holder != serial && !consented && dealings.consents[serial] != agent.controller) {
             revert Api.ReplacementNeedsConsent(edit.agentDid, kind);
         }
-        // A hook's answer is never signed, so it has nothing to void.
-        if (holder == serial && !consented) _supersede(edit, claim, old.points());
+        bool lowers = holder == serial && (claim.score < old.points() || claim.expiresAt < old.expiresAt());
+        Seat seat = old.stamped(_takeWord(edit, claim, old.stamp(), lowers));
         delete dealings.consents[serial];
-        _setSeat(edit, kind, Seats.pack(serial, uint40(claim.expiresAt), claim.score));
+        _setSeat(edit, kind, seat.taken(serial, uint40(claim.expiresAt), claim.score));
     }
 
     function _rate(Edit memory edit, Claim memory claim, uint32 serial) private {
         if (claim.expiresAt != 0) revert Api.ExpiryOutOfRange(claim.expiresAt, 0, 0);
-        Vote memory old = _setRating(edit, claim.validatorId, Vote({cast: true, score: claim.score, tenure: serial}));
-        if (old.cast) _supersede(edit, claim, old.score);
+        Vote memory old = Store.dealings(edit.agentId).ratings[claim.validatorId];
+        uint16 stamp = _takeWord(edit, claim, old.stamp, claim.score < old.score);
+        _setRating(edit, claim.validatorId, old, Vote({cast: true, score: claim.score, tenure: serial, stamp: stamp}));
     }
 
-    /// @dev Signatures under different keys may land in any order, so a signed one voids others only if it takes points back.
-    function _supersede(Edit memory edit, Claim memory claim, uint8 oldScore) private {
-        if (claim.nonce == Epochs.UNSIGNED || claim.score < oldScore)
-            Epochs.voidAttestation(edit.agentId, claim.validatorId, claim.actor, claim.nonce);
+    function _takeWord(Edit memory edit, Claim memory claim, uint16 stamp, bool lowers) private returns (uint16) {
+        return Epochs.takeWord(edit.agentId, claim.validatorId, claim.actor, claim.nonce, stamp, lowers);
+    }
+
+    function _revokeAsValidator(
+        Edit memory edit,
+        Claim memory claim,
+        Validator memory validator
+    ) private returns (bool) {
+        Api.AttestationType kind = Validators.attestationType(validator);
+        if (kind == Api.AttestationType.UserRating) {
+            Vote storage rating = Store.dealings(edit.agentId).ratings[claim.validatorId];
+            rating.stamp = _takeWord(edit, claim, rating.stamp, true);
+        } else {
+            Agent storage agent = Store.agent(edit.agentId);
+            Seat seat = agent.seats[uint8(kind)];
+            agent.seats[uint8(kind)] = seat.stamped(_takeWord(edit, claim, seat.stamp(), true));
+        }
+        return _withdrawAsValidator(edit, claim.validatorId, validator);
+    }
+
+    function _withdrawIfOwn(Edit memory edit, bytes32 validatorId, Validator memory validator) private returns (bool) {
+        return
+            validator.account == Store.agent(edit.agentId).controller &&
+            _withdrawAsValidator(edit, validatorId, validator);
     }
 
     function _withdrawAsValidator(
@@ -226,15 +288,19 @@ library Attestations {
     ) private returns (bool) {
         Api.AttestationType kind = Validators.attestationType(validator);
         if (kind == Api.AttestationType.UserRating) return _withdrawRating(edit, validatorId);
-        if (Store.agent(edit.agentId).seats[uint8(kind)].validatorSerial() != validator.serial) return false;
-        _setSeat(edit, kind, Seats.EMPTY);
+        Seat seat = Store.agent(edit.agentId).seats[uint8(kind)];
+        if (seat.validatorSerial() != validator.serial) return false;
+        _setSeat(edit, kind, seat.emptied());
         emit Api.AttestationRevoked(edit.agentId, validatorId, kind);
         return true;
     }
 
-    function _withdrawRating(Edit memory edit, bytes32 validatorId) private returns (bool stood) {
-        stood = _setRating(edit, validatorId, Vote({cast: false, score: 0, tenure: 0})).cast;
-        if (stood) emit Api.AttestationRevoked(edit.agentId, validatorId, Api.AttestationType.UserRating);
+    function _withdrawRating(Edit memory edit, bytes32 validatorId) private returns (bool) {
+        Vote memory old = Store.dealings(edit.agentId).ratings[validatorId];
+        if (!old.cast) return false;
+        _setRating(edit, validatorId, old, Vote({cast: false, score: 0, tenure: 0, stamp: old.stamp}));
+        emit Api.AttestationRevoked(edit.agentId, validatorId, Api.AttestationType.UserRating);
+        return true;
     }
 
     function _withdrawReview(Edit memory edit, bytes32 reviewerId) private returns (bool stood) {
@@ -248,10 +314,8 @@ library Attestations {
         Timeline.recount(edit.standing, agent);
     }
 
-    function _setRating(Edit memory edit, bytes32 validatorId, Vote memory vote) private returns (Vote memory old) {
-        Dealings storage dealings = Store.dealings(edit.agentId);
-        old = dealings.ratings[validatorId];
-        dealings.ratings[validatorId] = vote;
+    function _setRating(Edit memory edit, bytes32 validatorId, Vote memory old, Vote memory vote) private {
+        Store.dealings(edit.agentId).ratings[validatorId] = vote;
         int24 change = _ratingPoints(vote) - _ratingPoints(old);
         // Withdrawing a bad rating raises trust.
         if (change > 0 || (change == 0 && vote.cast)) _refuseInPause();
@@ -268,7 +332,7 @@ library Attestations {
             claim.evidenceHash,
             claim.validatorDid
         );
-        edit.commit("attestation");
+        edit.commitAttestation("attestation");
     }
 
     function _refuseInPause() private view {

@@ -11,7 +11,7 @@ library Chars {
     uint256 internal constant PUNCTUATION = (1 << 0x2d) | (1 << 0x2e) | (1 << 0x5f);
 
     /// @dev For loops that have checked the bound. Checking it again would double their gas.
-    function at(bytes calldata text, uint256 index) internal pure returns (bytes1 char) {
+    function read(bytes calldata text, uint256 index) internal pure returns (bytes1 char) {
         // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             char := shl(248, byte(0, calldataload(add(text.offset, index))))

@@ -8,6 +8,7 @@ import {Edit, Edits} from "./Edit.sol";
 import {Scoring} from "./Scoring.sol";
 import {Agent, Standing, Store} from "./Store.sol";
 import {Timeline} from "./Timeline.sol";
+import {Wallets} from "./Wallets.sol";
 
 /// @title Reports, penalties, states and promotions
 /// @dev Linked. The registry checks roles, the pause and signatures before it calls here.
@@ -77,6 +78,7 @@ library Conduct {
         if (byController) standing.revokedByController = !valid;
         else standing.revokedByReporter = !valid;
         edit.commit("delegation");
+        Wallets.followRecord(agentDid);
     }
 
     function setState(string calldata agentDid, Registry.AgentState to, bool asGuardian) external {
@@ -95,6 +97,7 @@ library Conduct {
             emit Registry.AgentDecommissioned(agentDid);
         }
         edit.commit("suspension");
+        Wallets.followRecord(agentDid);
     }
 
     function promote(string calldata agentDid, Registry.AutonomyLevel level, address actor, bool isReporter) external {
@@ -113,6 +116,10 @@ library Conduct {
     function refresh(string calldata agentDid) external {
         Edit memory edit = Edits.open(agentDid);
         if (edit.timeActed) edit.save();
+    }
+
+    function shareBar(string calldata agentDid) external {
+        Wallets.followRecord(agentDid);
     }
 
     /// @dev The score and the level at this block.

@@ -56,7 +56,7 @@ library Did {
         bytes calldata text = bytes(did);
         uint256 allowed = Chars.DIGITS | Chars.LOWER | Chars.PUNCTUATION | (lowerCaseOnly ? 0 : Chars.UPPER);
         for (end = start; end < text.length; ++end) {
-            bytes1 char = Chars.at(text, end);
+            bytes1 char = Chars.read(text, end);
             if (Chars.isIn(char, allowed)) continue;
             if (char == ":") break;
             if (char != "%") _expect(did, end, allowed, Chars.UPPER);

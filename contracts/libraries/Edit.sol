@@ -7,7 +7,6 @@ import {IAgentReports} from "../interfaces/IAgentReports.sol";
 import {IAgentTrustRegistry as Registry} from "../interfaces/IAgentTrustRegistry.sol";
 import {Autonomy} from "./Autonomy.sol";
 import {Scoring} from "./Scoring.sol";
-import {Seats} from "./Seat.sol";
 import {Agent, SEAT_COUNT, Standing, Store} from "./Store.sol";
 import {Timeline} from "./Timeline.sol";
 
@@ -68,21 +67,29 @@ library Edits {
 
     /// @param reason Goes into `TrustScoreUpdated` if the score has changed.
     function commit(Edit memory edit, string memory reason) internal {
+        _commit(edit, edit.standing.adjustment, false, reason);
+    }
+
+    /// @dev Commits a write that has changed an attestation.
+    function commitAttestation(Edit memory edit, string memory reason) internal {
         Standing memory standing = edit.standing;
-        (int256 before, int256 adjustment) = (edit.attested, standing.adjustment);
+        Agent storage agent = Store.agent(edit.agentId);
+        (uint256 surplus, uint256 forfeited) = (agent.surplus, agent.forfeited);
+        // Failed actions, or a penalty under version 2, have lowered the score and left a surplus.
+        if (surplus != 0 && standing.score < uint256(Scoring.MAX_SCORE)) forfeited = _forfeitSurplus(edit);
+
+        int256 before = edit.attested;
         int256 attested = edit.attested = Scoring.attested(standing, standing.seatPoints);
-        if (attested < before) {
+        int256 change;
+        if (surplus != 0 || forfeited != 0) {
+            (int256 counted, int256 countable) = (before - int256(surplus), Scoring.countable(attested, forfeited));
             // The points that did not count are the first to go.
-            int256 released = SignedMath.min(before - attested, _surplus(edit));
-            if (released != 0) _addSurplus(edit, -released);
-            adjustment += released;
+            if (attested < before) counted = SignedMath.min(counted, countable);
+            else counted += countable - Scoring.countable(before, forfeited);
+            change = attested - counted - int256(surplus);
+            if (change != 0) _addSurplus(edit, change);
         }
-        _rescore(edit, adjustment, attested > before, reason);
-        if (standing.level != Registry.AutonomyLevel.Intern) _demote(edit);
-        // Storing an unchanged slot is 2,800 gas cheaper. Without this, a gas estimate made in the second of the last
-        // write would be too low by the time that the transaction is mined.
-        standing.parity = !standing.parity;
-        Store.agent(edit.agentId).standing = standing;
+        _commit(edit, SignedMath.max(type(int8).min, standing.adjustment - change), attested > before, reason);
     }
 
     /// @dev Commits a write that cannot have changed the score.
@@ -93,8 +100,21 @@ library Edits {
     function adjust(Edit memory edit, IAgentReports.Cause cause, int8 delta, string memory reason) internal {
         Standing memory standing = edit.standing;
         int256 wanted = int256(standing.adjustment) + delta;
-        standing.adjustment = int8(SignedMath.max(Scoring.MIN_ADJUSTMENT, _limit(edit, wanted, false)));
+        // Forfeited points that came back may have taken it lower already, and a penalty must not raise it.
+        int256 least = SignedMath.min(Scoring.MIN_ADJUSTMENT, standing.adjustment);
+        standing.adjustment = int8(SignedMath.max(least, _limit(edit, wanted, false)));
+        if (delta < 0) _forfeitSurplus(edit);
         emit IAgentReports.ScoreAdjusted(edit.agentId, cause, delta, standing.adjustment, reason);
+    }
+
+    function _commit(Edit memory edit, int256 adjustment, bool byAttestation, string memory reason) private {
+        Standing memory standing = edit.standing;
+        _rescore(edit, adjustment, byAttestation, reason);
+        if (standing.level != Registry.AutonomyLevel.Intern) _demote(edit);
+        // Storing an unchanged slot is 2,800 gas cheaper. Without this, a gas estimate made in the second of the last
+        // write would be too low by the time that the transaction is mined.
+        standing.parity = !standing.parity;
+        Store.agent(edit.agentId).standing = standing;
     }
 
     function _rescore(
@@ -144,6 +164,20 @@ library Edits {
         standing.level = level;
     }
 
+    /// @dev Marks the highest points that still could count, until the marks make up the whole surplus.
+    function _forfeitSurplus(Edit memory edit) private returns (uint256 forfeited) {
+        Agent storage agent = Store.agent(edit.agentId);
+        forfeited = agent.forfeited;
+        int256 unmarked = Scoring.countable(edit.attested, forfeited) - edit.attested + _surplus(edit);
+        if (unmarked <= 0) return forfeited;
+        for (uint256 bit = Scoring.bitOf(edit.attested); unmarked > 0 && bit != 0; bit >>= 1) {
+            if (forfeited & bit == 0) --unmarked;
+            forfeited |= bit;
+        }
+        agent.forfeited = uint32(forfeited);
+        emit IAgentReports.PointsForfeited(edit.agentId, uint32(forfeited));
+    }
+
     function _addSurplus(Edit memory edit, int256 change) private {
         // It is a part of the attestations' range of 30 points.
         uint8 surplus = uint8(uint256(_surplus(edit) + change));
@@ -158,7 +192,7 @@ library Edits {
     function _vacate(Agent storage agent, bytes32 agentId, uint256 lapsed) private {
         for (uint256 i; i < SEAT_COUNT; ++i) {
             if (lapsed & (1 << i) == 0) continue;
-            agent.seats[i] = Seats.EMPTY;
+            agent.seats[i] = agent.seats[i].emptied();
             emit IAgentAttestations.AttestationLapsed(agentId, IAgentAttestations.AttestationType(i));
         }
     }

@@ -11,6 +11,7 @@ import {Reviews} from "./Reviews.sol";
 import {Scoring} from "./Scoring.sol";
 import {Seats} from "./Seat.sol";
 import {Agent, NEVER, Operator, SEAT_COUNT, Standing, Store} from "./Store.sol";
+import {Wallets} from "./Wallets.sol";
 
 /// @title Registration, hand-over and disputes over names
 /// @dev Linked. The registry checks roles, the pause and signatures before it calls here.
@@ -50,6 +51,7 @@ library Names {
         emit IAgentNames.AgentClaimed(agentId, controller, proof, agent.generation, capabilities);
         if (activate)
             emit Registry.AgentStateChanged(agentDid, Registry.AgentState.Registered, Registry.AgentState.Active);
+        if (proof == IAgentNames.Proof.Wallet) Wallets.followUsualSpelling(agentDid);
     }
 
     function setCapabilities(string calldata agentDid, string[] calldata capabilities) external {
@@ -113,6 +115,7 @@ library Names {
         delete agent.proposedController;
         for (uint256 i; i < SEAT_COUNT; ++i) agent.seats[i] = Seats.EMPTY;
         delete agent.surplus;
+        delete agent.forfeited;
         Reviews.noteHandOver(agent);
         agent.controller = claimant;
         ++agent.generation;

@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {IAgentAttestations} from "../interfaces/IAgentAttestations.sol";
 import {IAgentTrustRegistry} from "../interfaces/IAgentTrustRegistry.sol";
 import {Edit} from "./Edit.sol";
+import {Epochs} from "./Epochs.sol";
 import {Scoring} from "./Scoring.sol";
 import {Agent, Dealings, Review, Store, Vote} from "./Store.sol";
 
@@ -16,6 +17,8 @@ library Reviews {
         uint8 score;
         uint32 tenure;
         address giver;
+        // Whether version 1 stored it, which kept no note of who gave it.
+        bool isOfVersion1;
     }
 
     /// @dev Call it before an agent's controller changes, so that its reviews can still be found.
@@ -23,28 +26,39 @@ library Reviews {
         if (reviewer.firstController == address(0)) reviewer.firstController = reviewer.controller;
     }
 
-    /// @return replaced Whether the reviewer had a review, and `oldScore` its score.
-    function put(Edit memory edit, bytes32 reviewerId, uint8 score) internal returns (bool replaced, uint8 oldScore) {
+    /// @param nonce Of the signature, or `Epochs.UNSIGNED`.
+    /// @return oldScore Of the review that it replaces, or zero.
+    function put(Edit memory edit, bytes32 reviewerId, uint8 score, uint256 nonce) internal returns (uint8 oldScore) {
         Dealings storage dealings = Store.dealings(edit.agentId);
         Agent storage reviewer = Store.agent(reviewerId);
         (address controller, uint32 generation) = (reviewer.controller, reviewer.generation);
         bool hasMoved = reviewer.firstController != address(0);
-        bool isTaken = dealings.reviewsBy[controller].reviewer != 0;
+        bytes26 old = dealings.reviewsBy[controller].reviewer;
         // With no points there is at most a 0 from version 1, which the new review hides.
-        if (hasMoved || edit.standing.peerPoints != 0 || isTaken) (replaced, oldScore) = remove(edit, reviewerId);
-        if (isTaken && dealings.reviewsBy[controller].reviewer != 0)
-            revert IAgentAttestations.ControllerHasReviewed(edit.agentDid, controller);
-
-        dealings.reviewsBy[controller] = Review(bytes26(reviewerId), score, generation);
+        if (hasMoved || edit.standing.peerPoints != 0 || bytes24(old) != 0) {
+            (, oldScore) = remove(edit, reviewerId);
+            if (_reviewerOf(dealings.reviewsBy[controller]) != 0)
+                revert IAgentAttestations.ControllerHasReviewed(edit.agentDid, controller);
+        }
+        uint16 stamp = Epochs.takeWord(edit.agentId, reviewerId, controller, nonce, _stampIn(old), score < oldScore);
+        dealings.reviewsBy[controller] = Review(bytes24(reviewerId) | bytes26(uint208(stamp)), score, generation);
         if (hasMoved) dealings.givers[reviewerId] = controller;
         edit.standing.peerPoints += score;
+    }
+
+    /// @dev Voids what a controller has signed about its review, as `Epochs.takeWord` does.
+    function takeRevocation(bytes32 agentId, bytes32 reviewerId, address controller, uint256 nonce) internal {
+        Review storage review = Store.dealings(agentId).reviewsBy[controller];
+        uint16 stamp = Epochs.takeWord(agentId, reviewerId, controller, nonce, _stampIn(review.reviewer), true);
+        review.reviewer = _reviewerOf(review) | bytes26(uint208(stamp));
     }
 
     function remove(Edit memory edit, bytes32 reviewerId) internal returns (bool stood, uint8 score) {
         Dealings storage dealings = Store.dealings(edit.agentId);
         Found memory found = find(edit.agentId, reviewerId);
         if (!found.stands) return (false, 0);
-        if (dealings.reviewsBy[found.giver].reviewer == bytes26(reviewerId)) delete dealings.reviewsBy[found.giver];
+        Review storage review = dealings.reviewsBy[found.giver];
+        if (!found.isOfVersion1) dealings.reviewsBy[found.giver] = Review(review.reviewer ^ bytes24(reviewerId), 0, 0);
         delete dealings.reviews[reviewerId];
         edit.standing.peerPoints -= found.score;
         return (true, found.score);
@@ -58,9 +72,9 @@ library Reviews {
         else if (dealings.givers[reviewerId] != address(0)) giver = dealings.givers[reviewerId];
 
         Review storage review = dealings.reviewsBy[giver];
-        if (review.reviewer == bytes26(reviewerId)) return Found(true, review.score, review.tenure, giver);
+        if (_reviewerOf(review) == bytes24(reviewerId)) return Found(true, review.score, review.tenure, giver, false);
         Vote storage old = dealings.reviews[reviewerId];
-        return Found(old.cast, old.score, old.tenure, giver);
+        return Found(old.cast, old.score, old.tenure, giver, true);
     }
 
     /// @dev Whether a review stands, and its reviewer is still unbarred, in the same hands, and not the agent's own.
@@ -77,7 +91,16 @@ library Reviews {
 
     /// @dev Whether a review from version 1 was followed by another from its controller.
     function isSuperseded(bytes32 agentId, bytes32 reviewerId, Found memory found) internal view returns (bool) {
-        bytes26 latest = Store.dealings(agentId).reviewsBy[found.giver].reviewer;
-        return latest != 0 && latest != bytes26(reviewerId);
+        bytes24 latest = _reviewerOf(Store.dealings(agentId).reviewsBy[found.giver]);
+        return latest != 0 && latest != bytes24(reviewerId);
+    }
+
+    /// @dev Version 2 kept two more bytes of the id here. They read as the stamp of some early epoch, which does no harm.
+    function _stampIn(bytes26 reviewer) private pure returns (uint16) {
+        return uint16(uint208(reviewer));
+    }
+
+    function _reviewerOf(Review storage review) private view returns (bytes24) {
+        return bytes24(review.reviewer);
     }
 }

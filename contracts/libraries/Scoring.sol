@@ -57,6 +57,23 @@ library Scoring {
         }
     }
 
+    /// @dev Those of so many attestation points that can count. Points that a penalty found above 100 never do again, or
+    /// else taking them away and giving them anew would undo it.
+    /// @param forfeited One bit for each point, from the lowest, which lifts -5 to -4.
+    function countable(int256 points, uint256 forfeited) internal pure returns (int256) {
+        if (forfeited == 0) return points;
+        // There are at most 30 bits.
+        unchecked {
+            for (forfeited &= bitOf(points + 1) - 1; forfeited != 0; forfeited &= forfeited - 1) --points;
+        }
+        return points;
+    }
+
+    /// @dev The bit of the point that lifts the attestations to `points`.
+    function bitOf(int256 points) internal pure returns (uint256) {
+        return 1 << uint256(points + MAX_RATING_POINTS - 1);
+    }
+
     /// @dev The four terms that the agent earns by itself, 0 to 75, at a time that is not before the last write.
     function baseAt(Standing memory standing, uint256 time) internal pure returns (int256) {
         // The common denominator takes at most 32 + 48 + 40 + 24 bits, and the numerator is at most 75 times that.

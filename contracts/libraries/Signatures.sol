@@ -76,7 +76,7 @@ library Signatures {
             authorization,
             domain
         );
-        return _attesterEpoch(agentId, validatorId, authorization);
+        return Math.max(Epochs.ofDid(agentId), Epochs.ofDid(validatorId));
     }
 
     function _revocation(bytes calldata args, bytes32 domain) private view returns (uint256) {
@@ -84,19 +84,7 @@ library Signatures {
             .decode(args, (string, string, ISignedCalls.Authorization));
         (bytes32 agentId, bytes32 validatorId) = (_hash(agentDid), _hash(validatorDid));
         _check(abi.encode(REVOKE_TYPEHASH, agentId, validatorId), authorization, domain);
-        return _attesterEpoch(agentId, validatorId, authorization);
-    }
-
-    function _attesterEpoch(
-        bytes32 agentId,
-        bytes32 validatorId,
-        ISignedCalls.Authorization memory authorization
-    ) private view returns (uint256) {
-        return
-            Math.max(
-                Math.max(Epochs.ofDid(agentId), Epochs.ofDid(validatorId)),
-                Epochs.ofAttestation(agentId, validatorId, authorization.signer, authorization.nonce)
-            );
+        return Math.max(Epochs.ofDid(agentId), Epochs.ofDid(validatorId));
     }
 
     /// @param fields The encoded struct up to its last two members, the nonce and the deadline.

@@ -9,6 +9,9 @@ import {Chars} from "./Chars.sol";
 library Spelling {
     uint256 private constant HOST_START = 8;
     uint256 private constant ADDRESS_DIGITS = 40;
+    // An address that has lost a leading zero byte, and a key or another chain's account that has lost two.
+    uint256 private constant NEAR_ADDRESS_DIGITS = 38;
+    uint256 private constant KEY_DIGITS = 60;
     uint256 private constant HTTPS_PORT = 443;
 
     uint256 private constant HEX = Chars.UPPER_HEX | Chars.LOWER_HEX;
@@ -29,12 +32,13 @@ library Spelling {
         while (end < text.length) end = _checkPathSegment(did, end + 1);
     }
 
-    /// @dev Refuses an escape in a DID that holds a key or an address, and an address anywhere but at its end.
+    /// @dev Refuses an escape in a DID that holds a key or an address, and an address in any form but as its last
+    /// segment, with 0x and 40 digits.
     function checkKeyed(string calldata did, bool holdsAddresses) internal pure {
         bytes calldata text = bytes(did);
         uint256 runStart;
         for (uint256 i; i < text.length; ++i) {
-            bytes1 char = Chars.at(text, i);
+            bytes1 char = Chars.read(text, i);
             if (Chars.isIn(char, HEX)) continue;
             if (char == "%") _refuse(did, i);
             // A run starts at or before `i`, which is below the length.
@@ -43,6 +47,16 @@ library Spelling {
                 runStart = i + 1;
             }
         }
+        if (holdsAddresses && _passesForAddress(text, runStart)) _refuse(did, runStart);
+    }
+
+    /// @param start Of the hex digits that end the DID.
+    function _passesForAddress(bytes calldata text, uint256 start) private pure returns (bool) {
+        uint256 digits = text.length - start;
+        if (digits < NEAR_ADDRESS_DIGITS) return false;
+        if (digits < KEY_DIGITS) return digits != ADDRESS_DIGITS || bytes3(text[start - 3:]) != ":0x";
+        // An address that is padded to the length of a key.
+        return bytes8(text[text.length - ADDRESS_DIGITS - 8:]) == "00000000";
     }
 
     /// @return end The position after the host's name.
@@ -50,7 +64,7 @@ library Spelling {
         bytes calldata text = bytes(did);
         uint256 label = HOST_START;
         for (end = HOST_START; end < text.length; ++end) {
-            bytes1 char = Chars.at(text, end);
+            bytes1 char = Chars.read(text, end);
             if (char > ":") continue;
             if (char == ":" || char == "%") break;
             if (char != ".") continue;
@@ -72,7 +86,7 @@ library Spelling {
     function _checkPathSegment(string calldata did, uint256 start) private pure returns (uint256 end) {
         bytes calldata text = bytes(did);
         for (end = start; end < text.length; ++end) {
-            bytes1 char = Chars.at(text, end);
+            bytes1 char = Chars.read(text, end);
             if (char == ":") break;
             if (
                 char == "%" &&

@@ -6,7 +6,7 @@ import {IAgentNames} from "../interfaces/IAgentNames.sol";
 import {IAgentTrustRegistry} from "../interfaces/IAgentTrustRegistry.sol";
 import {Seat} from "./Seat.sol";
 
-// This file and Seat.sol are the storage format. An upgrade may append members to Agent, Dealings and Layout,
+// This file and Seat.sol are the storage format. An upgrade may append members to Agent, Dealings, Vote and Layout,
 // and must move none.
 
 uint256 constant SEAT_COUNT = 3;
@@ -46,18 +46,20 @@ struct Vote {
     uint8 score;
     // The provider's serial or the reviewer's generation: it tells a vote from one under an earlier holder of the DID.
     uint32 tenure;
+    // See `Epochs`. It outlasts the vote.
+    uint16 stamp;
 }
 
 /// @dev One controller's peer review.
 struct Review {
-    // The start of the reviewer's id, or zero for no review.
+    // 24 bytes of the reviewer's id, which are zero for no review, and then the stamp: see `Epochs`.
     bytes26 reviewer;
     uint8 score;
     // The reviewer's generation.
     uint32 tenure;
 }
 
-/// @dev The epoch that an attester began by taking its word back. The nonce key under which it signed that keeps its own.
+/// @dev The epoch that an attester's signed word began, with the nonce key and the epoch that the signature had.
 struct Epoch {
     uint32 epoch;
     uint192 key;
@@ -90,6 +92,10 @@ struct Agent {
     address firstController;
     // What the limit of 100 took off the adjustment because of attestations. It comes back as they go.
     uint8 surplus;
+    // The part of the surplus that a penalty has made permanent: see `Scoring.countable`.
+    uint32 forfeited;
+    // Whether it is counted in `walletBars`.
+    bool barsWallet;
 }
 
 struct Operator {
@@ -125,6 +131,7 @@ library Store {
         mapping(uint32 name => string text) textOf;
         // When version 2 began, or zero. What time did before then follows version 1's rules.
         uint40 rulesSince;
+        // Version 3 changes none of these five.
         uint32 adminCount;
         uint32 epochCount;
         uint32 curatorEpoch;
@@ -132,6 +139,21 @@ library Store {
         mapping(address signer => Epoch) signerEpochs;
         mapping(bytes32 didHash => uint32 epoch) didEpochs;
         mapping(bytes32 attestationKey => Epoch) attestationEpochs;
+        // Zero before version 3.
+        uint8 version;
+        uint32 acceptedAdminCount;
+        mapping(address account => bool) acceptedAdmins;
+        mapping(address signer => uint32 epoch) cancelEpochs;
+        mapping(bytes32 walletId => uint32 records) walletBars;
+        // Since version 3. A removed validator stays in it.
+        mapping(address account => bytes32[] validatorIds) listings;
+    }
+
+    /// @dev Lies over the first slot of `Layout`, and adds a counter in its spare bytes. Every write has read that slot
+    /// already, which saves an attestation 2,100 gas.
+    struct FirstSlot {
+        uint96 inLayout;
+        uint32 epochsSinceVersion2;
     }
 
     // keccak256(abi.encode(uint256(keccak256("agent-trust-registry.storage.Registry")) - 1)) & ~bytes32(uint256(0xff))
@@ -141,6 +163,13 @@ library Store {
         // solhint-disable-next-line no-inline-assembly
         assembly ("memory-safe") {
             store.slot := LOCATION
+        }
+    }
+
+    function firstSlot() internal pure returns (FirstSlot storage first) {
+        // solhint-disable-next-line no-inline-assembly
+        assembly ("memory-safe") {
+            first.slot := LOCATION
         }
     }
 

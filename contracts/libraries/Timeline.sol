@@ -22,6 +22,7 @@ library Timeline {
         // As of the last write: the adjustment with the surplus, and the attestations' points without it.
         int256 adjustment;
         int256 counted;
+        uint256 forfeited;
     }
 
     /// @dev Brings a copy of the agent's standing up to this block, all but `score` and an excess that it has right now.
@@ -77,6 +78,7 @@ library Timeline {
             if (standing.state == Registry.AgentState.Decommissioned && since != 0)
                 terms.clock = Math.max(standing.updatedAt, since);
             int256 surplus = int256(uint256(agent.surplus));
+            terms.forfeited = agent.forfeited;
             terms.adjustment = standing.adjustment + surplus;
             terms.counted = Scoring.attested(standing, seatPoints) - surplus;
 
@@ -184,7 +186,8 @@ library Timeline {
 
     function _countedAt(Standing memory standing, Terms memory terms, uint256 time) private pure returns (int256) {
         (uint256 seatPoints, ) = _pointsAt(terms, time);
-        return SignedMath.min(terms.counted, Scoring.attested(standing, seatPoints));
+        return
+            SignedMath.min(terms.counted, Scoring.countable(Scoring.attested(standing, seatPoints), terms.forfeited));
     }
 
     function _pointsAt(Terms memory terms, uint256 time) private pure returns (uint256 total, uint256 audit) {

@@ -29,12 +29,15 @@ library Validators {
         bytes32 validatorId = keccak256(bytes(validatorDid));
         if (store.validators[validatorId].serial != 0) revert IAgentAttestations.ValidatorAlreadyListed(validatorDid);
 
+        // A seat has room for 24 bits of a serial.
+        store.validatorCount = uint24(store.validatorCount) + 1;
         store.validators[validatorId] = Validator({
             account: account,
-            serial: ++store.validatorCount,
+            serial: store.validatorCount,
             validatorType: validatorType,
             isHook: isHook
         });
+        store.listings[account].push(validatorId);
         emit IAgentAttestations.ValidatorAdded(validatorId, account, validatorType, isHook, validatorDid, name);
     }
 

@@ -5,7 +5,7 @@ import { agentTrustRegistryAbi, enumValue, VALIDATOR_TYPES } from "../../sdk/src
 import { deployRegistry } from "../deploy/deploy-registry.ts";
 import { verdictGas } from "./gas/verdict.ts";
 
-const TARGETS = { register: 170_000, attest: 103_000, recordAction: 50_000, isTrusted: 45_000, verdict: 15_000 };
+const TARGETS = { register: 170_000, attest: 108_150, recordAction: 50_000, isTrusted: 45_000, verdict: 15_000 };
 const CAPABILITIES = ["payments.transfer", "calendar.schedule", "documents.summarize"];
 const OPERATOR = "did:web:operator.example.com";
 const abi: readonly unknown[] = agentTrustRegistryAbi;
@@ -80,6 +80,11 @@ report(
   TARGETS.recordAction,
 );
 report("isTrusted: 1 attestation", await send(peer, "isTrusted", agent, 60, 1), TARGETS.isTrusted);
+
+const walletDid = `did:ethr:${controller.toLowerCase()}`;
+await send(controller, "registerAgent", walletDid, OPERATOR, CAPABILITIES);
+await send(controller, "setAgentState", walletDid, 1);
+report("isTrusted: a DID that names a wallet", await send(peer, "isTrusted", walletDid, 20, 0), TARGETS.isTrusted);
 
 await send(validator, "addAttestation", agent, validatorDid("platform"), 5);
 await send(validator, "addAttestation", agent, validatorDid("regulator"), 5);

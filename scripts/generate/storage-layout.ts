@@ -37,12 +37,17 @@ export function storageLayout({ solcVersion, input, output }: Build, source: str
   return withStableTypeIds({ storage, namespaces, types });
 }
 
-/** Only what `source` imports, directly or not. */
-function outputUsedBy(source: string, output: SolcOutput): SolcOutput {
+/** The source, and all that it imports, directly or not. */
+export function importedBy(source: string, output: SolcOutput): Set<string> {
   const paths = new Set([source]);
   for (const path of paths)
     for (const node of output.sources[path]?.ast.nodes ?? [])
       if (node.nodeType === "ImportDirective") paths.add(node.absolutePath);
+  return paths;
+}
+
+function outputUsedBy(source: string, output: SolcOutput): SolcOutput {
+  const paths = importedBy(source, output);
   const pick = <Value>(bySource: Record<string, Value>): Record<string, Value> =>
     Object.fromEntries(Object.entries(bySource).filter(([path]) => paths.has(path)));
   return { sources: pick(output.sources), contracts: pick(output.contracts) };

@@ -74,13 +74,13 @@ async function setUp(root, withTools) {
  * @returns {string}
  */
 function hashContracts(root) {
-  const contracts = readdirSync(join(root, "contracts"), { recursive: true }).filter((file) => file.endsWith(".sol"));
+  const sources = ["contracts", "test/contracts/invariants"]
+    .filter((folder) => existsSync(join(root, folder)))
+    .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)))
+    // What is generated from a build must not call for another.
+    .filter((file) => file.endsWith(".sol") && !file.endsWith(".generated.sol"));
   const hash = createHash("sha256");
-  for (const file of [
-    ...contracts.sort().map((name) => join("contracts", name)),
-    "hardhat.config.ts",
-    "package-lock.json",
-  ]) {
+  for (const file of [...sources.sort(), "hardhat.config.ts", "package-lock.json"]) {
     hash.update(readFileSync(join(root, file)));
   }
   return hash.digest("hex");

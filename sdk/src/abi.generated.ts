@@ -257,6 +257,12 @@ export const agentTrustRegistryAbi = [
   },
   {
     anonymous: false,
+    inputs: [{ indexed: true, name: "admin", type: "address" }],
+    name: "AdminAccepted",
+    type: "event",
+  },
+  {
+    anonymous: false,
     inputs: [
       { indexed: true, name: "agentId", type: "bytes32" },
       { indexed: true, name: "controller", type: "address" },
@@ -461,6 +467,15 @@ export const agentTrustRegistryAbi = [
   {
     anonymous: false,
     inputs: [
+      { indexed: true, name: "agentId", type: "bytes32" },
+      { indexed: false, name: "forfeited", type: "uint32" },
+    ],
+    name: "PointsForfeited",
+    type: "event",
+  },
+  {
+    anonymous: false,
+    inputs: [
       { indexed: true, name: "role", type: "bytes32" },
       { indexed: true, name: "previousAdminRole", type: "bytes32" },
       { indexed: true, name: "newAdminRole", type: "bytes32" },
@@ -581,6 +596,15 @@ export const agentTrustRegistryAbi = [
     type: "event",
   },
   {
+    anonymous: false,
+    inputs: [
+      { indexed: true, name: "agentId", type: "bytes32" },
+      { indexed: false, name: "barred", type: "bool" },
+    ],
+    name: "WalletBarChanged",
+    type: "event",
+  },
+  {
     inputs: [],
     name: "CURATOR_ROLE",
     outputs: [{ name: "", type: "bytes32" }],
@@ -615,6 +639,7 @@ export const agentTrustRegistryAbi = [
     stateMutability: "view",
     type: "function",
   },
+  { inputs: [], name: "acceptAdminRole", outputs: [], stateMutability: "nonpayable", type: "function" },
   {
     inputs: [
       { name: "agentDid", type: "string" },
@@ -759,6 +784,27 @@ export const agentTrustRegistryAbi = [
           { name: "holder", type: "address" },
           { name: "generation", type: "uint32" },
           { name: "proof", type: "uint8" },
+        ],
+        name: "",
+        type: "tuple",
+      },
+    ],
+    stateMutability: "view",
+    type: "function",
+  },
+  {
+    inputs: [
+      { name: "agentDid", type: "string" },
+      { name: "validatorDid", type: "string" },
+    ],
+    name: "getAttestation",
+    outputs: [
+      {
+        components: [
+          { name: "stands", type: "bool" },
+          { name: "attestationType", type: "uint8" },
+          { name: "score", type: "uint8" },
+          { name: "expiresAt", type: "uint64" },
         ],
         name: "",
         type: "tuple",
@@ -1216,6 +1262,13 @@ export const agentTrustRegistryAbi = [
     stateMutability: "nonpayable",
     type: "function",
   },
+  {
+    inputs: [{ name: "agentDid", type: "string" }],
+    name: "shareBar",
+    outputs: [],
+    stateMutability: "nonpayable",
+    type: "function",
+  },
   { inputs: [], name: "startVersion", outputs: [], stateMutability: "nonpayable", type: "function" },
   {
     inputs: [{ name: "interfaceId", type: "bytes4" }],
@@ -1381,6 +1434,7 @@ export const verdictGatedPaymentsAbi = [
   { inputs: [{ name: "owner", type: "address" }], name: "OwnableInvalidOwner", type: "error" },
   { inputs: [{ name: "account", type: "address" }], name: "OwnableUnauthorizedAccount", type: "error" },
   { inputs: [{ name: "since", type: "uint256" }], name: "VerdictExpired", type: "error" },
+  { inputs: [{ name: "issuedAt", type: "uint256" }], name: "VerdictFromTheFuture", type: "error" },
   { inputs: [], name: "VerdictNotSigned", type: "error" },
   {
     inputs: [
@@ -1390,6 +1444,7 @@ export const verdictGatedPaymentsAbi = [
     name: "VerdictOfAnother",
     type: "error",
   },
+  { inputs: [], name: "VerdictSignerNeedsOwner", type: "error" },
   {
     inputs: [
       { name: "level", type: "uint8" },
@@ -1397,6 +1452,12 @@ export const verdictGatedPaymentsAbi = [
     ],
     name: "VerdictTooLow",
     type: "error",
+  },
+  {
+    anonymous: false,
+    inputs: [{ indexed: false, name: "maxAge", type: "uint48" }],
+    name: "MaxVerdictAgeChanged",
+    type: "event",
   },
   {
     anonymous: false,
@@ -1478,6 +1539,13 @@ export const verdictGatedPaymentsAbi = [
     type: "function",
   },
   { inputs: [], name: "renounceOwnership", outputs: [], stateMutability: "nonpayable", type: "function" },
+  {
+    inputs: [{ name: "maxAge", type: "uint48" }],
+    name: "setMaxVerdictAge",
+    outputs: [],
+    stateMutability: "nonpayable",
+    type: "function",
+  },
   {
     inputs: [{ name: "signer", type: "address" }],
     name: "setVerdictSigner",

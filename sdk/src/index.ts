@@ -1,5 +1,6 @@
 export * from "./abi.generated.ts";
 export * from "./agent-id.ts";
+export * from "./audit-report.ts";
 export * from "./claim.ts";
 export * from "./enums.ts";
 export * from "./erc8004.ts";

@@ -1,10 +1,21 @@
-import { type Address, BaseError, type Client, ContractFunctionRevertedError, zeroAddress } from "viem";
+import {
+  type Abi,
+  type Address,
+  BaseError,
+  type Client,
+  ContractFunctionRevertedError,
+  decodeErrorResult,
+  type Hex,
+  zeroAddress,
+} from "viem";
 import { readContract } from "viem/actions";
-import { agentTrustRegistryAbi as abi } from "./abi.generated.ts";
+import { agentTrustRegistryAbi as abi, auditReportValidatorAbi } from "./abi.generated.ts";
 import { canonicalAgentId, canonicalDid, InvalidAgentIdError } from "./agent-id.ts";
 import {
   AGENT_STATES,
   type AgentState,
+  ATTESTATION_TYPES,
+  type AttestationType,
   AUTONOMY_LEVELS,
   type AutonomyLevel,
   enumName,
@@ -50,6 +61,17 @@ export interface Validator {
   address: Address;
   type: ValidatorType;
   isHook: boolean;
+}
+
+export interface Revert extends ContractFunctionRevertedError {
+  hook?: { errorName: string; args: readonly unknown[] };
+}
+
+export interface Attestation {
+  type: AttestationType;
+  score: number;
+  /** Null for a peer review or a rating. */
+  expiresAt: Date | null;
 }
 
 /** An agent's record with its enums named, or null if the DID is not registered. Any spelling of the DID works. */
@@ -109,10 +131,41 @@ export async function getValidator(
   return address === zeroAddress ? null : { address, type: enumName(VALIDATOR_TYPES, type), isHook };
 }
 
-/** The contract's own error inside one of viem's, if the call reverted. */
-export function revertOf(error: unknown): ContractFunctionRevertedError | undefined {
+/** The attestation of this validator or reviewing agent that counts for the agent now, or null. It needs version 3. */
+export async function getAttestation(
+  client: Client,
+  query: ReadTarget & { agentDid: string; validatorDid: string },
+): Promise<Attestation | null> {
+  const args = [canonicalDid(query.agentDid), canonicalDid(query.validatorDid)] as const;
+  const found = await readContract(client, { ...at(query), functionName: "getAttestation", args });
+  if (!found.stands) return null;
+  const expiresAt = found.expiresAt === 0n ? null : new Date(Number(found.expiresAt) * 1000);
+  return { type: enumName(ATTESTATION_TYPES, found.attestationType), score: found.score, expiresAt };
+}
+
+/**
+ * The contract's own error inside one of viem's, if the call reverted. Where a hook did, `data` is still the registry's
+ * `HookReverted`. `hook` then has the hook's own error, which `reason` and the message name too.
+ * @param hookAbi Of a hook other than the example.
+ */
+export function revertOf(error: unknown, hookAbi: Abi = []): Revert | undefined {
   const cause = error instanceof BaseError && error.walk((inner) => inner instanceof ContractFunctionRevertedError);
-  return cause instanceof ContractFunctionRevertedError ? cause : undefined;
+  if (!(cause instanceof ContractFunctionRevertedError)) return undefined;
+  if (cause.data?.errorName !== "HookReverted") return cause;
+  const hook = decodeHookError(cause.data.args?.[0] as Hex, hookAbi);
+  if (!hook) return cause;
+  const reason = `${hook.errorName}(${hook.args.join(", ")})`;
+  const message = `The validator's hook reverted with ${reason}.`;
+  return Object.assign(cause, { hook, reason, message, shortMessage: message });
+}
+
+function decodeHookError(data: Hex, hookAbi: Abi): Revert["hook"] {
+  try {
+    const { errorName, args = [] } = decodeErrorResult({ abi: [...hookAbi, ...auditReportValidatorAbi] as Abi, data });
+    return { errorName, args };
+  } catch {
+    return undefined;
+  }
 }
 
 function at(target: ReadTarget): { abi: typeof abi; address: Address; blockNumber: bigint | undefined } {

@@ -1,10 +1,21 @@
-import { type Account, type Address, type Chain, type Client, type Hex, type Transport, zeroHash } from "viem";
+import {
+  type Account,
+  type Address,
+  bytesToBigInt,
+  type Chain,
+  type Client,
+  type Hex,
+  type Transport,
+  zeroHash,
+} from "viem";
 import { getBlock, getChainId, readContract, signTypedData } from "viem/actions";
 import { agentTrustRegistryAbi } from "./abi.generated.ts";
 import { canonicalDid } from "./agent-id.ts";
 import { AUTONOMY_LEVELS, type AutonomyLevel, enumValue } from "./enums.ts";
 
 const DEFAULT_LIFE_SECONDS = 3600;
+
+const DATED_KEY = 0xda7ed000n;
 
 const CLOSING_FIELDS = [
   { name: "nonce", type: "uint256" },
@@ -39,7 +50,10 @@ export interface SignOptions {
   registry: Address;
   /** Unix seconds. An hour from now if left out. */
   deadline?: number;
-  /** Signatures under different keys may land in any order; under one key, only in the order of signing. */
+  /**
+   * Signatures under different keys may land in any order; under one key, only in the order of signing. If it is left
+   * out, an attestation or revocation gets a dated key of its own, by which the later one wins. Others get key 0.
+   */
   nonceKey?: bigint;
 }
 
@@ -87,7 +101,7 @@ export function signAttestation(
   wallet: SigningClient,
   call: SignOptions & { agentDid: string; validatorDid: string; score: number; expiresAt?: Date; evidenceHash?: Hex },
 ): Promise<Authorization> {
-  return sign(wallet, call, "Attest", {
+  return sign(wallet, dated(call), "Attest", {
     agentDid: canonicalDid(call.agentDid),
     validatorDid: canonicalDid(call.validatorDid),
     score: call.score,
@@ -102,7 +116,7 @@ export function signRevocation(
   call: SignOptions & { agentDid: string; validatorDid: string },
 ): Promise<Authorization> {
   const fields = { agentDid: canonicalDid(call.agentDid), validatorDid: canonicalDid(call.validatorDid) };
-  return sign(wallet, call, "Revoke", fields);
+  return sign(wallet, dated(call), "Revoke", fields);
 }
 
 /** An authorization as the contract's `BySig` functions take it. */
@@ -117,6 +131,16 @@ export function authorizationArg(authorization: Authorization): {
 
 export function unixSeconds(time: Date): number {
   return Math.floor(time.getTime() / 1000);
+}
+
+let lastMicroseconds = 0n;
+
+/** With one key for all, whoever held an earlier signature could use up the nonce of a later one. */
+function dated(options: SignOptions): SignOptions {
+  const now = BigInt(Date.now()) * 1000n;
+  lastMicroseconds = now > lastMicroseconds ? now : lastMicroseconds + 1n;
+  const random = bytesToBigInt(crypto.getRandomValues(new Uint8Array(12)));
+  return { ...options, nonceKey: options.nonceKey ?? (DATED_KEY << 160n) | (lastMicroseconds << 96n) | random };
 }
 
 async function sign(

@@ -6,6 +6,9 @@ const OCTET = /^(?:0|[1-9]\d*)$/;
 const ESCAPE = /%[0-9A-F]{2}/g;
 const NEVER_ESCAPED = /[\w./-]/;
 const INNER_ADDRESS = /[0-9a-f]{40}[^0-9a-f]/i;
+/** The contract's rule: hex digits that are about as many as an address has, or an address padded to a key's length. */
+const NEAR_ADDRESS = /[^0-9a-f][0-9a-f]{38,59}$|[0-9a-f]{12}0{8}[0-9a-f]{40}$/i;
+const WHOLE_ADDRESS = /:0x[0-9a-f]{40}$/;
 const KEYED_METHODS = ["ethr", "pkh", "key"];
 
 export interface SpellingFault {
@@ -35,7 +38,10 @@ function causeOf(did: string): string | undefined {
   if (method === "web") return hostFault(host) ?? pathFault(path);
   if (!KEYED_METHODS.includes(method)) return undefined;
   if (did.includes("%")) return `A did:${method} takes no percent escape`;
-  return method !== "key" && INNER_ADDRESS.test(did) ? `A did:${method} holds one address, at its end` : undefined;
+  if (method === "key") return undefined;
+  if (INNER_ADDRESS.test(did)) return `A did:${method} holds one address, at its end`;
+  const isLookAlike = NEAR_ADDRESS.test(did) && !WHOLE_ADDRESS.test(did);
+  return isLookAlike ? `A did:${method} has its address after a colon, as 0x and 40 hex digits` : undefined;
 }
 
 function hostFault(host: string): string | undefined {

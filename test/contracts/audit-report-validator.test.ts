@@ -1,4 +1,6 @@
 import { expect } from "chai";
+import { createWalletClient, custom, parseAbi } from "viem";
+import { revertOf, signAuditReport, writeRegistry } from "../../sdk/src/index.ts";
 import { activeAgent, AGENT, PEER, register, scoreOf } from "./support/agents.ts";
 import {
   admin,
@@ -7,6 +9,7 @@ import {
   ethers,
   now,
   owner,
+  provider,
   refused,
   registry,
   resetChain,
@@ -50,6 +53,19 @@ describe("AuditReportValidator", () => {
     await activeAgent();
     hook = await ethers.deployContract("AuditReportValidator", [registry, validator]);
     await registry.addValidator(HOOK, "Reports", 0, hook, true);
+  });
+
+  it("takes a report that the SDK signs, and the SDK names the hook's refusal of a repeat", async () => {
+    const walletOf = ({ address }) =>
+      createWalletClient({ account: address, transport: custom(provider, { retryCount: 0 }) });
+    const data = await signAuditReport(walletOf(validator), { hook: hook.target, agentDid: AGENT, score: 12 });
+    const call = { registry: registry.target, functionName: "requestValidation", args: [AGENT, HOOK, data] };
+    await writeRegistry(walletOf(owner), call);
+    expect(await scoreOf()).to.equal(32);
+    const error = await writeRegistry(walletOf(owner), call).catch((thrown) => thrown);
+    const revert = revertOf(error, parseAbi(["error Another()"]));
+    expect([revert.data.errorName, revert.hook.errorName]).to.deep.equal(["HookReverted", "ReportNotNewer"]);
+    expect(revert.message).to.match(/ReportNotNewer\(\d+, \d+\)/);
   });
 
   it("takes a report once, and then only a newer one", async () => {

@@ -108,6 +108,7 @@ const OTHERS = [
   ...["pause", "unpause", "addValidator", "removeValidator", "setAgentProven", "setOperatorProven"],
   ...["reclaimAgentDid", "reclaimOperatorDid", "grantRole", "revokeRole", "renounceRole", "upgradeToAndCall"],
   ...["initialize", "startVersion", "multicall", "cancelNonce", "refresh", "pruneDuplicateReview"],
+  ...["acceptAdminRole", "shareBar"],
 ];
 
 describe("the pause", () => {

@@ -79,7 +79,15 @@ describe("registration", () => {
     ...["2130706433", "127.1", "0x7f.0.0.1", "127.0.0.01"].map((host) => [`did:web:${host}`, "did:web:127.0.0.1"]),
     ["did:key:%7A6Mk", "did:key:z6Mk"],
     [`did:ethr:%30${mine.slice(1)}`, `did:ethr:${mine}`],
-    ...["did:web:.example.com", "did:web:example..com", "did:web:example.com%3A65536"].map((did) => [did]),
+    ...["did:web:.example.com", "did:web:example..com", "did:web:example.com%3A65536", "did:web:1.2.3.4.5"].map(
+      (did) => [did],
+    ),
+    ...[
+      ...[theirs.slice(2), theirs.slice(2).toUpperCase(), `x${theirs.slice(2)}`, `0${theirs}`, theirs.slice(0, -1)],
+      ...["0x0", "0x00", `0x${"0".repeat(24)}`, `0x02${"0".repeat(24)}`].map((start) => start + theirs.slice(2)),
+      ...["mainnet.", "mainnet-", "mainnet_", ".", "-"].map((start) => start + theirs),
+      `${theirs}0`,
+    ].flatMap((id) => [[`did:ethr:${id}`], [`did:pkh:eip155:1:${id}`]]),
     ...[`${theirs}:${mine}`, `x${theirs}-:${mine}`, `${theirs}.${mine}`, `${theirs}:agent`].flatMap((id) => [
       [`did:ethr:${id}`],
       [`did:pkh:eip155:1:${id}`],
@@ -121,7 +129,12 @@ describe("registration", () => {
   }
 
   it("only claims a DID that holds a public key, or an address under another method", async () => {
-    for (const did of [`did:ethr:0x02${"ab".repeat(32)}`, `did:sol:${owner.address.toLowerCase()}`]) {
+    for (const did of [
+      `did:ethr:0x02${"ab".repeat(32)}`,
+      "did:ethr:0xabc",
+      `did:pkh:sui:mainnet:0x${"ab".repeat(32)}`,
+      `did:sol:${owner.address.toLowerCase()}`,
+    ]) {
       await register(did);
       expect((await registry.getAgentHolding(did)).proof).to.equal(Proof.Claimed);
     }

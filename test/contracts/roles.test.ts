@@ -29,6 +29,7 @@ const CALLS = {
     ["grantRole", ROLES.reporter, stranger],
     ["revokeRole", ROLES.guardian, guardian],
     ["upgradeToAndCall", stranger, "0x"],
+    ["acceptAdminRole"],
   ],
   curator: [
     ["addValidator", AUDITOR, "x", 0, validator, false],
@@ -76,17 +77,27 @@ describe("roles", () => {
   for (const name of ["renounceRole", "revokeRole"]) {
     it(`keep their last admin through ${name}`, async () => {
       const leave = (account) => as(account)[name](ROLES.admin, account);
-      for (const account of [admin, ethers.ZeroAddress, registry]) await registry.grantRole(ROLES.admin, account);
+      for (const account of [admin, ethers.ZeroAddress, registry, validator])
+        await registry.grantRole(ROLES.admin, account);
       await registry.revokeRole(ROLES.admin, stranger);
       await refused(leave(admin), "LastAdmin", admin);
       await registry[name](ROLES.curator, admin);
 
       await registry.grantRole(ROLES.admin, other);
-      await registry.grantRole(ROLES.admin, other);
+      await refused(leave(admin), "LastAdmin", admin);
+      await expect(as(other).acceptAdminRole()).to.emit(registry, "AdminAccepted").withArgs(other);
+      await as(other).acceptAdminRole();
       await expect(leave(admin)).to.emit(registry, "RoleRevoked");
       await refused(leave(other), "LastAdmin", other);
     });
   }
+
+  it("work for a new admin at once, whose first act accepts", async () => {
+    await registry.grantRole(ROLES.admin, other);
+    await as(other).revokeRole(ROLES.admin, admin);
+    await as(other).grantRole(ROLES.admin, admin);
+    await refused(as(other).renounceRole(ROLES.admin, other), "LastAdmin", other);
+  });
 
   it("end when the admin revokes them, and are not gained through multicall", async () => {
     await registry.revokeRole(ROLES.reporter, reporter);

@@ -103,7 +103,7 @@ describe("signed calls", () => {
       it("works once, with another account paying", async () => {
         const signed = await sign();
         await expect(send(fields, signed)).to.emit(registry, event);
-        await refused(send(fields, signed), "InvalidAccountNonce", signer, 1);
+        await refused(send(fields, signed), "InvalidAccountNonce", signer, await registry["nonces(address)"](signer));
       });
 
       it("works at its deadline and not after", async () => {
@@ -214,22 +214,26 @@ describe("signed calls", () => {
     });
 
     it("outlast a revocation that was signed to go before them", async () => {
-      for (const [nonce, type] of ["Revoke", "Attest", "Revoke", "Attest"].entries()) {
-        const { fields, event } = FORMS[type];
+      const first = await readNonce(validator, 0);
+      for (const [count, type] of ["Revoke", "Attest", "Revoke", "Attest"].entries()) {
+        const [{ fields, event }, nonce] = [FORMS[type], first + BigInt(count)];
         await expect(send(type, await authorize(validator, type, fields, { nonce }))).to.emit(registry, event);
       }
     });
 
     it("cannot be dated ahead", async () => {
-      const signed = await authorize(validator, "Attest", FORMS.Attest.fields, { nonce: 1n << 32n });
-      await refused(send("Attest", signed), "InvalidAccountNonce", validator, 0);
+      const nonce = await readNonce(validator, 0);
+      const signed = await authorize(validator, "Attest", FORMS.Attest.fields, { nonce: nonce + (1n << 32n) });
+      await refused(send("Attest", signed), "InvalidAccountNonce", validator, nonce);
     });
   });
 
   describe("nonces", () => {
     const { fields, send } = FORMS.Attest;
+    let epoch;
+    beforeEach(async () => (epoch = await registry["nonces(address)"](validator)));
     const sign = (key, count) =>
-      authorize(validator, "Attest", fields, { nonce: (BigInt(key) << 64n) + BigInt(count) });
+      authorize(validator, "Attest", fields, { nonce: (BigInt(key) << 64n) + epoch + BigInt(count) });
 
     it("are in order under one key and free across keys", async () => {
       await refused(send(fields, await sign(7, 1)), "InvalidAccountNonce");
@@ -240,7 +244,7 @@ describe("signed calls", () => {
         [0, 0],
       ])
         await send(fields, await sign(key, count));
-      expect(await registry["nonces(address,uint192)"](validator, 7)).to.equal((7n << 64n) + 2n);
+      expect(await registry["nonces(address,uint192)"](validator, 7)).to.equal((7n << 64n) + epoch + 2n);
     });
 
     it("can be cancelled by their signer alone", async () => {

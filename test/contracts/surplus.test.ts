@@ -99,6 +99,61 @@ describe("points that are given and taken back", () => {
     expect(await scoreOf()).to.equal(94);
   });
 
+  describe("after a penalty that found an audit above 100", () => {
+    beforeEach(async () => {
+      await setScore(100);
+      await attest(AUDITOR, 15);
+      await registry.reportScopeViolation(AGENT, "");
+    });
+
+    for (const [what, [give, takeBack]] of Object.entries(GIFTS).filter(([name]) => !name.includes("audit")))
+      it(`count while they stand, and leave 85 at 85: ${what}`, async () => {
+        await give();
+        expect(await scoreOf()).to.be.oneOf([90, 95]);
+        await takeBack();
+        expect(await scoreOf()).to.equal(85);
+      });
+
+    const call = (name, ...args) => registry.interface.encodeFunctionData(name, [AGENT, ...args]);
+    for (const [what, account, calls] of [
+      ["a review", other, [call("addAttestation", PEER, 5), call("revokeAttestation", PEER)]],
+      ["a rating of 0", validator, [call("addAttestation", RATER, 0), call("revokeAttestation", RATER)]],
+      ["the audit itself", validator, [call("revokeAttestation", AUDITOR), call("addAttestation", AUDITOR, 15)]],
+    ])
+      it(`leave 85 at 85 four times in one multicall: ${what}`, async () => {
+        await as(account).multicall(Array(4).fill(calls).flat());
+        expect(await scoreOf()).to.equal(85);
+      });
+
+    it("leave 85 at 85 when they expire, also the audit that is then renewed", async () => {
+      await attestFor(60, PLATFORM, 10);
+      await attestFor(120, AUDITOR, 15);
+      await wait(60);
+      expect(await scoreOf()).to.equal(85);
+      await wait(60);
+      await attest(AUDITOR, 15);
+      expect(await scoreOf()).to.equal(85);
+    });
+
+    it("bring nothing back from the lowest adjustment", async () => {
+      await revoke(AUDITOR);
+      for (const delta of [-128, -128]) await registry.updateTrustScore(AGENT, delta, "");
+      await attest(AUDITOR, 15);
+      await registry.reportComplaint(AGENT, "");
+      await revoke(AUDITOR);
+      await registry.updateTrustScore(AGENT, 100, "");
+      expect(await scoreOf()).to.equal(20);
+    });
+  });
+
+  it("do not make up for failed actions that came in between", async () => {
+    await raise(Level.Intern, 100);
+    await attest(AUDITOR, 15);
+    await act(0, 5000);
+    for (const step of [() => attest(PEER, 5), () => revoke(PEER)]) await step();
+    expect(await scoreOf()).to.equal(90);
+  });
+
   it("leave no loss where they only made up for a bad rating", async () => {
     await registry.addValidator(CRITIC, "Critic", 3, rival, false);
     await as(rival).addAttestation(AGENT, CRITIC, 0);

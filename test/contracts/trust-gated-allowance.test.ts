@@ -38,6 +38,12 @@ describe("TrustGatedAllowance", () => {
   for (const [what, happen] of Object.entries({
     "a suspension": () => registry.setAgentState(AGENT, State.Suspended),
     "a revoked delegation": () => setScore(100).then(() => as(owner).revokeDelegation(AGENT)),
+    "a reclaim, though the DID's next holder is trusted": async () => {
+      await registry.reclaimAgentDid(AGENT, stranger);
+      await activeAgent(AGENT, stranger);
+      await raise(Level.Intern, 90);
+      await as(stranger).promoteAgent(AGENT, Level.Junior);
+    },
     "an expiry": () => wait(DAY),
     "a demotion, though the score recovers": () => setScore(59).then(() => setScore(90)),
   })) {

@@ -1,26 +1,11 @@
 import { expect } from "chai";
-import { cpSync, globSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync, globSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { Api } from "./support/api.ts";
-import { cleanUp, temporaryFolder } from "./support/clean-up.ts";
+import { cleanUp } from "./support/clean-up.ts";
 import { Command } from "./support/command.ts";
-
-/** Packs a folder, and lays the package out as npm would. Its dependencies are linked, so that nothing is fetched. */
-async function install(source) {
-  const folder = temporaryFolder();
-  await new Command("npm", ["pack", "--offline", "--pack-destination", folder], {}, { cwd: source }).succeeded();
-  await new Command("tar", ["-xzf", globSync("*.tgz", { cwd: folder })[0]], {}, { cwd: folder }).succeeded();
-  const manifest = JSON.parse(readFileSync(join(folder, "package/package.json"), "utf8"));
-  const placeOf = (name) => {
-    mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
-    return join(folder, "node_modules", name);
-  };
-  renameSync(join(folder, "package"), placeOf(manifest.name));
-  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }))
-    symlinkSync(join(PACKAGE_ROOT, "node_modules", name), placeOf(name));
-  return { folder, manifest, root: placeOf(manifest.name) };
-}
+import { install } from "./support/packing.ts";
 
 describe("npm pack", function () {
   this.timeout(300_000);

@@ -35,7 +35,19 @@ async function deployVersion1(rpcUrl) {
 describe("A server on a registry of version 1", function () {
   this.timeout(300_000);
   let node, registry, settings, stack, sql, dids;
-  const NAMES = ["reviewed", "first", "second", "disgraced", "senior", "retired", "ended", "squatter"];
+  const NAMES = [
+    "reviewed",
+    "first",
+    "second",
+    "disgraced",
+    "senior",
+    "retired",
+    "ended",
+    "squatter",
+    "sold",
+    "bought",
+  ];
+  let barredSpelling, otherSpelling;
   const profile = async (name) => (await stack.api.profile(did(name))).body;
   const history = async (agentDid) =>
     (await stack.api.get(`/v1/trust-registry/agents/${encodeURIComponent(agentDid)}/history?limit=100`)).body.events;
@@ -61,7 +73,7 @@ describe("A server on a registry of version 1", function () {
   async function settled() {
     await stack.api.ready();
     const due =
-      "chain.agent a where refresh_due or (state <> 'decommissioned' and exists (select from chain.attestation where agent_id = a.id and prunable))";
+      "chain.agent a where refresh_due or has_unshared_bar or (state <> 'decommissioned' and exists (select from chain.attestation where agent_id = a.id and prunable))";
     await eventually(async () => (await count(due)) === 0);
     await stack.api.ready();
     const profiles = [];
@@ -92,8 +104,8 @@ describe("A server on a registry of version 1", function () {
     dids = NAMES.map(did);
     await run("before");
 
-    const [owner, peer, rival, squatter] = signers.slice(10);
-    const controllers = { first: peer, second: peer, disgraced: rival, squatter };
+    const [owner, peer, rival, squatter, seller, auditor] = signers.slice(10);
+    const controllers = { first: peer, second: peer, disgraced: rival, squatter, sold: seller };
     for (const name of NAMES) {
       const account = controllers[name] ?? owner;
       await registry
@@ -102,8 +114,20 @@ describe("A server on a registry of version 1", function () {
       await registry.recordActions([[did(name), 5000, 0]]);
       await registry.updateTrustScore(did(name), name === "senior" ? 60 : 45, "");
     }
-    for (const [name, score] of Object.entries({ first: 4, second: 2, disgraced: 3 }))
+    for (const [name, score] of Object.entries({ first: 4, second: 2, disgraced: 3, sold: 1 }))
       await registry.connect(controllers[name]).addAttestation(did("reviewed"), did(name), score);
+    await registry.addValidator(did("auditor"), "Auditor", 0, auditor, false);
+    await registry.connect(auditor).addAttestation(did("bought"), did("auditor"), 5);
+    for (const [name, from] of Object.entries({ sold: seller, bought: owner })) {
+      await registry.connect(from).proposeController(did(name), auditor);
+      await registry.connect(auditor).acceptController(did(name), did("heir"));
+    }
+    [barredSpelling, otherSpelling] = ["pkh:eip155:1", "ethr"].map(
+      (start) => `did:${start}:${seller.address.toLowerCase()}`,
+    );
+    for (const spelling of [barredSpelling, otherSpelling])
+      await registry.connect(seller).registerAgentBySig([spelling, did("seller"), [], seller, true], []);
+    await registry.setAgentState(barredSpelling, SUSPENDED);
     await registry.connect(owner).decommissionAgent(did("retired"));
     await registry.decommissionAgent(did("ended"));
     await registry.reclaimOperatorDid(`did:key:z${squatter.address}`, owner);
@@ -126,18 +150,26 @@ describe("A server on a registry of version 1", function () {
     await settled();
     expect(await profile("retired")).to.include({ trustScore: 87 });
     expect(await profile("senior")).to.include({ autonomyLevel: "Senior" });
-    expect(await profile("reviewed")).to.include({ attestationCount: 3 });
+    expect(await profile("reviewed")).to.include({ attestationCount: 4 });
+    expect([(await profile("bought")).attestationCount, await registry.isTrusted(otherSpelling, 0, 0)]).to.eql([
+      1,
+      true,
+    ]);
     const endings = [await history(did("retired")), await history(did("ended"))].map(([{ args }]) => args);
     expect(endings).to.deep.equal([{ byGuardian: false }, { byGuardian: true }]);
     expect(await count("app.chain_write where status = 'failed'")).to.equal(0);
   });
 
-  it("follows the upgrade command while it runs, and prunes what version 2 allows", async () => {
+  it("follows the upgrade command while it runs, and mends what the new version allows", async () => {
     expect(await npmRun("upgrade", settings).succeeded()).to.include("from release 0.1.0");
     await settled();
     expect(await profile("senior")).to.include({ autonomyLevel: "Intern" });
     expect(await profile("squatter")).to.include({ operatorDid: "" });
     expect((await profile("reviewed")).attestations.map(({ validator }) => validator)).to.deep.equal([did("first")]);
+    expect([(await profile("bought")).attestationCount, await registry.isTrusted(otherSpelling, 0, 0)]).to.eql([
+      0,
+      false,
+    ]);
 
     await pass(100);
     await registry.reportComplaint(did("retired"), "Fraud");

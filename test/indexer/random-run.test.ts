@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { getHolding, isTrusted } from "../../sdk/src/index.ts";
+import { getHolding, isTrusted, walletOfDid } from "../../sdk/src/index.ts";
 import { randomRun } from "../contracts/random-run.ts";
 import { agentPath, chainAgent, expectProfileEqualsChain, owner } from "../support/chain.ts";
 import { eventually } from "../support/eventually.ts";
@@ -22,9 +22,6 @@ slowDescribe("the indexer, over a seeded run of random calls", function () {
       const at = { registry: stack.registry, blockNumber: BigInt(profile.indexedBlock) };
       const holding = await getHolding(owner(), { ...at, as: "agent", did });
       expect(profile).to.include({ controller: holding.holder, proof: holding.proof });
-      expect(await isTrusted(owner(), { ...at, agentDid: did })).to.equal(
-        profile.state === "active" && profile.delegationValid,
-      );
       expect(profile.breakdown.attestations).to.equal(pointsOf(profile.attestations));
       expect(profile.attestationCount).to.equal(profile.attestations.length);
       expect(profile.scoreHistory[0].score).to.equal(profile.trustScore);
@@ -33,6 +30,14 @@ slowDescribe("the indexer, over a seeded run of random calls", function () {
       seen.states.add(profile.state);
       for (const { type } of profile.attestations) seen.attestations.add(type);
       profiles.push(profile);
+    }
+    const isBarred = ({ state, delegationValid }) =>
+      !delegationValid || ["suspended", "decommissioned"].includes(state);
+    const holderOf = ({ agentDid }) => walletOfDid(agentDid) ?? agentDid;
+    for (const profile of profiles) {
+      const at = { registry: stack.registry, blockNumber: BigInt(profile.indexedBlock), agentDid: profile.agentDid };
+      const spellings = profiles.filter((other) => holderOf(other) === holderOf(profile));
+      expect(await isTrusted(owner(), at)).to.equal(profile.state === "active" && !spellings.some(isBarred));
     }
     return profiles;
   }

@@ -88,6 +88,9 @@ for (const release of releases) {
         }, refusal);
       }
       for (const days of [2, 150, 400]) await look(days);
+      // The probes begin epochs, which date every later nonce.
+      for (const key of Object.keys(seen).filter((name) => /^day (?!1:)\d+: nonces/.test(name)))
+        seen[key] = BigInt(JSON.parse(seen[key])) & ~(0xffffffffn << 32n);
       return seen;
     }
 

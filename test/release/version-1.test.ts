@@ -15,7 +15,7 @@ const [AGENT, FIRST, SECOND, AUDITOR] = ["agent", "first", "second", "auditor"].
 const [ACTIVE, SUSPENDED] = [1, 2];
 const SENIOR = 2;
 
-describe("what version 1 left, under version 2", () => {
+describe("what version 1 left, after an upgrade", () => {
   let chain, admin, owner, other, old, registry, implementation, deployed;
   const wait = (days) => chain.networkHelpers.time.increase(days * DAY);
   const upgrade = () => old.upgradeToAndCall(implementation, registry.interface.encodeFunctionData("startVersion"));
@@ -146,7 +146,7 @@ describe("what version 1 left, under version 2", () => {
     it("stand, and can be replaced, revoked and pruned", async () => {
       await review(SECOND, 3);
       await upgrade();
-      await refused(registry.pruneAttestation(AGENT, FIRST), "AttesterStillListed");
+      await refused(registry.connect(owner).pruneAttestation(AGENT, FIRST), "AttesterStillListed");
       await registry.setAgentState(SECOND, SUSPENDED);
       await registry.pruneAttestation(AGENT, SECOND);
       await review(FIRST, 2);
@@ -155,10 +155,21 @@ describe("what version 1 left, under version 2", () => {
       expect(await scoreOf()).to.equal(40);
     });
 
+    it("can be pruned by the curator if their reviewer changed hands before, which only the logs show", async () => {
+      await old.connect(other).proposeController(FIRST, admin);
+      await old.acceptController(FIRST, "did:web:heir.example");
+      await upgrade();
+      await review(SECOND, 3);
+      await registry.pruneAttestation(AGENT, FIRST);
+      await refused(registry.pruneAttestation(AGENT, SECOND), "AttesterStillListed");
+      expect(await scoreOf()).to.equal(43);
+    });
+
     it("lose the lower of one controller's two to anyone who asks", async () => {
       await review(SECOND, 3);
       await upgrade();
       await refused(registry.pruneDuplicateReview(AGENT, FIRST, SECOND), "AttesterStillListed");
+      await refused(registry.pruneDuplicateReview(AGENT, AUDITOR, FIRST), "NoSuchAttestation");
       await registry.connect(owner).pruneDuplicateReview(AGENT, SECOND, FIRST);
       expect(await scoreOf()).to.equal(45);
     });
@@ -176,7 +187,7 @@ describe("what version 1 left, under version 2", () => {
     await old.grantRole(ZeroHash, other);
     await upgrade();
     await refused(registry.renounceRole(ZeroHash, admin), "LastAdmin");
-    await registry.grantRole(ZeroHash, other);
+    await registry.connect(other).acceptAdminRole();
     await registry.renounceRole(ZeroHash, admin);
     await refused(registry.connect(other).revokeRole(ZeroHash, other), "LastAdmin");
     await expect(registry.connect(other).grantRole(id("REPORTER_ROLE"), owner)).to.emit(registry, "RoleGranted");

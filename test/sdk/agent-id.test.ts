@@ -20,7 +20,20 @@ const LOWER = ADDRESS.toLowerCase();
 const pieces = fc.oneof(
   {
     weight: 12,
-    arbitrary: fc.constantFrom(..."abzAFZ019.-_::", "0x", "0X", "%3A", "%3a", "%C3", ADDRESS, LOWER, `:${LOWER}`),
+    arbitrary: fc.constantFrom(
+      ..."abzAFZ019.-_::",
+      "0x",
+      "0X",
+      "%3A",
+      "%3a",
+      "%C3",
+      ADDRESS,
+      LOWER,
+      `:${LOWER}`,
+      LOWER.slice(2),
+      LOWER.slice(5),
+      "0".repeat(20),
+    ),
   },
   { weight: 1, arbitrary: fc.constantFrom("%", "%g0", "%4", "é", "\u212a") },
   { weight: 1, arbitrary: fc.string({ unit: "binary-ascii", minLength: 1, maxLength: 1 }) },

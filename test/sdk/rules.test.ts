@@ -35,6 +35,7 @@ const NEW_AGENT = {
   probationEndsAt: 0,
   adjustment: 0,
   surplus: 0,
+  forfeited: 0,
   rulesSince: BORN,
   peerPoints: 0,
   ratingPoints: 0,

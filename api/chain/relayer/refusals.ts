@@ -41,7 +41,7 @@ const REFUSALS: Partial<Record<ErrorName, Refusal>> = {
     409,
     "nonce_mismatch",
     (signer, nonce) =>
-      `${signer}'s next nonce is ${nonce}. This signature was used already, is early, or was voided by a withdrawal or a reclaim.`,
+      `${signer}'s next nonce is ${nonce}. This signature was used already, is early, or was voided by a later attestation, a withdrawal or a reclaim.`,
   ],
 
   UnknownAgent: [404, "agent_not_found", (did) => `No agent ${did} is registered on chain`],

@@ -17,6 +17,7 @@ import {
 import { findValidator } from "../records/lists.ts";
 import { Validator } from "../records/schemas.ts";
 import { AGENT, agentWrite, Authorization, singular } from "./agent-write.ts";
+import { refuseRepeatedRevocation } from "./revocations.ts";
 import { requirePlainSpelling } from "./spelling.ts";
 
 export function validatorRoutes(relayed: Relayed): EndpointGroup {
@@ -95,10 +96,10 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
         summary: "Relay a signed revocation",
         access: "key",
         body: z.object({ validatorDid: Did, authorization: Authorization }),
-        plan: ({ params, body }) =>
-          singular(
-            registryCall("revokeAttestationBySig", params.did, body.validatorDid, authorizationArg(body.authorization)),
-          ),
+        async plan({ db, params: { did }, body: { validatorDid, authorization } }, { chain }) {
+          await refuseRepeatedRevocation(db, chain, did, validatorDid);
+          return singular(registryCall("revokeAttestationBySig", did, validatorDid, authorizationArg(authorization)));
+        },
       }),
     ],
   };

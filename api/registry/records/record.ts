@@ -5,6 +5,7 @@ import { levelAt } from "../../../sdk/src/rules/autonomy.ts";
 import { scoreAt } from "../../../sdk/src/rules/score.ts";
 import {
   agent,
+  AGENT_FORFEITED,
   AGENT_SURPLUS,
   attestation,
   head,
@@ -28,6 +29,7 @@ const recordQuery = prepared((db) =>
       head: { blockNumber: head.blockNumber, time: head.time },
       agent,
       surplus: AGENT_SURPLUS,
+      forfeited: AGENT_FORFEITED,
       rulesSince: RULES_SINCE,
       operatorProof: operator.proof,
       attestations: sql<AttestationFacts[] | null>`(
@@ -70,7 +72,12 @@ export async function findRecordFacts(db: Db, did: string): Promise<RecordFacts 
   // The listed figures are behind only while the indexer catches up after a stop.
   const { time } = row.head;
   const isBehind = row.agent.changesAt !== null && row.agent.changesAt <= time;
-  const standing = { ...row.agent, surplus: row.surplus ?? 0, rulesSince: row.rulesSince ?? Infinity };
+  const standing = {
+    ...row.agent,
+    surplus: row.surplus ?? 0,
+    forfeited: row.forfeited ?? 0,
+    rulesSince: row.rulesSince ?? Infinity,
+  };
   return {
     head: row.head,
     agent: isBehind

@@ -63,6 +63,7 @@ onAgentEvent("AttestationAdded", async (row, { db, args, time, sequence, blockHa
     prunable: false,
     givenBy: reviewer?.controller ?? null,
     duplicateOf: null,
+    needsCurator: false,
   };
   await db
     .insert(attestation)

@@ -1,8 +1,8 @@
-import { penalty } from "ponder:schema";
+import { agent, penalty } from "ponder:schema";
 import { ADJUSTMENT_CAUSES, AGENT_STATES, AUTONOMY_LEVELS, enumName, PARTIES } from "../../../sdk/src/enums.ts";
 import { PROBATION_SECONDS } from "../../../sdk/src/rules/autonomy.ts";
 import { storableText } from "../chain-text.ts";
-import { type AgentRow, onAgentEvent } from "./mirror.ts";
+import { type AgentRow, onAgentEvent, onEvent } from "./mirror.ts";
 import { reassessAround } from "./reviews.ts";
 import { noteScore } from "./score-days.ts";
 
@@ -36,6 +36,10 @@ onAgentEvent("ScoreAdjusted", async (row, { db, args: { delta, adjustment, ...ar
 
 onAgentEvent("SurplusDropped", (_row, { args }) => ({ adjustment: args.adjustment }));
 onAgentEvent("SurplusHeld", (_row, { args }) => ({ surplus: args.surplus }));
+onAgentEvent("PointsForfeited", (_row, { args }) => ({ forfeited: args.forfeited }));
+
+// Sharing a bar is no write to the agent, so its `updatedAt` stays.
+onEvent("WalletBarChanged", ({ db, args }) => db.update(agent, { id: args.agentId }).set({ hasUnsharedBar: false }));
 
 onAgentEvent("TrustScoreUpdated", async (row, { db, args, time }) => {
   await noteScore(db, row.id, time, args.newScore);

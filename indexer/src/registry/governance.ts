@@ -11,3 +11,5 @@ onEvent("Unpaused", ({ db, address }) => db.update(registry, { address }).set({ 
 
 onEvent("RoleGranted", ({ db, args: { role, account } }) => db.insert(roleMember).values({ role, account }));
 onEvent("RoleRevoked", ({ db, args: { role, account } }) => db.delete(roleMember, { role, account }));
+// It only goes into the history.
+onEvent("AdminAccepted", () => Promise.resolve());

@@ -47,6 +47,11 @@ export async function rulesSince(db: Db): Promise<number> {
   return (knownSince ??= (await db.find(registry, { address }))?.rulesSince ?? Infinity);
 }
 
+export async function isVersion3(db: Db): Promise<boolean> {
+  const address = settings.registry.toLowerCase() as Hex;
+  return ((await db.find(registry, { address }))?.version ?? 1) >= 3;
+}
+
 /** Call it for each block, since a reorg may have undone an upgrade. */
 export function forgetRulesSince(): void {
   knownSince = undefined;

@@ -4,6 +4,7 @@ import { type Hex, zeroAddress, zeroHash } from "viem";
 import { enumName, PROOFS } from "../../../sdk/src/enums.ts";
 import type { Standing } from "../../../sdk/src/rules/score.ts";
 import { type AgentRow, type Db, hashOf, listingAt, onAgentEvent, onEvent, rulesSince } from "./mirror.ts";
+import { markOwnAttestations } from "./own-attestations.ts";
 import { IS_REVIEW, reassess, reassessAround, reviewedBy } from "./reviews.ts";
 import { noteScore } from "./score-days.ts";
 
@@ -37,6 +38,7 @@ onEvent("AgentRegistered", async ({ db, args, time, sequence, agentId }) => {
     probationEndsAt: 0,
     adjustment: 0,
     surplus: 0,
+    forfeited: 0,
     peerPoints: 0,
     ratingPoints: 0,
     seats: [],
@@ -49,6 +51,7 @@ onEvent("AgentRegistered", async ({ db, args, time, sequence, agentId }) => {
     seniority: -sequence,
     voteCount: 0,
     hasReviews: false,
+    hasUnsharedBar: false,
     ...(await underOperator(db, args.operatorDid)),
     ...standing,
     ...listing,
@@ -81,7 +84,10 @@ onAgentEvent(
     proposedController: null,
     ...(await underOperator(db, args.operatorDid)),
   }),
-  reassessAround,
+  async (db, row) => {
+    await reassessAround(db, row);
+    if (row.seats.length + row.voteCount > 0) await markOwnAttestations(db, row.id);
+  },
 );
 
 onAgentEvent("AgentProofChanged", (_row, { args }) => ({ proof: enumName(PROOFS, args.proof) }));

@@ -2,7 +2,7 @@ import { agent, attestation } from "ponder:schema";
 import { and, eq } from "ponder";
 import type { Hex } from "viem";
 import { isDelegated } from "../../../sdk/src/rules/score.ts";
-import { type AgentRow, type Db, rulesSince } from "./mirror.ts";
+import { type AgentRow, type Db, isVersion3, rulesSince } from "./mirror.ts";
 
 type Review = typeof attestation.$inferSelect;
 
@@ -22,7 +22,7 @@ export async function reviewedBy(db: Db, reviewerId: Hex): Promise<Hex[]> {
   return reviews.map(({ agentId }) => agentId);
 }
 
-/** Marks those of an agent's reviews that version 2 lets anyone prune. */
+/** Marks those of an agent's reviews that can be pruned. */
 export async function reassess(db: Db, agentId: Hex): Promise<void> {
   const subject = await db.find(agent, { id: agentId });
   const reviews = await db.sql
@@ -41,6 +41,7 @@ export async function reassess(db: Db, agentId: Hex): Promise<void> {
 }
 
 async function reviewerStands(db: Db, review: Review): Promise<boolean> {
+  if (review.needsCurator && (await isVersion3(db))) return false;
   const reviewer = await db.find(agent, { id: review.validatorId });
   return (
     reviewer?.state === "active" &&

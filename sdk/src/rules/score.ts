@@ -24,6 +24,8 @@ export interface Standing {
   adjustment: number;
   /** What the limit of 100 took off the adjustment because of attestations. It comes back as they go. */
   surplus: number;
+  /** The attestation points that a penalty found above 100, and that never count again: one bit each, from -5 up. */
+  forfeited: number;
   /** When the registry began version 2, or Infinity. What time did before then follows version 1's rules. */
   rulesSince: number;
   peerPoints: number;
@@ -116,15 +118,23 @@ export function limitedAt(standing: Standing, time: number): Pick<Standing, "adj
   ]) {
     if (peak < standing.updatedAt || peak > time) continue;
     const roomThen = 100 - baseAt(standing, peak);
-    const countedThen = Math.min(counted, attestationPointsAt(standing, peak));
+    const countedThen = Math.min(counted, countableAt(standing, peak));
     // Under version 1 no attestation point gave way.
     const givesWay = peak >= standing.rulesSince;
     whole = Math.min(whole, roomThen - (givesWay ? Math.min(countedThen, 0) : countedThen));
     if (givesWay) room = Math.min(room, roomThen);
   }
-  const attested = attestationPointsAt(standing, time);
-  const surplus = attested - Math.min(counted, attested, Math.max(0, room - whole));
+  const countedNow = Math.min(counted, countableAt(standing, time), Math.max(0, room - whole));
+  const surplus = attestationPointsAt(standing, time) - countedNow;
   return { adjustment: whole - surplus, surplus };
+}
+
+/** The attestation points without those that were forfeited. */
+function countableAt(standing: Standing, time: number): number {
+  let points = attestationPointsAt(standing, time);
+  const reached = 2 ** (points + ATTESTATION_CAPS.ratings) - 1;
+  for (let bits = standing.forfeited & reached; bits !== 0; bits &= bits - 1) points--;
+  return points;
 }
 
 export function breakdownAt(standing: Standing, time: number): ScoreBreakdown {

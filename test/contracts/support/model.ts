@@ -11,37 +11,36 @@ const sum = (values) => [...values].reduce((total, value) => total + value, 0);
 export class Model {
   agents = new Map();
   validators = new Map();
+  accounts = new Map();
   time = 0;
   paused = false;
   /** The agents whose score the last call raised. */
   raised = [];
 
-  apply({ time, accepted, functionName, args }) {
+  apply({ time, accepted, from, functionName, args }) {
     for (const agent of this.agents.values()) agent.passTime(time);
     this.time = time;
     const before = new Map([...this.agents].map(([did, agent]) => [did, agent.score]));
-    if (accepted && functionName) this.call(functionName, args);
+    if (accepted && functionName) this.call(from.toLowerCase(), functionName, args);
     for (const agent of this.agents.values()) agent.settle();
     this.raised = [...this.agents].filter(([did, agent]) => agent.score > before.get(did)).map(([did]) => did);
   }
 
-  call(name, args) {
+  call(from, name, args) {
     const [first, second, third] = args;
     const agent = this.agents.get(first);
     const attest = ({ agentDid, validatorDid, score, expiresAt }) =>
       this.agents.get(agentDid).attest(validatorDid, this.validators.get(validatorDid), score, expiresAt);
-    const withdraw = () => {
-      for (const votes of [agent.reviews, agent.ratings]) votes.delete(second);
-      agent.unseat(second);
-    };
+    const withdraw = () => agent.withdraw(second);
     const effects = {
       pause: () => (this.paused = true),
       unpause: () => (this.paused = false),
       registerAgent: () => this.agents.set(first, new ModelAgent(this.time, 0)),
       registerAgentBySig: () => this.agents.set(first.agentDid, new ModelAgent(this.time, Number(first.activate))),
       reclaimAgentDid: () => this.agents.delete(first),
-      addValidator: () => this.validators.set(first, third),
-      removeValidator: () => this.agents.forEach((each) => each.unseat(first)),
+      addValidator: () => (this.validators.set(first, third), this.accounts.set(first, args[3].toLowerCase())),
+      acceptController: () => this.accounts.forEach((account, did) => account === from && agent.withdraw(did)),
+      removeValidator: () => (this.accounts.delete(first), this.agents.forEach((each) => each.unseat(first))),
       addAttestation: () => attest({ agentDid: first, validatorDid: second, score: third }),
       attest: () => attest(first),
       attestBySig: () => attest(first),
@@ -76,6 +75,8 @@ class ModelAgent {
   adjustment = 0;
   // Attestation points that would have put the score above 100.
   idle = 0;
+  // Those of them that a fall of the score has caught there, each by the total that it would make.
+  forfeited = new Set();
   lastAttested = 0;
   age = 0;
   delegatedFor = 0;
@@ -139,11 +140,21 @@ class ModelAgent {
     const gained = attested - this.lastAttested;
     this.lastAttested = attested;
     const excess = () => Math.max(0, base + this.adjustment + attested - this.idle - 100);
-    if (gained < 0) this.idle = Math.max(0, this.idle + gained);
+    if (gained < 0) this.idle = Math.max(this.forfeitedUpTo(attested), this.idle + gained);
+    if (gained > 0) this.idle += this.forfeitedUpTo(attested) - this.forfeitedUpTo(attested - gained);
     if (gained > 0) this.idle += excess();
-    this.adjustment = Math.max(this.adjustment + delta, this.idle - 100);
+    this.adjustment = Math.max(this.adjustment + delta, Math.min(this.adjustment, this.idle - 100));
     this.idle += clamp(attested - this.idle, 0, excess());
     this.adjustment -= excess();
+    if (delta < 0) this.forfeit();
+  }
+
+  forfeitedUpTo(points) {
+    return [...this.forfeited].filter((total) => total <= points).length;
+  }
+
+  forfeit() {
+    for (let total = this.attested; this.forfeitedUpTo(this.attested) < this.idle; total--) this.forfeited.add(total);
   }
 
   act(successes, failures) {
@@ -171,9 +182,19 @@ class ModelAgent {
   }
 
   attest(by, validatorType, score, expiresAt) {
+    if (this.score < 100) this.forfeit();
     if (validatorType === undefined) this.reviews.set(by, score);
     else if (validatorType === 3) this.ratings.set(by, score - 5);
     else this.seats.set(validatorType, { by, score, end: expiresAt || this.time + 365 * DAY });
+  }
+
+  withdraw(by) {
+    const stands =
+      this.reviews.has(by) || this.ratings.has(by) || [...this.seats.values()].some((seat) => seat.by === by);
+    if (stands && this.score < 100) this.forfeit();
+    for (const votes of [this.reviews, this.ratings]) votes.delete(by);
+    this.unseat(by);
+    this.settle();
   }
 
   unseat(by) {

@@ -35,6 +35,9 @@ export function typeSchema(checker, type, within = []) {
   if (fields.some(isGenerated)) return {};
   if (!signature && fields.length > 0 && fields.every(isForeign))
     return { type: (type.aliasSymbol ?? type.symbol)?.name ?? "object" };
+  // What only adds to a library's class still is one.
+  const base = type.isClassOrInterface() && type.getBaseTypes().find(({ symbol }) => isForeign(symbol));
+  if (base && fields.every((field) => isForeign(field) || field.flags & ts.SymbolFlags.Optional)) return inner(base);
 
   const own = fields.filter((field) => !isForeign(field));
   const schema = {
