@@ -40,6 +40,7 @@ describe("the payment preflight", () => {
       integration: "clawcredit",
       decision: "review",
       reason: "A score of 63 less a risk of 15 leaves 48, which is below 55.",
+      limitUsd: 1,
       verdict: (await scoreOf(account, agentId)).verdict,
       trust: {
         agentId,
