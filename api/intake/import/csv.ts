@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseWhole } from "csv-parse/sync";
 import { brief } from "../../core/index.ts";
+import { KINDS } from "../../trust/index.ts";
 import { badLine, type Field, fieldNamed, FIELDS, MAX_LINE_LENGTH, type RawRecord } from "./records.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -41,7 +42,8 @@ export async function* readCsv(text: AsyncIterable<string>): AsyncGenerator<RawR
   }
 
   const columns = header.names.map(fieldNamed);
-  const strayName = header.names.find((name, index) => name.trim() !== "" && columns[index] === undefined);
+  const strayNames = header.names.filter((name, index) => name.trim() !== "" && columns[index] === undefined);
+  const unnamed = header.names.flatMap((name, index) => (name.trim() === "" ? index : []));
   // The parser's own count takes CRLF inside quotes for two lines.
   let nextLine = header.line;
   const parser = parse({
@@ -59,6 +61,11 @@ export async function* readCsv(text: AsyncIterable<string>): AsyncGenerator<RawR
       // Files that were joined repeat the header, and an old editor ends one with Ctrl-Z.
       const isHeader = columns.every((field, index) => field === undefined || fieldNamed(cells[index] ?? "") === field);
       if (isHeader || cells.every((cell) => ["", "\x1a"].includes(cell.trim()))) continue;
+      if (swallowsRows(cells, header.delimiter))
+        throw badLine(
+          line,
+          "A quote opens here and closes in a later row, which would make them one. Write a quote inside a value twice, and put the value in quotes. If a value really holds such lines, send NDJSON",
+        );
       if (cells.slice(columns.length).some((cell) => cell.trim() !== "")) {
         throw badLine(
           line,
@@ -67,7 +74,7 @@ export async function* readCsv(text: AsyncIterable<string>): AsyncGenerator<RawR
       }
       const fields: RawRecord["fields"] = {};
       for (const [index, field] of columns.entries()) if (field) fields[field] = cells[index] ?? "";
-      yield { line, fields, strayName };
+      yield { line, fields, strayNames, unnamedColumn: unnamed.find((index) => cells[index]?.trim()) };
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
@@ -81,6 +88,18 @@ export async function* readCsv(text: AsyncIterable<string>): AsyncGenerator<RawR
   } finally {
     feed.destroy();
   }
+}
+
+/** A stray quote can pair with another further down, and even be valid CSV. Several of its lines then look like rows. */
+function swallowsRows(cells: string[], delimiter: string): boolean {
+  if (!cells.some((cell) => /[\r\n]/.test(cell))) return false;
+  const isKind = (part: string): boolean =>
+    (KINDS as readonly string[]).includes(part.replace(/["\s]/g, "").toLowerCase());
+  const lines = cells
+    .join(delimiter)
+    .split(LINE_END)
+    .map((line) => line.split(delimiter));
+  return lines.filter((parts) => parts.length >= REQUIRED.length && parts.some(isKind)).length > 1;
 }
 
 function findHeader(text: string): Header {

@@ -94,17 +94,18 @@ function recordOf(row: Row): RawRecord {
   } catch {
     throw badLine(row, "It is not valid JSON");
   }
-  const record: RawRecord = { line: row.line, item: row.item, fields: {}, strayName: undefined };
+  const record: RawRecord = { line: row.line, item: row.item, fields: {}, strayNames: [] };
   for (const [name, given] of Object.entries(value)) {
     const field = fieldNamed(name);
     if (field && field in record.fields) throw badLine(row, `It has ${field} twice`);
     if (field) record.fields[field] = given;
-    else record.strayName ??= name;
+    else record.strayNames.push(name);
   }
-  if (record.strayName !== undefined && Object.keys(record.fields).length === 0)
+  const [strayName] = record.strayNames;
+  if (strayName !== undefined && Object.keys(record.fields).length === 0)
     throw badLine(
       row,
-      `Expected a row with the fields ${FIELDS.join(", ")}. If the rows are under ${JSON.stringify(brief(record.strayName))}, send that array alone`,
+      `Expected a row with the fields ${FIELDS.join(", ")}. If the rows are under ${JSON.stringify(brief(strayName))}, send that array alone`,
     );
   return record;
 }

@@ -15,8 +15,10 @@ export function badLine(place: number | Place, fault: string): Problem {
 /** One row's fields, under their proper names. */
 export interface RawRecord extends Place {
   fields: Partial<Record<Field, unknown>>;
-  /** Whether the line also has something under a name that is not known. */
-  strayName: string | undefined;
+  /** The names that are not known. */
+  strayNames: string[];
+  /** The place of a cell that is filled, in a column that has no name. */
+  unnamedColumn?: number | undefined;
 }
 
 export const FIELDS = ["source", "agentId", "kind", "eventType", "occurredAt", "details"] as const;

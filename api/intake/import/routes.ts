@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { anyCase, endpoint, type EndpointGroup, ok, Problem } from "../../core/index.ts";
 import type { Upkeep } from "../../trust/index.ts";
+import { FileColumns } from "./columns.ts";
 import { readCsv } from "./csv.ts";
 import { FileDateOrder } from "./date-order.ts";
 import { FileText, importTooLarge, MAX_IMPORT_BYTES } from "./decode.ts";
@@ -56,7 +57,7 @@ export function importRoutes(upkeep: Upkeep, clock: () => Date): EndpointGroup {
         },
         problems: [415],
         touches: ({ body: { importId, ...result } }) => ({ type: "import", id: importId, result }),
-        async handle({ db, request, query, now }) {
+        async handle({ db, request, query, now, warnings }) {
           const contentType = request.headers.get("content-type") ?? "";
           const read = READERS.get(contentType.split(";")[0]?.trim().toLowerCase() ?? "");
           if (!read)
@@ -66,8 +67,14 @@ export function importRoutes(upkeep: Upkeep, clock: () => Date): EndpointGroup {
           const upload = new Upload(request);
           const text = new FileText(upload, query.encoding ?? /charset="?([\w-]{1,40})/i.exec(contentType)?.[1]);
           const dates = new FileDateOrder(query.dateOrder);
+          const columns = new FileColumns();
           async function* rows(): AsyncGenerator<ImportRow> {
-            for await (const record of (read as Reader)(text)) yield checkRecord(record, text.invalidIn, dates, now);
+            for await (const record of (read as Reader)(text)) {
+              const row = checkRecord(record, text.invalidIn, dates, now);
+              columns.note(record);
+              yield row;
+            }
+            warnings.push(...columns.warnings());
           }
           try {
             return ok(await storeImport(db, rows(), dates, now, clock));

@@ -81,7 +81,8 @@ class Cells {
   }
 
   time(dates: FileDateOrder, now: Date): Date | Readings | null {
-    const { line, item, fields, strayName } = this.#record;
+    const { line, item, fields, strayNames } = this.#record;
+    const [strayName] = strayNames;
     if (!("occurredAt" in fields)) {
       // Times under another name must not all silently become today.
       if (strayName !== undefined)
