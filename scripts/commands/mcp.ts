@@ -7,8 +7,8 @@ async function serveMcp({ url }: { url?: string }): Promise<void> {
   const apiKey = url ? required(given, "REGISTRY_API_KEY", "It goes with --url.") : given.REGISTRY_API_KEY;
   const api = (await import("./server-client.ts")).serverClient(given, url, apiKey);
   const { mcpServer } = await import("../../api/gates/mcp/server.ts");
-  const { StdioServerTransport } = await import("@modelcontextprotocol/sdk/server/stdio.js");
-  await mcpServer(api).connect(new StdioServerTransport());
+  const { serveStdio } = await import("@modelcontextprotocol/server/stdio");
+  serveStdio(() => mcpServer(api));
 }
 
 export function addMcpCommand(program: Command): void {

@@ -47,7 +47,7 @@ export function mcpRoutes({ callApi, publicUrl }: McpSettings): EndpointGroup {
         isRelay: true,
         streams: ["application/json"],
         replies: { 200: z.unknown(), 202: content("text/plain") },
-        problems: [403, 406, 415],
+        problems: [403, 404, 406, 415],
         async handle({ request }) {
           refuseOtherOrigins(request.headers.get("origin"), publicUrl);
           const message = parseJson(await readBody(request));

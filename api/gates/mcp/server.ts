@@ -1,10 +1,10 @@
-import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
-import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
-import { AjvJsonSchemaValidator } from "@modelcontextprotocol/sdk/validation/ajv";
+import { type CallToolResult, McpServer } from "@modelcontextprotocol/server";
+import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
 import { z } from "zod";
 import packageJson from "../../../package.json" with { type: "json" };
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import type { RegistryClient } from "../../../sdk/src/rest/client.ts";
+import { originIdOf } from "../../agents/index.ts";
 import { AgentAnswer, agentAnswer, PaymentAnswer, paymentAnswer, SearchAnswer, searchAnswer } from "./answers.ts";
 
 const INSTRUCTIONS =
@@ -19,13 +19,25 @@ const minVerdict = z.enum(VERDICT_LEVELS).optional().describe("The least that wi
 const flag = (meaning: string): z.ZodOptional<z.ZodBoolean> => z.boolean().optional().describe(meaning);
 const READS = { readOnlyHint: true, openWorldHint: true };
 
-// A misspelt argument is refused, since a model can mend it and would miss a warning.
+/**
+ * A model that must fill in every argument sends null or "" for those that it does not use. A misspelt one is refused,
+ * since a model can mend it and would miss a warning.
+ */
+function argumentsOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  const isGiven = ([, value]: [string, unknown]): boolean =>
+    typeof value === "string" ? value.trim() !== "" : value !== null;
+  return z.preprocess(
+    (given) => Object.fromEntries(Object.entries(given ?? {}).filter(isGiven)),
+    z.strictObject(shape),
+  );
+}
+
 const TOOLS = {
   check_agent: {
     title: "Check an agent",
     description:
       "Says whether to deal with an AI agent, and why. Give exactly one of agentId, wallet and url. The verdict unknown means that it has no record, which is no sign that it is safe.",
-    inputSchema: z.strictObject(SUBJECT),
+    inputSchema: argumentsOf(SUBJECT),
     outputSchema: AgentAnswer,
     annotations: READS,
   },
@@ -33,7 +45,7 @@ const TOOLS = {
     title: "Check a payment",
     description:
       "Says whether to go ahead with a payment. Give exactly one of agentId, wallet and url for the other party.",
-    inputSchema: z.strictObject({
+    inputSchema: argumentsOf({
       ...SUBJECT,
       amountUsd: z.number().min(0),
       newPayee: flag("The money goes to an address that was not paid before"),
@@ -48,7 +60,7 @@ const TOOLS = {
   find_agents: {
     title: "Find agents",
     description: "Finds agents by name or by the job that they do, each with its verdict.",
-    inputSchema: z.strictObject({
+    inputSchema: argumentsOf({
       query: z.string().trim().min(1).describe("A few words"),
       minVerdict,
       limit: z.int().min(1).max(20).default(5),
@@ -59,9 +71,9 @@ const TOOLS = {
   report_outcome: {
     title: "Report an outcome",
     description:
-      "Records how one dealing with an agent went. Report only what you saw yourself, and once. It moves the verdict only if this account has weight in the registry.",
-    inputSchema: z.strictObject({
-      agentId: z.string(),
+      "Records how one dealing with an agent went. Give exactly one of agentId, wallet and url. Report only what you saw yourself, and once. It moves the verdict only if this account has weight in the registry.",
+    inputSchema: argumentsOf({
+      ...SUBJECT,
       success: z.boolean(),
       details: z.string().optional().describe("Up to 300 characters that others can read, so no secrets"),
     }),
@@ -79,11 +91,19 @@ function result(answer: Record<string, unknown>): CallToolResult {
 
 export type ToolApi = Pick<RegistryClient, "getVerdict" | "checkPayment" | "searchAgents" | "recordEvent">;
 
-/** Each tool is one call of the REST API, whose refusal becomes the tool's error. */
+/** Of several agents behind a wallet or a URL none is to blame for another, so the wallet or the origin itself is. */
+async function agentOf(api: ToolApi, query: Partial<Record<keyof typeof SUBJECT, string>>): Promise<string> {
+  if (query.agentId !== undefined && Object.keys(query).length === 1) return query.agentId;
+  const { agents: [first, second] = [] } = await api.getVerdict({ query });
+  if (first !== undefined && second === undefined) return first;
+  return query.wallet ?? originIdOf(new URL(query.url ?? ""));
+}
+
+/** Each tool calls the REST API, whose refusal becomes the tool's error. */
 export function mcpServer(api: ToolApi): McpServer {
   const server = new McpServer(
     { name: packageJson.name, title: "Agent Trust Registry", version: packageJson.version },
-    { instructions: INSTRUCTIONS, jsonSchemaValidator },
+    { instructions: INSTRUCTIONS, jsonSchemaValidator, capabilities: { tools: { listChanged: false } } },
   );
   server.registerTool("check_agent", TOOLS.check_agent, async (query) =>
     result(agentAnswer(await api.getVerdict({ query }))),
@@ -94,7 +114,8 @@ export function mcpServer(api: ToolApi): McpServer {
   server.registerTool("find_agents", TOOLS.find_agents, async (body) =>
     result(searchAnswer(await api.searchAgents({ body }))),
   );
-  server.registerTool("report_outcome", TOOLS.report_outcome, async ({ agentId, success, details }) => {
+  server.registerTool("report_outcome", TOOLS.report_outcome, async ({ success, details, ...subject }) => {
+    const agentId = await agentOf(api, subject);
     const [kind, eventType] = success
       ? (["positive", "task_success"] as const)
       : (["negative", "task_failure"] as const);

@@ -1,3 +1,5 @@
+import * as second from "@modelcontextprotocol/client";
+import { StdioClientTransport as SecondStdioTransport } from "@modelcontextprotocol/client/stdio";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
@@ -31,11 +33,17 @@ function configured(key) {
     HTTP: () =>
       new StreamableHTTPClientTransport(new URL(overHttp.url), { requestInit: { headers: overHttp.headers } }),
     stdio: () => new StdioClientTransport(overStdio),
+    "HTTP, version 2": () =>
+      new second.StreamableHTTPClientTransport(new URL(overHttp.url), { requestInit: { headers: overHttp.headers } }),
+    "stdio, version 2": () => new SecondStdioTransport(overStdio),
   };
 }
 
-async function connect(way, { key }) {
-  const mcp = new Client({ name: "test", version: "1" });
+async function connect(way, { key }, mode?) {
+  const named = { name: "test", version: "1" };
+  const mcp = way.endsWith("2")
+    ? new second.Client(named, mode && { versionNegotiation: { mode } })
+    : new Client(named);
   await mcp.connect(configured(key)[way]());
   // From here on the client holds each answer against its tool's output schema.
   const { tools } = await mcp.listTools();
@@ -46,11 +54,18 @@ async function connect(way, { key }) {
   return { tools, call, close: () => mcp.close() };
 }
 
-for (const way of ["HTTP", "stdio"])
-  describe(`the official MCP client, over ${way}`, () => {
+const PINNED = { pin: "2026-07-28" };
+for (const [way, mode] of [
+  ["HTTP"],
+  ["stdio"],
+  ["HTTP, version 2"],
+  ["HTTP, version 2", PINNED],
+  ["stdio, version 2", PINNED],
+])
+  describe(`the official MCP client, over ${way}${mode ? `, pinned to ${mode.pin}` : ""}`, () => {
     useStack();
     let account, mcp;
-    before(async () => (mcp = await connect(way, (account = await newAccount()))));
+    before(async () => (mcp = await connect(way, (account = await newAccount()), mode)));
     after(() => mcp.close());
 
     it("lists four tools, of which one writes", () => {
@@ -82,6 +97,30 @@ for (const way of ["HTTP", "stdio"])
         decisions.push((await mcp.call("check_payment", { amountUsd: 20, ...input })).decision);
       expect(decisions).to.deep.equal(["allow", "block", "review", "block"]);
       expect((await answered(account.get("/v1/usage"))).scoreChecks).to.equal(8);
+    });
+
+    it("has schemas of no older draft, and reads an empty argument as absent", async () => {
+      expect(JSON.stringify(mcp.tools)).to.not.include("draft-07");
+      expect(mcp.tools[1].inputSchema).to.deep.include({ required: ["amountUsd"], additionalProperties: false });
+      const unused = { agentId: newAgentId(), wallet: null, url: "" };
+      expect(await mcp.call("check_agent", unused)).to.include({ verdict: "unknown" });
+      const payment = { ...unused, amountUsd: 1, newPayee: null, minVerdict: "" };
+      expect(await mcp.call("check_payment", payment)).to.include({ decision: "review", limitUsd: 1 });
+      expect(await mcp.call("find_agents", { query: "nobody", minVerdict: null, limit: null })).to.have.property(
+        "agents",
+      );
+      expect(await mcp.call("report_outcome", { ...unused, success: true, details: null })).to.include({
+        recorded: true,
+      });
+    });
+
+    it("records an outcome by a wallet or a URL, where a check then finds it", async () => {
+      for (const subject of [{ wallet: newAddress() }, { url: `https://${unique("shop")}.invalid/a` }]) {
+        await mcp.call("report_outcome", { ...subject, success: true });
+        expect(await mcp.call("check_agent", subject)).to.include({ verdict: "fair" });
+      }
+      for (const subject of [{}, { agentId: "a", wallet: newAddress() }])
+        expect(await mcp.call("report_outcome", { ...subject, success: true })).to.include("exactly one of");
     });
 
     it("records an outcome", async () => {
@@ -135,7 +174,8 @@ describe("/mcp", () => {
   it("refuses another origin, and what is not MCP", async () => {
     const account = await newAccount();
     await refused(account.post("/mcp", PING, { accept, origin: "https://other.example" }), 403, "origin_not_allowed");
-    await refused(account.post("/mcp", PING), 406, "invalid_request", "text/event-stream");
+    for (const accept of ["application/json", "*/*"]) await answered(account.post("/mcp", PING, { accept }));
+    await refused(account.post("/mcp", PING, { accept: "text/html" }), 406, "invalid_request", "application/json");
     for (const body of [{}, "null", [1]]) await refused(account.post("/mcp", body, { accept }), 400, "invalid_request");
     await answered(account.get("/mcp"), 405);
   });
