@@ -1,11 +1,12 @@
 import { createConfig } from "ponder";
 import { agentTrustRegistryAbi } from "../sdk/src/abi.generated.ts";
+import { database } from "./database.ts";
 import { settings } from "./settings.ts";
 
 const { chainId, rpcUrl, pollIntervalMs, requestsPerSecond, logRange, registry, startBlock } = settings;
 
 export default createConfig({
-  database: { kind: "postgres", connectionString: process.env.DATABASE_URL, poolConfig: { max: 12 } },
+  database,
   chains: {
     home: {
       id: chainId,

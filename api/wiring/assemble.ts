@@ -71,6 +71,8 @@ export interface AppOptions {
   working: boolean;
   /** For a process whose background work slows down while no request comes. */
   pauses?: Pauses;
+  /** For a pooler that has few sessions to give. */
+  fewConnections?: boolean;
   /** Whether to leave the chain alone, where there is none. */
   offChain?: boolean;
   log: Logger;
@@ -186,13 +188,13 @@ export function assemble(config: Config, options: AppOptions): Assembly {
 
 function createPlatform(
   config: Config,
-  { working, pauses, log, network, clock = () => new Date() }: AppOptions,
+  { working, pauses, fewConnections, log, network, clock = () => new Date() }: AppOptions,
 ): Platform {
-  const database = new Database(config.databaseUrl, log);
+  const database = new Database(config.databaseUrl, log, { fewConnections });
   return {
     database,
     db: database.db,
-    jobs: new Jobs(config.databaseUrl, working, log, pauses),
+    jobs: new Jobs(config.databaseUrl, working, log, { pauses, fewConnections }),
     log,
     clock,
     vault: new Vault(config.secretKey, config.oldSecretKeys),

@@ -1,18 +1,12 @@
-import pg from "pg";
 import { type Address, zeroHash } from "viem";
 import { privateKeyToAddress } from "viem/accounts";
 import { type ChainSettings, rpcClient } from "../../api/chain/reader/chain.ts";
 import { isRevert, requestErrorOf } from "../../api/chain/reader/rpc-node.ts";
-import { isDatabaseUnreachable } from "../../api/core/database/database.ts";
-import { errorSummary } from "../../api/core/log.ts";
 import { agentTrustRegistryAbi } from "../../sdk/src/index.ts";
-import { AwayError } from "./away.ts";
 import { refuseDevelopmentAccount } from "./development-keys.ts";
 import { asking, chainIdAt, paceOf, refuseUnlessSyncing } from "./nodes.ts";
 import { required, type Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
-
-const OLDEST_POSTGRES = 15;
 
 /** The chain and deployment that the settings name. */
 export async function connectChain(settings: Settings): Promise<ChainSettings> {
@@ -64,35 +58,4 @@ async function checkRegistry(settings: Settings, chain: ChainSettings): Promise<
       throw new SetupError("START_BLOCK: The registry is older than this block, so logs would be missed. Lower it.");
     }
   }
-}
-
-export async function checkDatabase(databaseUrl: string): Promise<string> {
-  const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 });
-  let server: { version: number; encoding: string; mayWrite: boolean } | undefined;
-  try {
-    await client.connect();
-    const query = `select current_setting('server_version_num')::int / 10000 as version,
-      current_setting('server_encoding') as encoding,
-      has_database_privilege(current_database(), 'create') and current_setting('transaction_read_only') = 'off' as "mayWrite"`;
-    [server] = (await client.query<NonNullable<typeof server>>(query)).rows;
-  } catch (error) {
-    const isAway = isDatabaseUnreachable(error) || errorSummary(error) === "timeout expired";
-    throw new (isAway ? AwayError : SetupError)(
-      `DATABASE_URL: Cannot connect to PostgreSQL at ${client.host}:${client.port} (${errorSummary(error)}).`,
-    );
-  } finally {
-    await client.end();
-  }
-  if (!server || server.version < OLDEST_POSTGRES) {
-    throw new SetupError(
-      `DATABASE_URL: This is PostgreSQL ${server?.version}, and ${OLDEST_POSTGRES} or later is needed.`,
-    );
-  }
-  if (server.encoding !== "UTF8")
-    throw new SetupError(`DATABASE_URL: The database's encoding is ${server.encoding}, and must be UTF8.`);
-  if (!server.mayWrite)
-    throw new SetupError(
-      `DATABASE_URL: ${client.user} may not create schemas in ${client.database}. Use its owner, on the primary server.`,
-    );
-  return databaseUrl;
 }

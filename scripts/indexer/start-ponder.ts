@@ -1,4 +1,6 @@
 import { VIEWS_SCHEMA } from "../../api/chain/reader/views.ts";
+import { sessionSetUp } from "../../api/core/database/session.ts";
+import type { IndexerSessions } from "../../indexer/database.ts";
 import type { IndexerSettings } from "../../indexer/settings.ts";
 import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import type { Child, Children } from "../process/children.ts";
@@ -8,6 +10,11 @@ import type { Stage } from "./stage.ts";
 /** On a large machine V8 would otherwise keep the heap that the start or a backfill needed. */
 const HEAP_FLAG = "--heap-growing-percent=50";
 const COARSE_LAG = ["--import", import.meta.resolve("./coarse-lag.js")];
+/** What Ponder sets for itself stays. */
+const SET_UP = {
+  writer: sessionSetUp(["synchronous_commit", "idle_in_transaction_session_timeout"]),
+  reader: sessionSetUp(["search_path", "default_transaction_read_only", "lock_timeout"]),
+};
 
 export interface PonderPlace {
   settings: Settings;
@@ -16,15 +23,18 @@ export interface PonderPlace {
   port: number;
   children: Children;
   logFile?: string;
+  fewConnections?: boolean;
 }
 
 /** @param build The schema that it fills. */
 export function startPonder(place: PonderPlace, stage: Stage, build: string, indexed: IndexerSettings): Child {
   const { settings, databaseUrl, host, port, children, logFile } = place;
+  const sessions: IndexerSessions = { ...SET_UP, most: place.fewConnections ? 8 : 12 };
   const env = {
     ...envWithoutSettings(),
     DATABASE_URL: databaseUrl,
     INDEXER_SETTINGS: JSON.stringify(indexed),
+    INDEXER_SESSIONS: JSON.stringify(sessions),
     PONDER_TELEMETRY_DISABLED: "1",
   };
   const schemas = ["--schema", build, "--views-schema", VIEWS_SCHEMA];

@@ -3,9 +3,10 @@ import { type App, createApp } from "../../api/wiring/index.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { whenBack } from "../chain/away.ts";
-import { checkDatabase, connectChain } from "../chain/connect.ts";
+import { connectChain } from "../chain/connect.ts";
 import { connectErc8004, followsErc8004 } from "../chain/connect-erc8004.ts";
 import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
+import { checkConnections } from "../database/pooler.ts";
 import { HttpServer } from "./http-server.ts";
 import { reportProgress } from "./progress.ts";
 import { Indexer } from "../indexer/indexer.ts";
@@ -38,22 +39,22 @@ export async function runIndexer(settings: Settings, reindex: boolean, lifetime:
   // Ponder would quietly move to the next free port, where nobody looks for it.
   await (await HttpServer.listen(settings.HOST, settings.INDEXER_PORT, "INDEXER_PORT")).close();
   const log = createLogger(settings.LOG_LEVEL);
-  const { databaseUrl, chain } = await connect(settings, log, lifetime, () => connectChain(settings));
+  const { databaseUrl, chain, fewConnections } = await connect(settings, log, lifetime, () => connectChain(settings));
   if (reindex) await whenBack(log, lifetime.signal, () => rereadErc8004(databaseUrl, log));
-  const place = { databaseUrl, chain, host: settings.HOST, port: settings.INDEXER_PORT };
+  const place = { databaseUrl, chain, fewConnections, host: settings.HOST, port: settings.INDEXER_PORT };
   const tell = (message: string): void => log.warn(message);
   new Indexer({ settings, ...place, children: new Children(lifetime), log, reindex, tell }).run(lifetime);
 }
 
 async function startApp(settings: Settings, working: boolean, log: Logger, lifetime: Lifetime): Promise<App> {
   const isAlone = followsErc8004(settings) && !(settings.RPC_URL ?? settings.REGISTRY_ADDRESS);
-  const { databaseUrl, chain } = await connect(settings, log, lifetime, async () =>
+  const { databaseUrl, chain, fewConnections } = await connect(settings, log, lifetime, async () =>
     isAlone ? undefined : connectChain(settings),
   );
   if (isAlone) await whenBack(log, lifetime.signal, () => refuseIndexedDatabase(databaseUrl, log, "DATABASE_URL"));
   const erc8004 = await connectErc8004(settings, chain);
   const config = appConfig(settings, { databaseUrl, chain, erc8004, isLocal: false });
-  return whenBack(log, lifetime.signal, () => createApp(config, { working, log }));
+  return whenBack(log, lifetime.signal, () => createApp(config, { working, log, fewConnections }));
 }
 
 /** Waits for the database and the node side by side, so that one being away hides no wrong setting of the other. */
@@ -62,15 +63,15 @@ async function connect<Home>(
   log: Logger,
   { signal }: Lifetime,
   connectHome: () => Promise<Home>,
-): Promise<{ databaseUrl: string; chain: Home }> {
+): Promise<{ databaseUrl: string; chain: Home; fewConnections: boolean }> {
   const databaseUrl = required(
     settings,
     "DATABASE_URL",
     'A part that runs alone needs it. "npm start" brings its own.',
   );
-  const [chain] = await Promise.all([
+  const [chain, room] = await Promise.all([
     whenBack(log, signal, connectHome),
-    whenBack(log, signal, () => checkDatabase(databaseUrl)),
+    whenBack(log, signal, () => checkConnections(databaseUrl, "part", (message) => log.warn(message))),
   ]);
-  return { databaseUrl, chain };
+  return { databaseUrl, chain, ...room };
 }

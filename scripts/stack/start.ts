@@ -7,9 +7,10 @@ import { createLogger } from "../../api/core/log.ts";
 import type { AppOptions } from "../../api/wiring/assemble.ts";
 import type { App } from "../../api/wiring/index.ts";
 import { connectErc8004 } from "../chain/connect-erc8004.ts";
-import { checkChain, checkDatabase, connectChain } from "../chain/connect.ts";
+import { checkChain, connectChain } from "../chain/connect.ts";
 import { DEVELOPMENT_CHAIN_ID, developmentKey } from "../chain/development-keys.ts";
 import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
+import { checkConnections } from "../database/pooler.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
@@ -58,7 +59,7 @@ export async function startStack(
   const followed = needsLocalChain
     ? undefined
     : await connectErc8004(given, outsideChain ?? { chainId: DEVELOPMENT_CHAIN_ID });
-  if (given.DATABASE_URL) await checkDatabase(given.DATABASE_URL);
+  const room = given.DATABASE_URL ? await checkConnections(given.DATABASE_URL, "stack", tell) : {};
   const data = await DataFolder.open(given.DATA_DIR, lifetime);
 
   const relayerKey = given.RELAYER_PRIVATE_KEY ?? developmentKey(1);
@@ -95,6 +96,7 @@ export async function startStack(
     reindex,
     tell,
     pauses,
+    ...room,
   });
   // Ponder takes longest to start, so the API's code is loaded only once it is on its way.
   indexer.run(lifetime);
@@ -104,7 +106,7 @@ export async function startStack(
     settings,
     { databaseUrl, chain, erc8004 },
     http,
-    { log, pauses },
+    { log, pauses, ...room },
     lifetime,
   );
   if (localChain) keepTime(localChain, app);
@@ -145,7 +147,7 @@ export async function startWithoutRegistry(
   const http = await HttpServer.listen(settings.HOST, settings.PORT);
   lifetime.onStop(() => http.close());
   const erc8004 = await connectErc8004(settings, undefined);
-  if (settings.DATABASE_URL) await checkDatabase(settings.DATABASE_URL);
+  const room = settings.DATABASE_URL ? await checkConnections(settings.DATABASE_URL, "stack", tell) : {};
   const data = await DataFolder.open(settings.DATA_DIR, lifetime);
   if (!settings.DATABASE_URL) tell("Starting PostgreSQL...");
   const databaseUrl =
@@ -160,7 +162,7 @@ export async function startWithoutRegistry(
     settings,
     { databaseUrl, chain: undefined, erc8004 },
     http,
-    { log },
+    { log, ...room },
     lifetime,
   );
   const info = { apiUrl: http.url, adminKey, databaseUrl };
@@ -188,7 +190,7 @@ async function startApp(
   settings: Settings,
   place: Pick<Surroundings, "databaseUrl" | "chain" | "erc8004">,
   http: HttpServer,
-  running: { log: Logger; pauses?: Pauses },
+  running: Omit<AppOptions, "working">,
   lifetime: Lifetime,
 ): Promise<{ app: App; adminKey: string; openApp: OpenApp }> {
   const { createApp } = await import("../../api/wiring/index.ts");

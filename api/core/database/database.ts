@@ -5,12 +5,12 @@ import { type PgDatabase, PgTransaction } from "drizzle-orm/pg-core";
 import { join } from "node:path";
 import pg from "pg";
 import type { Logger } from "pino";
+import { Session } from "./session.ts";
 
 /** The pool, one connection or a transaction. */
 export type Db = PgDatabase<NodePgQueryResultHKT>;
 
-const POOL_SIZE = 12;
-const LOOKUP_POOL_SIZE = 4;
+const POOL_SIZES = { usual: { main: 12, lookups: 4 }, few: { main: 5, lookups: 1 } };
 /** Their plans go with them. */
 const LOOKUP_IDLE_MS = 240_000;
 /**
@@ -24,7 +24,8 @@ const DEADLOCK_DETECTED = "40P01";
 const AFTER_A_FAILURE = "25P02";
 const COLLISION_TRIES = 4;
 const UNREACHABLE_CODE = /^(08|53|57P|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)/;
-const UNREACHABLE_MESSAGE = /Connection terminated|timeout exceeded when trying to connect|is not queryable/;
+const UNREACHABLE_MESSAGE =
+  /Connection terminated|timeout exceeded when trying to connect|^timeout expired|is not queryable/;
 
 const lookupsBeside = new WeakMap<Db, Db>();
 
@@ -34,12 +35,13 @@ export class Database {
   /** Their own connections, so that checks never queue behind slow writes. */
   readonly #lookupPool: pg.Pool;
 
-  constructor(url: string, log: Logger) {
-    this.#pool = openPool({ connectionString: url, max: POOL_SIZE, pipeline: true }, log);
+  constructor(url: string, log: Logger, { fewConnections = false } = {}) {
+    const sizes = fewConnections ? POOL_SIZES.few : POOL_SIZES.usual;
+    this.#pool = openPool({ connectionString: url, max: sizes.main, pipeline: true }, log);
     // The pool waits for what this returns, which its types do not say.
     const onConnect = (client: pg.ClientBase): unknown => client.query(LOOKUP_SETTINGS);
     this.#lookupPool = openPool(
-      { connectionString: url, max: LOOKUP_POOL_SIZE, idleTimeoutMillis: LOOKUP_IDLE_MS, onConnect },
+      { connectionString: url, max: sizes.lookups, idleTimeoutMillis: LOOKUP_IDLE_MS, onConnect },
       log,
     );
     this.db = over(this.#pool);
@@ -174,7 +176,7 @@ function openPool(config: pg.PoolConfig, log: Logger): pg.Pool {
     client.release = () => undefined;
   };
   // Without listeners a dropped connection would end the process. The query in flight still gets the error.
-  return new pg.Pool({ ...config, connectionTimeoutMillis: CONNECT_TIMEOUT_MS })
+  return new pg.Pool({ ...config, Client: Session, connectionTimeoutMillis: CONNECT_TIMEOUT_MS })
     .on("error", (err) => log.warn({ err }, "An idle database connection was lost"))
     .on("connect", (client) => client.on("error", () => takeBack(client)))
     .on("acquire", (client) => inUse.add(client))

@@ -11,6 +11,8 @@ import {
 } from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "../database/database.ts";
+import { Session } from "../database/session.ts";
+import { listenerOn } from "./listen.ts";
 import { Pauses } from "./pauses.ts";
 
 const MOST_FETCHED = 100;
@@ -38,13 +40,20 @@ export class Jobs {
   readonly #finishers: (() => Promise<unknown>)[] = [];
 
   /** @param working Whether this process runs jobs, or only enqueues them. */
-  constructor(databaseUrl: string, working: boolean, log: Logger, pauses = new Pauses()) {
+  constructor(
+    databaseUrl: string,
+    working: boolean,
+    log: Logger,
+    { pauses = new Pauses(), fewConnections = false } = {},
+  ) {
     this.log = log;
     this.pauses = pauses;
     const superviseSeconds = pauses.mayDoze ? 30 : 5;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
-      max: working && !pauses.mayDoze ? 6 : 2,
+      // It hands its options on to pg's pool, which its types do not say.
+      ...{ Client: Session },
+      max: working && !pauses.mayDoze && !fewConnections ? 6 : 2,
       // Connecting anew for each slow poll would cost more than the polls.
       ...(pauses.mayDoze && { idleTimeoutMillis: 60_000 }),
       supervise: working,
@@ -58,6 +67,7 @@ export class Jobs {
       // Its register of processes times the event loop, which wakes it 50 times a second.
       registerInstance: !pauses.mayDoze,
     });
+    this.boss.getDb().listen = listenerOn(databaseUrl, log);
     this.boss.on("error", (err) => log.warn({ err }, "The job queue reported an error"));
   }
 

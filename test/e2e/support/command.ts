@@ -38,7 +38,7 @@ export class Command {
   /** Waits for it to print something, and fails if it ends first. */
   async printed(pattern) {
     await eventually(() => this.hasEnded || expect(this.output).to.match(pattern));
-    expect(this.output).to.match(pattern);
+    expect(this.output, this.output).to.match(pattern);
     return pattern.exec(this.output);
   }
 
