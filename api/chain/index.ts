@@ -1,6 +1,6 @@
 // What does the chain say, and how do we write to it? The index's views, the ERC-8004 logs, and the relayer.
 
-export { Cursor, declareChains } from "./erc8004/cursor.ts";
+export { Cursor, declareChains, type Reached } from "./erc8004/cursor.ts";
 export { Erc8004Feed, FeedError, fromNodes } from "./erc8004/feed.ts";
 export type { Erc8004Log, Range } from "./erc8004/log-reader.ts";
 export { progressLine } from "./erc8004/progress-line.ts";
@@ -14,6 +14,7 @@ export { awaitIndex, explainChainFailure, hasViews, indexNotReady, lagOf, readHe
 export { noRegistry, settleViews } from "./reader/no-registry.ts";
 export { type ChainRecord, IS_INDEXED, findChainRecord, notOnChain, recordAt, recordHashOf } from "./reader/records.ts";
 export { NodePool } from "./reader/node-pool.ts";
+export type { Wait } from "./reader/rhythm.ts";
 export type { BlockRef } from "./reader/known-head.ts";
 export {
   AGENT_FORFEITED,

@@ -1,5 +1,5 @@
 import type { ProfileListener } from "../agents/index.ts";
-import type { Chain, Erc8004Settings, Erc8004Source } from "../chain/index.ts";
+import type { Chain, Erc8004Settings, Erc8004Source, Wait } from "../chain/index.ts";
 import type { Announce, Part, Platform } from "../core/index.ts";
 import type { Ledger, Standings, Upkeep } from "../trust/index.ts";
 import { Files } from "./erc8004/files.ts";
@@ -23,7 +23,7 @@ import { opinionRoutes } from "./opinions/routes.ts";
 export interface IntakeSettings {
   databaseUrl: string;
   erc8004: Erc8004Source[];
-  confirmations: number;
+  confirmations: Wait;
   tagScales: TagScale[];
   ipfsGateway: string | undefined;
 }

@@ -11,6 +11,8 @@ import { asking, chainIdAt, confirmationsOf, paceOf, refuseUnlessSyncing, reques
 
 /** How long the start waits to hear of a wrong setting. The worker checks again before it reads. */
 const CHECK_PATIENCE_MS = 2000;
+/** Between two readings of a chain, each of which takes five calls however many blocks have come. */
+const REST_MS = 16_000;
 
 type Wanted = Omit<NamedChain, "name" | "chainId"> & Partial<NamedChain>;
 /** The registry's own chain. The local one has no URL until it has started. */
@@ -71,7 +73,7 @@ function sourceOf(settings: Settings, wanted: Wanted, labels: Labels): Erc8004So
     const preset = PRESETS.find((one) => one.chainId === chainId);
     return {
       name: wanted.name ?? preset?.name ?? `chain ${chainId}`,
-      chain: { rpcUrl, chainId, registry: identity, ...paceOf(settings, chainId) },
+      chain: { rpcUrl, chainId, registry: identity, ...paceOf(settings, chainId), restMs: REST_MS },
       reputation,
       startBlock,
       confirmations: wanted.confirmations ?? confirmationsOf(settings, chainId),

@@ -1,6 +1,7 @@
 import type { Hex } from "viem";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
-import { isSyncing } from "../../api/chain/reader/head-watch.ts";
+import { isSyncing } from "../../api/chain/reader/node-state.ts";
+import type { Wait } from "../../api/chain/reader/rhythm.ts";
 import { NodePool } from "../../api/chain/reader/node-pool.ts";
 import { requestErrorOf, RpcNode, splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import type { Pace } from "../../api/chain/reader/known-head.ts";
@@ -12,10 +13,10 @@ import { DEVELOPMENT_CHAIN_ID } from "./development-keys.ts";
 
 /** A wrong key or path, which no waiting mends. */
 const WRONG_URL_STATUSES = [401, 403, 404, 405];
-const CONFIRMATIONS = 12;
+const CONFIRMATIONS: Wait = { blocks: 12, ms: 24_000 };
 
-export function confirmationsOf(settings: Settings, chainId: number | undefined): number {
-  return settings.CONFIRMATIONS ?? (chainId === DEVELOPMENT_CHAIN_ID ? 0 : CONFIRMATIONS);
+export function confirmationsOf(settings: Settings, chainId: number | undefined): Wait {
+  return settings.CONFIRMATIONS ?? (chainId === DEVELOPMENT_CHAIN_ID ? { blocks: 0, ms: 0 } : CONFIRMATIONS);
 }
 
 export function requestRateOf(settings: Settings, chainId: number): number {

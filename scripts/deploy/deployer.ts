@@ -3,12 +3,15 @@ import type { EIP1193Provider } from "@nomicfoundation/ignition-core";
 import { type Address, formatEther, type Hex, type LocalAccount } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { rpcClient } from "../../api/chain/reader/chain.ts";
+import { NodePool } from "../../api/chain/reader/node-pool.ts";
+import { measureBlockMs, minesOnDemand } from "../../api/chain/reader/node-state.ts";
+import { blocksIn, type Wait } from "../../api/chain/reader/rhythm.ts";
 import { DEVELOPMENT_CHAIN_ID, developmentKey, refuseDevelopmentAccount } from "../chain/development-keys.ts";
 import { chainIdAt } from "../chain/nodes.ts";
 import { required, type Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 
-const CONFIRMATIONS = 2;
+const CONFIRMATIONS: Wait = { blocks: 2, ms: 4000 };
 const LARGEST_CONTRACT_GAS = 6_000_000n;
 
 /** The account that pays for contracts, on its chain. */
@@ -33,10 +36,11 @@ export async function connectDeployer(settings: Settings): Promise<Deployer> {
   refuseDevelopmentAccount("DEPLOYER_PRIVATE_KEY", account.address, chainId);
 
   const provider = signingProvider(rpcUrl, chainId, account);
+  const nodes = new NodePool(rpcUrl, chainId);
   // Hardhat and Anvil make a block only for a transaction, so a second confirmation would never come.
-  const minesOnDemand =
-    isDevelopment || (await provider.request({ method: "hardhat_getAutomine" }).catch(() => false)) === true;
-  return { account, rpcUrl, chainId, provider, confirmations: minesOnDemand ? 1 : CONFIRMATIONS };
+  const confirmations =
+    isDevelopment || (await minesOnDemand(nodes)) ? 1 : blocksIn(CONFIRMATIONS, await measureBlockMs(nodes));
+  return { account, rpcUrl, chainId, provider, confirmations };
 }
 
 /** None on a development chain: that is often a new one under the old id, which an old journal would not fit. */

@@ -33,17 +33,6 @@ export async function dropBuild(db: Db, build: string): Promise<void> {
   await db.execute(sql`drop schema if exists ${sql.identifier(build)} cascade`);
 }
 
-/** Ponder caches the node's answers by chain id, which a replaced chain shares with the old one. */
-export async function clearRpcCache(db: Db, chainId: number): Promise<void> {
-  const { rows } = await db.execute<{ name: string }>(
-    sql`select table_name as name from information_schema.columns where table_schema = 'ponder_sync' and column_name = 'chain_id'`,
-  );
-  await db.transaction(async (tx) => {
-    for (const { name } of rows)
-      await tx.execute(sql`delete from ponder_sync.${sql.identifier(name)} where chain_id = ${chainId}`);
-  });
-}
-
 export async function headOf(db: Db, build: string): Promise<BlockRef | undefined> {
   const query = sql`select block_number as "blockNumber", block_hash as "blockHash" from ${sql.identifier(build)}.head`;
   return firstRow<BlockRef>(db, build, query);

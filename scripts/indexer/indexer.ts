@@ -8,10 +8,13 @@ import { Database, type Db } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { Pauses } from "../../api/core/jobs/pauses.ts";
 import { poll } from "../../api/core/jobs/poll.ts";
+import { requestRateOf } from "../chain/nodes.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { SetupError } from "../settings/setup-error.ts";
 import * as builds from "./builds.ts";
+import { costOfFollowing } from "./cost.ts";
 import { ponderSettings } from "./ponder-settings.ts";
+import { clearRpcCache, dropEmptyBlocks, lastFinalBlock, rewindRpcCache } from "./rpc-cache.ts";
 import { type Stage, stageIndexer } from "./stage.ts";
 import { type PonderPlace, startPonder } from "./start-ponder.ts";
 
@@ -20,6 +23,8 @@ const CHECK_PAUSE_MS = 1000;
 const HANDOVER_MS = 3000;
 /** How long the index may sit on a block that the chain has undone. Ponder mends an ordinary reorg well within this. */
 const STUCK_AFTER_MS = { development: 5000, other: 5 * 60_000 };
+const TIDYING_MS = 10 * 60_000;
+const DEEP_REORG = "A reorg has undone blocks that the index took as final";
 
 export interface IndexerOptions extends PonderPlace {
   chain: ChainSettings;
@@ -102,6 +107,7 @@ export class Indexer {
     this.#build = build;
 
     const { indexed, close } = await ponderSettings(this.#options.settings, this.#chain);
+    await this.#tellOfCost();
     const ponder = startPonder(this.#options, stage, build, indexed);
     this.#launch.resolve();
     const ended = new AbortController();
@@ -121,7 +127,7 @@ export class Indexer {
   }
 
   async #discardWhatDiffers(db: Db, deployment: string): Promise<void> {
-    const existing = await builds.listBuilds(db);
+    const [existing, { chainId }] = [await builds.listBuilds(db), this.#options.chain];
     for (const build of existing) {
       // A name that was made from a first block cannot be checked once that is pruned.
       const isOurs =
@@ -134,17 +140,26 @@ export class Indexer {
       // On a public chain the newest blocks may have been reorged meanwhile, and Ponder goes over those again anyway.
       const anchor = await (this.#chain.isDevelopment ? builds.headOf : builds.lastFinalEventOf)(db, build);
       if (anchor && (await this.#chain.hasUndone(anchor)))
-        this.#rebuildReason ??= "The chain is behind, or differs from, what was indexed";
+        this.#rebuildReason ??= this.#chain.isDevelopment
+          ? "The chain is behind, or differs from, what was indexed"
+          : DEEP_REORG;
     }
+    if (existing.length > 0 && (await this.#hasLostFinalBlock(db))) this.#rebuildReason ??= DEEP_REORG;
     if (this.#rebuildReason === undefined && existing.length > 0) return;
 
     // The cache goes first: were this cut short, the old build would still be there to show the need.
-    await builds.clearRpcCache(db, this.#options.chain.chainId);
+    await (this.#rebuildReason === DEEP_REORG ? rewindRpcCache(db, this.#chain) : clearRpcCache(db, chainId));
     for (const build of existing) await builds.dropBuild(db, build);
     if (this.#rebuildReason !== undefined) await this.#chain.watch?.forget();
     if (existing.length > 0)
       this.#options.tell(`${this.#rebuildReason}, so the index is being rebuilt. Off-chain data is untouched.`);
     this.#rebuildReason = undefined;
+  }
+
+  /** Ponder takes most chains' blocks as final after 30 more, which on a fast chain are a few seconds. */
+  async #hasLostFinalBlock(db: Db): Promise<boolean> {
+    const final = this.#chain.isDevelopment ? undefined : await lastFinalBlock(db, this.#options.chain.chainId);
+    return final !== undefined && this.#chain.hasUndone(final);
   }
 
   /** Ponder first goes back to its last final block, and could not come forward again with a node that is behind. */
@@ -170,6 +185,13 @@ export class Indexer {
     return isUndone;
   }
 
+  async #tellOfCost(): Promise<void> {
+    const { settings, chain, tell } = this.#options;
+    const blockMs = (await this.#chain.watch?.last())?.blockMs ?? 0;
+    const cost = this.crashes === 0 && costOfFollowing(blockMs, requestRateOf(settings, chain.chainId));
+    if (cost) tell(cost);
+  }
+
   /** Two indexers of different registries would drop each other's work for ever. */
   async #refuseIfInUse(build: string): Promise<void> {
     const isFree = (): Promise<boolean> => this.#database.ifUnlocked(build, () => Promise.resolve());
@@ -183,6 +205,7 @@ export class Indexer {
   async #watch(db: Db, deployment: string, build: string, signal: AbortSignal): Promise<void> {
     const stuckAfterMs = this.#chain.isDevelopment ? STUCK_AFTER_MS.development : STUCK_AFTER_MS.other;
     const pause = Math.max(CHECK_PAUSE_MS, this.#options.chain.pollIntervalMs * 5);
+    let tidiedAt = performance.now();
     let stuck: { on: string; since: number } | undefined;
     let before: BlockRef | undefined;
     const { pauses = new Pauses() } = this.#options;
@@ -192,12 +215,20 @@ export class Indexer {
       if (signal.aborted) return;
       const head = await builds.headOf(db, build);
       await this.#dropReplacedBuilds(db, build);
+      if (performance.now() - tidiedAt > TIDYING_MS) {
+        await dropEmptyBlocks(db, this.#options.chain.chainId);
+        tidiedAt = performance.now();
+      }
       try {
         if ((await this.#chain.deploymentId()) !== deployment) return;
         const isStill = head?.blockHash === before?.blockHash;
         before = head;
         if (!head || !(await this.#isStranded(db, build, head, isStill))) stuck = undefined;
         else if (stuck?.on !== head.blockHash) stuck = { on: head.blockHash, since: performance.now() };
+        if (stuck && (await this.#hasLostFinalBlock(db))) {
+          this.#rebuildReason = DEEP_REORG;
+          return;
+        }
       } catch (error) {
         // Ponder waits for a node that is away.
         if (isChainError(error)) continue;

@@ -1,5 +1,5 @@
 import { type Hex, toHex } from "viem";
-import type { RawBlock } from "../../api/chain/reader/head-watch.ts";
+import type { RawBlock } from "../../api/chain/reader/node-state.ts";
 import { isRefusal } from "../../api/chain/reader/rpc-node.ts";
 
 const NO_LOGS = toHex(0, { size: 256 });

@@ -4,11 +4,12 @@ import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { HttpRequestError, InternalRpcError, RpcRequestError, toHex, zeroHash } from "viem";
 import type { Chain } from "../../api/chain/reader/chain.ts";
-import type { RawBlock } from "../../api/chain/reader/head-watch.ts";
+import type { RawBlock } from "../../api/chain/reader/node-state.ts";
+import type { RateLimit } from "../../api/chain/reader/rate-limit.ts";
 import { requestErrorOf, type RpcCall } from "../../api/chain/reader/rpc-node.ts";
 import { errorSummary } from "../../api/core/log.ts";
 import { LOOPBACK } from "../process/ports.ts";
-import { PONDER_TIMEOUT_MS, SteadyNode } from "./steady-node.ts";
+import { PONDER_TIMEOUT_MS, SteadyNode, TooManyCalls } from "./steady-node.ts";
 
 export interface RpcRoute {
   rpcUrl: string;
@@ -19,13 +20,13 @@ export interface RpcRoute {
  * The way from Ponder to the nodes. It leads through this process, so that Ponder fails over as the other parts do,
  * sees no node that knows less, and has no provider's key to put in its log.
  */
-export async function routeTo(chain: Chain, startBlock: number): Promise<RpcRoute> {
+export async function routeTo(chain: Chain, startBlock: number, rate: RateLimit | undefined): Promise<RpcRoute> {
   const { rpcUrl } = chain.settings;
   const version = await chain.client.request({ method: "web3_clientVersion" }).catch(() => "");
   const isHardhat = /hardhat/i.test(version);
   if (!chain.watch && !isHardhat && URL.parse(rpcUrl)?.origin === rpcUrl) return { rpcUrl, close: () => undefined };
 
-  const steady = chain.watch && new SteadyNode(chain, chain.watch, startBlock);
+  const steady = chain.watch && new SteadyNode(chain, chain.watch, startBlock, rate);
   const ask = (call: RpcCall): Promise<unknown> =>
     steady?.answer(call) ?? chain.nodes.ask((node) => node.ask(call, PONDER_TIMEOUT_MS));
 
@@ -63,6 +64,7 @@ export async function routeTo(chain: Chain, startBlock: number): Promise<RpcRout
 
 /** Ponder slows down for a 429, and reads from a provider's words how many blocks of logs it may ask for. */
 function failureOf(error: unknown): [status: number, answer: object] {
+  if (error instanceof TooManyCalls) return [429, { error: { code: 429, message: error.message } }];
   const cause = requestErrorOf(error);
   if (cause instanceof RpcRequestError)
     return [cause.status ?? 200, { error: { code: cause.code, message: cause.details, data: cause.data } }];

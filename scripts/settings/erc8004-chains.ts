@@ -1,8 +1,9 @@
 import type { Address } from "viem";
 import { z } from "zod";
+import type { Wait } from "../../api/chain/reader/rhythm.ts";
 import { EthAddress } from "../../api/core/http/fields.ts";
 import { EVM_CHAIN_IDS } from "../../sdk/src/networks.ts";
-import { RpcUrls, whole } from "./values.ts";
+import { Confirmations, RpcUrls, whole } from "./values.ts";
 
 /** The registries have these addresses on every mainnet. */
 export const MAINNET_REGISTRIES = {
@@ -12,14 +13,14 @@ export const MAINNET_REGISTRIES = {
 
 /** The start blocks are those of Agent0's subgraph (github.com/agent0lab/subgraph, config/networks), rounded down. */
 export const PRESETS = [
-  { name: "ethereum", chainId: 1, startBlock: 24_339_000, confirmations: 12, slotSeconds: 12 },
-  { name: "base", chainId: 8453, startBlock: 41_663_000, confirmations: 10, slotSeconds: 2 },
+  { name: "ethereum", chainId: 1, startBlock: 24_339_000, confirmations: { blocks: 12, ms: 24_000 }, slotSeconds: 12 },
+  { name: "base", chainId: 8453, startBlock: 41_663_000, confirmations: { blocks: 10, ms: 20_000 }, slotSeconds: 2 },
 ] as const;
 
 const OPTIONS = {
   id: whole(1, 2 ** 48),
   start: whole(0, 2 ** 33),
-  confirmations: whole(0, 500),
+  confirmations: Confirmations,
   identity: EthAddress,
   reputation: EthAddress,
 };
@@ -33,7 +34,7 @@ export interface NamedChain {
   reputation: Address | undefined;
   startBlock: number;
   /** Undefined unless the entry gives them. */
-  confirmations: number | undefined;
+  confirmations: Wait | undefined;
 }
 
 interface Entry {

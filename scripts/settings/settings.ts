@@ -8,7 +8,7 @@ import { TagScales } from "../../api/intake/erc8004/tags.ts";
 import { withTlsFrom } from "./database-tls.ts";
 import { Erc8004Chains, PaymentChains } from "./erc8004-chains.ts";
 import { SetupError } from "./setup-error.ts";
-import { RpcUrls, whole } from "./values.ts";
+import { Confirmations, RpcUrls, whole } from "./values.ts";
 
 function url(protocol: RegExp, example: string): z.ZodType<string> {
   return z
@@ -94,7 +94,7 @@ const Settings = z.object({
   REGISTRY_ADDRESS: EthAddress.optional(),
   START_BLOCK: whole(0, 2 ** 33).default(0),
   RPC_LOG_RANGE: whole(1, 10_000_000).optional(),
-  RPC_REQUESTS_PER_SECOND: whole(20, 2000).optional(),
+  RPC_REQUESTS_PER_SECOND: whole(1, 2000).optional(),
   POLL_INTERVAL_MS: whole(100, 60_000).optional(),
   INDEXER_PORT: whole(1, 65_535).default(42_069),
   ERC8004_CHAINS: Erc8004Chains.default([]),
@@ -107,7 +107,7 @@ const Settings = z.object({
   IPFS_GATEWAY: url(/^https?:$/, "https://gateway.example.com").optional(),
   RELAYER_PRIVATE_KEY: PrivateKey.optional(),
   VERDICT_SIGNER_KEY: PrivateKey.optional(),
-  CONFIRMATIONS: whole(0, 500).optional(),
+  CONFIRMATIONS: Confirmations.optional(),
   OPEN_SIGNUP: Switch.default(false),
   ALLOW_PRIVATE_URLS: Switch.optional(),
   WRITE_WAIT_MS: whole(0, 60_000).default(8000),

@@ -2,7 +2,8 @@ const BLOCKS_AT_ONCE = 8;
 
 /**
  * The times of blocks, for nodes whose logs do not have them. If two blocks are as close in time as the chain's slots
- * allow, the times of all between them follow. On Base that holds for any two.
+ * allow, the times of all between them follow. That holds for the many months in which Base made one
+ * every two seconds.
  * @param blocks In rising order.
  */
 export async function blockTimes(

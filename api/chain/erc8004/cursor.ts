@@ -1,5 +1,6 @@
 import { and, eq, gte, ne, or, type SQL, sql } from "drizzle-orm";
 import { type Db, only } from "../../core/index.ts";
+import { blocksIn } from "../reader/rhythm.ts";
 import type { Erc8004Settings, Erc8004Source } from "./settings.ts";
 import { type ChainRow, erc8004Chain } from "./tables.ts";
 
@@ -12,6 +13,8 @@ const HEARTBEAT_MS = 5000;
 const UNREAD = { block: null, blockHash: null, blocksPerSecond: null, freshUntil: null };
 
 export type Position = Pick<ChainRow, "block" | "blockHash">;
+/** The chain's newest block, and how many before it still wait for their confirmations. */
+export type Reached = { headBlock: number; confirmations: number };
 
 const inMs = (ms: number): SQL => sql`clock_timestamp() + ${ms} * interval '1 millisecond'`;
 
@@ -43,14 +46,14 @@ export class Cursor {
   async declare(db: Db): Promise<void> {
     const { name, chain, reputation = null, startBlock, confirmations } = this.#settings;
     const [place, chainId] = [this.#place, chain.chainId];
-    const set = { place, name, identity: chain.registry, reputation, startBlock, confirmations };
+    const set = { place, name, identity: chain.registry, reputation, startBlock };
     await db
       .update(erc8004Chain)
       .set({ place: null })
       .where(and(eq(erc8004Chain.place, place), ne(erc8004Chain.chainId, chainId)));
     await db
       .insert(erc8004Chain)
-      .values({ chainId, ...set })
+      .values({ chainId, confirmations: blocksIn(confirmations, 0), ...set })
       .onConflictDoUpdate({ target: erc8004Chain.chainId, set });
   }
 
@@ -67,7 +70,11 @@ export class Cursor {
   }
 
   /** Does nothing if the chain was set to be read again meanwhile. */
-  async move(db: Db, from: Position, to: Position & Partial<Pick<ChainRow, "blocksPerSecond">>): Promise<void> {
+  async move(
+    db: Db,
+    from: Position,
+    to: Position & Partial<Pick<ChainRow, "blocksPerSecond" | "blocksPerCall">>,
+  ): Promise<void> {
     await db
       .update(erc8004Chain)
       .set(to)
@@ -83,19 +90,20 @@ export class Cursor {
   }
 
   /** After an attempt that worked. A chain that is level and stands still is written only now and then. */
-  async noteHead(db: Db, headBlock: number, isLevel: boolean): Promise<void> {
+  async noteHead(db: Db, head: Reached, isLevel: boolean): Promise<void> {
     const isNews = or(
-      sql`head_block is distinct from ${headBlock} or problem is not null or place is null`,
+      sql`(head_block, confirmations) is distinct from (${head.headBlock}, ${head.confirmations})`,
+      sql`problem is not null or place is null`,
       isLevel ? sql`(fresh_until > ${inMs(this.#freshMs - HEARTBEAT_MS)}) is not true` : undefined,
     );
     await db
       .update(erc8004Chain)
-      .set({ place: this.#place, headBlock, problem: null, ...(isLevel && { freshUntil: inMs(this.#freshMs) }) })
+      .set({ place: this.#place, ...head, problem: null, ...(isLevel && { freshUntil: inMs(this.#freshMs) }) })
       .where(and(this.#ours, isNews));
   }
 
   async noteProblem(db: Db, problem: string): Promise<void> {
-    const freshUntil = sql`least(coalesce(fresh_until, now()), ${inMs(TROUBLE_PATIENCE_MS)})`;
+    const freshUntil = sql`case when fresh_until is not null then least(fresh_until, ${inMs(TROUBLE_PATIENCE_MS)}) end`;
     await db.update(erc8004Chain).set({ problem, freshUntil }).where(this.#ours);
   }
 }

@@ -2,7 +2,8 @@ import type { Hex } from "viem";
 import { errorSummary, type Platform } from "../../core/index.ts";
 import { Chain, hashAt } from "../reader/chain.ts";
 import type { BlockRef } from "../reader/known-head.ts";
-import type { Position } from "./cursor.ts";
+import { blocksIn } from "../reader/rhythm.ts";
+import type { Position, Reached } from "./cursor.ts";
 import type { RawLog } from "./decode.ts";
 import { type Erc8004Log, LogReader, type Range } from "./log-reader.ts";
 import { settleOrigin } from "./origin.ts";
@@ -18,7 +19,7 @@ export type Next =
   | { isUndone: true }
   | {
       isUndone: false;
-      headBlock: number;
+      head: Reached;
       /** Undefined if no further block has its confirmations. */
       range: Range | undefined;
       /** Whether nothing is left to read after it. */
@@ -107,7 +108,7 @@ export class Erc8004Feed {
 
   async #after({ block, blockHash }: Position, lastLog: BlockRef | undefined): Promise<Next> {
     const chain = this.#chain;
-    const { startBlock, confirmations } = this.settings;
+    const { startBlock } = this.settings;
     const from = Math.max(startBlock, (block ?? -1) + 1);
     Object.assign(this.#pace, { block: from - 1, at: performance.now() });
     // The newest block that anything applied rests on. If it stands, so does all before it.
@@ -118,14 +119,20 @@ export class Erc8004Feed {
     if (block === null) await chain.watch?.forget();
     const head = await chain.head("shared");
     const { blockNumber: headBlock } = head;
-    if (!head.isLevel || headBlock < (tip?.blockNumber ?? 0)) {
+    if (!(head.isLevel || head.isStuck) || headBlock < (tip?.blockNumber ?? 0)) {
       // A lower head is a node that knows less, unless it has another block in place of one that was read.
       if (await this.#isUndone(chain.isDevelopment ? tip : lastLog)) return { isUndone: true };
       const known = Math.max(headBlock, tip?.blockNumber ?? 0);
       throw new Error(`The RPC node is away, or behind the chain, which has reached at least block ${known}.`);
     }
 
+    const confirmations = blocksIn(this.settings.confirmations, head.blockMs);
     const upTo = headBlock - confirmations;
+    // What a stuck node has is still worth reading.
+    if (head.isStuck && from > upTo)
+      throw new Error(
+        `The RPC node is stuck at block ${headBlock}, or far behind, though the chain made blocks steadily.`,
+      );
     const range = from <= upTo ? await this.#reader.read(from, upTo) : undefined;
     // After the range, so that a reorg in between cannot join two branches.
     if (tip && (range || head.blockHash !== this.#checkedAt) && !(await chain.hasBlock(tip))) {
@@ -133,7 +140,8 @@ export class Erc8004Feed {
       throw new Error(`The RPC node lacks block ${tip.blockNumber}. It is behind, or has pruned it.`);
     }
     this.#checkedAt = head.blockHash;
-    return { isUndone: false, headBlock, range, isLevel: (range?.blockNumber ?? upTo) === upTo };
+    const isLevel = !head.isStuck && (range?.blockNumber ?? upTo) === upTo;
+    return { isUndone: false, head: { headBlock, confirmations }, range, isLevel };
   }
 
   async #isUndone(block: BlockRef | undefined): Promise<boolean> {

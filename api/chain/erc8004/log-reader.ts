@@ -1,7 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type Hex, toHex } from "viem";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
-import type { RawBlock } from "../reader/head-watch.ts";
+import { only } from "../../core/index.ts";
+import { type BlockRange, isFarFromHead, widthOf } from "../reader/block-range.ts";
+import type { RawBlock } from "../reader/node-state.ts";
+import { RateLimit } from "../reader/rate-limit.ts";
 import type { NodePool } from "../reader/node-pool.ts";
 import { requestErrorOf, type RpcCall, type RpcNode } from "../reader/rpc-node.ts";
 import type { BlockRef } from "../reader/known-head.ts";
@@ -11,8 +13,10 @@ import { RangeSize } from "./range-size.ts";
 import type { Erc8004Settings } from "./settings.ts";
 
 const LOGS_TIMEOUT_MS = 20_000;
-/** One URL may be a pool, where the node that shows a block is not the one that gives its logs. */
-const ASK_TWICE_BLOCKS = 10_000;
+/** A batch takes two calls beside those for logs, and its progress is stored only at its end. */
+const MOST_RANGES = 100;
+const BATCH_SECONDS = 20;
+const CALLS_AT_ONCE = 20;
 const TOO_MANY_REQUESTS = 429;
 
 export interface Erc8004Log extends Said {
@@ -25,6 +29,13 @@ export interface Erc8004Log extends Said {
 /** The logs of some blocks, oldest first, and the last of those blocks. */
 export interface Range extends BlockRef {
   logs: RawLog[];
+  /** The provider's limit, if it has one. */
+  mostBlocksPerCall: number | undefined;
+}
+
+interface Answers {
+  answers: RawLog[][];
+  failure?: Error;
 }
 
 const sequenceOf = (log: RawLog): number => Number(log.blockNumber) * LOGS_PER_BLOCK + Number(log.logIndex);
@@ -34,48 +45,77 @@ export class LogReader {
   readonly #nodes: NodePool;
   readonly #settings: Erc8004Settings;
   readonly #signal: AbortSignal;
-  readonly #size: RangeSize;
-  #nextCallAt = 0;
+  readonly #rate: RateLimit;
+  readonly #sizes = new Map<RpcNode, RangeSize>();
   #readUpTo: number | undefined;
 
   constructor(nodes: NodePool, settings: Erc8004Settings, signal: AbortSignal) {
     this.#nodes = nodes;
     this.#settings = settings;
     this.#signal = signal;
-    this.#size = new RangeSize(settings.logRange);
+    this.#rate = new RateLimit(settings.requestsPerSecond);
   }
 
-  /** As many of these blocks as fit in one request. */
+  /** As many of these blocks as fit in one batch of calls. */
   async read(from: number, upTo: number): Promise<Range> {
     for (;;) {
-      const to = Math.min(upTo, from + this.#size.blocks - 1);
-      let isTooWide = false;
-      const logsOf = (node: RpcNode): Promise<RawLog[] | null> =>
-        this.#logs(node, from, to).catch((error: unknown) => {
-          isTooWide ||= !isRateLimit(error);
-          throw error;
-        });
-      const ofNode = async (node: RpcNode): Promise<Range | null> => {
-        // A node answers for a range beyond its head with the logs that it has so far.
-        const last = await this.#block(node, to);
-        const logs = last && (await logsOf(node));
-        if (!last || !logs) return null;
-        if (upTo - to < ASK_TWICE_BLOCKS && (await logsOf(node))?.length !== logs.length) return null;
-        // And for blocks that it has pruned, some say that there are no logs. The chain's first block has none.
-        const followsOn = from - 1 === this.#readUpTo;
-        if (from < to && !followsOn && !(await this.#block(node, Math.max(1, from)))) return null;
-        return { blockNumber: to, blockHash: last.hash, logs };
-      };
+      const attempt = { canNarrow: false };
       try {
-        const range = (await this.#nodes.ask(ofNode)) ?? lacks(`blocks ${from} to ${to}`);
-        this.#readUpTo = to;
-        this.#size.answered(to - from + 1, range.logs.length);
+        const range = await this.#nodes.ask((node) => this.#readFrom(node, from, upTo, attempt));
+        if (!range) lacks(`blocks ${from} to ${upTo}`);
+        this.#readUpTo = range.blockNumber;
         const logs = range.logs.filter(({ removed }) => !removed).sort((a, b) => sequenceOf(a) - sequenceOf(b));
         return { ...range, logs };
       } catch (error) {
-        if (!isTooWide || !requestErrorOf(error) || !this.#size.refused(to - from + 1)) throw error;
+        if (!attempt.canNarrow) throw error;
       }
     }
+  }
+
+  async #readFrom(node: RpcNode, from: number, upTo: number, attempt: { canNarrow: boolean }): Promise<Range | null> {
+    const size = this.#sizes.get(node) ?? new RangeSize(this.#settings.logRange);
+    this.#sizes.set(node, size);
+    const ranges = size.plan(from, upTo, Math.min(MOST_RANGES, Math.ceil(this.#rate.perSecond * BATCH_SECONDS)));
+    const [first, { to }] = [only(ranges), only(ranges.slice(-1))];
+    // A node answers for a range beyond its head with the logs that it has so far.
+    const last = await this.#block(node, to);
+    if (!last) return null;
+
+    const { answers, failure } = await this.#logsOfEach(node, ranges, upTo);
+    const failed = ranges[answers.length];
+    if (failure && isRateLimit(failure)) this.#rate.slowDown();
+    else if (failed && requestErrorOf(failure) && size.refused(widthOf(failed))) attempt.canNarrow = true;
+    if (failure && answers.length === 0) throw failure;
+    if (answers.length === 0) return null;
+    // And for blocks that it has pruned, some say that there are no logs. The chain's first block has none.
+    const followsOn = from - 1 === this.#readUpTo;
+    if (from < to && !followsOn && !(await this.#block(node, Math.max(1, from)))) return null;
+
+    const [logs, blockNumber] = [answers.flat(), failed ? failed.from - 1 : to];
+    const end = failed ? await this.#block(node, blockNumber) : last;
+    // The hash of a batch that was cut short is read after its logs, so no reorg may have come between.
+    if (!end || (failed && (await this.#block(node, to))?.hash !== last.hash)) return null;
+    if (!failed) size.answered(widthOf(first), to - from + 1, logs.length);
+    return { blockNumber, blockHash: end.hash, logs, mostBlocksPerCall: size.limit };
+  }
+
+  /** The logs of each range up to the first that has no sure answer, so that one bad call does not waste the rest. */
+  async #logsOfEach(node: RpcNode, ranges: BlockRange[], upTo: number): Promise<Answers> {
+    const logsOf = async (range: BlockRange): Promise<RawLog[] | null> => {
+      const logs = await this.#logs(node, range);
+      if (!logs || isFarFromHead(range, upTo)) return logs;
+      return (await this.#logs(node, range))?.length === logs.length ? logs : null;
+    };
+    const answers: RawLog[][] = [];
+    while (answers.length < ranges.length) {
+      const wave = ranges.slice(answers.length, answers.length + CALLS_AT_ONCE);
+      for (const answer of await Promise.allSettled(wave.map(logsOf))) {
+        if (answer.status === "rejected") return { answers, failure: answer.reason as Error };
+        if (!answer.value) return { answers };
+        answers.push(answer.value);
+      }
+    }
+    return { answers };
   }
 
   /** Decodes logs, and finds the times that the node left out. */
@@ -106,7 +146,7 @@ export class LogReader {
     return this.#ask(node, { method: "eth_getBlockByNumber", params: [toHex(number), false] });
   }
 
-  #logs(node: RpcNode, from: number, to: number): Promise<RawLog[] | null> {
+  #logs(node: RpcNode, { from, to }: BlockRange): Promise<RawLog[] | null> {
     const { chain, reputation } = this.#settings;
     const address = [...new Set([chain.registry, reputation ?? chain.registry])];
     const filter = { address, topics: [EVENT_TOPICS], fromBlock: toHex(from), toBlock: toHex(to) };
@@ -115,9 +155,7 @@ export class LogReader {
 
   async #ask<Result>(node: RpcNode, call: RpcCall, timeout?: number): Promise<Result> {
     this.#signal.throwIfAborted();
-    const waitMs = Math.max(0, this.#nextCallAt - performance.now());
-    this.#nextCallAt = performance.now() + waitMs + 1000 / this.#settings.requestsPerSecond;
-    if (waitMs >= 1) await sleep(waitMs);
+    await this.#rate.turn();
     return node.ask(call, timeout);
   }
 }

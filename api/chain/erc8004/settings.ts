@@ -1,5 +1,6 @@
 import type { Address } from "viem";
 import type { ChainSettings } from "../reader/chain.ts";
+import type { Wait } from "../reader/rhythm.ts";
 
 /** One chain's ERC-8004 registries, and how to read them. */
 export interface Erc8004Settings {
@@ -8,11 +9,11 @@ export interface Erc8004Settings {
   chain: ChainSettings;
   reputation: Address | undefined;
   startBlock: number;
-  confirmations: number;
+  confirmations: Wait;
   /** The most blocks in one request for logs, if the settings say. */
   logRange: number | undefined;
   requestsPerSecond: number;
-  /** The least time between two blocks, where the chain's rules fix one. */
+  /** The time between two blocks, where the chain's rules fix one or once did. */
   slotSeconds: number | undefined;
 }
 

@@ -10,12 +10,15 @@ export const Erc8004Chain = z
     identity: z.string(),
     reputation: z.string().nullable(),
     startBlock: z.int(),
-    confirmations: z.int(),
+    confirmations: z.int().describe("How many blocks must follow a log before it counts, at the chain's present pace"),
     block: z.int().nullable().describe("Every log up to this block has been applied"),
     headBlock: z.int().nullable().describe("The newest that a node has shown"),
     lagBlocks: z.int().nullable().describe("Blocks that have their confirmations and have not been read"),
     progress: z.number().min(0).max(1).describe("The share of the blocks from `startBlock` on that has been read"),
     secondsLeft: z.int().nullable().describe("At the recent pace. Null while there is none."),
+    blocksPerCall: z.int().nullable().describe("The provider's limit on a range of logs. Null if none was met."),
+    callsLeft: z.int().nullable().describe("For the blocks that have not been read, at that limit"),
+    firstReading: z.boolean().describe("True until the chain has once been read to its head"),
     stale: z.boolean().describe("Whether answers about this chain's agents may be out of date"),
     problem: z.string().nullable().describe("Why a stale chain cannot be read, if that is known"),
   })
@@ -53,7 +56,8 @@ export async function chainOfToken(db: Db, agentId: string): Promise<KnownChain 
 }
 
 function showChain(row: KnownChain): Erc8004Chain {
-  const { chainId, name, identity, reputation, startBlock, confirmations, block, headBlock, stale } = row;
+  const { chainId, name, identity, reputation, startBlock, confirmations, block, headBlock, blocksPerCall, stale } =
+    row;
   const read = Math.max(0, (block ?? -1) - startBlock + 1);
   const lagBlocks = headBlock === null ? null : Math.max(0, headBlock - confirmations - startBlock + 1 - read);
   const problem = stale ? row.problem : null;
@@ -62,6 +66,9 @@ function showChain(row: KnownChain): Erc8004Chain {
     ...{ chainId, name, identity, reputation, startBlock, confirmations, block, headBlock, lagBlocks },
     progress: lagBlocks === null ? 0 : lagBlocks === 0 ? 1 : Math.floor((read / (read + lagBlocks)) * 1e4) / 1e4,
     secondsLeft: lagBlocks === 0 ? 0 : lagBlocks && pace ? Math.ceil(lagBlocks / pace) : null,
+    blocksPerCall,
+    callsLeft: lagBlocks !== null && blocksPerCall ? Math.ceil(lagBlocks / blocksPerCall) : null,
+    firstReading: row.freshUntil === null,
     stale,
     problem,
   };

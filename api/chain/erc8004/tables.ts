@@ -24,6 +24,9 @@ export const erc8004Chain = app.table("erc8004_chain", {
 
   headBlock: doublePrecision(),
   blocksPerSecond: doublePrecision(),
+  /** The provider's limit on a range of logs, if it has one. */
+  blocksPerCall: integer(),
+  /** Null until the chain has once been read to its head. */
   freshUntil: timestamp(TIME),
   /** Why the last attempt to read failed. */
   problem: text(),

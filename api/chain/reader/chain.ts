@@ -7,6 +7,7 @@ import { type ChainHead, HeadWatch } from "./head-watch.ts";
 import { storedDeployment } from "./inherited.ts";
 import { SECOND_ANSWER_MS, settleName, storedName } from "./names.ts";
 import { NodePool } from "./node-pool.ts";
+import { blocksIn, type Wait } from "./rhythm.ts";
 import { isRefusal } from "./rpc-node.ts";
 import type { BlockRef, Pace } from "./known-head.ts";
 
@@ -97,7 +98,12 @@ export class Chain {
   async head(look: "now" | "shared"): Promise<ChainHead> {
     if (this.watch) return look === "now" ? this.watch.look() : this.watch.shared();
     const { number, hash } = await this.client.getBlock();
-    return { blockNumber: Number(number), blockHash: hash, isLevel: true, isCurrent: true };
+    return { blockNumber: Number(number), blockHash: hash, isLevel: true, isCurrent: true, isStuck: false, blockMs: 0 };
+  }
+
+  /** How many blocks that wait takes at the chain's present pace. Asks no node. */
+  async blocksIn(wait: Wait): Promise<number> {
+    return blocksIn(wait, (await this.watch?.last())?.blockMs ?? 0);
   }
 
   /** Whether the node shows that very block. If not, it may only know less: see {@link hasUndone}. */

@@ -40,14 +40,13 @@ export class Freshness {
   }
 
   async look(look: "now" | "shared" = "now"): Promise<IndexStatus> {
-    const started = performance.now();
     const status = await awaitIndex(this.#db, this.#chain, look).catch((error: unknown) => {
       this.#freshUntil = -Infinity;
       throw error;
     });
     // An indexer that restarts first goes back to its last final block.
     const hasGoneBack = (status.indexedBlock ?? -1) < (this.last?.indexedBlock ?? -1);
-    if (status.caughtUp) this.#freshUntil = Math.max(this.#freshUntil, started + this.#pauseMs * PATIENCE_IN_PAUSES);
+    if (status.caughtUp) this.#freshUntil = performance.now() + this.#pauseMs * PATIENCE_IN_PAUSES;
     else if (hasGoneBack || status.isHeadLost) this.#freshUntil = -Infinity;
     return (this.last = status);
   }

@@ -1,9 +1,10 @@
 import { and, eq, lte, type SQL, sql } from "drizzle-orm";
-import { type Hex, zeroHash } from "viem";
+import { zeroHash } from "viem";
 import { batched, type Db, only } from "../../core/index.ts";
 import { lastConfirmedEvent } from "./inherited.ts";
 import type { NodePool } from "./node-pool.ts";
-import { afterLook, type BlockRef, type Pace, type KnownHead, SILENCE_MS, unseen } from "./known-head.ts";
+import { afterLook, type BlockRef, type KnownHead, latenessOf, type Pace, unseen } from "./known-head.ts";
+import { isSyncing, OLD_HEAD_MS, pastRhythm, type RawBlock, seenOf, timeOf } from "./node-state.ts";
 import { chainHead } from "./tables.ts";
 
 /** The indexer gets this long to take a look that is due, since it needs the block anyway. */
@@ -11,24 +12,17 @@ const GRACE_MS = 1500;
 const CLAIM_MS = 2000;
 /** With no new block for this long after one was due, the other nodes are asked too. */
 const SECOND_OPINION_MS = 5000;
-/** A node says that it is syncing for a moment at many a new block. */
-const SYNCING_BLOCKS = 2;
 const NOW: SQL<number> = sql`(extract(epoch from clock_timestamp()) * 1000)::float8`;
-
-/** As the node sent it. */
-export interface RawBlock {
-  number: Hex;
-  hash: Hex;
-  parentHash: Hex;
-  timestamp: Hex;
-  logsBloom: Hex;
-}
 
 export interface ChainHead extends BlockRef {
   /** Whether the last look found this block, as opposed to less or nothing. */
   isLevel: boolean;
   /** Whether a look has found it lately. */
   isCurrent: boolean;
+  /** Whether the node shows it, but the chain must have gone on without the node. */
+  isStuck: boolean;
+  /** 0 while the chain shows no rhythm. */
+  blockMs: number;
 }
 
 interface Stored {
@@ -102,40 +96,40 @@ export class HeadWatch {
     const { known, now: startedAt } = await this.#read();
     const wanted = known.blockNumber + Number(known.isLevel && startedAt > known.expectedAt + SECOND_OPINION_MS);
     const call = { method: "eth_getBlockByNumber", params: ["latest", take !== undefined] };
+    const isLate = (block: RawBlock): boolean =>
+      !!known.isTimed && latenessOf(known, timeOf(block), startedAt) > known.blockMs + SECOND_OPINION_MS;
     let best: RawBlock | undefined;
     try {
       await this.#pool.ask(
         async (node) => {
           const block = await node.ask<RawBlock | null>(call);
           if (block && Number(block.number) > Number(best?.number ?? -1)) best = block;
-          return Number(block?.number ?? -1);
+          return block;
         },
-        { isEnough: (height) => height >= wanted },
+        { isEnough: (block) => !!block && Number(block.number) >= wanted && !isLate(block) },
       );
     } catch (error) {
       await this.#change((last) => afterLook(last, undefined, startedAt, this.#pace));
       throw error;
     }
     if (best) take?.(best);
-    const seen = best && {
-      blockNumber: Number(best.number),
-      blockHash: best.hash,
-      time: Number(best.timestamp) * 1000,
-    };
-    const syncing = seen && startedAt - seen.time > SILENCE_MS ? await this.#syncing(known, startedAt) : undefined;
+    const seen = best && seenOf(best);
+    const isFirst = seen && known.isTimed === undefined && seen.blockNumber >= known.blockNumber;
+    const past = isFirst ? await pastRhythm(this.#pool, seen, startedAt) : undefined;
+    const syncing = seen && startedAt - seen.time > OLD_HEAD_MS ? await this.#syncing(known, startedAt) : undefined;
     // Another process may have seen a later block meanwhile, which says nothing against this node.
     const isOvertaken = (last: KnownHead): boolean =>
       seen !== undefined && seen.blockNumber >= known.blockNumber && seen.blockNumber < last.blockNumber;
     return headOf(
       await this.#change((last) =>
-        isOvertaken(last) ? last : afterLook({ ...last, syncing }, seen, startedAt, this.#pace),
+        isOvertaken(last) ? last : afterLook({ ...last, ...past, syncing }, seen, startedAt, this.#pace),
       ),
     );
   }
 
   /** An old head is either a chain with nothing to do or a node that is far behind. */
   async #syncing({ syncing }: KnownHead, now: number): Promise<KnownHead["syncing"]> {
-    if (syncing && !syncing.isSo && now - syncing.askedAt < SILENCE_MS) return syncing;
+    if (syncing && !syncing.isSo && now - syncing.askedAt < OLD_HEAD_MS) return syncing;
     return { isSo: await isSyncing(this.#pool), askedAt: now };
   }
 
@@ -175,14 +169,7 @@ export class HeadWatch {
   }
 }
 
-/** False too if the node will not say. */
-export async function isSyncing(pool: NodePool): Promise<boolean> {
-  const progress = await pool
-    .ask((node) => node.ask<false | null | { currentBlock?: Hex; highestBlock?: Hex }>({ method: "eth_syncing" }))
-    .catch(() => null);
-  return !!progress && !(Number(progress.highestBlock) - Number(progress.currentBlock) <= SYNCING_BLOCKS);
-}
-
-function headOf({ known: { blockNumber, blockHash, isLevel, trustedUntil }, now }: Stored): ChainHead {
-  return { blockNumber, blockHash, isLevel, isCurrent: now < trustedUntil };
+function headOf({ known, now }: Stored): ChainHead {
+  const { blockNumber, blockHash, isLevel, isStuck = false, trustedUntil, blockMs } = known;
+  return { blockNumber, blockHash, isLevel, isStuck, isCurrent: now < trustedUntil, blockMs };
 }

@@ -4,6 +4,8 @@ import { type Chain, isChainError } from "./chain.ts";
 import { type Head, head, VIEWS_SCHEMA } from "./views.ts";
 
 const UNDEFINED_TABLE = "42P01";
+/** Ponder takes each block in turn, so on a fast chain it is often a few seconds behind, and yet keeps up. */
+const FAST_CHAIN_PATIENCE_MS = 4000;
 
 export interface IndexStatus {
   caughtUp: boolean;
@@ -75,5 +77,8 @@ export async function awaitIndex(db: Db, chain: Chain, look: "now" | "shared" = 
   // An index that is ahead waits for the node, which is not worth asking again at once.
   const isSettled = ({ caughtUp, indexedBlock }: IndexStatus): boolean =>
     caughtUp || !isSure || indexedBlock === null || (!chain.isDevelopment && indexedBlock > chainBlock);
-  return poll(read, isSettled, chain.settings.pollIntervalMs + 800);
+  const status = await poll(read, isSettled, chain.settings.pollIntervalMs + 800);
+  const isFast = newest.blockMs > 0 && newest.blockMs < 1000;
+  const isClose = isFast && lagOf(status) * newest.blockMs < FAST_CHAIN_PATIENCE_MS;
+  return isClose && !isSettled(status) ? poll(read, isSettled, FAST_CHAIN_PATIENCE_MS) : status;
 }

@@ -9,9 +9,10 @@ import {
   TransactionReceiptNotFoundError,
 } from "viem";
 import type { Chain } from "../reader/chain.ts";
+import type { Wait } from "../reader/rhythm.ts";
 
 const DEVELOPMENT_CHAIN_ID = 31337;
-const SETTLED_AFTER_BLOCKS = 2n;
+const SETTLED_AFTER: Wait = { blocks: 2, ms: 24_000 };
 /** For a chain that makes no empty blocks. */
 const SETTLED_AFTER_MS = 30_000;
 
@@ -26,11 +27,13 @@ export interface Market {
  */
 export class NodeView {
   readonly isDevelopment: boolean;
+  readonly #chain: Chain;
   readonly #client: PublicClient;
   readonly #address: Address;
 
   constructor(chain: Chain, address: Address) {
     this.isDevelopment = chain.settings.chainId === DEVELOPMENT_CHAIN_ID;
+    this.#chain = chain;
     this.#client = chain.client;
     this.#address = address;
   }
@@ -85,7 +88,9 @@ export class NodeView {
 
   /** Whether a block is past the reach of an everyday reorg, which could revive a transaction that was given up. */
   async isSettled(blockNumber: bigint): Promise<boolean> {
-    if (this.isDevelopment || (await this.#client.getBlockNumber()) >= blockNumber + SETTLED_AFTER_BLOCKS) return true;
+    if (this.isDevelopment) return true;
+    const depth = (await this.#client.getBlockNumber()) - blockNumber;
+    if (depth >= (await this.#chain.blocksIn(SETTLED_AFTER))) return true;
     const { timestamp } = await this.#client.getBlock({ blockNumber });
     return Date.now() - Number(timestamp) * 1000 > SETTLED_AFTER_MS;
   }

@@ -3,6 +3,7 @@ import type { Logger } from "pino";
 import { type LocalAccount, parseTransaction } from "viem";
 import { type Db, Problem } from "../../core/index.ts";
 import type { Chain } from "../reader/chain.ts";
+import type { Wait } from "../reader/rhythm.ts";
 import { conclude } from "./conclude.ts";
 import { readBroadcastAnswer } from "../node-errors.ts";
 import type { Market } from "./node-view.ts";
@@ -13,7 +14,7 @@ import { betterTerms, gasLimitFor, termsFor } from "./terms.ts";
 
 export { IS_OUTSTANDING };
 
-const OVERDUE_AFTER_BLOCKS = 2;
+const OVERDUE_AFTER: Wait = { blocks: 2, ms: 4000 };
 /** Also for a chain that makes no empty blocks. */
 const OVERDUE_AFTER_MS = 30_000;
 
@@ -61,9 +62,9 @@ export class SendingRound {
     const market = await outbox.node.market();
     if (first.nonce > knownToNode && ageOf(first) > OVERDUE_AFTER_MS) await this.#fillGap(knownToNode, market);
 
+    const overdueAfter = await outbox.chain.blocksIn(OVERDUE_AFTER);
     for (const write of waiting) {
-      const isOverdue =
-        market.head - (write.signedAtBlock ?? 0) >= OVERDUE_AFTER_BLOCKS || ageOf(write) > OVERDUE_AFTER_MS;
+      const isOverdue = market.head - (write.signedAtBlock ?? 0) >= overdueAfter || ageOf(write) > OVERDUE_AFTER_MS;
       // The node's nonce also counts an older attempt, or another program's transaction, so it may lack this one.
       const isInDoubt = write.delayReason !== null || (isOverdue && write === first);
       const current = await this.#renew(write, market, isOverdue, isInDoubt);

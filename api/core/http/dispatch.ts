@@ -37,8 +37,11 @@ export interface Gate {
   adminActed(): void;
 }
 
-/** Whether an answer to this input may be behind the chain. */
-export type IsStale = (input: Pick<Call, "params" | "query" | "body">, answer?: unknown) => Promise<boolean>;
+/** Whether an answer to this input may be behind the chain. A lesser doubt is added to its `warnings`. */
+export type IsStale = (
+  input: Pick<Call, "params" | "query" | "body"> & { warnings?: string[] },
+  answer?: unknown,
+) => Promise<boolean>;
 
 export interface Dispatch {
   db: Db;
@@ -76,7 +79,7 @@ export async function dispatch(
   };
   const caller = withAuditedPowers(await via.gate.admit(c, endpoint, input, headers, now), endpoint);
   const parsed = await input.parsed();
-  const stale = await via.isStale(parsed);
+  const stale = await via.isStale(endpoint.meter === "check" ? { ...parsed, warnings } : parsed);
   const sender = { caller, request: c.req.raw, address: () => via.gate.addressOf(c) };
   const call: Call = { ...sender, ...parsed, db: via.db, now, stale, warnings, commit: noCommit };
 

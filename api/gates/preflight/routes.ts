@@ -50,8 +50,18 @@ async function doubtAbout(db: Db, agentId: string | undefined): Promise<string |
   // A wallet's address shares the bars of that wallet's DIDs.
   if (isDid(agentId) || holderKeyOf(agentId) !== null)
     return "the index of the chain is stale, so the agent may have been barred since";
+  return doubtAboutToken(db, agentId);
+}
+
+async function doubtAboutToken(db: Db, agentId: string): Promise<string | undefined> {
   const chain = await chainOfToken(db, agentId);
-  return chain && `what was read of ${chain.name} is stale, so feedback or a change of owner may be missing`;
+  if (!chain?.stale) return undefined;
+  return `what was read of ${chain.name} is stale, so feedback or a change of owner may be missing`;
+}
+
+/** A wallet or URL may have led to an agent of a chain that is still being read. */
+async function doubtAboutAny(db: Db, { agents }: Found): Promise<string | undefined> {
+  return (await Promise.all(agents.map(({ agentId }) => doubtAboutToken(db, agentId)))).find(Boolean);
 }
 
 type Asked = Call<"key", unknown, unknown, Subject & Payment & { minVerdict?: VerdictLevel }>;
@@ -61,7 +71,11 @@ export function preflightRoutes(lookUp: LookUp, preview: Preview): EndpointGroup
     const { db, body, stale } = call;
     const finding = lookUp(call, body);
     const [found, asPayment] = await Promise.all([finding, preview(call, body, finding)]);
-    const doubt = found.doubt ? DOUBTS[found.doubt] : stale ? await doubtAbout(db, body.agentId) : undefined;
+    const doubt = found.doubt
+      ? DOUBTS[found.doubt]
+      : stale
+        ? await doubtAbout(db, body.agentId)
+        : await doubtAboutAny(db, found);
     const { decision, reason, ...policy } = decide(found.judged, body, body.minVerdict, doubt);
     const isStricter = asPayment.applies && DECISIONS.indexOf(asPayment.decision) > DECISIONS.indexOf(decision);
     const ruling = isStricter

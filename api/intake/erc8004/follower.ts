@@ -2,7 +2,7 @@ import { and, between, desc, eq, ne } from "drizzle-orm";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
-import type { BlockRef, ChainRow, Cursor, Erc8004Feed, Erc8004Log, Range } from "../../chain/index.ts";
+import type { BlockRef, ChainRow, Cursor, Erc8004Feed, Erc8004Log, Range, Reached } from "../../chain/index.ts";
 import { type Db, keyOf, lockUntilCommit } from "../../core/index.ts";
 import { WEIGHTS_LOCK } from "../../trust/index.ts";
 import type { Mirror } from "./mirror.ts";
@@ -58,8 +58,8 @@ export class Erc8004Follower {
 
     const next = await feed.after(row, last && refOf(last));
     if (next.isUndone) await this.#rewind(db, row);
-    else if (next.range) await this.#applyRange(db, row, origin, next.range, next.headBlock, next.isLevel);
-    else await cursor.noteHead(db, next.headBlock, next.isLevel);
+    else if (next.range) await this.#applyRange(db, row, origin, next.range, next.head, next.isLevel);
+    else await cursor.noteHead(db, next.head, next.isLevel);
     return next.isUndone || (next.range !== undefined && !next.isLevel);
   }
 
@@ -81,7 +81,7 @@ export class Erc8004Follower {
     row: ChainRow,
     origin: string,
     range: Range,
-    head: number,
+    head: Reached,
     isLevel: boolean,
   ): Promise<void> {
     const { feed, cursor, mirror, clock } = this.#options;
@@ -100,8 +100,8 @@ export class Erc8004Follower {
         if (!hasFirstToken && (hasFirstToken = logs.some(({ facts }) => facts.name === "Registered")))
           await cursor.noteFirstToken(tx);
         if (rest.length > 0) return;
-        const { blockNumber: block, blockHash } = range;
-        await cursor.move(tx, row, { block, blockHash, blocksPerSecond: feed.paceAt(block) });
+        const { blockNumber: block, blockHash, mostBlocksPerCall: blocksPerCall = null } = range;
+        await cursor.move(tx, row, { block, blockHash, blocksPerCall, blocksPerSecond: feed.paceAt(block) });
         await cursor.noteHead(tx, head, isLevel);
       });
     } while (rest.length > 0);

@@ -2,14 +2,16 @@ import { and, asc, between, desc, eq, inArray, lt, sql } from "drizzle-orm";
 import type { Address } from "viem";
 import { LOGS_PER_BLOCK } from "../../../indexer/columns.ts";
 import { retireKeysAfter } from "../../agents/index.ts";
-import { agent, awaitIndex, type Chain, chainEvent, readHead } from "../../chain/index.ts";
+import { agent, awaitIndex, type Chain, chainEvent, readHead, type Wait } from "../../chain/index.ts";
 import { type Announce, type Database, type Db, insertion } from "../../core/index.ts";
 import { copyActions, copyChainRecords, dropLostCopies, type Standings } from "../../trust/index.ts";
 import { ANNOUNCED_EVENTS, noticesOf } from "./chain-notices.ts";
 import { announcedEvent, type Followed, followedChain } from "./tables.ts";
 
-/** Deeper than any reorg that Ponder follows. */
-const REORG_BLOCKS = 1000;
+/** How far back to go after a reorg. */
+const REORG_DEPTH: Wait = { blocks: 1000, ms: 30 * 60_000 };
+/** An event is announced only once, if it was last seen within this many such depths. */
+const DEPTHS_REMEMBERED = 10;
 const BLOCKS_PER_STEP = 1000;
 /** A reorg can undo an expiry without touching an event, so now and then every record is compared. */
 const FULL_COMPARISON_MS = 60_000;
@@ -17,7 +19,7 @@ const FULL_COMPARISON_MS = 60_000;
 export interface FollowerOptions {
   database: Database;
   chain: Chain;
-  confirmations: number;
+  confirmations: Wait;
   standings: Standings;
   announce: Announce;
   clock: () => Date;
@@ -47,8 +49,9 @@ export class Follower {
     const [stored] = await db.select().from(followedChain);
     const isIntact = stored !== undefined && (await this.#isIntact(db, stored));
     if (!isIntact && !(await this.#mayRewind(db, stored))) return false;
-    const from = isIntact ? stored : rewound(stored, await chain.deploymentId());
-    const confirmedBlock = ((await readHead(db))?.blockNumber ?? -1) - confirmations;
+    const reorgDepth = await chain.blocksIn(REORG_DEPTH);
+    const from = isIntact ? stored : rewound(stored, await chain.deploymentId(), reorgDepth);
+    const confirmedBlock = ((await readHead(db))?.blockNumber ?? -1) - (await chain.blocksIn(confirmations));
 
     const comparesAll = !isIntact || this.#isComparisonDue();
     const range = { afterBlock: comparesAll ? null : from.blockNumber, confirmedBlock };
@@ -59,8 +62,9 @@ export class Follower {
     if (comparesAll) this.#comparedAt = performance.now();
 
     let position = from;
+    const remembered = DEPTHS_REMEMBERED * reorgDepth;
     do {
-      position = await db.transaction((tx) => this.#announceNext(tx, position, confirmedBlock));
+      position = await db.transaction((tx) => this.#announceNext(tx, position, confirmedBlock, remembered));
     } while (position.blockNumber < confirmedBlock);
     return true;
   }
@@ -84,7 +88,7 @@ export class Follower {
   }
 
   /** Announces the next stretch of blocks and stores the new position, together or not at all. */
-  async #announceNext(tx: Db, from: Followed, confirmedBlock: number): Promise<Followed> {
+  async #announceNext(tx: Db, from: Followed, confirmedBlock: number, remembered: number): Promise<Followed> {
     const { deployment } = from;
     const [next] = await tx
       .select({ blockNumber: chainEvent.blockNumber })
@@ -142,7 +146,7 @@ export class Follower {
       );
       const now = this.#options.clock();
       await this.#options.announce(tx, await noticesOf(tx, news, now), now);
-      await tx.delete(announcedEvent).where(lt(announcedEvent.blockNumber, blockNumber - 10 * REORG_BLOCKS));
+      await tx.delete(announcedEvent).where(lt(announcedEvent.blockNumber, blockNumber - remembered));
     }
 
     const position: Followed = {
@@ -164,8 +168,8 @@ export class Follower {
   }
 }
 
-function rewound(stored: Followed | undefined, deployment: string): Followed {
-  const blockNumber = stored?.deployment === deployment ? Math.max(-1, stored.blockNumber - REORG_BLOCKS) : -1;
+function rewound(stored: Followed | undefined, deployment: string, depth: number): Followed {
+  const blockNumber = stored?.deployment === deployment ? Math.max(-1, stored.blockNumber - depth) : -1;
   return { isOnlyRow: true, deployment, blockNumber, sequence: -1, blockHash: null };
 }
 

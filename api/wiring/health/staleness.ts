@@ -13,15 +13,23 @@ function agentsIn(part: unknown): string[] {
  * the chains of the agents in its answer. A wallet or URL may have agents on every chain.
  */
 export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
-  return async ({ params, query, body }, answer) => {
+  return async ({ params, query, body, warnings }, answer) => {
     const [asked] = [params, query, body].flatMap(agentsIn);
     const own = asked && (await chainOfToken(db, asked));
     if (own) return own.stale;
     if (freshness?.isStale) return true;
     const isLookUp = [query, body].some((part) => isJsonObject(part) && (part.wallet ?? part.url) !== undefined);
-    const chains = await (isLookUp && answer === undefined
-      ? listErc8004Chains(db)
-      : Promise.all(agentsIn(answer).map((agentId) => chainOfToken(db, agentId))));
-    return chains.some((chain) => chain?.stale);
+    if (!isLookUp || answer !== undefined)
+      return (await Promise.all(agentsIn(answer).map((id) => chainOfToken(db, id)))).some((chain) => chain?.stale);
+
+    // A first reading may take days, and must not hold up every seller meanwhile. A signature cannot carry the warning.
+    const behind = (await listErc8004Chains(db)).filter(({ stale }) => stale);
+    const isForSigning = isJsonObject(query) && query.sign === true;
+    if (isForSigning || behind.some(({ firstReading }) => !firstReading)) return behind.length > 0;
+    for (const { name } of behind)
+      warnings?.push(
+        `The chain ${name} is still being read, so this answer rests on what is known so far. An agent of that chain may be missing from it.`,
+      );
+    return false;
   };
 }

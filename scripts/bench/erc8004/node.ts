@@ -52,9 +52,9 @@ export class GeneratedNode {
         this.#logs.push({ ...log, block, index: last?.block === block ? last.index + 1 : 0 });
       }
     }
-    this.#head += blocks + BASE.confirmations;
+    this.#head += blocks + BASE.confirmations.blocks;
     this.#timeOfBlockZero ||= Math.floor(Date.now() / 1000) - this.#head * BASE.slotSeconds;
-    return this.#head - BASE.confirmations;
+    return this.#head - BASE.confirmations.blocks;
   }
 
   /** Until now it has held back its logs, so that the start of the stack is no part of a measure. */
@@ -68,6 +68,9 @@ export class GeneratedNode {
         return { result: toHex(BASE.chainId) };
       case "eth_blockNumber":
         return { result: toHex(this.#head) };
+      // It makes blocks only when it is told to, and is not to be taken for a node that has frozen.
+      case "hardhat_getAutomine":
+        return { result: true };
       case "eth_getCode":
         return { result: "0xfe" };
       case "eth_getBlockByNumber":

@@ -1148,6 +1148,7 @@ export interface components {
       identity: string;
       reputation: string | null;
       startBlock: number;
+      /** @description How many blocks must follow a log before it counts, at the chain's present pace */
       confirmations: number;
       /** @description Every log up to this block has been applied */
       block: number | null;
@@ -1159,6 +1160,12 @@ export interface components {
       progress: number;
       /** @description At the recent pace. Null while there is none. */
       secondsLeft: number | null;
+      /** @description The provider's limit on a range of logs. Null if none was met. */
+      blocksPerCall: number | null;
+      /** @description For the blocks that have not been read, at that limit */
+      callsLeft: number | null;
+      /** @description True until the chain has once been read to its head */
+      firstReading: boolean;
       /** @description Whether answers about this chain's agents may be out of date */
       stale: boolean;
       /** @description Why a stale chain cannot be read, if that is known */

@@ -91,7 +91,13 @@ export async function deployForProduction(databaseUrl, { emptyBlocks = 0 } = {})
     POLL_INTERVAL_MS: "100",
     RPC_REQUESTS_PER_SECOND: "1000",
   };
-  return { chain: node.chain, registry, relayer, route, settings };
+  /** From now on blocks come by the clock, and not for transactions. */
+  async function makeBlocksEvery(ms) {
+    await node.chain.setAutomine(false);
+    const timer = setInterval(() => mineBlocks(node.chain, 1).catch(() => undefined), ms);
+    onCleanUp(() => clearInterval(timer));
+  }
+  return { chain: node.chain, registry, relayer, route, settings, makeBlocksEvery };
 }
 
 /** Two APIs, two workers and an indexer, all started at once on an empty database. `changes` gives further settings. */

@@ -16,8 +16,12 @@ function chainsOf(env, words = [], home = undefined) {
 describe("The ERC-8004 chains of the settings", () => {
   it("need only a preset's name and a URL", () => {
     const [ethereum, base] = chainsOf({ ERC8004_CHAINS: `ethereum=${A} Base=${B}` });
-    expect(ethereum).to.include({ name: "ethereum", chainId: 1, rpcUrl: A, startBlock: 24_339_000, confirmations: 12 });
-    expect(base).to.include({ name: "base", chainId: 8453, rpcUrl: B, startBlock: 41_663_000, confirmations: 10 });
+    expect(ethereum).to.include({ name: "ethereum", chainId: 1, rpcUrl: A, startBlock: 24_339_000 });
+    expect(base).to.include({ name: "base", chainId: 8453, rpcUrl: B, startBlock: 41_663_000 });
+    expect([ethereum.confirmations, base.confirmations]).to.deep.equal([
+      { blocks: 12, ms: 24_000 },
+      { blocks: 10, ms: 20_000 },
+    ]);
     expect([base.registry, base.reputation].join()).to.match(/^0x8004A169.*,0x8004BAa1/);
   });
 
@@ -28,14 +32,22 @@ describe("The ERC-8004 chains of the settings", () => {
 
   it("take any other chain by its id, and pair the usual Reputation registry with no other Identity registry", () => {
     const [usual, own] = chainsOf({}, [`polygon=${A}`, "id=137", "start=5", `own=${B} id=9 identity=${ADDRESS}`]);
-    expect(usual).to.include({ name: "polygon", chainId: 137, startBlock: 5, confirmations: 12 });
+    expect(usual).to.deep.include({
+      name: "polygon",
+      chainId: 137,
+      startBlock: 5,
+      confirmations: { blocks: 12, ms: 24_000 },
+    });
     expect(usual.reputation).to.match(/^0x8004/);
     expect(own).to.include({ chainId: 9, registry: ADDRESS, reputation: undefined, startBlock: 0 });
   });
 
   it("take their confirmations from the entry, then from CONFIRMATIONS", () => {
-    const chains = chainsOf({ ERC8004_CHAINS: `base=${A} confirmations=0 ethereum=${B}`, CONFIRMATIONS: "3" });
-    expect(chains.map(({ confirmations }) => confirmations)).to.deep.equal([0, 3]);
+    const chains = chainsOf({ ERC8004_CHAINS: `base=${A} confirmations=0 ethereum=${B}`, CONFIRMATIONS: "3m" });
+    expect(chains.map(({ confirmations }) => confirmations)).to.deep.equal([
+      { blocks: 0, ms: 0 },
+      { blocks: 0, ms: 180_000 },
+    ]);
   });
 
   it("come after that of ERC8004_IDENTITY, and give way to --follow", () => {

@@ -6,7 +6,6 @@ export const ERC8004 = {
   "Erc8004Chain.identity": "The address of the identity registry",
   reputation: "The address of the reputation registry",
   startBlock: "The block from which it is read",
-  confirmations: "How many blocks must follow a log before it counts",
   "getErc8004.tags": "The tags that have a scale",
   "listErc8004Tags.tags": "One page of tags",
   tag: "The feedback's first tag",

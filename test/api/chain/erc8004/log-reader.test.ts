@@ -81,6 +81,18 @@ describe("The reader of ERC-8004 logs", () => {
     for (const refusal of refusals) expect(await readAll(forLogs(refusal, isWide))).to.deep.equal(expected);
   });
 
+  it("loses no log, and no batch's progress, to a provider that limits both the range and the rate", async () => {
+    let asked = 0;
+    const limited = (call, forward) => {
+      const { fromBlock, toBlock } = call.params[0];
+      if (toBlock !== fromBlock) return erring(-32602, "At most 1 block")();
+      // Two calls make a range, near the head.
+      return ++asked === 12 ? rateLimited() : forward();
+    };
+    expect(await readAll(forLogs(limited))).to.deep.equal(expected);
+    expect(asked).to.be.above(12);
+  });
+
   it("gives up on a rate limit at once, and on other errors when one block is too much", async () => {
     expect(await failureOf(forLogs(rateLimited))).to.include("limit exceeded");
     expect(node.calls.filter(({ method }) => method === "eth_getLogs")).to.have.length(1);

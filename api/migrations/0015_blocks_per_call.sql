@@ -1,0 +1,1 @@
+ALTER TABLE "app"."erc8004_chain" ADD COLUMN "blocks_per_call" integer;
