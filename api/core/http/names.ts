@@ -53,6 +53,8 @@ export function readNames(schema: z.ZodType | undefined, input: unknown, naming:
     if (Object.hasOwn(input, proper) && !areSame(shape[proper], input[name], input[proper]))
       throw invalidField(brief(path + proper), `It is also given as ${brief(name)}, with another value. Send one`);
     input[proper] = input[name];
+    // A strict schema would refuse the other spelling.
+    delete input[name];
   }
   for (const name in shape) readNames(shape[name], input[name], naming, `${path}${name}.`);
 }

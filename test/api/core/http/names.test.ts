@@ -9,6 +9,11 @@ describe("the names in a request", () => {
   let account, id;
   beforeEach(async () => ([account, id] = [await newAccount(), newAgentId()]));
 
+  it("are read in snake_case where an unknown name is refused", async () => {
+    const { payment } = await answered(account.post("/v1/payments", { agent_id: id, amount_usd: 0.25 }), 201);
+    expect(payment).to.include({ agentId: id, amountUsd: 0.25 });
+  });
+
   it("are read in snake_case, with a profile's id, and not inside the caller's own data", async () => {
     const { publicKey } = await generateAgentKey();
     const inputSchema = { city_name: { max_length: 3 } };
