@@ -36,6 +36,7 @@ export { PROMOTION_REFUSED } from "./relayer/refusals.ts";
 export type { Relayed } from "./relayer/relayed-endpoint.ts";
 export { Relayer, type WritePlan } from "./relayer/relayer.ts";
 export { countOutstandingWrites } from "./relayer/sender.ts";
+export { signedCall } from "./relayer/signed-call.ts";
 export { type RegistryCall, registryCall } from "./relayer/simulate.ts";
 export { stuckWrites } from "./relayer/stuck.ts";
 export { type WriteRow, chainWrite } from "./relayer/tables.ts";

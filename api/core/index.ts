@@ -27,7 +27,7 @@ export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
 export { changesOf, fromJson, jsonOf, relationOf } from "./database/json-rows.ts";
 export { pagesOf } from "./database/pages.ts";
 export { MICROS, TIME, app } from "./database/tables.ts";
-export { storable } from "./database/text.ts";
+export { storable, unpadded } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";
 export {
   type Caller,
@@ -42,7 +42,8 @@ export {
 } from "./http/caller.ts";
 export { clientAddress } from "./http/client-address.ts";
 export { Content, asksForJson, content, jsonOr } from "./http/content.ts";
-export type { Gate, IsStale, RequestInput, ResponseHeaders } from "./http/dispatch.ts";
+export { accountIn, EVM_ADDRESS, SOLANA_ADDRESS, walletNamed } from "./http/wallet-names.ts";
+export type { Gate, IsStale, RequestInput, Respell, ResponseHeaders } from "./http/dispatch.ts";
 export {
   type Access,
   type Call,
@@ -71,6 +72,7 @@ export {
   TimeInput,
   anyCase,
   hexBytes,
+  plainHex,
   isoFromSeconds,
   orNull,
   queryInt,

@@ -24,7 +24,7 @@ import {
 import { VerdictAnswer } from "../trust/index.ts";
 import { Books } from "./books.ts";
 import type { PaymentChains } from "./chains.ts";
-import { Account, HttpUrl, Network, sellerAt, walletNameOf } from "./fields.ts";
+import { Account, HttpUrl, Network, sellerAt, sellerNamed, tokenOf, walletNameOf } from "./fields.ts";
 import { Reasons, ShownPayment, showPayment, showReasons } from "./present.ts";
 import { decide } from "./rules/decide.ts";
 import { priceOf, worthOf } from "./rules/prices.ts";
@@ -40,11 +40,11 @@ const Asking = z.strictObject({
   url: HttpUrl.optional()
     .describe("The URL that demanded the payment. Its origin is the seller, and its query is not stored.")
     .openapi({ example: "https://api.example.com/weather" }),
-  wallet: Account.optional().describe("The address that is paid"),
+  wallet: Account.optional().describe("The address that is paid, or its CAIP-10 name or did:pkh"),
   agentId: AgentId.optional().describe("The agent that is paid, if you know its id"),
   amountUsd: Usd.optional(),
   network: Network.optional(),
-  asset: Account.optional().describe("The token's address"),
+  asset: Account.optional().describe("The token's address, or its CAIP-19 name"),
   amount: z
     .union(
       [z.string().regex(/^\d{1,78}$/), z.int().min(0)],
@@ -79,15 +79,15 @@ interface Asked {
 }
 
 function termsOf({ accountId }: Caller, body: z.infer<typeof Asking>): Terms {
-  const { url, agentId = null, network = null, asset = null, amount: units = null, amountUsd: amount = null } = body;
-  const wallet = body.wallet === undefined ? null : walletNameOf(body.wallet, body.network, "wallet");
-  const seller = url === undefined ? (wallet ?? agentId) : sellerAt(url);
+  const { url, agentId = null, amount: units = null, amountUsd: amount = null } = body;
+  const { network = null, asset = null } = body.asset === undefined ? body : tokenOf(body.asset, body.network, "asset");
+  const wallet = body.wallet === undefined ? null : walletNameOf(body.wallet, network ?? undefined, "wallet");
+  const seller = url === undefined ? (wallet ?? (agentId && sellerNamed(agentId))) : sellerAt(url);
   if (seller === null) throw invalidField("url", "Give at least one of url, wallet and agentId");
   if ((amount === null) === (units === null))
     throw invalidField("amountUsd", "Give either amountUsd, or network, asset and amount");
-  if ((units !== null && asset === null) || (asset !== null && network === null))
+  if (units !== null && asset === null)
     throw invalidField(network === null ? "network" : "asset", "A token is named by its network and its asset");
-  if (asset !== null) walletNameOf(asset, body.network, "asset");
   return {
     accountId,
     seller,
@@ -242,7 +242,9 @@ export function askRoute(vetter: Vetter, chains: PaymentChains, announce: Announ
       const vetted = await vetter.vet(call, {
         ...{ origin, wallet: terms.wallet ?? undefined, agentId: body.agentId },
         via: [...new Set(body.via.map(sellerAt))].filter((other) => other !== origin),
-        recipients: [...new Set(body.recipients.map((address) => walletNameOf(address, body.network, "recipients")))],
+        recipients: [
+          ...new Set(body.recipients.map((address) => walletNameOf(address, terms.network ?? undefined, "recipients"))),
+        ],
       });
       if (terms.network !== null) warnings.push(...chains.warningsAbout(terms.network));
       return commit(write, { caller, terms, vetted, now });

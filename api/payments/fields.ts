@@ -1,10 +1,10 @@
 import { z } from "@hono/zod-openapi";
 import { canonicalNetwork, SOLANA } from "../../sdk/src/networks.ts";
 import { hostOf } from "../agents/index.ts";
-import { AgentId, invalidField } from "../core/index.ts";
+import { accountIn, AgentId, EVM_ADDRESS, invalidField, SOLANA_ADDRESS, walletNamed } from "../core/index.ts";
 
-const EVM_ADDRESS = /^0x[\da-f]{40}$/i;
-const SOLANA_ADDRESS = /^[1-9A-HJ-NP-Za-km-z]{32,44}$/;
+/** What CAIP-19 has between the network and the address, such as /erc20: or /token: */
+const CAIP_19_KIND = /\/[-a-z\d]{3,8}:/i;
 
 export const HttpUrl = z
   .url({ protocol: /^https?$/, message: "Expected an http or https URL" })
@@ -31,18 +31,33 @@ export const Network = z
 export const Account = z
   .string()
   .trim()
-  .regex(/^[-.:\w]{1,128}$/, "Expected an address")
+  .regex(/^[-.:/@\w]{1,200}$/, "Expected an address")
   .transform((text) => (EVM_ADDRESS.test(text) ? text.toLowerCase() : text));
 
-/** The one name of a wallet: an EVM address in lower case, since one key has it on every chain, and otherwise a DID. */
+/** {@link walletNamed}, for a field of a request. */
 export function walletNameOf(address: string, network: string | undefined, field: string): string {
-  if (EVM_ADDRESS.test(address)) return address.toLowerCase();
-  const home = network ?? (SOLANA_ADDRESS.test(address) ? SOLANA : undefined);
-  if (home && !home.startsWith("eip155:")) return AgentId.parse(`did:pkh:${home}:${address}`);
-  throw invalidField(
-    field,
-    `Expected 0x and 40 hex digits${network ? `, as on ${network}` : ", or else give its network"}`,
-  );
+  const name = AgentId.safeParse(walletNamed(address, network)).data;
+  const named = accountIn(address)?.network;
+  if (named && network && named.split(":")[0] !== network.split(":")[0])
+    throw invalidField(field, `It is a wallet of ${named}, and the network is ${network}`);
+  if (name) return name;
+  const home = named ?? network;
+  throw invalidField(field, `Expected 0x and 40 hex digits${home ? `, as on ${home}` : ", or else give its network"}`);
+}
+
+/** A token by its address, or by a CAIP name, which has the network too. */
+export function tokenOf(asset: string, given: string | undefined, field: string): { network: string; asset: string } {
+  const { network = given, address = asset } = accountIn(asset.replace(CAIP_19_KIND, ":")) ?? {};
+  if (network === undefined) throw invalidField("network", "A token is named by its network and its asset");
+  if (given !== undefined && given !== network)
+    throw invalidField(field, `It is a token of ${network}, and the network is ${given}`);
+  walletNameOf(address, network, field);
+  return { network, asset: EVM_ADDRESS.test(address) ? address.toLowerCase() : address };
+}
+
+/** The name of a seller that has no URL. All CAIP names of one wallet are one seller. */
+export function sellerNamed(id: string): string {
+  return (/^(did:pkh|eip155|solana):/i.test(id) && walletNamed(id)) || id;
 }
 
 export const isEvmWallet = (name: string): boolean => EVM_ADDRESS.test(name);
@@ -61,7 +76,8 @@ export const SellerName = z
     const [url, id] = [HttpUrl.safeParse(text).data, AgentId.safeParse(text)];
     if (url) return sellerAt(url);
     if (SOLANA_ADDRESS.test(text)) return walletNameOf(text, SOLANA, "seller");
-    if (id.success && !/^https?:/i.test(text)) return id.data;
+    if (id.success && !/^https?:/i.test(text))
+      return sellerNamed(/^solana:/i.test(text) && accountIn(text) ? text : id.data);
     context.addIssue({
       code: "custom",
       message: "Expected an origin such as https://api.example.com, a wallet or an agent id",

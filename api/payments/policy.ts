@@ -1,9 +1,20 @@
 import { z } from "@hono/zod-openapi";
 import { sql } from "drizzle-orm";
 import { VERDICT_LEVELS } from "../../sdk/src/enums.ts";
-import { batched, type Db, dollarsOf, type Endpoint, endpoint, ok, only, prepared, Usd } from "../core/index.ts";
+import {
+  batched,
+  type Db,
+  dollarsOf,
+  type Endpoint,
+  invalidField,
+  endpoint,
+  ok,
+  only,
+  prepared,
+  Usd,
+} from "../core/index.ts";
 import { MinVerdict } from "../trust/index.ts";
-import { Account, Network, SellerName, walletNameOf } from "./fields.ts";
+import { Account, Network, SellerName, tokenOf } from "./fields.ts";
 import { DEFAULT_POLICY, type Policy } from "./rules/policy.ts";
 import { spendingPolicy } from "./tables.ts";
 
@@ -72,11 +83,7 @@ const Changes = z
             usd: Usd.describe("Of one whole token"),
           }),
         )
-        .max(MOST_PRICES)
-        .refine(
-          (all) => new Set(all.map(({ network, asset }) => network + asset)).size === all.length,
-          "A token is given twice",
-        ),
+        .max(MOST_PRICES),
       sellerLimits: z
         .array(z.strictObject({ seller: SellerName, limitUsd: Usd }))
         .max(MOST_SELLER_LIMITS)
@@ -152,8 +159,13 @@ export const policyRoutes: Endpoint[] = [
         perDayUsd: perDay,
         ...rest
       } = body;
-      for (const { asset, network } of body.prices ?? []) walletNameOf(asset, network, "prices");
-      const prices = body.prices?.map(({ usd: price, ...token }) => ({ ...token, price }));
+      const prices = body.prices?.map(({ usd: price, decimals, asset, network }) => ({
+        ...tokenOf(asset, network, "prices"),
+        decimals,
+        price,
+      }));
+      if (prices && new Set(prices.map(({ network, asset }) => network + asset)).size < prices.length)
+        throw invalidField("prices", "A token is given twice");
       const sellerLimits = body.sellerLimits?.map(({ seller, limitUsd: limit }) => ({ seller, limit }));
       const fields = { ...rest, newSeller, goodSeller, riskPerDay, perDay, prices, sellerLimits };
       return ok(showPolicy(await changePolicy(db, caller.accountId, fields)));

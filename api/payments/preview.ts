@@ -1,9 +1,18 @@
 // What a payment would get, for a check that holds nothing.
 import { sql } from "drizzle-orm";
-import { batched, type Call, type Db, fromJson, type JsonObject, microsOf, prepared } from "../core/index.ts";
+import {
+  batched,
+  type Call,
+  type Db,
+  fromJson,
+  type JsonObject,
+  microsOf,
+  prepared,
+  walletNamed,
+} from "../core/index.ts";
 import type { Found, Subject } from "../trust/index.ts";
 import type { Bookkeeper } from "./bookkeeper.ts";
-import { sellerAt } from "./fields.ts";
+import { sellerAt, sellerNamed } from "./fields.ts";
 import { decide, type Ruling } from "./rules/decide.ts";
 import { newPayee, type PayeeName, payeeKeyOf } from "./rules/payee.ts";
 import { DEFAULT_POLICY, type Policy } from "./rules/policy.ts";
@@ -37,7 +46,7 @@ const readRowsOf = batched((db: Db, names: PayeeName[]) =>
 
 export function previewing(vetter: Vetter, bookkeeper: Bookkeeper): Preview {
   return async ({ db, caller: { accountId }, now }, { url, wallet, agentId, amountUsd }, finding) => {
-    const name = url === undefined ? (wallet?.toLowerCase() ?? agentId ?? "") : sellerAt(url);
+    const name = url === undefined ? (walletNamed(wallet ?? "") ?? sellerNamed(agentId ?? "")) : sellerAt(url);
     const named = { accountId, kind: "seller", name } as const;
     const [first, found] = await Promise.all([readRowsOf(db, named), finding]);
     const policy = { ...DEFAULT_POLICY, ...first.fields };

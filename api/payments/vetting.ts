@@ -5,7 +5,7 @@ import { meetsVerdict, VERDICT_LEVELS } from "../../sdk/src/enums.ts";
 import { holderKeyOf, originIdOf } from "../agents/index.ts";
 import { chainOfToken, type Freshness } from "../chain/index.ts";
 import { type Db, isLoopbackHost, only, type PrivateAddresses } from "../core/index.ts";
-import { type Found, hasRecord, type LookUp, NOBODY, type Verdict } from "../trust/index.ts";
+import { type Found, type LookUp, NOBODY, type Verdict } from "../trust/index.ts";
 import { isEvmWallet } from "./fields.ts";
 import type { Vetting } from "./rules/decide.ts";
 
@@ -48,19 +48,12 @@ export class Vetter {
       Promise.all(
         [participants[role] ?? []].flat().map(async (subject) => {
           const isOrigin = role === "origin" || role === "via";
-          const isAddress = role !== "agentId" && isEvmWallet(subject);
           const asked = isOrigin
             ? { url: subject }
-            : isAddress
-              ? { wallet: getAddress(subject) }
-              : { agentId: subject };
-          const found = await this.#needs.lookUp(call, asked, { neverWaits: true });
-          // Another network's wallet goes by an id, which is no agent until something is known of it.
-          return {
-            ...found,
-            subject,
-            agents: isOrigin || isAddress || role === "agentId" ? found.agents : found.agents.filter(hasRecord),
-          };
+            : role === "agentId"
+              ? { agentId: subject }
+              : { wallet: isEvmWallet(subject) ? getAddress(subject) : subject };
+          return { ...(await this.#needs.lookUp(call, asked, { neverWaits: true })), subject };
         }),
       );
     const [origin, wallet, agent, via, recipients] = await Promise.all([

@@ -3,7 +3,7 @@ import { canonicalAgentId, InvalidAgentIdError } from "../../sdk/src/agent-id.ts
 import { agent } from "../chain/index.ts";
 import { arrayOf, type Db, keyOf } from "../core/index.ts";
 import { tokensNamed } from "../intake/index.ts";
-import { agentTally } from "../trust/index.ts";
+import { agentMeantBy, agentTally } from "../trust/index.ts";
 import { listing } from "./tables.ts";
 import { agentIdsByWords } from "./words/search.ts";
 
@@ -48,12 +48,13 @@ export async function findAgents(db: Db, text: string, most: number): Promise<st
 }
 
 /** The agent whose id this is, in any spelling, if it is known. */
-export function findById(db: Db, text: string): Promise<string[]> {
+export async function findById(db: Db, text: string): Promise<string[]> {
+  const agentId = await agentMeantBy(db, idIn(text));
   return idsIn(
     db
       .select({ id: agentTally.id })
       .from(agentTally)
-      .where(sql`${agentTally.key} = ${keyOf(idIn(text))}`),
+      .where(sql`${agentTally.key} = ${keyOf(agentId)}`),
   );
 }
 

@@ -48,4 +48,5 @@ export { KeptReason } from "./voids/voids.ts";
 export { Explanation, explainScore } from "./weights/explain.ts";
 export { SOURCE_NAME, sourceNames } from "./weights/names.ts";
 export type { TokensServing } from "./look-up/by-url.ts";
+export { agentMeantBy, respelling } from "./look-up/respell.ts";
 export { DOUBTS, Finding, type Found, type LookUp, Subject } from "./look-up/look-up.ts";

@@ -30,7 +30,7 @@ import { intakePart, openReports, tokensServing, votesFollowVoids } from "../int
 import { paymentsPart } from "../payments/index.ts";
 import { registryPart } from "../registry/index.ts";
 import { searchPart } from "../search/index.ts";
-import { openDisputes, quarantines, trustPart } from "../trust/index.ts";
+import { openDisputes, quarantines, respelling, trustPart } from "../trust/index.ts";
 import { deadWebhooks, webhooksPart } from "../webhooks/index.ts";
 import type { Config } from "./config.ts";
 import { Metrics } from "./health/metrics.ts";
@@ -170,6 +170,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     idempotency,
     commits: new SharedCommits(db, idempotency),
     isStale: staleness(db, freshness),
+    respell: respelling(db),
     onRequest: () => platform.jobs.pauses.rouse(),
     observe: metrics.observe,
     explain: explainChainFailure,

@@ -1,6 +1,7 @@
-import { type Address, encodeAbiParameters, type Hex, parseAbiParameters } from "viem";
+import { type Address, encodeAbiParameters, hashTypedData, type Hex, parseAbiParameters } from "viem";
 import { getBlock, getChainId, signTypedData } from "viem/actions";
 import { canonicalDid } from "./agent-id.ts";
+import { signatureForContract } from "./key-signature.ts";
 import { type SigningClient, unixSeconds } from "./sign.ts";
 
 const DEFAULT_LIFE_SECONDS = 7 * 86_400;
@@ -31,12 +32,14 @@ export async function signAuditReport(auditor: SigningClient, report: AuditRepor
   // An idle chain's last block is behind the clock, and a test chain's may be ahead of it.
   const { score, issuedAt = Math.max(unixSeconds(new Date()), Number(block.timestamp)) } = report;
   const times = { issuedAt: BigInt(issuedAt), deadline: BigInt(report.deadline ?? issuedAt + DEFAULT_LIFE_SECONDS) };
-  const signature = await signTypedData(auditor, {
+  const typedData = {
     domain: { name: "AuditReportValidator", version: "1", chainId, verifyingContract: report.hook },
     types: TYPES,
     primaryType: "AuditReport",
     message: { agentDid: canonicalDid(report.agentDid), score, ...times },
-  });
+  } as const;
+  const signed = await signTypedData(auditor, typedData);
+  const signature = await signatureForContract(auditor.account.address, hashTypedData(typedData), signed);
   return encodeAbiParameters(parseAbiParameters("uint8, uint64, uint64, bytes"), [
     score,
     times.issuedAt,

@@ -4,6 +4,7 @@ import {
   bytesToBigInt,
   type Chain,
   type Client,
+  hashTypedData,
   type Hex,
   type Transport,
   zeroHash,
@@ -11,6 +12,7 @@ import {
 import { getBlock, getChainId, readContract, signTypedData } from "viem/actions";
 import { agentTrustRegistryAbi } from "./abi.generated.ts";
 import { canonicalDid } from "./agent-id.ts";
+import { signatureForContract } from "./key-signature.ts";
 import { AUTONOMY_LEVELS, type AutonomyLevel, enumValue } from "./enums.ts";
 
 const DEFAULT_LIFE_SECONDS = 3600;
@@ -164,11 +166,16 @@ async function sign(
   const now = Math.max(unixSeconds(new Date()), Number(block.timestamp));
   const deadline = options.deadline ?? now + DEFAULT_LIFE_SECONDS;
   const types: Record<string, readonly { name: string; type: string }[]> = { [primaryType]: SIGNED_TYPES[primaryType] };
-  const signature = await signTypedData(wallet, {
+  const typedData = {
     domain: { name: "AgentTrustRegistry", version: "1", chainId, verifyingContract: options.registry },
     types,
     primaryType,
     message: { ...fields, nonce, deadline },
-  });
+  };
+  const signature = await signatureForContract(
+    signer,
+    hashTypedData(typedData),
+    await signTypedData(wallet, typedData),
+  );
   return { signer, nonce: nonce.toString(), deadline, signature };
 }

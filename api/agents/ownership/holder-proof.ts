@@ -3,7 +3,7 @@ import { isHex } from "viem";
 import { claimMessage } from "../../../sdk/src/claim.ts";
 import { type PublicKey } from "../../../sdk/src/http/keys.ts";
 import { type Chain, isWalletsSignature } from "../../chain/index.ts";
-import { invalidField } from "../../core/index.ts";
+import { invalidField, plainHex } from "../../core/index.ts";
 import { keyObjectOf } from "../profiles/public-key.ts";
 import type { ClaimProof } from "../profiles/schemas.ts";
 import type { Holder } from "./holders.ts";
@@ -25,7 +25,7 @@ export function proofChecker(
 
   return async (holder) => {
     if ("key" in holder) return isKeysSignature(holder.key, message, proof.signature);
-    const { signature } = proof;
+    const signature = plainHex(proof.signature);
     return isHex(signature) && isWalletsSignature(chain, { address: holder.wallet, message, signature });
   };
 }

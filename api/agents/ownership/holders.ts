@@ -6,7 +6,9 @@ import { publicKeyToAddress } from "viem/accounts";
 import { walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { type PublicKey, publicPartOf } from "../../../sdk/src/http/keys.ts";
 
-const SELF_NAMING = /^(did:(key|jwk|ethr|pkh):|erc8004:|0x[0-9a-f]{40}$)/;
+const SELF_NAMING = /^(did:(key|jwk|ethr|pkh):|erc8004:|solana:[-\w]+:\w{32,44}$)/;
+/** An address, bare or by CAIP-10. */
+const WALLET = /^(?:eip155:\w+:)?(0x[0-9a-f]{40})$/;
 /** Multicodec prefixes, as varints in hex. */
 const CODECS = { ed25519: "ed01", secp256k1: "e701", p256: "8024", jwk: "d1d603" };
 
@@ -15,13 +17,13 @@ export type Holder = { wallet: Address } | { key: PublicKey };
 
 /** Whether only the holder of some key, wallet or token can have this id. */
 export function namesHolder(agentId: string): boolean {
-  return SELF_NAMING.test(agentId);
+  return SELF_NAMING.test(agentId) || WALLET.test(agentId);
 }
 
 /** Undefined too for a kind of key or token that cannot be checked here. */
 export function holderNamedBy(agentId: string): Holder | undefined {
   if (!namesHolder(agentId)) return undefined;
-  const wallet = agentId.startsWith("0x") ? (agentId as Address) : walletOfDid(agentId);
+  const wallet = (WALLET.exec(agentId)?.[1] as Address | undefined) ?? walletOfDid(agentId);
   if (wallet) return { wallet };
   const id = agentId.slice(agentId.lastIndexOf(":") + 1);
   return ifReadable(() => {

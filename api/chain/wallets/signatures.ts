@@ -1,4 +1,5 @@
 import { type Address, createPublicClient, custom, type Hex, verifyMessage } from "viem";
+import { plainSignature } from "../../../sdk/src/key-signature.ts";
 import { revertDataOf } from "../node-errors.ts";
 import type { Chain } from "../reader/chain.ts";
 
@@ -13,7 +14,8 @@ export interface SignedMessage {
  * ERC-6492 before it is deployed. Throws if the node cannot tell. With no chain, only a key can sign.
  */
 export async function isWalletsSignature(chain: Chain | undefined, signed: SignedMessage): Promise<boolean> {
-  if (await verifyMessage(signed).catch(() => false)) return true;
+  const plain = { ...signed, signature: plainSignature(signed.signature) };
+  if (await verifyMessage(plain).catch(() => false)) return true;
   if (!chain) return false;
 
   // viem answers false for any call that fails, so the node's own failures are caught on their way to it.
@@ -24,7 +26,8 @@ export async function isWalletsSignature(chain: Chain | undefined, signed: Signe
       throw error;
     });
   const watched = createPublicClient({ transport: custom({ request }, { retryCount: 0 }), ccipRead: false });
-  const isValid = await watched.verifyMessage(signed).catch(() => false);
+  const accepts = (form: SignedMessage): Promise<boolean> => watched.verifyMessage(form).catch(() => false);
+  const isValid = (await accepts(signed)) || (plain.signature !== signed.signature && (await accepts(plain)));
   if (!isValid && failures.length > 0) throw failures[0];
   return isValid;
 }

@@ -43,6 +43,9 @@ export type IsStale = (
   answer?: unknown,
 ) => Promise<boolean>;
 
+/** Puts the ids that agents go by in place of their other names, where only the database can tell. */
+export type Respell = (input: Pick<Call, "params" | "query" | "body">) => Promise<void>;
+
 export interface Dispatch {
   db: Db;
   gate: Gate;
@@ -50,6 +53,7 @@ export interface Dispatch {
   commits: SharedCommits;
   clock: () => Date;
   isStale: IsStale;
+  respell?: Respell;
 }
 
 /** What an answer says beside its reply, even if that is a refusal. */
@@ -79,6 +83,7 @@ export async function dispatch(
   };
   const caller = withAuditedPowers(await via.gate.admit(c, endpoint, input, headers, now), endpoint);
   const parsed = await input.parsed();
+  await via.respell?.(parsed);
   const stale = await via.isStale(endpoint.meter === "check" ? { ...parsed, warnings } : parsed);
   const sender = { caller, request: c.req.raw, address: () => via.gate.addressOf(c) };
   const call: Call = { ...sender, ...parsed, db: via.db, now, stale, warnings, commit: noCommit };

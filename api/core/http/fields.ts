@@ -1,6 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { type Address, getAddress, type Hex, isAddress } from "viem";
 import { canonicalAgentId, canonicalDid, InvalidAgentIdError, MAX_AGENT_ID_BYTES } from "../../../sdk/src/agent-id.ts";
+import { evmAddressIn } from "./wallet-names.ts";
 
 const EARLIEST = Date.UTC(1970, 0);
 const LATEST = Date.UTC(10_000, 0);
@@ -24,18 +25,39 @@ export const Did = canonical(canonicalDid).openapi({ ...ID_LENGTH, example: "did
 /** The id of something that the API made, in a path or a body. */
 export const PublicId = z.string().min(1).max(64);
 
-export const EthAddress = z
-  .string()
-  .regex(/^0x[0-9a-fA-F]{40}$/, { message: "Expected an address: 0x and 40 hex digits", abort: true })
-  .refine((text) => isAddress(text) || !/[a-f]/.test(text), "The address's checksum is wrong: look for a typing error")
-  .transform((text): Address => getAddress(text));
+/** A schema that is given its text as `respell` writes it. The document shows the plain form. */
+function respelt<Value>(respell: (text: string) => string, schema: z.ZodType<Value, string>): z.ZodType<Value, string> {
+  const read = (value: unknown): unknown => (typeof value === "string" ? respell(value) : value);
+  return z.preprocess(read, schema) as unknown as z.ZodType<Value, string>;
+}
+
+export const EthAddress = respelt(
+  evmAddressIn,
+  z
+    .string()
+    .regex(/^0x[0-9a-fA-F]{40}$/, { message: "Expected an address: 0x and 40 hex digits", abort: true })
+    .refine(
+      (text) => isAddress(text) || !/[a-f]/.test(text),
+      "The address's checksum is wrong: look for a typing error",
+    )
+    .transform((text): Address => getAddress(text)),
+);
+
+/** Hex in lower case and with its 0x, which Python's and Go's libraries leave out. Other text stays as it is. */
+export function plainHex(text: string): string {
+  const digits = /^(?:0x|(?=[\da-f]))([\da-f]*)$/i.exec(text.trim())?.[1];
+  return digits === undefined ? text : `0x${digits.toLowerCase()}`;
+}
 
 export function hexBytes(minBytes: number, maxBytes: number): z.ZodType<Hex, string> {
   const size = minBytes === maxBytes ? `${maxBytes}` : `${minBytes} to ${maxBytes}`;
-  return z
-    .string()
-    .regex(new RegExp(`^0x(?:[0-9a-fA-F]{2}){${minBytes},${maxBytes}}$`), `Expected 0x and ${size} bytes in hex`)
-    .transform((text) => text as Hex);
+  return respelt(
+    plainHex,
+    z
+      .string()
+      .regex(new RegExp(`^0x(?:[0-9a-fA-F]{2}){${minBytes},${maxBytes}}$`), `Expected 0x and ${size} bytes in hex`)
+      .transform((text) => text as Hex),
+  );
 }
 
 /** Text whose limit is in UTF-8 bytes, as the contract counts. */

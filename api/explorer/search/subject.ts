@@ -10,7 +10,7 @@ const WRAPPING = /^[\s"'`<(“‘]+|[\s"'`>)”’,;]+$/gu;
 
 export interface Asked {
   subject: Subject;
-  /** False for a word with a dot, which may as well be a name or a job. */
+  /** False for a word with a dot, or a long one, which may as well be a name or a job. */
   isCertain: boolean;
 }
 
@@ -20,6 +20,8 @@ export function subjectIn(typed: string): Asked | undefined {
   const [wallet, bare] = [WALLET.exec(text)?.[1], HOST_AND_PATH.exec(text)];
   const url = bare ? `https://${text}` : /^https?:/i.test(text) ? text : undefined;
   if (wallet) return { subject: Subject.parse({ wallet: `0x${wallet}` }), isCertain: true };
+  const elsewhere = /^(did:pkh:|solana:|[^:]+$)/i.test(text) && Subject.safeParse({ wallet: text }).data;
+  if (elsewhere) return { subject: elsewhere, isCertain: text.includes(":") };
   // Only the origin is judged, so nothing after it can spoil the search.
   const subject = Subject.safeParse({ url: URL.parse(url ?? "")?.origin ?? "" }).data;
   return subject && { subject, isCertain: !bare || bare[1] !== undefined };

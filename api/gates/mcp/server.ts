@@ -5,6 +5,7 @@ import packageJson from "../../../package.json" with { type: "json" };
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import type { RegistryClient } from "../../../sdk/src/rest/client.ts";
 import { originIdOf } from "../../agents/index.ts";
+import { walletNamed } from "../../core/index.ts";
 import { AgentAnswer, agentAnswer, PaymentAnswer, paymentAnswer, SearchAnswer, searchAnswer } from "./answers.ts";
 
 const INSTRUCTIONS =
@@ -12,7 +13,7 @@ const INSTRUCTIONS =
 
 const SUBJECT = {
   agentId: z.string().optional().describe("A DID, erc8004:<chainId>:<tokenId>, or any other id"),
-  wallet: z.string().optional().describe("A 0x address"),
+  wallet: z.string().optional().describe("An EVM or Solana address, or a wallet's CAIP-10 name"),
   url: z.string().optional().describe("Any URL that the agent serves"),
 };
 const minVerdict = z.enum(VERDICT_LEVELS).optional().describe("The least that will do");
@@ -96,7 +97,7 @@ async function agentOf(api: ToolApi, query: Partial<Record<keyof typeof SUBJECT,
   if (query.agentId !== undefined && Object.keys(query).length === 1) return query.agentId;
   const { agents: [first, second] = [] } = await api.getVerdict({ query });
   if (first !== undefined && second === undefined) return first;
-  return query.wallet ?? originIdOf(new URL(query.url ?? ""));
+  return walletNamed(query.wallet?.trim() ?? "") ?? originIdOf(new URL(query.url ?? ""));
 }
 
 /** Each tool calls the REST API, whose refusal becomes the tool's error. */

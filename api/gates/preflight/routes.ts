@@ -120,8 +120,10 @@ export function preflightRoutes(lookUp: LookUp, preview: Preview): EndpointGroup
           }),
         },
         async handle(call) {
-          const [ruling, { agents }] = await ruleOn(call);
-          const { agentId, verdict, score, level, explanation } = only(agents);
+          const [ruling, { agents, finding }] = await ruleOn(call);
+          const { agentId, verdict, score, level, explanation } = only(
+            agents.filter((one) => one.agentId === finding.agentId),
+          );
           return ok({
             integration: "clawcredit" as const,
             ...ruling,

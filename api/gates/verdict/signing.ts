@@ -1,5 +1,5 @@
 import { z } from "@hono/zod-openapi";
-import { type Address, type Hex, keccak256, pad, stringToBytes } from "viem";
+import { type Address, type Hex, isAddress, keccak256, pad, stringToBytes } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
 import { VERDICT_DOMAIN, VERDICT_TYPES } from "../../../sdk/src/signed-verdict.ts";
@@ -17,7 +17,9 @@ export const SignedVerdict = z
       message: z.object({
         subject: z
           .string()
-          .describe("The wallet that was asked about, padded to 32 bytes, or else keccak256 of `agentId`"),
+          .describe(
+            "The EVM wallet that was asked about, padded to 32 bytes, or else keccak256 of another wallet's did:pkh or of `agentId`",
+          ),
         level: z.int().describe(VERDICT_LEVELS.map((level, value) => `${value} ${level}`).join(", ")),
         score: z.int(),
         reliabilityLow: z.int().describe("`reliability.low` in ten-thousandths, rounded down"),
@@ -34,7 +36,7 @@ export interface VerdictSigner {
   /** Gives null for a URL with no agent, where there is nobody to sign about. */
   sign(
     finding: Found["finding"],
-    about: { wallet: Address | undefined; chainId: number },
+    about: { wallet: string | undefined; chainId: number },
     now: Date,
   ): Promise<z.infer<typeof SignedVerdict> | null>;
 }
@@ -44,7 +46,9 @@ export function verdictSigner(privateKey: Hex): VerdictSigner {
   return {
     address: account.address,
     async sign({ agentId, verdict, reliability, score }, { wallet, chainId }, now) {
-      const subject = wallet ? pad(wallet.toLowerCase() as Hex) : agentId && keccak256(stringToBytes(agentId));
+      const id = wallet ?? agentId;
+      const subject =
+        wallet && isAddress(wallet) ? pad(wallet.toLowerCase() as Hex) : id && keccak256(stringToBytes(id));
       if (!subject) return null;
       const issuedAt = Math.floor(now.getTime() / 1000);
       const typedData = {

@@ -1,9 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { AUTONOMY_LEVELS, enumValue } from "../../../sdk/src/enums.ts";
 import { unmetRequirements } from "../../../sdk/src/rules/autonomy.ts";
-import { authorizationArg } from "../../../sdk/src/sign.ts";
 import { requireHeldAgent } from "../../agents/index.ts";
-import { awaitIndex, PROMOTION_REFUSED, registryCall, type Relayed } from "../../chain/index.ts";
+import { awaitIndex, PROMOTION_REFUSED, registryCall, type Relayed, signedCall } from "../../chain/index.ts";
 import { anyCase, type Endpoint, Problem } from "../../core/index.ts";
 import { findRecordFacts } from "../records/record.ts";
 import { agentWrite, Authorization, singular } from "./agent-write.ts";
@@ -27,7 +26,9 @@ export function promotionRoute(relayed: Relayed): Endpoint {
       const level = enumValue(AUTONOMY_LEVELS, targetLevel);
       if (!authorization) await requireHeldAgent(db, relayer, caller, did);
       const call = authorization
-        ? registryCall("promoteAgentBySig", did, level, authorizationArg(authorization))
+        ? await signedCall(relayer, [authorization], ([signed]) =>
+            registryCall("promoteAgentBySig", did, level, signed),
+          )
         : registryCall("promoteAgent", did, level);
       return { ...singular(call), note: justification };
     },

@@ -1,8 +1,7 @@
 import { z } from "@hono/zod-openapi";
 import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
-import { authorizationArg } from "../../../sdk/src/sign.ts";
 import { namesToHold, type Reputation, sideRows } from "../../agents/index.ts";
-import { registryCall, type Relayed } from "../../chain/index.ts";
+import { registryCall, type Relayed, signedCall } from "../../chain/index.ts";
 import { Did, type Endpoint, EthAddress, Problem } from "../../core/index.ts";
 import { requireChainAgent } from "../records/record.ts";
 import { AgentResult, Authorization, Capabilities } from "./agent-write.ts";
@@ -42,10 +41,8 @@ export function registrationRoute(relayed: Relayed, reputation: Reputation): End
 
       const holdNames = await namesToHold(relayer, caller, { agentDid, operatorDid, controller });
       return {
-        call: registryCall(
-          "registerAgentBySig",
-          { agentDid, operatorDid, capabilities, controller, activate },
-          authorizations.map(authorizationArg),
+        call: await signedCall(relayer, authorizations, (signed) =>
+          registryCall("registerAgentBySig", { agentDid, operatorDid, capabilities, controller, activate }, signed),
         ),
         exclusiveKey: `register ${didHash(agentDid)}`,
         async alongside(tx, write) {

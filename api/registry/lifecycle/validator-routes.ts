@@ -1,8 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { zeroHash } from "viem";
 import { enumValue, VALIDATOR_TYPES } from "../../../sdk/src/enums.ts";
-import { authorizationArg, unixSeconds } from "../../../sdk/src/sign.ts";
-import { registryCall, type Relayed } from "../../chain/index.ts";
+import { unixSeconds } from "../../../sdk/src/sign.ts";
+import { registryCall, type Relayed, signedCall } from "../../chain/index.ts";
 import {
   anyCase,
   Did,
@@ -78,7 +78,10 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
           authorization: Authorization,
         }),
         status: 201,
-        plan({ params, body: { validatorDid, score, expiresAt, evidenceHash = zeroHash, authorization } }) {
+        async plan(
+          { params, body: { validatorDid, score, expiresAt, evidenceHash = zeroHash, authorization } },
+          relayer,
+        ) {
           const request = {
             agentDid: params.did,
             validatorDid,
@@ -86,7 +89,9 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
             expiresAt: BigInt(expiresAt ? unixSeconds(expiresAt) : 0),
             evidenceHash,
           };
-          return singular(registryCall("attestBySig", request, authorizationArg(authorization)));
+          return singular(
+            await signedCall(relayer, [authorization], ([signed]) => registryCall("attestBySig", request, signed)),
+          );
         },
       }),
       relayed({
@@ -96,9 +101,13 @@ export function validatorRoutes(relayed: Relayed): EndpointGroup {
         summary: "Relay a signed revocation",
         access: "key",
         body: z.object({ validatorDid: Did, authorization: Authorization }),
-        async plan({ db, params: { did }, body: { validatorDid, authorization } }, { chain }) {
-          await refuseRepeatedRevocation(db, chain, did, validatorDid);
-          return singular(registryCall("revokeAttestationBySig", did, validatorDid, authorizationArg(authorization)));
+        async plan({ db, params: { did }, body: { validatorDid, authorization } }, relayer) {
+          await refuseRepeatedRevocation(db, relayer.chain, did, validatorDid);
+          return singular(
+            await signedCall(relayer, [authorization], ([signed]) =>
+              registryCall("revokeAttestationBySig", did, validatorDid, signed),
+            ),
+          );
         },
       }),
     ],

@@ -202,7 +202,7 @@ export interface ChainBar {
  * Of the formula by which evidence is counted. Raise it with any change of that, and each tally is recounted in the
  * background, or by the first write to it.
  */
-export const EDITION = 1;
+export const EDITION = 2;
 export const EDITION_OF_TALLY: SQL = sql`(case when edition_count = count then edition else 0 end)`;
 
 /**

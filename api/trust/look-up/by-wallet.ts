@@ -1,14 +1,15 @@
 import { sql } from "drizzle-orm";
 import type { Address } from "viem";
+import { meetsVerdict } from "../../../sdk/src/enums.ts";
 import { agentClaim, countsInFull, holderKeyOf, registrationBy, tokenHolding } from "../../agents/index.ts";
 import { agent } from "../../chain/index.ts";
-import { batched, type Db, prepared } from "../../core/index.ts";
+import { batched, type Db, EVM_ADDRESS, prepared } from "../../core/index.ts";
 import { agentTally } from "../evidence/tables.ts";
-import { judge, type Judgement } from "../verdict/judge.ts";
+import { hasRecord, judge, type Judgement } from "../verdict/judge.ts";
 import { type Candidate, inOrderOfGravity, judgeGravest } from "./gravest.ts";
 
 interface Asked {
-  address: Address;
+  address: string;
   isRelayer: boolean;
 }
 
@@ -40,18 +41,31 @@ const walletsQuery = prepared((db) =>
 const candidatesOf = batched((db, asked: Asked[]) =>
   walletsQuery(db).execute({
     addresses: asked.map(({ address }) => address),
-    holders: asked.map(({ address }) => holderKeyOf(address.toLowerCase())),
+    holders: asked.map(({ address }) => holderKeyOf(EVM_ADDRESS.test(address) ? address.toLowerCase() : address)),
     areRelayers: asked.map(({ isRelayer }) => isRelayer),
   }),
 );
 
-/** The agents that a wallet has agreed to stand for. Being sent a token is no such thing. */
+/**
+ * The agents that a wallet has agreed to stand for. Being sent a token is no such thing.
+ * @param name An EVM address with its checksum, or another network's did:pkh.
+ */
 export async function agentsOfWallet(
   db: Db,
-  address: Address,
+  name: string,
   relayer: Address | undefined,
   now: Date,
 ): Promise<Judgement[]> {
+  if (EVM_ADDRESS.test(name)) return agentsAt(db, name, relayer, now);
+  const [named, bare] = await Promise.all([
+    holderKeyOf(name) ? agentsAt(db, name, relayer, now) : judge(db, name, now).then((own) => [own].filter(hasRecord)),
+    // Nothing tells such an address from any other id, so anyone can claim it, and it can only count against the wallet.
+    judge(db, name.slice(name.lastIndexOf(":") + 1).toLowerCase(), now, { isNamedByDomain: true }),
+  ]);
+  return meetsVerdict(bare.verdict.level, "unknown") ? named : [...named, bare];
+}
+
+async function agentsAt(db: Db, address: string, relayer: Address | undefined, now: Date): Promise<Judgement[]> {
   const wallet = address.toLowerCase();
   const rows = (await candidatesOf(db, { address, isRelayer: address === relayer })).ids ?? [];
   return judgeGravest(rows, async ({ id, isNamed }) => {

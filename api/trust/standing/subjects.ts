@@ -2,9 +2,12 @@
 import { holderKeyOf, hostOf, originIdOf } from "../../agents/index.ts";
 import { AgentId, brief, type Db, Problem } from "../../core/index.ts";
 import { isKnownAgent } from "../verdict/known.ts";
+import { tokenNamedBy } from "../verdict/token-names.ts";
 
 /** The ids that a ban, a quarantine or their end is for. A URL stands for its origin, and for an agent of that very id. */
 export async function subjectsMeantBy(db: Db, id: string): Promise<string[]> {
+  const token = await tokenNamedBy(db, id);
+  if (token && (await isKnownAgent(db, token))) return [id, token];
   const url = /^https?:\/\//.test(id) ? URL.parse(id) : null;
   const originId = url && hostOf(url.href) ? AgentId.safeParse(originIdOf(url)).data : undefined;
   if (await isKnownAgent(db, id)) return originId && url?.pathname === "/" ? [id, originId] : [id];

@@ -6,6 +6,7 @@ import { batched, type Db, only, prepared } from "../../core/index.ts";
 import { agentTally, type Bar } from "../evidence/tables.ts";
 import type { Restraint } from "./barred.ts";
 import type { Known } from "./known.ts";
+import { tokenNamedBy } from "./token-names.ts";
 
 const SPELLINGS_READ = 16;
 
@@ -30,13 +31,13 @@ const spellingsQuery = prepared((db) =>
 const readSpellings = batched((db, holderKeys: string[]) => spellingsQuery(db).execute({ holderKeys }));
 
 /**
- * The other ids whose bars hold for this one. A did:web's pass only from the plain spelling, since anyone can take a
- * roundabout one and get that barred.
+ * The other ids whose bars hold for this one. A did:web's or a token's pass only from the plain spelling, since anyone
+ * can take a roundabout one and get that barred.
  * @param asksIndex Whether a bar counts before the tallies have their copy of it.
  */
 export async function otherSpellingsOf(db: Db, agentId: string, asksIndex: boolean): Promise<string[]> {
   const holderKey = holderKeyOf(agentId);
-  if (holderKey === null) return [plainSpellingOf(agentId) ?? []].flat();
+  if (holderKey === null) return [plainSpellingOf(agentId) ?? (await tokenNamedBy(db, agentId)) ?? []].flat();
   let { ids } = await readSpellings(db, holderKey);
   if (asksIndex && ids.length > SPELLINGS_READ) {
     const isBarred = sql`(select state = 'suspended' or revoked_by_reporter

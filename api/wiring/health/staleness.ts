@@ -18,7 +18,9 @@ export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
     const own = asked && (await chainOfToken(db, asked));
     if (own) return own.stale;
     if (freshness?.isStale) return true;
-    const isLookUp = [query, body].some((part) => isJsonObject(part) && (part.wallet ?? part.url) !== undefined);
+    const isLookUp =
+      asked?.startsWith("eip155:") ||
+      [query, body].some((part) => isJsonObject(part) && (part.wallet ?? part.url) !== undefined);
     if (!isLookUp || answer !== undefined)
       return (await Promise.all(agentsIn(answer).map((id) => chainOfToken(db, id)))).some((chain) => chain?.stale);
 

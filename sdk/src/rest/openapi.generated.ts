@@ -300,7 +300,7 @@ export interface components {
         /** @enum {string} */
         primaryType: "Verdict";
         message: {
-          /** @description The wallet that was asked about, padded to 32 bytes, or else keccak256 of `agentId` */
+          /** @description The EVM wallet that was asked about, padded to 32 bytes, or else keccak256 of another wallet's did:pkh or of `agentId` */
           subject: string;
           /** @description 0 barred, 1 poor, 2 caution, 3 unknown, 4 fair, 5 good */
           level: number;
@@ -1718,7 +1718,7 @@ export interface operations {
            * @example https://api.example.com/weather
            */
           url?: string;
-          /** @description The address that is paid */
+          /** @description The address that is paid, or its CAIP-10 name or did:pkh */
           wallet?: string;
           /**
            * @description The agent that is paid, if you know its id
@@ -1735,7 +1735,7 @@ export interface operations {
            * @example eip155:8453
            */
           network?: string;
-          /** @description The token's address */
+          /** @description The token's address, or its CAIP-19 name */
           asset?: string;
           /** @description In the token's units. With `network` and `asset`, in place of `amountUsd`. */
           amount?: string | number;
@@ -2348,6 +2348,7 @@ export interface operations {
     parameters: {
       query?: {
         agentId?: string;
+        /** @description An EVM or Solana address, or a wallet's CAIP-10 name or did:pkh */
         wallet?: string;
         url?: string;
         /** @description Whether to sign it for a contract. A stale answer is not signed. */
@@ -2420,6 +2421,10 @@ export interface operations {
         "application/json": {
           /** @example did:web:agent.example.com */
           agentId?: string;
+          /**
+           * @description An EVM or Solana address, or a wallet's CAIP-10 name or did:pkh
+           * @example 0x70997970C51812dc3A010C7d01b50e0d17dc79C8
+           */
           wallet?: string;
           /** Format: uri */
           url?: string;
