@@ -9,7 +9,7 @@ import {
 } from "viem";
 import type { Erc8004Facts } from "../../../indexer/columns.ts";
 import { erc8004IdentityAbi, erc8004ReputationAbi } from "../../../sdk/src/erc8004.ts";
-import { storable } from "../../core/index.ts";
+import { storable, unpadded } from "../../core/index.ts";
 
 /** Feedback is cheap to give, so its texts are cut. A registration's URI may be the whole file, and is kept. */
 const MAX_TEXT_LENGTH = 2048;
@@ -95,7 +95,7 @@ function kept({ eventName: name, args }: Event): [token: bigint, address: Addres
     case "FeedbackRevoked":
       return [args.agentId, args.clientAddress, { name, index: String(args.feedbackIndex) }];
     case "ResponseAppended": {
-      const [index, uri] = [String(args.feedbackIndex), storable(args.responseURI, MAX_TEXT_LENGTH)];
+      const [index, uri] = [String(args.feedbackIndex), storable(unpadded(args.responseURI), MAX_TEXT_LENGTH)];
       return [
         args.agentId,
         args.clientAddress,
@@ -111,10 +111,10 @@ function kept({ eventName: name, args }: Event): [token: bigint, address: Addres
           index: String(args.feedbackIndex),
           value: String(args.value),
           decimals: args.valueDecimals,
-          tag1: storable(args.tag1, MAX_TAG_LENGTH),
-          tag2: storable(args.tag2, MAX_TAG_LENGTH),
-          endpoint: storable(args.endpoint, MAX_TEXT_LENGTH),
-          uri: storable(args.feedbackURI, MAX_TEXT_LENGTH),
+          tag1: storable(unpadded(args.tag1), MAX_TAG_LENGTH),
+          tag2: storable(unpadded(args.tag2), MAX_TAG_LENGTH),
+          endpoint: storable(unpadded(args.endpoint), MAX_TEXT_LENGTH),
+          uri: storable(unpadded(args.feedbackURI), MAX_TEXT_LENGTH),
           hash: args.feedbackHash,
         },
       ];

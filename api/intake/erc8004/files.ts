@@ -8,7 +8,7 @@ import { isRemote, type Reading, readUri, type Remote, urlOf } from "./file/read
 import { claimsOf, namesOnlyOthers, OTHER_TOKENS } from "./hosts/claims.ts";
 import type { Proofs } from "./hosts/proofs.ts";
 import { FAILURES_FORGIVEN, nextTryAt } from "./hosts/schedule.ts";
-import { type FileListings, isSearchable } from "./listing.ts";
+import type { FileListings } from "./listing.ts";
 import { lockAgents } from "./lock.ts";
 import { IS_UNSETTLED, tokenAgent, type TokenAgent } from "./tables.ts";
 
@@ -146,13 +146,13 @@ export class Files {
 
   /** Reads and lists an older release's agent by today's rules. That release did not note where a file came from. */
   async #upgrade(tx: Db, stored: TokenAgent, now: Date): Promise<TokenAgent> {
-    if (stored.file === null || stored.uri === null) return stored;
+    if (stored.uri === null || (stored.file === null && isRemote(stored.uri))) return stored;
     const changes = isRemote(stored.uri)
       ? { fetchDueAt: now }
       : this.#checked(await readUri(stored.uri, this.remote), stored);
     const agent = { ...stored, ...changes };
     await tx.update(tokenAgent).set(changes).where(eq(tokenAgent.agentKey, agent.agentKey));
-    if (isSearchable(agent)) await this.#listings.relist(tx, new Map([[agent.agentKey, agent]]));
+    await this.#listings.relist(tx, new Map([[agent.agentKey, agent]]));
     return agent;
   }
 

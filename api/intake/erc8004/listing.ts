@@ -2,6 +2,7 @@ import { eq, sql } from "drizzle-orm";
 import { erc8004AgentId } from "../../../sdk/src/erc8004.ts";
 import { profile as ownProfile, type ProfileListener, type PublicProfile } from "../../agents/index.ts";
 import { arrayOf, type Db } from "../../core/index.ts";
+import { placeholderIn } from "./file/placeholders.ts";
 import type { Registration } from "./file/registration.ts";
 import { tokenAgent, type TokenAgent } from "./tables.ts";
 
@@ -15,7 +16,7 @@ function distinct(texts: string[], count: number, length: number): string[] {
 const PREFERRED = [/\b(mcp|a2a)\b/i, /\b(api|rest|x402|openapi|graphql|grpc|rpc|websocket)\b/i, /\bweb(site)?\b/i, /^/];
 
 /** A name, a DID or a wallet says who the agent is, and an OASF entry points to a taxonomy. The rest, best first. */
-export function callableServices(file: Registration | null): Registration["services"] {
+export function linkedServices(file: Registration | null): Registration["services"] {
   const placeOf = (name: string | null): number =>
     PREFERRED.findIndex((kind) => kind.test(name?.replaceAll("_", " ") ?? ""));
   return (file?.services ?? [])
@@ -24,6 +25,11 @@ export function callableServices(file: Registration | null): Registration["servi
         name?.toLowerCase() !== "oasf" && CALLABLE_PROTOCOLS.includes(URL.parse(endpoint)?.protocol ?? ""),
     )
     .sort((a, b) => placeOf(a.name) - placeOf(b.name));
+}
+
+/** Those of them that need nothing filled in. */
+export function callableServices(file: Registration | null): Registration["services"] {
+  return linkedServices(file).filter(({ endpoint }) => placeholderIn(endpoint) === undefined);
 }
 
 /** The file in the form of this registry's own profiles. With no file it is little more than the id. */

@@ -1,4 +1,4 @@
-import { brief, storable } from "../../../core/index.ts";
+import { brief, storable, unpadded } from "../../../core/index.ts";
 import { isJsonObject, type Json } from "./parse.ts";
 
 const MAX_WARNINGS = 50;
@@ -26,7 +26,7 @@ export class FieldReader {
   text(field: string, value: unknown, maxLength: number, overlong: "cut" | "drop" = "cut"): string | null {
     if (isAbsent(value)) return null;
     if (typeof value !== "string") return this.unexpected(field, "text", value);
-    const text = value.trim();
+    const text = unpadded(value);
     if (text.length > maxLength) {
       this.warn(field, `It has over ${maxLength} characters, and is ${overlong === "cut" ? "cut" : "left out"}`);
       if (overlong === "drop") return null;

@@ -1,4 +1,4 @@
-import { brief } from "../../../core/index.ts";
+import { brief, unpadded } from "../../../core/index.ts";
 import { UnreadableError } from "./limits.ts";
 
 const MAX_URL_LENGTH = 2048;
@@ -9,7 +9,7 @@ const CID = /^(Qm[1-9A-HJ-NP-Za-km-z]{44}|b[a-z2-7]{45,}|k[a-z0-9]{45,})(?=$|[/?
 export type Location = { bytes: Buffer } | { url: string } | { ipfsPath: string };
 
 export function locate(given: string, warn: (message: string) => void): Location {
-  const uri = given.trim();
+  const uri = unpadded(given);
   if (uri === "") throw new UnreadableError("It is empty, so the agent has no registration file");
   if (/^[{[]/.test(uri)) return { bytes: Buffer.from(uri) };
   if (/^data:/i.test(uri)) return { bytes: bytesOfDataUri(uri, warn) };
@@ -33,7 +33,7 @@ export function locate(given: string, warn: (message: string) => void): Location
 function bytesOfDataUri(uri: string, warn: (message: string) => void): Buffer {
   const comma = uri.indexOf(",");
   if (comma < 0) throw new UnreadableError("A data: URI needs a comma before its content");
-  const content = uri.slice(comma + 1);
+  const content = unpadded(uri.slice(comma + 1));
   const saysBase64 = /;\s*base64\s*(;|$)/i.test(uri.slice(0, comma));
   if (/^\s*\{/.test(content)) {
     if (saysBase64) warn("It says base64, and holds plain JSON");
@@ -42,7 +42,7 @@ function bytesOfDataUri(uri: string, warn: (message: string) => void): Buffer {
   }
   const bytes = percentDecoded(content);
   if (!saysBase64) return bytes;
-  const digits = bytes.toString("latin1").replace(/\s/g, "");
+  const digits = unpadded(bytes.toString("latin1")).replace(/\s/g, "");
   if (!/^[\w+/-]*={0,2}$/.test(digits)) throw new UnreadableError("Its content is not valid base64");
   return Buffer.from(digits, "base64");
 }

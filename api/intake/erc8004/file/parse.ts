@@ -1,4 +1,5 @@
 import { gunzipSync } from "node:zlib";
+import { unpadded } from "../../../core/index.ts";
 import { MAX_FILE_BYTES, tooLarge, UnreadableError } from "./limits.ts";
 
 export type Json = Record<string, unknown>;
@@ -12,7 +13,7 @@ export function parseFile(bytes: Buffer): Json {
   if (bytes.length > MAX_FILE_BYTES) throw tooLarge();
   const plain = bytes[0] === 0x1f && bytes[1] === 0x8b ? unpacked(bytes) : bytes;
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[plain.toString("hex", 0, 2)] ?? "utf-8";
-  const text = new TextDecoder(encoding).decode(plain).trim();
+  const text = unpadded(new TextDecoder(encoding).decode(plain));
   if (text === "") throw new UnreadableError("The file is empty");
   if (text.startsWith("<")) throw new UnreadableError("The file is HTML or XML, not JSON");
 

@@ -1,7 +1,8 @@
 import { z } from "@hono/zod-openapi";
-import { storable } from "../../../core/index.ts";
+import { brief, storable, unpadded } from "../../../core/index.ts";
 import { type FieldReader, isAbsent } from "./fields.ts";
 import { isJsonObject, type Json } from "./parse.ts";
+import { placeholderIn } from "./placeholders.ts";
 
 const FILE_TYPE = "https://eips.ethereum.org/EIPS/eip-8004#registration-v1";
 const MAX_URL_LENGTH = 2048;
@@ -87,6 +88,12 @@ function readService(field: string, item: unknown, read: FieldReader): Service |
   }
   const endpoint = read.text(`${field}.endpoint`, given, MAX_URL_LENGTH, "drop");
   if (endpoint === null) return null;
+  const placeholder = placeholderIn(endpoint);
+  if (placeholder !== undefined)
+    read.warn(
+      `${field}.endpoint`,
+      `It is a template with the placeholder ${brief(placeholder)}, so it cannot be called`,
+    );
   const service: Service = {
     name: read.text(`${field}.name`, item.name ?? item.type, 64),
     endpoint,
@@ -103,7 +110,7 @@ function toolsIn(service: Json): string[] {
   const names = [...SKILL_LISTS, "tools"]
     .flatMap((list) => service[list])
     .flatMap((item) => (isJsonObject(item) ? [item.name, item.id] : [item]))
-    .flatMap((name) => (typeof name === "string" && storable(name.trim(), 128)) || []);
+    .flatMap((name) => (typeof name === "string" && storable(unpadded(name), 128)) || []);
   return [...new Set(names)].slice(0, MAX_TOOLS);
 }
 

@@ -1,5 +1,6 @@
 import { hostOf, type NamedToken, nameOfToken, originOf, tokenIn } from "../../../agents/index.ts";
-import { callableServices } from "../listing.ts";
+import { placeholderIn } from "../file/placeholders.ts";
+import { linkedServices } from "../listing.ts";
 import type { TokenAgent } from "../tables.ts";
 
 const MAX_DOMAINS = 16;
@@ -21,9 +22,11 @@ export function claimsOf(
   token: NamedToken | undefined,
 ): Claims {
   const origins = new Map<string, string>();
-  for (const { endpoint } of callableServices(file)) {
+  for (const { endpoint } of linkedServices(file)) {
     const host = hostOf(endpoint);
-    if (host && !RESERVED.test(host) && origins.size < MAX_DOMAINS) origins.set(host, originOf(new URL(endpoint)));
+    // A template in the path still says whose domain it is.
+    if (host && !RESERVED.test(host) && !placeholderIn(host) && origins.size < MAX_DOMAINS)
+      origins.set(host, originOf(new URL(endpoint)));
   }
   // Anyone can register the URL of another agent's file.
   const source = fileSource && !namesOnlyOthers(file, token) ? new URL(fileSource.url) : undefined;
