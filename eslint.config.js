@@ -7,6 +7,8 @@ export default defineConfig(
     "artifacts",
     "cache",
     "data",
+    "python",
+    "**/.venv",
     "sdk/dist",
     "indexer/.ponder",
     "indexer/ponder-env.d.ts",

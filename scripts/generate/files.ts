@@ -4,6 +4,7 @@ import { PACKAGE_ROOT } from "../process/package-root.ts";
 import { abiSource, deployableArtifacts } from "./contracts.ts";
 import { fixtureCodeSource } from "./fixture-code.ts";
 import { jsonLines } from "./json-lines.ts";
+import { pythonTypesSource } from "./python.ts";
 import { restTypesSource, routesSource } from "./rest.ts";
 import { compiledVersion } from "./version.ts";
 
@@ -19,6 +20,7 @@ export async function generatedFiles(): Promise<[path: string, text: string][]> 
     await module("sdk/src/abi.generated.ts", "the compiled contracts", abiSource()),
     await module("sdk/src/rest/openapi.generated.ts", "the OpenAPI document", await restTypesSource()),
     await module("sdk/src/rest/routes.generated.ts", "the API's routes", routesSource()),
+    [join(PACKAGE_ROOT, "python/src/agent_trust_registry/types.py"), pythonTypesSource()],
     [join(PACKAGE_ROOT, "ignition/artifacts.generated.json"), deployableArtifacts()],
     [join(PACKAGE_ROOT, "contracts/testing/RegistryCode.generated.sol"), fixtureCodeSource()],
     [join(PACKAGE_ROOT, "ignition/version.generated.json"), jsonLines(compiledVersion(PACKAGE_ROOT), 3)],

@@ -18,8 +18,12 @@ function apiGroups(): EndpointGroup[] {
   return assemble(config, { working: false, log: createLogger("silent") }).groups;
 }
 
+export function apiDocument(): OpenAPI3 {
+  return JSON.parse(JSON.stringify(openApiDocument(apiGroups(), "0"))) as OpenAPI3;
+}
+
 export async function restTypesSource(): Promise<string> {
-  const document = JSON.parse(JSON.stringify(openApiDocument(apiGroups(), "0"))) as OpenAPI3;
+  const document = apiDocument();
   // Every refusal is a problem document, which the client throws. Leaving them out makes the file a third the size.
   for (const operation of Object.values(document.paths ?? {}).flatMap(
     (item) => Object.values(item) as { responses: object }[],
