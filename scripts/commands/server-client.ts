@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import { request } from "undici";
 import { createClient, type RegistryClient } from "../../sdk/src/rest/client.ts";
+import { noProxyFor } from "../process/no-proxy.js";
 import { required, type Settings } from "../settings/settings.ts";
 import { SetupError } from "../settings/setup-error.ts";
 import { readLocalInfo } from "../stack/data-folder.ts";
@@ -13,6 +14,8 @@ export function serverClient(settings: Settings, url: string | undefined, apiKey
     url === undefined
       ? readLocalInfo(settings.DATA_DIR)
       : { apiUrl: url, adminKey: apiKey ?? required(settings, "ADMIN_API_KEY", "It goes with --url.") };
+  // HOST may have put the local stack on any address of this machine.
+  if (url === undefined) Object.assign(process.env, noProxyFor(process.env, [new URL(apiUrl).hostname]));
   return createClient({ url: apiUrl, apiKey: apiKey ?? adminKey, fetch: patientFetch, retries: 1 });
 }
 

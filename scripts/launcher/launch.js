@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { noProxyFor } from "../process/no-proxy.js";
 import { prepare } from "./prepare.js";
 import { stopping } from "./stopping.js";
 
@@ -24,8 +25,13 @@ export async function launch(script, args) {
     stopping.throwIfAborted();
     const loader = import.meta.resolve("tsx");
     const child = spawn(node, [...HEAP_FLAGS, "--import", loader, resolve(root, script), ...args], {
-      // tsx would otherwise go by whatever tsconfig.json the user's folder has.
-      env: { ...env, STOP_WITH_PARENT: String(process.pid), TSX_TSCONFIG_PATH: resolve(root, "tsconfig.json") },
+      env: {
+        ...env,
+        ...noProxyFor(env),
+        STOP_WITH_PARENT: String(process.pid),
+        // tsx would otherwise go by whatever tsconfig.json the user's folder has.
+        TSX_TSCONFIG_PATH: resolve(root, "tsconfig.json"),
+      },
       stdio: "inherit",
     });
     stopping.addEventListener("abort", () => child.kill(stopping.reason));
