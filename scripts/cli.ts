@@ -26,6 +26,8 @@ try {
 } catch (error) {
   // viem's own messages quote the RPC URL, which often holds a key.
   const isExpected = [SetupError, BaseError, RegistryError, ConnectionError].some((kind) => error instanceof kind);
-  console.error(isExpected ? errorSummary(error) : error);
+  const { isOutOfRoom } = await import("../api/core/database/database.ts");
+  if (isOutOfRoom(error)) console.error(`The disk is full (${errorSummary(error)}). Make room, and run this again.`);
+  else console.error(isExpected ? errorSummary(error) : error);
   process.exitCode = 1;
 }

@@ -75,6 +75,8 @@ export interface AppOptions {
   fewConnections?: boolean;
   /** Whether to leave the chain alone, where there is none. */
   offChain?: boolean;
+  /** Of a database on this machine. */
+  isDiskFull?: () => boolean;
   log: Logger;
   clock?: () => Date;
   /** In place of the system's resolver and connector, for requests to URLs that users gave. */
@@ -174,6 +176,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     onRequest: () => platform.jobs.pauses.rouse(),
     observe: metrics.observe,
     explain: explainChainFailure,
+    isDiskFull: options.isDiskFull,
     showProblem,
   });
   return {

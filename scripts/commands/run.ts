@@ -18,6 +18,11 @@ interface StartOptions {
   json?: boolean;
 }
 
+/** A step that was given up on may still hold a socket, and with it the process. */
+function runToEnd(command: (lifetime: Lifetime) => Promise<void>): Promise<void> {
+  return Lifetime.run(command).finally(() => setTimeout(() => process.exit(), 1000).unref());
+}
+
 async function start(options: StartOptions, lifetime: Lifetime): Promise<void> {
   const given = withFollowed(settings(), options.follow);
   if (!options.registry) return startAlone(given, options, lifetime);
@@ -108,7 +113,7 @@ export function addRunCommands(program: Command): void {
     .option("--follow <chain=url...>", "read ERC-8004 on a chain: ethereum=URL, base=URL, or name=URL id=N start=BLOCK")
     .option("--no-registry", "serve ERC-8004 alone, with no local chain, registry or indexer")
     .option(...REINDEX)
-    .action((options: StartOptions) => Lifetime.run((lifetime) => start(options, lifetime)));
+    .action((options: StartOptions) => runToEnd((lifetime) => start(options, lifetime)));
 
   program
     .command("indexer")
@@ -116,22 +121,20 @@ export function addRunCommands(program: Command): void {
     .option(...REINDEX)
     .option(...ALWAYS_JSON)
     .action(({ reindex }: { reindex: boolean }) =>
-      Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runIndexer(settings(), reindex, lifetime)),
+      runToEnd(async (lifetime) => (await import("../serve/roles.ts")).runIndexer(settings(), reindex, lifetime)),
     );
 
   program
     .command("api")
     .description("run the API alone")
     .option(...ALWAYS_JSON)
-    .action(() => Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runApi(settings(), lifetime)));
+    .action(() => runToEnd(async (lifetime) => (await import("../serve/roles.ts")).runApi(settings(), lifetime)));
 
   program
     .command("worker")
     .description("run the worker alone, which sends relayed writes and runs jobs")
     .option(...ALWAYS_JSON)
-    .action(() =>
-      Lifetime.run(async (lifetime) => (await import("../serve/roles.ts")).runWorker(settings(), lifetime)),
-    );
+    .action(() => runToEnd(async (lifetime) => (await import("../serve/roles.ts")).runWorker(settings(), lifetime)));
 
   withJson(program.command("deploy"))
     .description("deploy a registry to the chain at RPC_URL")

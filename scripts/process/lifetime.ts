@@ -1,5 +1,8 @@
 import { once } from "node:events";
 
+/** Longer than any part takes to stop while the database answers. */
+const CLEAN_UP_MS = 45_000;
+
 /** A long-running command's life: what it has started, and the reason to stop. */
 export class Lifetime {
   readonly #stopping = new AbortController();
@@ -44,11 +47,14 @@ export class Lifetime {
   async close(): Promise<void> {
     this.#stopping.abort();
     for (const cleanUp of this.#cleanUps.splice(0).reverse()) {
+      const overdue = Promise.withResolvers<void>();
+      const timer = setTimeout(overdue.resolve, CLEAN_UP_MS);
       try {
-        await cleanUp();
+        await Promise.race([cleanUp(), overdue.promise]);
       } catch (error) {
         this.#failure ??= error as Error;
       }
+      clearTimeout(timer);
     }
   }
 }

@@ -1,5 +1,6 @@
-import { destination, type Logger } from "pino";
+import type { Logger } from "pino";
 import { type App, createApp } from "../../api/wiring/index.ts";
+import { logDestination } from "../../api/core/log-destination.ts";
 import { createLogger } from "../../api/core/log.ts";
 import { appConfig } from "../settings/app-config.ts";
 import { whenBack } from "../chain/away.ts";
@@ -7,11 +8,13 @@ import { connectChain } from "../chain/connect.ts";
 import { connectErc8004, followsErc8004 } from "../chain/connect-erc8004.ts";
 import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
 import { checkConnections } from "../database/pooler.ts";
+import { databaseStep, migrateInTime } from "../database/waiting.ts";
 import { HttpServer } from "./http-server.ts";
 import { reportProgress } from "./progress.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import { Children } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
+import { inTime, type Onlooker } from "../process/step.ts";
 import { required, type Settings } from "../settings/settings.ts";
 
 // Each part on its own, as in production. They share nothing but the database and the chain.
@@ -19,8 +22,7 @@ import { required, type Settings } from "../settings/settings.ts";
 export async function runApi(settings: Settings, lifetime: Lifetime): Promise<void> {
   const http = await HttpServer.listen(settings.HOST, settings.PORT);
   lifetime.onStop(() => http.close());
-  // Not a system call for every request. What is buffered is written at exit.
-  const log = createLogger(settings.LOG_LEVEL, destination({ sync: false }));
+  const log = createLogger(settings.LOG_LEVEL, logDestination());
   const app = await startApp(settings, false, log, lifetime);
   lifetime.onStop(() => http.close().then(() => app.close()));
   http.serve(app.router);
@@ -28,7 +30,7 @@ export async function runApi(settings: Settings, lifetime: Lifetime): Promise<vo
 }
 
 export async function runWorker(settings: Settings, lifetime: Lifetime): Promise<void> {
-  const log = createLogger(settings.LOG_LEVEL);
+  const log = createLogger(settings.LOG_LEVEL, logDestination());
   const app = await startApp(settings, true, log, lifetime);
   lifetime.onStop(() => app.close());
   log.info("The worker is running");
@@ -38,11 +40,13 @@ export async function runWorker(settings: Settings, lifetime: Lifetime): Promise
 export async function runIndexer(settings: Settings, reindex: boolean, lifetime: Lifetime): Promise<void> {
   // Ponder would quietly move to the next free port, where nobody looks for it.
   await (await HttpServer.listen(settings.HOST, settings.INDEXER_PORT, "INDEXER_PORT")).close();
-  const log = createLogger(settings.LOG_LEVEL);
+  const log = createLogger(settings.LOG_LEVEL, logDestination());
   const { databaseUrl, chain, fewConnections } = await connect(settings, log, lifetime, () => connectChain(settings));
+  const onlooker = onlookerOf(log, lifetime);
+  await whenBack(log, lifetime.signal, () => migrateInTime(databaseUrl, log, onlooker));
   if (reindex) await whenBack(log, lifetime.signal, () => rereadErc8004(databaseUrl, log));
   const place = { databaseUrl, chain, fewConnections, host: settings.HOST, port: settings.INDEXER_PORT };
-  const tell = (message: string): void => log.warn(message);
+  const { tell } = onlooker;
   new Indexer({ settings, ...place, children: new Children(lifetime), log, reindex, tell }).run(lifetime);
 }
 
@@ -52,9 +56,16 @@ async function startApp(settings: Settings, working: boolean, log: Logger, lifet
     isAlone ? undefined : connectChain(settings),
   );
   if (isAlone) await whenBack(log, lifetime.signal, () => refuseIndexedDatabase(databaseUrl, log, "DATABASE_URL"));
-  const erc8004 = await connectErc8004(settings, chain);
+  const onlooker = onlookerOf(log, lifetime);
+  const erc8004 = await inTime({ name: "the RPC nodes" }, onlooker, connectErc8004(settings, chain));
   const config = appConfig(settings, { databaseUrl, chain, erc8004, isLocal: false });
-  return whenBack(log, lifetime.signal, () => createApp(config, { working, log, fewConnections }));
+  return whenBack(log, lifetime.signal, () =>
+    inTime(databaseStep(databaseUrl), onlooker, createApp(config, { working, log, fewConnections })),
+  );
+}
+
+function onlookerOf(log: Logger, { signal }: Lifetime): Onlooker {
+  return { tell: (message) => log.warn(message), signal };
 }
 
 /** Waits for the database and the node side by side, so that one being away hides no wrong setting of the other. */

@@ -31,7 +31,7 @@ export interface LocalChain {
 export async function startAnvil(
   data: DataFolder,
   lifetime: Lifetime,
-  { savesOften = true } = {},
+  { savesOften = true, tell }: { savesOften?: boolean; tell?: (message: string) => void } = {},
 ): Promise<LocalChain> {
   const folder = join(data.path, "chain");
   const [stateFile, exitFile] = [join(folder, "state.json"), join(folder, "state-at-exit.json")];
@@ -65,7 +65,7 @@ export async function startAnvil(
   ];
   const logFile = data.logFile("chain");
   const child = data.children.start(findAnvil(), args, { logFile });
-  await superviseServer({ name: "The local chain", child, logFile, probe: () => client.getChainId() }, lifetime);
+  await superviseServer({ name: "The local chain", child, logFile, probe: () => client.getChainId() }, lifetime, tell);
 
   // After evm_increaseTime the wall clock is before the last block, and no chain may go back in time.
   const resumeAt = Math.max(Math.floor(Date.now() / 1000), Number((await client.getBlock()).timestamp) + 1);

@@ -99,6 +99,12 @@ export function readLocalInfo(dataDir: string): LocalInfo {
 
 /** Neither a reader nor a crash can meet half of the file. */
 export function writeWhole(file: string, content: string | Uint8Array): void {
-  writeFileSync(`${file}.draft`, content, { mode: 0o600, flush: true });
-  renameSync(`${file}.draft`, file);
+  const draft = `${file}.draft`;
+  try {
+    writeFileSync(draft, content, { mode: 0o600, flush: true });
+    renameSync(draft, file);
+  } finally {
+    // Half a draft would take the last room of a full disk.
+    rmSync(draft, { force: true });
+  }
 }

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, chownSync, closeSync, cpSync, openSync, readdirSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { ChildOptions } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { temporaryFolder } from "../process/temporary-folder.ts";
@@ -10,8 +10,8 @@ const NOBODY = 65_534;
 
 /** How to run PostgreSQL's programs on a folder. */
 export interface PostgresAccess {
-  /** The folder with `bin`. */
-  installation: string;
+  /** The folder with `postgres` and `initdb`. */
+  programs: string;
   /** The folder's path as those programs must be given it. */
   folder: string;
   options: ChildOptions;
@@ -21,11 +21,11 @@ export interface PostgresAccess {
  * PostgreSQL refuses to run as root, and another user may be unable to enter the folders above the data or the
  * programs. So it gets the data folder as an open descriptor, and if need be a copy of the programs.
  */
-export function accessTo(folder: string, installation: string, lifetime: Lifetime): PostgresAccess {
-  if (process.getuid?.() !== 0) return { installation, folder, options: {} };
+export function accessTo(folder: string, programs: string, lifetime: Lifetime): PostgresAccess {
+  const user = postgresUser();
+  if (!user) return { programs, folder, options: {} };
   if (process.platform !== "linux") throw new SetupError("Run this as an ordinary user, or set DATABASE_URL.");
 
-  const user = unprivilegedUser();
   if (statSync(folder).uid !== user.uid) {
     for (const entry of [".", ...readdirSync(folder, { recursive: true, encoding: "utf8" })])
       chownSync(join(folder, entry), user.uid, user.gid);
@@ -34,15 +34,17 @@ export function accessTo(folder: string, installation: string, lifetime: Lifetim
   lifetime.onStop(() => closeSync(descriptor));
   const options = { ...user, cwd: "/", descriptors: [descriptor] };
 
-  const canRun = spawnSync(join(installation, "bin/postgres"), ["--version"], { ...user, cwd: "/" }).status === 0;
+  const canRun = spawnSync(join(programs, "postgres"), ["--version"], { ...user, cwd: "/" }).status === 0;
   return {
-    installation: canRun ? installation : publicCopy(installation, folder, lifetime),
+    programs: canRun ? programs : join(publicCopy(dirname(programs), folder, lifetime), basename(programs)),
     folder: "/proc/self/fd/3",
     options,
   };
 }
 
-function unprivilegedUser(): { uid: number; gid: number } {
+/** Whom PostgreSQL runs as, if not as this process's user. */
+export function postgresUser(): { uid: number; gid: number } | undefined {
+  if (process.getuid?.() !== 0) return undefined;
   const idOf = (flag: string): number =>
     Number(spawnSync("id", [flag, "postgres"], { encoding: "utf8" }).stdout) || NOBODY;
   return { uid: idOf("-u"), gid: idOf("-g") };

@@ -1,33 +1,45 @@
 import { chownSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import pg from "pg";
+import { newClient } from "../database/check.ts";
+import type { Child } from "../process/children.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
+import { inTime } from "../process/step.ts";
 import { SetupError } from "../settings/setup-error.ts";
 import type { DataFolder } from "./data-folder.ts";
-import { installationFor } from "./postgres-programs.ts";
+import { programsFor } from "./postgres-programs.ts";
 import { accessTo, type PostgresAccess } from "./postgres-user.ts";
 import { stoppedError, superviseServer } from "./supervise.ts";
 
 const USUAL_PORT = 15_432;
 const USER = "postgres";
 
-/**
- * Starts the stack's own PostgreSQL, creating its cluster the first time, and gives its URL.
- * @param programs The folder with `postgres` and `initdb`, in place of the embedded ones.
- */
+interface PostgresOptions {
+  usualPort?: number;
+  /** The folder with `postgres` and `initdb`. Without it, they are looked for. */
+  programs?: string | undefined;
+  tell?: (message: string) => void;
+}
+
+/** Starts the stack's own PostgreSQL, creating its cluster the first time, and gives its URL. */
 export async function startPostgres(
   data: DataFolder,
   lifetime: Lifetime,
-  { usualPort = USUAL_PORT, programs }: { usualPort?: number; programs?: string | undefined } = {},
+  { usualPort = USUAL_PORT, programs, tell = () => undefined }: PostgresOptions = {},
 ): Promise<string> {
   const home = join(data.path, "postgres");
   mkdirSync(home, { recursive: true, mode: 0o700 });
-  const access = accessTo(home, await installationFor(join(home, "cluster"), programs), lifetime);
+  const { folder, major, isEmbedded } = await programsFor(join(home, "cluster"), programs);
+  tell(
+    `Starting PostgreSQL ${major}, ${isEmbedded ? "the embedded build, as none is installed" : `from ${folder}`}...`,
+  );
+  const access = accessTo(home, folder, lifetime);
   const logFile = data.logFile("postgres");
-  if (!existsSync(join(home, "cluster"))) await createCluster(data, home, access, logFile);
+  if (!existsSync(join(home, "cluster"))) {
+    const step = { name: "initdb", look: () => ({ cause: `Its log is ${logFile}` }) };
+    await inTime(step, { tell, signal: lifetime.signal }, createCluster(data, home, access, logFile));
+  }
   const lockFile = join(home, "cluster/postmaster.pid");
-  clearStaleLock(lockFile);
 
   const port = await choosePort(usualPort, lifetime);
   const settings = [
@@ -40,7 +52,10 @@ export async function startPostgres(
     "max_wal_size=2GB",
   ];
   const args = ["-D", join(access.folder, "cluster"), ...settings.flatMap((setting) => ["-c", setting])];
-  const child = data.children.start(join(access.installation, "bin/postgres"), args, { ...access.options, logFile });
+  const launch = (): Child => {
+    clearStaleLock(lockFile);
+    return data.children.start(join(access.programs, "postgres"), args, { ...access.options, logFile });
+  };
 
   // It has no TLS, and a PGSSLMODE in the environment is meant for another server.
   const plain = process.env.PGSSLMODE ? "?sslmode=disable" : "";
@@ -48,7 +63,7 @@ export async function startPostgres(
   const probe = async (): Promise<void> => {
     // To connect sooner would put an error in its log.
     if (!/^ready\s*$/m.test(readFileSync(lockFile, "utf8"))) throw new Error("PostgreSQL is starting");
-    const client = new pg.Client(url);
+    const client = newClient(url);
     try {
       await client.connect();
     } catch (error) {
@@ -59,7 +74,8 @@ export async function startPostgres(
       await client.end();
     }
   };
-  await superviseServer({ name: "PostgreSQL", child, logFile, probe }, lifetime);
+  const recovery = { folder: home, launch };
+  await superviseServer({ name: "PostgreSQL", child: launch(), logFile, probe, recovery }, lifetime, tell);
   return url;
 }
 
@@ -77,7 +93,7 @@ async function createCluster(data: DataFolder, home: string, access: PostgresAcc
     "--encoding=UTF8",
     "--locale=C",
   ];
-  const exitCode = await data.children.start(join(access.installation, "bin/initdb"), args, {
+  const exitCode = await data.children.start(join(access.programs, "initdb"), args, {
     ...access.options,
     logFile,
   }).exited;

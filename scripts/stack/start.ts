@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { destination, type Logger } from "pino";
+import type { Logger } from "pino";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
 import { Pauses } from "../../api/core/jobs/pauses.ts";
+import { logDestination } from "../../api/core/log-destination.ts";
 import { createLogger } from "../../api/core/log.ts";
 import type { AppOptions } from "../../api/wiring/assemble.ts";
 import type { App } from "../../api/wiring/index.ts";
@@ -11,9 +12,11 @@ import { checkChain, connectChain } from "../chain/connect.ts";
 import { DEVELOPMENT_CHAIN_ID, developmentKey } from "../chain/development-keys.ts";
 import { refuseIndexedDatabase, rereadErc8004 } from "../chain/stored.ts";
 import { checkConnections } from "../database/pooler.ts";
+import { databaseStep, migrateInTime } from "../database/waiting.ts";
 import { Indexer } from "../indexer/indexer.ts";
 import type { Lifetime } from "../process/lifetime.ts";
 import { choosePort, LOOPBACK } from "../process/ports.ts";
+import { inTime } from "../process/step.ts";
 import { HttpServer } from "../serve/http-server.ts";
 import { reportProgress } from "../serve/progress.ts";
 import { appConfig, type Surroundings } from "../settings/app-config.ts";
@@ -21,6 +24,8 @@ import { verdictSignerKeyOf } from "../settings/secrets.ts";
 import type { Settings } from "../settings/settings.ts";
 import { type LocalChain, startAnvil } from "./anvil.ts";
 import { DataFolder, type LocalInfo, type ServerInfo } from "./data-folder.ts";
+import { isDiskFull } from "./disk.ts";
+import { indexStep } from "./index-step.ts";
 import { keepTime } from "./keep-time.ts";
 import { localRegistry } from "./local-registry.ts";
 import { startPostgres } from "./postgres.ts";
@@ -28,6 +33,7 @@ import { stoppedError } from "./supervise.ts";
 
 /** How long the API is held back for the index. A long backfill should not keep the other routes from working. */
 const INDEX_PATIENCE_MS = 45_000;
+const NODES = { name: "the RPC nodes" };
 const DOZES_AFTER_MS = 30_000;
 
 export interface StartOptions {
@@ -51,34 +57,39 @@ export async function startStack(
   { reindex, tell }: StartOptions,
   lifetime: Lifetime,
 ): Promise<Started<LocalInfo & { graphqlUrl: string; openApp: OpenApp }>> {
+  const onlooker = { tell, signal: lifetime.signal };
   const http = await HttpServer.listen(given.HOST, given.PORT);
   lifetime.onStop(() => http.close());
   // What may be wrong with the settings comes out before anything is started.
-  const outsideChain = (given.RPC_URL ?? given.REGISTRY_ADDRESS) ? await connectChain(given) : undefined;
+  const outsideChain =
+    (given.RPC_URL ?? given.REGISTRY_ADDRESS) ? await inTime(NODES, onlooker, connectChain(given)) : undefined;
   const needsLocalChain = !outsideChain && given.ERC8004_IDENTITY && !given.ERC8004_RPC_URL;
   const followed = needsLocalChain
     ? undefined
-    : await connectErc8004(given, outsideChain ?? { chainId: DEVELOPMENT_CHAIN_ID });
+    : await inTime(NODES, onlooker, connectErc8004(given, outsideChain ?? { chainId: DEVELOPMENT_CHAIN_ID }));
   const room = given.DATABASE_URL ? await checkConnections(given.DATABASE_URL, "stack", tell) : {};
   const data = await DataFolder.open(given.DATA_DIR, lifetime);
 
   const relayerKey = given.RELAYER_PRIVATE_KEY ?? developmentKey(1);
   const settings = outsideChain ? given : { ...given, RELAYER_PRIVATE_KEY: relayerKey, START_BLOCK: 0 };
-  if (!given.DATABASE_URL) tell("Starting PostgreSQL...");
-  const databaseUrl = given.DATABASE_URL ?? (await startPostgres(data, lifetime, { programs: given.POSTGRES_BIN }));
+  const databaseUrl =
+    given.DATABASE_URL ?? (await startPostgres(data, lifetime, { programs: given.POSTGRES_BIN, tell }));
   let localChain: LocalChain | undefined;
   let chain: ChainSettings | undefined = outsideChain;
   if (!chain) {
     tell("Starting the local chain...");
-    localChain = await startAnvil(data, lifetime);
-    chain = await checkChain(settings, localChain.rpcUrl, await localRegistry(localChain, relayerKey, tell));
+    localChain = await startAnvil(data, lifetime, { tell });
+    const registry = await inTime({ name: "the registry" }, onlooker, localRegistry(localChain, relayerKey, tell));
+    chain = await checkChain(settings, localChain.rpcUrl, registry);
   }
 
   lifetime.signal.throwIfAborted();
   tell("Starting the indexer and the API...");
   const log = logIn(data, settings);
-  const erc8004 = followed ?? (await connectErc8004(settings, chain));
-  if (reindex) await rereadErc8004(databaseUrl, log);
+  const erc8004 = followed ?? (await inTime(NODES, onlooker, connectErc8004(settings, chain)));
+  // Another program may hold a lock there, and an indexer that waited for it could not be stopped.
+  if (given.DATABASE_URL) await migrateInTime(databaseUrl, log, onlooker);
+  if (reindex) await inTime(databaseStep(databaseUrl), onlooker, rereadErc8004(databaseUrl, log));
   const port = await choosePort(settings.INDEXER_PORT, lifetime);
   const logFile = data.logFile("indexer");
   // With another chain or database, work can come without a request.
@@ -100,13 +111,13 @@ export async function startStack(
   });
   // Ponder takes longest to start, so the API's code is loaded only once it is on its way.
   indexer.run(lifetime);
-  await indexer.underWay;
+  await inTime(indexStep(databaseUrl, logFile), onlooker, indexer.underWay);
   lifetime.signal.throwIfAborted();
   const { app, adminKey, openApp } = await startApp(
     settings,
     { databaseUrl, chain, erc8004 },
     http,
-    { log, pauses, ...room },
+    { log, pauses, tell, ...room },
     lifetime,
   );
   if (localChain) keepTime(localChain, app);
@@ -117,10 +128,13 @@ export async function startStack(
   }, INDEX_PATIENCE_MS);
   lifetime.onStop(() => clearTimeout(impatience));
 
-  while (!((await indexer.isLive()) && (await app.freshness?.look().catch(() => undefined))?.caughtUp)) {
-    if (indexer.crashes > 1) throw stoppedError("The indexer", logFile);
-    await sleep(100, undefined, { signal: lifetime.signal });
+  async function caughtUp(): Promise<void> {
+    while (!((await indexer.isLive()) && (await app.freshness?.look().catch(() => undefined))?.caughtUp)) {
+      if (indexer.crashes > 1) throw stoppedError("The indexer", logFile);
+      await sleep(100, undefined, { signal: lifetime.signal });
+    }
   }
+  await inTime(indexStep(databaseUrl, logFile), onlooker, caughtUp());
   clearTimeout(impatience);
 
   const { chainId, registry } = chain;
@@ -144,25 +158,25 @@ export async function startWithoutRegistry(
   { reindex, tell }: StartOptions,
   lifetime: Lifetime,
 ): Promise<Started<ServerInfo>> {
+  const onlooker = { tell, signal: lifetime.signal };
   const http = await HttpServer.listen(settings.HOST, settings.PORT);
   lifetime.onStop(() => http.close());
-  const erc8004 = await connectErc8004(settings, undefined);
+  const erc8004 = await inTime(NODES, onlooker, connectErc8004(settings, undefined));
   const room = settings.DATABASE_URL ? await checkConnections(settings.DATABASE_URL, "stack", tell) : {};
   const data = await DataFolder.open(settings.DATA_DIR, lifetime);
-  if (!settings.DATABASE_URL) tell("Starting PostgreSQL...");
   const databaseUrl =
-    settings.DATABASE_URL ?? (await startPostgres(data, lifetime, { programs: settings.POSTGRES_BIN }));
+    settings.DATABASE_URL ?? (await startPostgres(data, lifetime, { programs: settings.POSTGRES_BIN, tell }));
 
   lifetime.signal.throwIfAborted();
   const log = logIn(data, settings);
   await refuseIndexedDatabase(databaseUrl, log, settings.DATABASE_URL ? "DATABASE_URL" : "DATA_DIR");
-  if (reindex) await rereadErc8004(databaseUrl, log);
+  if (reindex) await inTime(databaseStep(databaseUrl), onlooker, rereadErc8004(databaseUrl, log));
   tell("Starting the API...");
   const { app, adminKey } = await startApp(
     settings,
     { databaseUrl, chain: undefined, erc8004 },
     http,
-    { log, ...room },
+    { log, tell, ...room },
     lifetime,
   );
   const info = { apiUrl: http.url, adminKey, databaseUrl };
@@ -183,14 +197,14 @@ function linking(app: App, settings: Settings, http: HttpServer): Started<object
 }
 
 function logIn(data: DataFolder, settings: Settings): Logger {
-  return createLogger(settings.LOG_LEVEL, destination({ dest: data.logFile("api"), mode: 0o600, sync: false }));
+  return createLogger(settings.LOG_LEVEL, logDestination(data.logFile("api")));
 }
 
 async function startApp(
   settings: Settings,
   place: Pick<Surroundings, "databaseUrl" | "chain" | "erc8004">,
   http: HttpServer,
-  running: Omit<AppOptions, "working">,
+  { tell, ...running }: Omit<AppOptions, "working"> & Pick<StartOptions, "tell">,
   lifetime: Lifetime,
 ): Promise<{ app: App; adminKey: string; openApp: OpenApp }> {
   const { createApp } = await import("../../api/wiring/index.ts");
@@ -199,7 +213,9 @@ async function startApp(
     { ...settings, VERDICT_SIGNER_KEY },
     { ...place, isLocal: http.isLoopback, apiUrl: http.url },
   );
-  const app = await createApp(config, { working: true, ...running });
+  const disk = !settings.DATABASE_URL && { isDiskFull: () => isDiskFull(settings.DATA_DIR) };
+  const starting = createApp(config, { working: true, ...running, ...disk });
+  const app = await inTime(databaseStep(place.databaseUrl), { tell, signal: lifetime.signal }, starting);
   lifetime.onStop(() => http.close().then(() => app.close()));
   const openApp: OpenApp = (options) =>
     createApp(config, { working: false, offChain: true, log: running.log, ...options });

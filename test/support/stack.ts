@@ -49,7 +49,7 @@ async function start() {
   const folder = mkdtempSync(join(tmpdir(), "agent-trust-test-"));
   lifetime.onStop(() => rmSync(folder, { recursive: true, force: true }));
   const data = await DataFolder.open(folder, lifetime);
-  const databaseUrl = await startPostgres(data, lifetime);
+  const databaseUrl = await startPostgres(data, lifetime, { programs: process.env.POSTGRES_BIN });
   const sql = new pg.Pool({ connectionString: databaseUrl, max: 4 });
   // `end` returns before its sockets have closed, so the stopping server can still cut one off.
   lifetime.onStop(() => sql.on("error", () => undefined).end());

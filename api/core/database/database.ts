@@ -26,6 +26,8 @@ const COLLISION_TRIES = 4;
 const UNREACHABLE_CODE = /^(08|53|57P|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN)/;
 const UNREACHABLE_MESSAGE =
   /Connection terminated|timeout exceeded when trying to connect|^timeout expired|is not queryable/;
+/** PostgreSQL has no code for a quota. */
+const OUT_OF_ROOM = /^(53100|ENOSPC|EDQUOT) |^XX000 .*Disk quota exceeded/;
 
 const lookupsBeside = new WeakMap<Db, Db>();
 
@@ -161,6 +163,11 @@ export async function despiteCollisions<Result>(work: () => Promise<Result>): Pr
 export function isDatabaseUnreachable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   return UNREACHABLE_CODE.test((error as { code?: string }).code ?? "") || UNREACHABLE_MESSAGE.test(error.message);
+}
+
+/** From PostgreSQL, or from a file of this process's own. */
+export function isOutOfRoom(error: unknown): boolean {
+  return error instanceof Error && OUT_OF_ROOM.test(`${(error as { code?: string }).code} ${error.message}`);
 }
 
 function over(client: pg.Pool | pg.PoolClient): Db {

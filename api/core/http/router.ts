@@ -1,7 +1,7 @@
 import { type Context, Hono } from "hono";
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
-import { isCollision, isDatabaseUnreachable } from "../database/database.ts";
+import { isCollision, isDatabaseUnreachable, isOutOfRoom } from "../database/database.ts";
 import { Content } from "./content.ts";
 import { type Dispatch, dispatch, type ResponseHeaders } from "./dispatch.ts";
 import { type Endpoint, type EndpointGroup, requireAuditable, type Shown } from "./endpoint.ts";
@@ -22,6 +22,8 @@ export interface RouterOptions extends Dispatch {
   observe: (operation: string, status: number, ms: number) => void;
   /** Turns a feature's own failures into problems. */
   explain: (error: unknown) => Problem | undefined;
+  /** Where the database is on this machine. It cannot say why it is gone. */
+  isDiskFull?: (() => boolean) | undefined;
   /** For a browser that asks for a path that there is not. */
   showProblem: (problem: Problem) => Shown;
 }
@@ -106,15 +108,18 @@ function warningHeader(warnings: string[]): ResponseHeaders | undefined {
   };
 }
 
-function explainFailure(error: unknown, requestId: string | undefined, { explain, log }: RouterOptions): Problem {
-  const known = explain(error) ?? explainDatabaseFailure(error);
+function explainFailure(error: unknown, requestId: string | undefined, options: RouterOptions): Problem {
+  const { explain, log, isDiskFull } = options;
+  const known = explain(error) ?? explainDatabaseFailure(error, isDiskFull);
   log[known ? "warn" : "error"]({ requestId, err: error }, "A request failed");
   return (
     known ?? new Problem(500, "internal_error", `Something went wrong. The server's log has it under ${requestId}.`)
   );
 }
 
-function explainDatabaseFailure(error: unknown): Problem | undefined {
+function explainDatabaseFailure(error: unknown, isDiskFull: RouterOptions["isDiskFull"]): Problem | undefined {
+  if (isOutOfRoom(error) || (isDatabaseUnreachable(error) && isDiskFull?.()))
+    return unavailable("disk_full", "The server's disk is full. Try again once its operator has made room.");
   if (isCollision(error)) return unavailable("database_busy", "The request collided with another change. Try again.");
   return isDatabaseUnreachable(error)
     ? unavailable("database_unavailable", "The database does not answer. Try again shortly.")

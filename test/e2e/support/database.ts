@@ -10,7 +10,7 @@ import { processTree } from "./process-tree.ts";
 import { freePort } from "./servers.ts";
 
 /** A PostgreSQL that belongs to no stack. After `kill`, `start` brings it back at the same URL. */
-export async function startDatabase(programs?) {
+export async function startDatabase(programs = process.env.POSTGRES_BIN) {
   const [folder, port] = [temporaryFolder(), await freePort()];
   let lifetime;
   onCleanUp(() => lifetime.close());
