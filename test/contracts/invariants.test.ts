@@ -31,9 +31,12 @@ describe("a seeded run of random calls", () => {
   async function runChecked(seeds, steps) {
     const [kinds, levels, causes] = [new Set(), new Set(), new Set()];
     let refusals = 0;
+    // The runs share one chain and its wallets, so a bar from an earlier run still holds.
+    const models = [];
 
     for (const seed of seeds) {
       const model = new Model();
+      models.push(model);
       const last = new Map();
       const { counts } = await randomRun({ provider, registry: registry.target, seed, steps, afterStep });
       for (const kind of Object.keys(counts)) kinds.add(kind);
@@ -69,7 +72,9 @@ describe("a seeded run of random calls", () => {
           where,
         ).to.deep.equal([expected.score, expected.level, expected.state, expected.actions, expected.successes]);
         const delegated = expected.revokers.size === 0;
-        expect(await registry.isTrusted(did, score, level), where).to.equal(state === State.Active && delegated);
+        expect(await registry.isTrusted(did, score, level), where).to.equal(
+          state === State.Active && delegated && !models.some((each) => each.hasBarredWallet(did)),
+        );
 
         levels.add(level);
         if (level < before.level) causes.add(kind === "wait" ? `wait:${delegated ? "" : "un"}delegated` : kind);

@@ -38,7 +38,7 @@ const programs = process.env.POSTGRES_BIN ?? globSync("/usr/lib/postgresql/*/bin
     const key = await admin.newAccount();
     await admin.as(key).register(AGENT);
     const { secret } = (await admin.as(key).post("/v1/webhooks", { url: receiver.url, threshold: 50 })).body;
-    await admin.as(key).post("/v1/events", { agentId: AGENT, kind: "positive", eventType: "payment_success" });
+    await admin.post("/v1/events", { agentId: AGENT, kind: "positive", eventType: "payment_success" });
     await admin.as(key).post("/v1/receipts", { agentId: AGENT, action: "a", result: "success" });
     const act = async () =>
       (await admin.post("/v1/trust-registry/actions", { actions: [{ agentDid: AGENT, success: true }] })).body.write;

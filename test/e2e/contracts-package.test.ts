@@ -79,13 +79,13 @@ describe("the contracts' package, in an empty project", function () {
 
   it("runs them under Foundry, and compiles them for an EVM before Cancun", async () => {
     write("solc.cjs", SOLC_COMMAND, { mode: 0o755 });
-    write(
-      "foundry.toml",
-      `[profile.default]\noffline = true\nsolc = "${join(folder, "solc.cjs")}"\nsrc = "contracts"\ncache_path = "forge-cache"\n`,
-    );
+    const config = `[profile.default]\noffline = true\nsolc = "${join(folder, "solc.cjs")}"\nsrc = "contracts"\ncache_path = "forge-cache"\n`;
+    write("foundry.toml", config);
     expect(await run(require.resolve(FORGE), "test")).to.include("2 passed");
     for (const target of ["paris", "shanghai"]) {
-      await run(require.resolve(FORGE), "build", "--force", "--evm-version", target);
+      // Forge ignores --evm-version when `solc` is a path.
+      write("foundry.toml", `${config}evm_version = "${target}"\n`);
+      await run(require.resolve(FORGE), "build", "--force");
       const { metadata } = JSON.parse(readFileSync(join(folder, "out/Payments.sol/Payments.json"), "utf8"));
       expect(metadata.settings.evmVersion).to.equal(target);
     }

@@ -26,6 +26,14 @@ export class Model {
     this.raised = [...this.agents].filter(([did, agent]) => agent.score > before.get(did)).map(([did]) => did);
   }
 
+  /** Whether the DID names a wallet, and any DID of that wallet is barred. */
+  hasBarredWallet(did) {
+    const walletOf = (id) => /^did:(?:ethr|pkh):.*(0x[0-9a-f]{40})$/.exec(id)?.[1];
+    const isBarred = ({ state, revokers }) => state >= SUSPENDED || revokers.size > 0;
+    const wallet = walletOf(did);
+    return !!wallet && [...this.agents].some(([other, agent]) => walletOf(other) === wallet && isBarred(agent));
+  }
+
   call(from, name, args) {
     const [first, second, third] = args;
     const agent = this.agents.get(first);
