@@ -32,6 +32,7 @@ import { DECISIONS } from "./rules/reasons.ts";
 import type { Payment } from "./tables.ts";
 import type { Vetted, Vetter } from "./vetting.ts";
 
+const WHOLE_UNITS = "Expected a whole number of the token's units, as text if it is large";
 const MOST_OTHERS = 5;
 const REVIEW_MS = DAY_MS;
 
@@ -46,10 +47,7 @@ const Asking = z.strictObject({
   network: Network.optional(),
   asset: Account.optional().describe("The token's address, or its CAIP-19 name"),
   amount: z
-    .union(
-      [z.string().regex(/^\d{1,78}$/), z.int().min(0)],
-      "Expected a whole number of the token's units, as text if it is large",
-    )
+    .union([z.string().regex(/^\d{1,78}$/, WHOLE_UNITS), z.int().min(0, WHOLE_UNITS)], WHOLE_UNITS)
     .transform((units) => String(BigInt(units)))
     .optional()
     .describe("In the token's units. With `network` and `asset`, in place of `amountUsd`."),
