@@ -1,7 +1,7 @@
 import { type Gate, type Part, type Platform, RateLimiter } from "../core/index.ts";
 import { accountAdminRoutes } from "./admin-routes.ts";
 import { auditRoute } from "./audit.ts";
-import { createGate, type IdentifySigner } from "./gate.ts";
+import { createGate, keyIn, type IdentifySigner } from "./gate.ts";
 import { inboxRoute, type Tray } from "./inbox.ts";
 import { Keyring, type SettingsKeys } from "./keyring.ts";
 import { payKeyRoutes } from "./pay-key-routes.ts";
@@ -20,6 +20,7 @@ export interface AccountSettings {
 export interface AccountsPart extends Part {
   gate: Gate;
   sessions: Sessions;
+  hasValidKey: (request: Request, now: Date) => Promise<boolean>;
   /** Gives the keys in the settings their accounts. The database must be migrated by then. */
   adoptKeys: () => Promise<void>;
 }
@@ -42,6 +43,10 @@ export function accountsPart(
     ],
     gate: createGate({ db, keyring, identifySigner, limiter, publicRateLimit, trustedProxies }),
     sessions: new Sessions(db, keyring, vault),
+    async hasValidKey(request, now) {
+      const key = keyIn(request);
+      return key !== undefined && (await keyring.callerOf(key, now)) !== undefined;
+    },
     housekeeping: [forgetOldSessions],
     adoptKeys: () => keyring.adoptSettingsKeys(),
   };

@@ -10,7 +10,7 @@ import type { Witnesses } from "./ownership/entitlement.ts";
 import { type ProfileListener, Profiles } from "./profiles/profiles.ts";
 import { profileRoutes } from "./profiles/routes.ts";
 import { challengeRoutes, forgetOldChallenges } from "./verification/challenge-routes.ts";
-import type { ShowPrompt } from "./verification/email-link.ts";
+import type { LinkNeeds } from "./verification/email-link.ts";
 import { EmailVerification, MAIL_QUEUE } from "./verification/email.ts";
 import { Mailer, type MailSettings } from "./verification/mailer.ts";
 import { providerRoutes } from "./verification/provider-routes.ts";
@@ -28,10 +28,9 @@ export interface AgentSettings {
   mail: MailSettings | undefined;
 }
 
-export interface AgentsNeeds extends Omit<Witnesses, "didWeb"> {
+export interface AgentsNeeds extends Omit<Witnesses, "didWeb">, LinkNeeds {
   relayer: Relayer | undefined;
   listeners: ProfileListener[];
-  showPrompt: ShowPrompt;
 }
 
 export interface AgentsPart extends Part {
@@ -41,9 +40,9 @@ export interface AgentsPart extends Part {
 export function agentsPart(
   { db, jobs, log, clock, outbound }: Platform,
   { isLocal, publicUrl, ownUrl, mail }: AgentSettings,
-  { chain, relayer, reputation, listeners, showPrompt }: AgentsNeeds,
+  { chain, relayer, reputation, listeners, ...link }: AgentsNeeds,
 ): AgentsPart {
-  const email = new EmailVerification({ mailer: mail && new Mailer(mail), linkOrigin: ownUrl, showPrompt, jobs, log });
+  const email = new EmailVerification({ mailer: mail && new Mailer(mail), linkOrigin: ownUrl, ...link, jobs, log });
   const didWeb = new DidWebResolver(outbound, isLocal);
   const profiles = new Profiles({ listeners: [email, ...listeners], reputation, isLocal });
   return {

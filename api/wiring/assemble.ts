@@ -119,7 +119,14 @@ export function assemble(config: Config, options: AppOptions): Assembly {
   const listeners = [gates, search, intake].map(({ profileListener }) => profileListener);
   const address = new Address(config.publicUrl);
   const { showPrompt, showProblem } = plainPages(address);
-  const agents = agentsPart(platform, config, { chain, relayer, reputation: trust.reputation, listeners, showPrompt });
+  const agents = agentsPart(platform, config, {
+    chain,
+    relayer,
+    reputation: trust.reputation,
+    listeners,
+    showPrompt,
+    hasValidKey: (request, now): Promise<boolean> => accounts.hasValidKey(request, now),
+  });
   const accounts = accountsPart(platform, config, {
     identifySigner: agents.identifySigner,
     weights: trust.accountWeights,

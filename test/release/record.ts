@@ -1,5 +1,6 @@
 // Pins a release, from an installed and compiled checkout of it: npm run exec -- test/release/record.ts <checkout>
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { jsonLines } from "../../scripts/generate/json-lines.ts";
 import { compiledVersion } from "../../scripts/generate/version.ts";
@@ -37,6 +38,8 @@ async function record(given: string | undefined, lifetime: Lifetime) {
   const contracts = jsonLines(compiledVersion(checkout), 3);
   mkdirSync(folder);
   for (const [name, text] of Object.entries(fixtures)) writeFileSync(join(folder, `${name}.generated.json`), text);
+  execFileSync("npm", ["pack", "--offline", "--pack-destination", folder], { cwd: join(checkout, "sdk") });
+  renameSync(join(folder, `agent-trust-registry-sdk-${version}.tgz`), join(folder, "sdk.tgz"));
   writeFileSync(join(PACKAGE_ROOT, `ignition/releases/${version}.generated.json`), contracts);
   console.log(`Pinned ${version}.`);
 }

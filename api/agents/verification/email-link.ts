@@ -20,8 +20,13 @@ const LINK_INVALID = "This link was used, replaced or is over a day old. Ask for
 /** Makes a page. Its button, if it has one, posts to the page's own address. The explorer supplies this. */
 export type ShowPrompt = (prompt: { title: string; text: string; button?: string }) => Shown;
 
-/** Mail scanners open every link, so opening this one only shows a button. */
-export function emailLinkRoutes(showPrompt: ShowPrompt): Endpoint[] {
+export interface LinkNeeds {
+  showPrompt: ShowPrompt;
+  hasValidKey: (request: Request, now: Date) => Promise<boolean>;
+}
+
+/** Mail scanners open every link, so opening this one only shows a button. A program asks for JSON, or has a key. */
+export function emailLinkRoutes({ showPrompt, hasValidKey }: LinkNeeds): Endpoint[] {
   const route = (method: "get" | "post", operationId: string, summary: string): Endpoint =>
     endpoint({
       operationId,
@@ -37,7 +42,7 @@ export function emailLinkRoutes(showPrompt: ShowPrompt): Endpoint[] {
           eq(profile.emailTokenHash, sha256(params.token)),
           gt(profile.emailRequestedAt, new Date(now.getTime() - LINK_LIFE_MS)),
         );
-        const isJson = asksForJson(request) && request.method !== "HEAD";
+        const isJson = request.method !== "HEAD" && (asksForJson(request) || (await hasValidKey(request, now)));
         const verifies = method === "post" || isJson;
         const found = verifies
           ? (await db.update(profile).set({ emailVerifiedAt: now, emailTokenHash: null }).where(isLive)).rowCount
@@ -60,7 +65,11 @@ export function emailLinkRoutes(showPrompt: ShowPrompt): Endpoint[] {
           : undefined,
     });
   return [
-    route("get", "verifyEmail", "The link in the mail. It verifies only for a request that asks for JSON."),
+    route(
+      "get",
+      "verifyEmail",
+      "The link in the mail. It verifies only for a request that asks for JSON, or has a valid API key.",
+    ),
     route("post", "confirmEmail", "The button on the link's page"),
   ];
 }

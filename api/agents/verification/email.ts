@@ -18,7 +18,7 @@ import { lockOwnClaim, noOwnProfile } from "../ownership/claims.ts";
 import { type AgentClaim, agentClaim } from "../ownership/tables.ts";
 import { findProfile, type ProfileListener } from "../profiles/profiles.ts";
 import { profile } from "../profiles/tables.ts";
-import { emailLinkRoutes, type ShowPrompt } from "./email-link.ts";
+import { emailLinkRoutes, type LinkNeeds } from "./email-link.ts";
 import type { Mailer } from "./mailer.ts";
 
 export const MAIL_QUEUE = {
@@ -36,12 +36,11 @@ interface MailJob {
   agentKey: string;
 }
 
-export interface EmailOptions {
+export interface EmailOptions extends LinkNeeds {
   /** Undefined if this server sends no mail. */
   mailer: Mailer | undefined;
   /** Where links point. Never the Host header, which the caller chooses. */
   linkOrigin: string;
-  showPrompt: ShowPrompt;
   jobs: Jobs;
   log: Logger;
 }
@@ -106,7 +105,7 @@ export class EmailVerification implements ProfileListener {
               return { status: 202 as const, body: { queued: true } };
             }),
         }),
-        ...emailLinkRoutes(this.#options.showPrompt),
+        ...emailLinkRoutes(this.#options),
       ],
     };
   }

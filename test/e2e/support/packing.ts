@@ -4,11 +4,21 @@ import { PACKAGE_ROOT } from "../../../scripts/process/package-root.ts";
 import { temporaryFolder } from "./clean-up.ts";
 import { Command } from "./command.ts";
 
-/** Packs a folder, and lays the package out as npm would. Its dependencies are linked, so that nothing is fetched. */
-export async function install(source, alsoLinked = []) {
+/** Packs a folder, and gives the file. */
+async function pack(source) {
   const folder = temporaryFolder();
   await new Command("npm", ["pack", "--offline", "--pack-destination", folder], {}, { cwd: source }).succeeded();
-  await new Command("tar", ["-xzf", globSync("*.tgz", { cwd: folder })[0]], {}, { cwd: folder }).succeeded();
+  return join(folder, globSync("*.tgz", { cwd: folder })[0]);
+}
+
+export async function install(source, alsoLinked = []) {
+  return unpack(await pack(source), alsoLinked);
+}
+
+/** Lays a package out as npm would. Its dependencies are linked, so that nothing is fetched. */
+export async function unpack(file, alsoLinked = []) {
+  const folder = temporaryFolder();
+  await new Command("tar", ["-xzf", file], {}, { cwd: folder }).succeeded();
   const manifest = JSON.parse(readFileSync(join(folder, "package/package.json"), "utf8"));
   const placeOf = (name) => {
     mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });

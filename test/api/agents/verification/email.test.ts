@@ -66,7 +66,7 @@ describe("email verification", () => {
     const link = await eventually(() => linkIn(mailsTo(email)[0]));
     const browser = { accept: "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8" };
     expect((await fetch(stack.url + link, { method: "HEAD", headers: AS_JSON })).status).to.equal(200);
-    for (const headers of [{}, browser, { accept: "application/json;q=0, */*" }])
+    for (const headers of [{}, browser, { "x-api-key": "no key of ours" }, { accept: "application/json;q=0, */*" }])
       expect(await answered(anyone.get(link, headers))).to.match(/<form method="post"><button>/);
     expect(await isVerified()).to.equal(false);
 
