@@ -1,0 +1,8 @@
+const isEverything = process.env.SLOW_TESTS === "1";
+
+/** For what mostly waits on a restart or a timeout. Only `npm run test:all` has it. */
+export const slowIt = isEverything ? it : it.skip;
+export const slowDescribe = isEverything ? describe : describe.skip;
+
+/** The size of a test that `npm test` runs small. */
+export const sized = <Size>(quick: Size, full: Size) => (isEverything ? full : quick);
