@@ -111,7 +111,6 @@ export { RateLimiter, forgetOldWindows } from "./http/rate-limit.ts";
 export { createRouter } from "./http/router.ts";
 export { SharedCommits } from "./http/shared-commits.ts";
 export { Jobs } from "./jobs/jobs.ts";
-export type { Pauses } from "./jobs/pauses.ts";
 export { type Announce, NOTICE_TYPES, type Notice, type NoticeType } from "./jobs/notices.ts";
 export { poll } from "./jobs/poll.ts";
 export { errorSummary } from "./log.ts";

@@ -17,7 +17,6 @@ import {
   Outbound,
   type OutboundOptions,
   type Part,
-  type Pauses,
   pipelined,
   type Platform,
   RateLimiter,
@@ -69,8 +68,6 @@ const TOPICS = [
 export interface AppOptions {
   /** Whether this process also runs jobs. */
   working: boolean;
-  /** For a process whose background work slows down while no request comes. */
-  pauses?: Pauses;
   /** For a pooler that has few sessions to give. */
   fewConnections?: boolean;
   /** Whether to leave the chain alone, where there is none. */
@@ -146,7 +143,7 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     limiter: config.publicRateLimit > 0 ? new RateLimiter(db) : undefined,
     scales: config.tagScales,
   });
-  const metrics = new Metrics(db, freshness, platform.jobs.pauses.mayDoze);
+  const metrics = new Metrics(db, freshness);
   const service = {
     routes: [healthRoutes(freshness, describe), metrics.routes()],
     housekeeping: [forgetOldReplies, forgetOldWindows],
@@ -180,7 +177,6 @@ export function assemble(config: Config, options: AppOptions): Assembly {
     commits: new SharedCommits(db, idempotency),
     isStale: staleness(db, freshness),
     respell: respelling(db),
-    onRequest: () => platform.jobs.pauses.rouse(),
     observe: metrics.observe,
     explain: explainChainFailure,
     isDiskFull: options.isDiskFull,
@@ -199,13 +195,13 @@ export function assemble(config: Config, options: AppOptions): Assembly {
 
 function createPlatform(
   config: Config,
-  { working, pauses, fewConnections, log, network, clock = () => new Date() }: AppOptions,
+  { working, fewConnections, log, network, clock = () => new Date() }: AppOptions,
 ): Platform {
   const database = new Database(config.databaseUrl, log, { fewConnections });
   return {
     database,
     db: database.db,
-    jobs: new Jobs(config.databaseUrl, working, log, { pauses, fewConnections }),
+    jobs: new Jobs(config.databaseUrl, working, log, { fewConnections }),
     log,
     clock,
     vault: new Vault(config.secretKey, config.oldSecretKeys),

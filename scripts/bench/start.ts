@@ -67,7 +67,7 @@ async function measureIdle(signal: AbortSignal): Promise<void> {
   }
   const resident = `${total(after, "resident").toFixed(0)} with shared pages counted in each process`;
   report("Idle memory, in MB", total(after, "proportional"), { atMost: 700 }, resident);
-  report("Idle, in percent of a core", percent(before, after), { atMost: 3 });
+  report("Idle, in percent of a core", percent(before, after), { atMost: 10 });
 }
 
 await runBenchmark(async (lifetime) => {

@@ -6,7 +6,6 @@ import { Chain, type ChainSettings, isChainError, PRUNED } from "../../api/chain
 import type { BlockRef } from "../../api/chain/reader/known-head.ts";
 import { Database, type Db } from "../../api/core/database/database.ts";
 import { errorSummary } from "../../api/core/log.ts";
-import { Pauses } from "../../api/core/jobs/pauses.ts";
 import { poll } from "../../api/core/jobs/poll.ts";
 import { requestRateOf } from "../chain/nodes.ts";
 import type { Lifetime } from "../process/lifetime.ts";
@@ -32,7 +31,6 @@ export interface IndexerOptions extends PonderPlace {
   /** Whether to throw the index away first. */
   reindex: boolean;
   tell: (message: string) => void;
-  pauses?: Pauses;
 }
 
 /** Keeps Ponder running on an index that matches the chain. */
@@ -208,10 +206,8 @@ export class Indexer {
     let tidiedAt = performance.now();
     let stuck: { on: string; since: number } | undefined;
     let before: BlockRef | undefined;
-    const { pauses = new Pauses() } = this.#options;
-    signal.addEventListener("abort", () => pauses.rouse());
     while (!signal.aborted) {
-      await pauses.take(pause, signal);
+      await sleep(pause, undefined, { signal }).catch(() => undefined);
       if (signal.aborted) return;
       const head = await builds.headOf(db, build);
       await this.#dropReplacedBuilds(db, build);

@@ -2,14 +2,12 @@ import { VIEWS_SCHEMA } from "../../api/chain/reader/views.ts";
 import { sessionSetUp } from "../../api/core/database/session.ts";
 import type { IndexerSessions } from "../../indexer/database.ts";
 import type { IndexerSettings } from "../../indexer/settings.ts";
-import { DEVELOPMENT_CHAIN_ID } from "../chain/development-keys.ts";
 import type { Child, Children } from "../process/children.ts";
 import { envWithoutSettings, type Settings } from "../settings/settings.ts";
 import type { Stage } from "./stage.ts";
 
 /** On a large machine V8 would otherwise keep the heap that the start or a backfill needed. */
 const HEAP_FLAG = "--heap-growing-percent=50";
-const COARSE_LAG = ["--import", import.meta.resolve("./coarse-lag.js")];
 /** What Ponder sets for itself stays. */
 const SET_UP = {
   writer: sessionSetUp(["synchronous_commit", "idle_in_transaction_session_timeout"]),
@@ -40,8 +38,7 @@ export function startPonder(place: PonderPlace, stage: Stage, build: string, ind
   const schemas = ["--schema", build, "--views-schema", VIEWS_SCHEMA];
   const serving = ["--hostname", host, "--port", String(port)];
   const logging = ["--log-format", "json", "--log-level", settings.LOG_LEVEL];
-  const flags = [HEAP_FLAG, ...(indexed.chainId === DEVELOPMENT_CHAIN_ID ? COARSE_LAG : [])];
-  return children.start(process.execPath, [...flags, stage.ponder, "start", ...schemas, ...serving, ...logging], {
+  return children.start(process.execPath, [HEAP_FLAG, stage.ponder, "start", ...schemas, ...serving, ...logging], {
     cwd: stage.root,
     env,
     logFile,

@@ -15,5 +15,5 @@ export function keepTime(chain: LocalChain, { db, jobs }: App): void {
     minedFor = next.time;
   }
   // It fails while the index is being rebuilt.
-  jobs.loop("local time", 500, () => mineIfDue().catch(() => undefined));
+  jobs.loop("local time", 1000, () => mineIfDue().catch(() => undefined));
 }

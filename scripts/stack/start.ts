@@ -2,7 +2,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { ChainSettings } from "../../api/chain/reader/chain.ts";
 import { splitUrls } from "../../api/chain/reader/rpc-node.ts";
-import { Pauses } from "../../api/core/jobs/pauses.ts";
 import { logDestination } from "../../api/core/log-destination.ts";
 import { createLogger } from "../../api/core/log.ts";
 import type { AppOptions } from "../../api/wiring/assemble.ts";
@@ -33,8 +32,9 @@ import { stoppedError } from "./supervise.ts";
 
 /** How long the API is held back for the index. A long backfill should not keep the other routes from working. */
 const INDEX_PATIENCE_MS = 45_000;
+/** Each poll of the local chain wakes a process, and on a developer's machine most are for nothing. */
+const LOCAL_POLL_MS = 500;
 const NODES = { name: "the RPC nodes" };
-const DOZES_AFTER_MS = 30_000;
 
 export interface StartOptions {
   reindex: boolean;
@@ -80,7 +80,8 @@ export async function startStack(
     tell("Starting the local chain...");
     localChain = await startAnvil(data, lifetime, { tell });
     const registry = await inTime({ name: "the registry" }, onlooker, localRegistry(localChain, relayerKey, tell));
-    chain = await checkChain(settings, localChain.rpcUrl, registry);
+    const pollIntervalMs = settings.POLL_INTERVAL_MS ?? LOCAL_POLL_MS;
+    chain = { ...(await checkChain(settings, localChain.rpcUrl, registry)), pollIntervalMs };
   }
 
   lifetime.signal.throwIfAborted();
@@ -92,9 +93,6 @@ export async function startStack(
   if (reindex) await inTime(databaseStep(databaseUrl), onlooker, rereadErc8004(databaseUrl, log));
   const port = await choosePort(settings.INDEXER_PORT, lifetime);
   const logFile = data.logFile("indexer");
-  // With another chain or database, work can come without a request.
-  const isAllLocal = localChain && erc8004.length === 0 && !given.DATABASE_URL;
-  const pauses = new Pauses(isAllLocal ? DOZES_AFTER_MS : undefined);
   const indexer = new Indexer({
     settings,
     chain,
@@ -106,7 +104,6 @@ export async function startStack(
     log,
     reindex,
     tell,
-    pauses,
     ...room,
   });
   // Ponder takes longest to start, so the API's code is loaded only once it is on its way.
@@ -117,7 +114,7 @@ export async function startStack(
     settings,
     { databaseUrl, chain, erc8004 },
     http,
-    { log, pauses, tell, ...room },
+    { log, tell, ...room },
     lifetime,
   );
   if (localChain) keepTime(localChain, app);

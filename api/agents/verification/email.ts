@@ -64,7 +64,7 @@ export class EmailVerification implements ProfileListener {
     const fetching = {
       localConcurrency: 2,
       pollingIntervalSeconds: 1,
-      notifyPollingIntervalSeconds: jobs.pollSeconds(2),
+      notifyPollingIntervalSeconds: 2,
     };
     await jobs.boss.work<MailJob>(MAIL_QUEUE.name, fetching, async (mails) => {
       for (const { data } of mails) await this.#sendLink(db, data.agentKey);

@@ -5,8 +5,6 @@ import { awaitIndex, type IndexStatus } from "./index-status.ts";
 const LEAST_PAUSE_MS = 1000;
 /** One slow block is no reason to warn. */
 const PATIENCE_IN_PAUSES = 5;
-/** Short enough that the next read is not stale. */
-const DOZING_PAUSE_MS = 3000;
 
 /** Knows whether the index still mirrors the chain, so that a read can say so without asking the node. */
 export class Freshness {
@@ -30,12 +28,7 @@ export class Freshness {
   /** Resolves after the first look, whatever it found. */
   async watch(jobs: Jobs): Promise<void> {
     const first = Promise.withResolvers<void>();
-    const step = async (): Promise<void> => {
-      const before = this.last?.indexedBlock;
-      const { indexedBlock } = await this.look("shared").finally(first.resolve);
-      if (indexedBlock !== before) jobs.pauses.rouse(DOZING_PAUSE_MS);
-    };
-    jobs.loop("freshness", this.#pauseMs, step, DOZING_PAUSE_MS);
+    jobs.loop("freshness", this.#pauseMs, () => this.look("shared").finally(first.resolve));
     await first.promise;
   }
 

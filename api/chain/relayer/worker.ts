@@ -27,7 +27,7 @@ export async function startRelayWorker(
   const fetching = {
     batchSize: 500,
     pollingIntervalSeconds: 0.5,
-    notifyPollingIntervalSeconds: jobs.pollSeconds(5),
+    notifyPollingIntervalSeconds: 5,
     burstWhenBatchFull: true,
   };
   await jobs.boss.work(RELAY_QUEUE.name, fetching, send);

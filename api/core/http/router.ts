@@ -18,7 +18,6 @@ export interface RouterOptions extends Dispatch {
   /** The path of PUBLIC_URL, or "". A proxy in front may strip it or leave it, so every route is served both ways. */
   basePath: string;
   log: Logger;
-  onRequest: () => void;
   observe: (operation: string, status: number, ms: number) => void;
   /** Turns a feature's own failures into problems. */
   explain: (error: unknown) => Problem | undefined;
@@ -52,10 +51,9 @@ export function createRouter(groups: EndpointGroup[], options: RouterOptions): H
 async function traced(
   c: Context,
   operation: string,
-  { log, onRequest, observe }: RouterOptions,
+  { log, observe }: RouterOptions,
   respond: (headers: ResponseHeaders) => Response | Promise<Response>,
 ): Promise<Response> {
-  onRequest();
   const started = performance.now();
   const given = c.req.header("x-request-id");
   const requestId = given !== undefined && CALLERS_REQUEST_ID.test(given) ? given : randomUUID();

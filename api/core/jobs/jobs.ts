@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "drizzle-orm";
 import {
   type FetchOptions,
@@ -13,11 +14,12 @@ import type { Logger } from "pino";
 import type { Db } from "../database/database.ts";
 import { Session } from "../database/session.ts";
 import { listenerOn } from "./listen.ts";
-import { Pauses } from "./pauses.ts";
 
 const MOST_FETCHED = 100;
 const STOP_TIMEOUT_MS = 8000;
-const DOZING_POLL_SECONDS = 30;
+/** How long a queue that had no job, waiting or running, is left alone. */
+const IDLE_QUEUE_MS = 500;
+const SUPERVISE_SECONDS = 5;
 /** pg-boss's own, so that an option which a release drops goes back to its default. */
 const QUEUE_DEFAULTS = {
   retryLimit: 2,
@@ -34,38 +36,28 @@ const QUEUE_DEFAULTS = {
 export class Jobs {
   readonly boss: PgBoss;
   readonly log: Logger;
-  readonly pauses: Pauses;
   readonly #stopping = new AbortController();
   readonly #loops: Promise<void>[] = [];
   readonly #finishers: (() => Promise<unknown>)[] = [];
 
   /** @param working Whether this process runs jobs, or only enqueues them. */
-  constructor(
-    databaseUrl: string,
-    working: boolean,
-    log: Logger,
-    { pauses = new Pauses(), fewConnections = false } = {},
-  ) {
+  constructor(databaseUrl: string, working: boolean, log: Logger, { fewConnections = false } = {}) {
     this.log = log;
-    this.pauses = pauses;
-    const superviseSeconds = pauses.mayDoze ? 30 : 5;
     this.boss = new PgBoss({
       connectionString: databaseUrl,
       // It hands its options on to pg's pool, which its types do not say.
       ...{ Client: Session },
-      max: working && !pauses.mayDoze && !fewConnections ? 6 : 2,
-      // Connecting anew for each slow poll would cost more than the polls.
-      ...(pauses.mayDoze && { idleTimeoutMillis: 60_000 }),
+      max: working && !fewConnections ? 6 : 2,
       supervise: working,
       schedule: working,
       useListenNotify: working,
       // These decide how soon the jobs of a killed worker are given to another.
-      superviseIntervalSeconds: superviseSeconds,
-      monitorIntervalSeconds: superviseSeconds,
+      superviseIntervalSeconds: SUPERVISE_SECONDS,
+      monitorIntervalSeconds: SUPERVISE_SECONDS,
       // No job here depends on another.
       flowIntervalSeconds: 600,
       // Its register of processes times the event loop, which wakes it 50 times a second.
-      registerInstance: !pauses.mayDoze,
+      registerInstance: false,
     });
     this.boss.getDb().listen = listenerOn(databaseUrl, log);
     this.boss.on("error", (err) => log.warn({ err }, "The job queue reported an error"));
@@ -91,20 +83,15 @@ export class Jobs {
     if (jobs.length > 0) await this.boss.insert(queue.name, jobs, { db: fromDrizzle(tx, sql) });
   }
 
-  /** How often to look for jobs that no notification tells of, such as retries. */
-  pollSeconds(wanted: number): number {
-    return this.pauses.mayDoze ? DOZING_POLL_SECONDS : wanted;
-  }
-
   /** Runs `work` on a UTC cron schedule, once across all workers. If none ran at the time, it runs late. */
   async schedule(name: string, cron: string, work: () => Promise<unknown>): Promise<void> {
     await this.#declare({ name, policy: "stately", retryLimit: 2, retryDelay: 30, heartbeatSeconds: 30, notify: true });
-    await this.boss.work(name, { notifyPollingIntervalSeconds: this.pollSeconds(2) }, async () => void (await work()));
+    await this.boss.work(name, { notifyPollingIntervalSeconds: 2 }, async () => void (await work()));
     await this.boss.schedule(name, cron, null, { tz: "UTC", missed: "once" });
   }
 
   /** Runs `work` over and over in this process. It must be safe for other workers to do the same. */
-  loop(name: string, pauseMs: number, work: (stopping: AbortSignal) => Promise<unknown>, dozingMs?: number): void {
+  loop(name: string, pauseMs: number, work: (stopping: AbortSignal) => Promise<unknown>): void {
     const { signal } = this.#stopping;
     const run = async (): Promise<void> => {
       let failing = false;
@@ -117,7 +104,7 @@ export class Jobs {
             this.log.warn({ err, loop: name }, "A background loop failed, and keeps trying");
           failing = true;
         }
-        await this.pauses.take(failing ? Math.max(pauseMs, 1000) : pauseMs, signal, dozingMs);
+        await sleep(failing ? Math.max(pauseMs, 1000) : pauseMs, undefined, { signal }).catch(() => undefined);
       }
     };
     this.#loops.push(run());
@@ -139,6 +126,7 @@ export class Jobs {
           .finally(() => running.delete(run));
         running.add(run);
       }
+      if (running.size === 0) await sleep(Math.max(IDLE_QUEUE_MS - pauseMs, 0), undefined, { signal: stopping });
     });
   }
 
@@ -149,7 +137,6 @@ export class Jobs {
 
   async stop(): Promise<void> {
     this.#stopping.abort();
-    this.pauses.rouse();
     await Promise.all(this.#loops);
     await Promise.all(this.#finishers.map((finish) => finish()));
     await this.boss.stop({ timeout: STOP_TIMEOUT_MS });

@@ -19,13 +19,8 @@ export class Metrics {
   readonly #durations: Histogram<"operation">;
   readonly #responses: Counter<"operation" | "status">;
 
-  /** @param dozes Timing the event loop closely would keep waking such a process. */
-  constructor(db: Db, freshness: Freshness | undefined, dozes: boolean) {
-    if (!ofProcess)
-      collectDefaultMetrics({
-        register: (ofProcess = new Registry()),
-        eventLoopMonitoringPrecision: dozes ? 1000 : 10,
-      });
+  constructor(db: Db, freshness: Freshness | undefined) {
+    if (!ofProcess) collectDefaultMetrics({ register: (ofProcess = new Registry()) });
     const registers = [this.#registry];
     const gauge = (name: string, help: string, read: () => number | Promise<number>): Gauge =>
       new Gauge({

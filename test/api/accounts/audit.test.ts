@@ -110,7 +110,7 @@ describe("the audit log", () => {
     const routerWith = (more) =>
       createRouter([{ tag: "", endpoints: [endpoint({ ...forgetful, handle: (call) => ok(call.caller), ...more })] }], {
         ...{ basePath: "", clock: () => new Date(), isStale: async () => false, gate: { admit: async () => caller } },
-        ...{ log: { info() {} }, onRequest() {}, observe() {} },
+        ...{ log: { info() {} }, observe() {} },
       });
 
     it("keeps the server from starting, if the route is for staff", () => {

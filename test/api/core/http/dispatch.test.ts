@@ -52,7 +52,7 @@ describe("an endpoint that shares commits, is metered as a check and answers 202
       {},
     );
     const idempotency = new Idempotency(db, new Vault("the secret of this test"));
-    const unobserved = { onRequest() {}, observe() {}, explain() {}, isStale: async () => false };
+    const unobserved = { observe() {}, explain() {}, isStale: async () => false };
     const commits = new SharedCommits(db, idempotency);
     router = createRouter(groups, { db, log, gate, idempotency, commits, clock: () => new Date(), ...unobserved });
   });
