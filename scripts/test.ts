@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { globSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { Lifetime } from "./process/lifetime.ts";
 import { PACKAGE_ROOT } from "./process/package-root.ts";
 
@@ -11,45 +11,54 @@ interface Run {
 }
 
 const MOCHA = join(PACKAGE_ROOT, "node_modules/mocha/bin/mocha.js");
-const isEverything = process.argv[2] === "--all";
-const mochaArgs = process.argv.slice(isEverything ? 3 : 2);
-
-const files = readdirSync(join(PACKAGE_ROOT, "test"), { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith(".test.ts") && !file.startsWith("e2e/"))
-  .map((file) => join(PACKAGE_ROOT, "test", file))
-  .sort();
-/** As many tests as make the two lanes below end together. */
+const LANES = 2;
+/** As many tests as make the lanes of `npm test` end together. */
 const ON_SECOND_STACK = /test\/api\/(explorer|search|trust|webhooks)\//;
-const {
-  first = [],
-  second = [],
-  alone = [],
-} = Object.groupBy(files, (file) => {
-  if (!readFileSync(file, "utf8").includes("useStack()")) return "alone";
-  return ON_SECOND_STACK.test(file) ? "second" : "first";
-});
+
+/** With `--slow`, only the files that `npm test` does not run in full. */
+const scope = ["--all", "--slow"].find((flag) => flag === process.argv[2]);
+const mochaArgs = process.argv.slice(scope ? 3 : 2);
+
+function suiteOf(file: string): string | undefined {
+  const source = readFileSync(file, "utf8");
+  if (file.startsWith(join(PACKAGE_ROOT, "test/e2e/"))) return scope && `End to end: ${basename(file, ".test.ts")}`;
+  if (scope === "--slow" && !source.includes("support/slow.ts")) return undefined;
+  if (!source.includes("useStack()")) return "Tests that need no stack";
+  return ON_SECOND_STACK.test(file) ? "Tests on the second stack" : "Tests on the first stack";
+}
 
 /**
- * Runs the tests in two lanes. Mocha's parallel mode would start a stack for each core and deal the files out by chance,
- * so that a failure could not be repeated.
+ * Each lane takes the next suite when it is free. Mocha's parallel mode would start a stack for each core and deal the
+ * files out by chance, so that a failure could not be repeated.
  */
 async function runSuites(signal: AbortSignal): Promise<boolean> {
   if (mochaArgs.length > 0) return (await mocha(mochaArgs, signal)).passed;
 
-  const heldBack = (suite: string[]): Promise<Run> => mocha(suite, signal, { isHeldBack: true });
-  const secondLane = async (): Promise<Record<string, Run>> => ({
-    "Tests that need no stack": await heldBack(alone),
-    "Tests on the second stack": await heldBack(second),
-  });
-  const [shown, others] = await Promise.all([mocha(first, signal), secondLane()]);
-  for (const { output } of Object.values(others)) process.stdout.write(output);
-  const runs = Object.entries({ "Tests on the first stack": shown, ...others });
-  if (isEverything) runs.push(["End-to-end tests", await mocha(["test/e2e"], signal)]);
+  const files = globSync("test/**/*.test.ts", { cwd: PACKAGE_ROOT }).map((file) => join(PACKAGE_ROOT, file));
+  const isEndToEnd = (name: string): number => Number(name.startsWith("End"));
+  const waiting = [...Map.groupBy(files.sort(), suiteOf)]
+    .flatMap(([name, suite]) => (name ? [{ name, suite }] : []))
+    .sort((a, b) => isEndToEnd(a.name) - isEndToEnd(b.name) || a.name.localeCompare(b.name));
+  const runs: [string, Run][] = [];
+  // The first suite is shown as it runs, and each other once both have ended.
+  let shown: Promise<unknown> | undefined;
+  async function lane(): Promise<void> {
+    for (let next = waiting.shift(); next; next = waiting.shift()) {
+      const [isHeldBack, started] = [shown !== undefined, performance.now()];
+      const running = mocha(next.suite, signal, { isHeldBack });
+      shown ??= running;
+      const run = await running;
+      runs.push([`${next.name}, in ${Math.round((performance.now() - started) / 1000)} s`, run]);
+      if (isHeldBack) shown = shown.then(() => process.stdout.write(run.output));
+    }
+  }
+  await Promise.all(Array.from({ length: LANES }, lane));
+  await shown;
 
   // Once more at the end, since a log is often read or kept from there.
   for (const [, { passed, output }] of runs) if (!passed) console.log(output.slice(output.search(/ \d+ failing/)));
   for (const [name, { passed }] of runs) console.log(`${name}: ${passed ? "passed" : "FAILED"}`);
-  if (!isEverything) console.log('The slow tests were left out. "npm run test:all" has them.');
+  if (!scope) console.log('The slow tests were skipped, and test/e2e was left out. "npm run test:slow" has them.');
   return runs.every(([, { passed }]) => passed);
 }
 
@@ -60,7 +69,7 @@ async function mocha(args: string[], signal: AbortSignal, { isHeldBack = false }
     ["--import", "tsx", MOCHA, ...(process.stdout.isTTY ? ["--color"] : []), ...args],
     {
       cwd: PACKAGE_ROOT,
-      env: { ...process.env, ...(isEverything && { SLOW_TESTS: "1" }) },
+      env: { ...process.env, ...(scope && { SLOW_TESTS: "1" }) },
       stdio: ["ignore", "pipe", "pipe"],
     },
   );

@@ -88,7 +88,10 @@ describe("A chain that makes a block every 200 ms", function () {
 
     const payment = (await api.post("/v1/payments", { wallet: STRANGER, amountUsd: 0.01 })).body;
     const answers = [payment, await preflight(STRANGER), await verdict(`wallet=${STRANGER}`)];
-    for (const { warnings } of answers) expect(warnings.join()).to.include("The chain fast is still being read");
+    const params = { name: "check_agent", arguments: { wallet: STRANGER } };
+    const { body: tool } = await api.post("/mcp", { jsonrpc: "2.0", id: 1, method: "tools/call", params });
+    for (const { warnings } of [...answers, tool.result.structuredContent])
+      expect(warnings.join()).to.include("The chain fast is still being read");
     expect([payment.decision, answers[1].stale, answers[2].stale]).to.deep.equal(["allow", false, false]);
     expect(answers[1].reason).not.to.include("stale");
 
