@@ -9,6 +9,7 @@ import { isJsonObject } from "./fetch-json.ts";
 import { brief, Problem, unavailable } from "./problem.ts";
 
 const VERSION_PREFIXES = ["/v1", "/api/v1"];
+const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 const CALLERS_REQUEST_ID = /^[\w.-]{1,64}$/;
 /** Proxies refuse an answer whose headers pass 4 KB. */
 const MAX_WARNING_HEADER = 1500;
@@ -29,21 +30,27 @@ export interface RouterOptions extends Dispatch {
 
 export function createRouter(groups: EndpointGroup[], options: RouterOptions): Hono {
   const router = new Hono({ strict: false });
-  const byPath = new Map<string, Endpoint[]>();
+  const served = new Map<unknown, Endpoint>();
   const mounts = [...new Set(["", options.basePath])].flatMap((base) => groups.map((group) => ({ base, ...group })));
   for (const { base, unversioned, endpoints } of mounts) {
     for (const endpoint of endpoints) {
       requireAuditable(endpoint);
       for (const prefix of unversioned ? [""] : VERSION_PREFIXES) {
         const path = (base + prefix + endpoint.path.replace(/{(\w+)}/g, ":$1")).replace(/(?<=.)\/$/, "");
-        router.on(endpoint.method, path, (c) =>
-          traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, { headers, unversioned }, options)),
-        );
-        byPath.set(path, [...(byPath.get(path) ?? []), endpoint]);
+        const handler = (c: Context): Promise<Response> =>
+          traced(c, endpoint.operationId, options, (headers) => answer(c, endpoint, { headers, unversioned }, options));
+        router.on(endpoint.method, path, handler);
+        served.set(handler, endpoint);
       }
     }
   }
-  router.notFound((c) => traced(c, "none", options, (headers) => answerStray(c, byPath, headers, options)));
+  const endpointsAt = (path: string): Endpoint[] =>
+    METHODS.flatMap((method) =>
+      router.router.match(method, path)[0].flatMap(([[handler]]) => served.get(handler) ?? []),
+    );
+  router.notFound((c) =>
+    traced(c, "none", options, (headers) => answerUnrouted(c, endpointsAt(c.req.path), headers, options)),
+  );
   return router;
 }
 
@@ -125,19 +132,7 @@ function explainDatabaseFailure(error: unknown, isDiskFull: RouterOptions["isDis
 }
 
 /** A request that no endpoint took: a browser's preflight, a wrong method or a wrong path. */
-function answerStray(
-  c: Context,
-  byPath: Map<string, Endpoint[]>,
-  headers: ResponseHeaders,
-  options: RouterOptions,
-): Response {
-  const segments = c.req.path.split("/");
-  const endpoints = [...byPath].flatMap(([path, served]) => {
-    const pattern = path.split("/");
-    const matches =
-      pattern.length === segments.length && pattern.every((part, i) => part.startsWith(":") || part === segments[i]);
-    return matches ? served : [];
-  });
+function answerUnrouted(c: Context, endpoints: Endpoint[], headers: ResponseHeaders, options: RouterOptions): Response {
   const methods = (some: Endpoint[]): string => some.map(({ method }) => method.toUpperCase()).join(", ");
 
   const open = endpoints.filter(isCrossOrigin);

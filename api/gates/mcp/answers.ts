@@ -20,12 +20,21 @@ const Judged = z.object({
   untrusted: Untrusted.optional(),
 });
 
+const Warnings = z.array(z.string()).optional().describe("What the answer may miss, as while a chain is first read");
+
+/** Any answer of the API may have them. */
+function warningsOf(answer: object): { warnings?: string[] } {
+  const { warnings } = answer as { warnings?: string[] };
+  return warnings ? { warnings } : {};
+}
+
 export const AgentAnswer = Judged.extend({
   reliability: z
     .object({ value: z.number(), low: z.number(), high: z.number() })
     .nullable()
     .describe("The chance that the next dealing goes well, with its 90% interval. Null if nothing is known."),
   stale: z.boolean().describe("If true, the registry is behind the chain, and the verdict may be out of date"),
+  warnings: Warnings,
 });
 
 export const PaymentAnswer = z.object({
@@ -35,6 +44,7 @@ export const PaymentAnswer = z.object({
     .number()
     .describe("The most that this account should have at risk with it now, by its own payments to it"),
   ...Judged.shape,
+  warnings: Warnings,
 });
 
 export const SearchAnswer = z.object({ agents: z.array(Judged).describe("The best match first") });
@@ -50,14 +60,11 @@ function judged(agentId: string | null, { level, reasons }: Schemas["Verdict"]):
   return { agentId: null, ...shown, untrusted: { agentId } };
 }
 
-export function agentAnswer({
-  agentId,
-  verdict,
-  reliability,
-  stale,
-}: Output<"getVerdict">): z.infer<typeof AgentAnswer> {
-  const { value, low, high, good, bad } = reliability;
-  return { ...judged(agentId, verdict), reliability: good + bad > 0 ? { value, low, high } : null, stale };
+export function agentAnswer(answer: Output<"getVerdict">): z.infer<typeof AgentAnswer> {
+  const { agentId, verdict, stale } = answer;
+  const { value, low, high, good, bad } = answer.reliability;
+  const reliability = good + bad > 0 ? { value, low, high } : null;
+  return { ...judged(agentId, verdict), reliability, stale, ...warningsOf(answer) };
 }
 
 export function paymentAnswer(answer: Output<"checkPayment">): z.infer<typeof PaymentAnswer> {
@@ -68,6 +75,7 @@ export function paymentAnswer(answer: Output<"checkPayment">): z.infer<typeof Pa
     reason: gravest?.under === undefined ? answer.reason : ownWordsOf(gravest),
     limitUsd: answer.limitUsd,
     ...judged(answer.agentId, answer.verdict),
+    ...warningsOf(answer),
   };
 }
 

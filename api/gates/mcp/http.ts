@@ -3,16 +3,9 @@ import {
   isLegacyRequest,
   WebStandardStreamableHTTPServerTransport,
 } from "@modelcontextprotocol/server";
-import { ROUTES } from "../../../sdk/src/rest/routes.generated.ts";
-import { type Call, type ClientOptions, send } from "../../../sdk/src/rest/send.ts";
-import { mcpServer, type ToolApi } from "./server.ts";
-
-const OPERATIONS: (keyof ToolApi)[] = ["getVerdict", "checkPayment", "searchAgents", "recordEvent"];
-
-/** To make the whole client for each request would take a tenth of its time. */
-function toolApi(options: ClientOptions): ToolApi {
-  return Object.fromEntries(OPERATIONS.map((id) => [id, (call: Call) => send(options, ROUTES[id], call)])) as ToolApi;
-}
+import { createClient } from "../../../sdk/src/rest/client.ts";
+import type { ClientOptions } from "../../../sdk/src/rest/send.ts";
+import { mcpServer } from "./server.ts";
 
 /** With no session, each request gets a server of its own, and any replica can answer it. */
 export async function answerMcp(api: ClientOptions, { url, headers }: Request, parsedBody: unknown): Promise<Response> {
@@ -20,7 +13,7 @@ export async function answerMcp(api: ClientOptions, { url, headers }: Request, p
   // The SDK wants a client to take streams too, though every answer here is JSON.
   if (/application\/(json|\*)|\*\/\*/i.test(headers.get("accept") ?? "*/*"))
     request.headers.set("accept", "application/json, text/event-stream");
-  const newServer = (): ReturnType<typeof mcpServer> => mcpServer(toolApi(api));
+  const newServer = (): ReturnType<typeof mcpServer> => mcpServer(createClient(api));
   if (!(await isLegacyRequest(request, parsedBody)))
     return createMcpHandler(newServer, { legacy: "reject", maxSubscriptions: 0 }).fetch(request, { parsedBody });
 
