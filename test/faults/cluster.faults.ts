@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { mineBlocks, registerOnChain } from "../e2e/support/chain.ts";
+import { registerOnChain } from "../e2e/support/chain.ts";
 import { cleanUp, onCleanUp } from "../e2e/support/clean-up.ts";
 import { startCluster } from "../e2e/support/cluster.ts";
 import { query, startDatabase } from "../e2e/support/database.ts";
@@ -21,19 +21,19 @@ import { Workload } from "./workload.ts";
 
 const OFF_CHAIN = ["events", "drops", "receipts"];
 const ON_CHAIN = ["actions", "registrations", "suspensions"];
-const CONFIRMATIONS = 4;
 
 // One run. Clients write all along, and the last tests check what became of their writes.
-describe("Two APIs, two workers and an indexer, under load", function () {
+describe("Two APIs, two workers and an indexer, under load, on a chain with 200 ms blocks", function () {
   this.timeout(300_000);
   let database, cluster, load, api, node, spare;
 
   before(async () => {
     database = await startDatabase();
-    cluster = await startCluster(database.url, async ({ route }) => {
+    cluster = await startCluster(database.url, async ({ route, makeBlocksEvery }) => {
+      await makeBlocksEvery(200);
       [node, spare] = [await rpcProxy(honest, route.url), await rpcProxy(away, route.url)];
       onCleanUp(() => [node, spare].forEach((proxy) => proxy.close()));
-      return { RPC_URL: `${node.rpcUrl},${spare.rpcUrl}`, CONFIRMATIONS: String(CONFIRMATIONS), WRITE_WAIT_MS: "1000" };
+      return { RPC_URL: `${node.rpcUrl},${spare.rpcUrl}`, CONFIRMATIONS: "2s", WRITE_WAIT_MS: "1000" };
     });
     api = cluster.apis[0].api;
     load = await Workload.start(() => cluster.apis.map((part) => part.api));
@@ -148,7 +148,7 @@ describe("Two APIs, two workers and an indexer, under load", function () {
   it("follow reorgs, and send again the writes that those undid", async () => {
     for (const name of ["first", "second"]) {
       const did = `did:web:${name}-undone.example`;
-      // Each write mines a block, and on a slow machine they would carry the reorg past what Ponder takes as final.
+      // A suspension's webhook cannot be taken back, so none is sent into the blocks that will be undone.
       load.resting = ON_CHAIN;
       for (const write of [load.done.actions.at(-1), load.done.registrations.at(-1).write]) await api.indexed(write);
       const id = await cluster.chain.snapshot();
@@ -173,10 +173,7 @@ describe("Two APIs, two workers and an indexer, under load", function () {
 
   it("have kept the bound on loss, with each payment held and ended once", () => load.expectBoundOnLoss());
 
-  it("have delivered every webhook that was due, each under one id", async () => {
-    await mineBlocks(cluster.chain, CONFIRMATIONS);
-    await load.expectWebhooks();
-  });
+  it("have delivered every webhook that was due, each under one id", () => load.expectWebhooks());
 
   it("say over REST what the chain says", () => load.expectRestEqualsChain(cluster.chain, cluster.registry));
 });

@@ -54,14 +54,14 @@ export class Outbox {
   }
 
   /** The newest writes, without their calldata. */
-  newest(): Promise<(Placed & Pick<WriteRow, "id" | "signedAt">)[]> {
+  newest(count: number): Promise<(Placed & Pick<WriteRow, "id" | "signedAt">)[]> {
     const { id, status, transactionHash, blockNumber, signedAt } = chainWrite;
     return this.db
       .select({ id, status, transactionHash, blockNumber, signedAt })
       .from(chainWrite)
       .where(and(this.#mine, isNotNull(chainWrite.nonce)))
       .orderBy(desc(chainWrite.nonce))
-      .limit(BATCH_SIZE);
+      .limit(count);
   }
 
   async nextNonce(knownToNode: number): Promise<number> {

@@ -7,10 +7,10 @@ import { indexedAmong } from "./write-status.ts";
 const WATCH_FOR_MS = 60 * 60_000;
 
 /** Mined writes that the index does not show. Asking it, and not the node, keeps an idle relayer free of RPC calls. */
-export async function unindexedWrites(outbox: Outbox): Promise<string[]> {
+export async function unindexedWrites(outbox: Outbox, amongNewest: number): Promise<string[]> {
   // A development chain can lose its last blocks at any later start.
   const since = outbox.node.isDevelopment ? 0 : Date.now() - WATCH_FOR_MS;
-  const mined = (await outbox.newest()).filter(
+  const mined = (await outbox.newest(amongNewest)).filter(
     ({ status, signedAt }) => status === "mined" && (signedAt?.getTime() ?? 0) > since,
   );
   const indexed = await indexedAmong(outbox.db, mined);

@@ -27,8 +27,11 @@ export class SendingRound {
     this.#outbox = new Outbox(db, chain, account, deployment, log);
   }
 
-  /** @returns Whether more writes are waiting to be signed. */
-  async run(): Promise<boolean> {
+  /**
+   * @param lookBack How many of the newest writes are checked for a reorg.
+   * @returns Whether more writes are waiting to be signed.
+   */
+  async run(lookBack = BATCH_SIZE): Promise<boolean> {
     const outbox = this.#outbox;
     const queued = await outbox.db
       .select()
@@ -36,7 +39,7 @@ export class SendingRound {
       .where(and(IS_OUTSTANDING, eq(chainWrite.status, "queued")))
       .orderBy(asc(chainWrite.position))
       .limit(BATCH_SIZE);
-    const unindexed = await unindexedWrites(outbox);
+    const unindexed = await unindexedWrites(outbox, lookBack);
     if (queued.length === 0 && unindexed.length === 0 && !(await this.#hasSent())) return false;
 
     this.#tip = undefined;

@@ -8,6 +8,8 @@ import { keepUp } from "./upkeep.ts";
 
 /** With nothing outstanding, a round only looks for writes that a reorg undid. It runs once in this many polls. */
 const IDLE_POLLS = 20;
+/** By the time that the index has got over a deep reorg, many newer writes may have come. */
+const LONG_LOOK_BACK = { writes: 10_000, everyMs: 15_000 };
 
 export async function startRelayWorker(
   relayer: Relayer,
@@ -17,9 +19,14 @@ export async function startRelayWorker(
 ): Promise<void> {
   const { chain } = relayer;
   const { pollIntervalMs } = chain.settings;
+  let lookedBackAt = -Infinity;
   const send = (): Promise<void> =>
     database.exclusively("relayer", async (db) => {
       const round = new SendingRound(db, chain, account, await chain.deploymentId(), jobs.log);
+      if (!chain.isDevelopment && performance.now() - lookedBackAt > LONG_LOOK_BACK.everyMs) {
+        lookedBackAt = performance.now();
+        if (!(await round.run(LONG_LOOK_BACK.writes))) return;
+      }
       while (await round.run());
     });
 
