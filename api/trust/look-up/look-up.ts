@@ -12,6 +12,8 @@ import { agentsOfDomain, type TokensServing } from "./by-url.ts";
 import { agentsOfWallet } from "./by-wallet.ts";
 import type { Asking, DomainFiles } from "./domain-files.ts";
 
+const NO_WALLET = "Expected an address: 0x and 40 hex digits, a Solana address, or a CAIP-10 name or its did:pkh";
+
 /** An EVM address with its checksum, or another network's did:pkh. */
 function walletIn(text: string): string | undefined {
   const name = walletNamed(text);
@@ -21,12 +23,19 @@ function walletIn(text: string): string | undefined {
 export const Subject = z.object({
   agentId: AgentId.optional(),
   wallet: z
-    .string()
-    .trim()
+    .union(
+      [
+        z
+          .string()
+          .trim()
+          .regex(/^0x[0-9a-f]{40}$/i),
+        z.string().trim().max(200),
+      ],
+      NO_WALLET,
+    )
     .transform((text, context) => {
       const wallet = walletIn(text);
-      const message = "Expected an address: 0x and 40 hex digits, a Solana address, or a CAIP-10 name or its did:pkh";
-      if (wallet === undefined) context.addIssue({ code: "custom", message });
+      if (wallet === undefined) context.addIssue({ code: "custom", message: NO_WALLET });
       return wallet ?? z.NEVER;
     })
     .optional()
