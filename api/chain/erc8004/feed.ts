@@ -3,11 +3,12 @@ import { errorSummary, type Platform } from "../../core/index.ts";
 import { Chain, hashAt } from "../reader/chain.ts";
 import type { BlockRef } from "../reader/known-head.ts";
 import { blocksIn } from "../reader/rhythm.ts";
-import type { Position, Reached } from "./cursor.ts";
+import type { Reached } from "./cursor.ts";
 import type { RawLog } from "./decode.ts";
 import { type Erc8004Log, LogReader, type Range } from "./log-reader.ts";
 import { settleOrigin } from "./origin.ts";
 import type { Erc8004Settings, Erc8004Source } from "./settings.ts";
+import type { ChainRow } from "./tables.ts";
 
 /** The pace is that of about the last minute, since logs are not spread evenly over a chain. */
 const PACE_MEMORY_MS = 60_000;
@@ -72,7 +73,7 @@ export class Erc8004Feed {
   }
 
   /** @param lastLog The block of the newest applied log. */
-  after(position: Position, lastLog: BlockRef | undefined): Promise<Next> {
+  after(position: ChainRow, lastLog: BlockRef | undefined): Promise<Next> {
     return fromNodes(this.#signal, async () => {
       const next = await this.#after(position, lastLog);
       if (!next.isUndone) return next;
@@ -106,7 +107,7 @@ export class Erc8004Feed {
     return (pace.blocks / pace.ms) * 1000;
   }
 
-  async #after({ block, blockHash }: Position, lastLog: BlockRef | undefined): Promise<Next> {
+  async #after({ block, blockHash, headBlock: notedHead }: ChainRow, lastLog: BlockRef | undefined): Promise<Next> {
     const chain = this.#chain;
     const { startBlock } = this.settings;
     const from = Math.max(startBlock, (block ?? -1) + 1);
@@ -133,13 +134,15 @@ export class Erc8004Feed {
       throw new Error(
         `The RPC node is stuck at block ${headBlock}, or far behind, though the chain made blocks steadily.`,
       );
-    const range = from <= upTo ? await this.#reader.read(from, upTo) : undefined;
+    const range = from <= upTo ? await this.#reader.read(from, upTo, tip?.blockNumber === from - 1) : undefined;
+    // Another worker may have been here. On a chain that moves, the next head brings the next check anyway.
+    const isChecked = head.blockHash === this.#checkedAt || (head.blockMs > 0 && notedHead === headBlock);
     // After the range, so that a reorg in between cannot join two branches.
-    if (tip && (range || head.blockHash !== this.#checkedAt) && !(await chain.hasBlock(tip))) {
+    if (tip && (range || !isChecked) && !(await chain.hasBlock(tip))) {
       if (await this.#isUndone(tip)) return { isUndone: true };
       throw new Error(`The RPC node lacks block ${tip.blockNumber}. It is behind, or has pruned it.`);
     }
-    this.#checkedAt = head.blockHash;
+    if (range || !isChecked) this.#checkedAt = head.blockHash;
     const isLevel = !head.isStuck && (range?.blockNumber ?? upTo) === upTo;
     return { isUndone: false, head: { headBlock, confirmations }, range, isLevel };
   }

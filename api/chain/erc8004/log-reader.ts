@@ -33,6 +33,12 @@ export interface Range extends BlockRef {
   mostBlocksPerCall: number | undefined;
 }
 
+interface Attempt {
+  followsOn: boolean;
+  /** Set when a node has refused a range, and a narrower one is left to try. */
+  canNarrow: boolean;
+}
+
 interface Answers {
   answers: RawLog[][];
   failure?: Error;
@@ -47,7 +53,6 @@ export class LogReader {
   readonly #signal: AbortSignal;
   readonly #rate: RateLimit;
   readonly #sizes = new Map<RpcNode, RangeSize>();
-  #readUpTo: number | undefined;
 
   constructor(nodes: NodePool, settings: Erc8004Settings, signal: AbortSignal) {
     this.#nodes = nodes;
@@ -56,14 +61,16 @@ export class LogReader {
     this.#rate = new RateLimit(settings.requestsPerSecond);
   }
 
-  /** As many of these blocks as fit in one batch of calls. */
-  async read(from: number, upTo: number): Promise<Range> {
+  /**
+   * As many of these blocks as fit in one batch of calls.
+   * @param followsOn Whether the caller checks that the node has the block before them.
+   */
+  async read(from: number, upTo: number, followsOn = false): Promise<Range> {
     for (;;) {
-      const attempt = { canNarrow: false };
+      const attempt = { followsOn, canNarrow: false };
       try {
         const range = await this.#nodes.ask((node) => this.#readFrom(node, from, upTo, attempt));
         if (!range) lacks(`blocks ${from} to ${upTo}`);
-        this.#readUpTo = range.blockNumber;
         const logs = range.logs.filter(({ removed }) => !removed).sort((a, b) => sequenceOf(a) - sequenceOf(b));
         return { ...range, logs };
       } catch (error) {
@@ -72,7 +79,7 @@ export class LogReader {
     }
   }
 
-  async #readFrom(node: RpcNode, from: number, upTo: number, attempt: { canNarrow: boolean }): Promise<Range | null> {
+  async #readFrom(node: RpcNode, from: number, upTo: number, attempt: Attempt): Promise<Range | null> {
     const size = this.#sizes.get(node) ?? new RangeSize(this.#settings.logRange);
     this.#sizes.set(node, size);
     const ranges = size.plan(from, upTo, Math.min(MOST_RANGES, Math.ceil(this.#rate.perSecond * BATCH_SECONDS)));
@@ -88,8 +95,7 @@ export class LogReader {
     if (failure && answers.length === 0) throw failure;
     if (answers.length === 0) return null;
     // And for blocks that it has pruned, some say that there are no logs. The chain's first block has none.
-    const followsOn = from - 1 === this.#readUpTo;
-    if (from < to && !followsOn && !(await this.#block(node, Math.max(1, from)))) return null;
+    if (from < to && !attempt.followsOn && !(await this.#block(node, Math.max(1, from)))) return null;
 
     const [logs, blockNumber] = [answers.flat(), failed ? failed.from - 1 : to];
     const end = failed ? await this.#block(node, blockNumber) : last;
