@@ -6,6 +6,7 @@ import {
   listValidators,
   operatorOf,
   PEER,
+  PLATFORM,
   scoreOf,
   setScore,
   walletDid,
@@ -167,5 +168,20 @@ describe("peer reviews", () => {
     await review(5, `${PEER}2`, rival);
     for (const kept of [PEER, `${PEER}2`, `${PEER}3`])
       await refused(registry.pruneDuplicateReview(AGENT, PEER, kept), "AttesterStillListed", PEER);
+  });
+
+  it("come from a reviewer that has lost one of two attestations and is still above 80", async () => {
+    const [brief, lasting] = [(await now()) + DAY, (await now()) + 9 * DAY];
+    const attest = (validatorDid, expiresAt) =>
+      as(validator).attest({ agentDid: PEER, validatorDid, score: 5, expiresAt, evidenceHash: ethers.ZeroHash });
+    await listValidators();
+    await attest(AUDITOR, brief);
+    await attest(PLATFORM, lasting);
+    await wait(2 * DAY);
+    const before = await scoreOf();
+    await review(3);
+    expect(await scoreOf()).to.equal(before + 3);
+    await expect(registry.refresh(PEER)).to.emit(registry, "AttestationLapsed").withArgs(id(PEER), Kind.Audit);
+    expect(await scoreOf(PEER)).to.equal(86);
   });
 });

@@ -22,6 +22,21 @@ describe("VerdictConsumer", () => {
     for (const ahead of [17 * 60, 30 * DAY]) await refused(payDated(ahead), "VerdictFromTheFuture");
   });
 
+  it("refuses a verdict that was altered, is about another, is too low or has run out", async () => {
+    const [verdict, signature] = await signVerdict(provider, other.address, "good");
+    await refused(payments.pay(other, { ...verdict, score: 99 }, signature), "VerdictNotSigned");
+    await refused(payments.pay(stranger, verdict, signature), "VerdictOfAnother");
+    await refused(payments.pay(other, ...(await signVerdict(provider, other.address, "poor"))), "VerdictTooLow");
+    const brief = await signVerdict(provider, other.address, "good", { expiresAt: (await now()) + 30 });
+    await wait(60);
+    await refused(payments.pay(other, ...brief), "VerdictExpired");
+  });
+
+  it("names an agent as the signer does", async () => {
+    const [{ subject }] = await signVerdict(provider, "did:web:example.com", "good");
+    expect(await payments.agentSubject("did:web:example.com")).to.equal(subject);
+  });
+
   it("lets its owner alone change the age", async () => {
     const signed = await signVerdict(provider, other.address, "good");
     await wait(180);

@@ -11,7 +11,7 @@ const BAD_VALUES = {
   PUBLIC_URL: ["ftp://hunter2.example", "https://hunter2.example/a;path"],
   SMTP_URL: ["http://user:hunter2@mail.example"],
   MAIL_FROM: ["hunter2"],
-  RPC_REQUESTS_PER_SECOND: ["0"],
+  RPC_REQUESTS_PER_SECOND: ["-5"],
   ERC8004_CHAINS: ["https://hunter2.example", "base=wss://hunter2.example", "other=https://hunter2.example"],
   VERDICT_SIGNER_KEY: ["hunter2"],
   REGISTRY_API_KEY: ["hunter2 x"],

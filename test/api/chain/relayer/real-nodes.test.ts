@@ -3,6 +3,7 @@ import { expect } from "chai";
 import { drizzle } from "drizzle-orm/node-postgres";
 import { createWalletClient, http, parseGwei, parseTransaction, toHex } from "viem";
 import { hardhat } from "viem/chains";
+import { Chain } from "../../../../api/chain/reader/chain.ts";
 import { NodeView } from "../../../../api/chain/relayer/node-view.ts";
 import { SendingRound } from "../../../../api/chain/relayer/sender.ts";
 import { developmentAccount } from "../../../../scripts/chain/development-keys.ts";
@@ -214,7 +215,7 @@ describe("the relayer, behind a node that misbehaves", () => {
   });
 
   it("gives a nonce up only when two blocks follow its use, and asks nothing while it is idle", async () => {
-    const chain = { settings: { chainId: 1 }, client: owner() };
+    const chain = new Chain({ rpcUrl: stack.rpcUrl, chainId: 1, registry: stack.registry, pollIntervalMs: 100 });
     const node = new NodeView(chain, stack.relayer);
     const { blockNumber } = await node.userOf(nonce - 1);
     const head = await owner().getBlockNumber();
