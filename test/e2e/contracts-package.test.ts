@@ -79,7 +79,7 @@ describe("the contracts' package, in an empty project", function () {
 
   it("runs them under Foundry, and compiles them for an EVM before Cancun", async () => {
     write("solc.cjs", SOLC_COMMAND, { mode: 0o755 });
-    const config = `[profile.default]\noffline = true\nsolc = "${join(folder, "solc.cjs")}"\nsrc = "contracts"\ncache_path = "forge-cache"\n`;
+    const config = `[profile.default]\noffline = true\nsolc = "${join(folder, "solc.cjs")}"\nsrc = "contracts"\nout = "out"\ncache_path = "forge-cache"\n`;
     write("foundry.toml", config);
     expect(await run(require.resolve(FORGE), "test")).to.include("2 passed");
     for (const target of ["paris", "shanghai"]) {

@@ -44,7 +44,8 @@ describe("a recount", () => {
     const rowsOf = async (table, columns = "*") =>
       (await tx.execute(sql.raw(`select ${columns} from app.${table} where agent_key = '${tally.key}' order by 1, 2`)))
         .rows;
-    const outcomes = (stored) => faded(stored, TRUSTED, now.getTime());
+    // The worker may have written since that time was read, and outcomes are never faded backwards.
+    const outcomes = (stored) => faded(stored, TRUSTED, now.getTime() + 60_000);
     const { count, positive, neutral, negative, counted, incidentAt, ownSide } = tally;
     return JSON.parse(
       JSON.stringify({
