@@ -4,20 +4,15 @@ import { PACKAGE_ROOT } from "../../../scripts/process/package-root.ts";
 import { temporaryFolder } from "./clean-up.ts";
 import { Command } from "./command.ts";
 
-/** Packs a folder, and gives the file. */
-async function pack(source) {
+/** Packs a folder, and unpacks it beside the packed file. */
+export async function install(source, alsoLinked = []) {
   const folder = temporaryFolder();
   await new Command("npm", ["pack", "--offline", "--pack-destination", folder], {}, { cwd: source }).succeeded();
-  return join(folder, globSync("*.tgz", { cwd: folder })[0]);
-}
-
-export async function install(source, alsoLinked = []) {
-  return unpack(await pack(source), alsoLinked);
+  return unpack(globSync("*.tgz", { cwd: folder })[0], alsoLinked, folder);
 }
 
 /** Lays a package out as npm would. Its dependencies are linked, so that nothing is fetched. */
-export async function unpack(file, alsoLinked = []) {
-  const folder = temporaryFolder();
+export async function unpack(file, alsoLinked = [], folder = temporaryFolder()) {
   await new Command("tar", ["-xzf", file], {}, { cwd: folder }).succeeded();
   const manifest = JSON.parse(readFileSync(join(folder, "package/package.json"), "utf8"));
   const placeOf = (name) => {
