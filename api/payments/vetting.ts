@@ -3,7 +3,7 @@ import { getAddress } from "viem";
 import { isDid } from "../../sdk/src/agent-id.ts";
 import { meetsVerdict, VERDICT_LEVELS } from "../../sdk/src/enums.ts";
 import { holderKeyOf, originIdOf } from "../agents/index.ts";
-import { chainOfToken, type Freshness } from "../chain/index.ts";
+import { type Freshness, staleChainOf } from "../chain/index.ts";
 import { type Db, isLoopbackHost, only, type PrivateAddresses } from "../core/index.ts";
 import { type Found, type LookUp, NOBODY, type Verdict } from "../trust/index.ts";
 import { isEvmWallet } from "./fields.ts";
@@ -135,6 +135,6 @@ export class Vetter {
   async #isAnyBehind(db: Db, all: Checked[]): Promise<boolean> {
     const ids = all.flatMap(({ agents }) => agents.map(({ agentId }) => agentId));
     if (this.#needs.freshness?.isStale && ids.some((id) => isDid(id) || holderKeyOf(id) !== null)) return true;
-    return (await Promise.all(ids.map((id) => chainOfToken(db, id)))).some((chain) => chain?.stale);
+    return (await staleChainOf(db, ids)) !== undefined;
   }
 }

@@ -1,6 +1,7 @@
+import { isFastChain } from "../../api/chain/reader/rhythm.ts";
+import { DAY_MS } from "../../api/core/index.ts";
+
 const ROUNDED = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 2 });
-const FAST_BLOCK_MS = 1000;
-const DAY_MS = 86_400_000;
 
 /** What an operator should know before indexing a fast chain. Ponder fetches every block, and some blocks' logs. */
 export function costOfFollowing(blockMs: number, requestsPerSecond: number): string | undefined {
@@ -9,7 +10,7 @@ export function costOfFollowing(blockMs: number, requestsPerSecond: number): str
   const needed = Math.ceil(2000 / blockMs);
   if (requestsPerSecond < needed)
     return `${pace}, so the index may never catch up. Raise RPC_REQUESTS_PER_SECOND to ${needed} or more.`;
-  if (blockMs >= FAST_BLOCK_MS) return undefined;
+  if (!isFastChain(blockMs)) return undefined;
   const calls = `${ROUNDED.format(DAY_MS / blockMs)} to ${ROUNDED.format((2 * DAY_MS) / blockMs)}`;
   return `${pace}, so its index takes ${calls} calls a day. A server that only judges ERC-8004 agents and payments needs no registry, and saves them.`;
 }

@@ -137,12 +137,13 @@ export class Erc8004Feed {
     const range = from <= upTo ? await this.#reader.read(from, upTo, tip?.blockNumber === from - 1) : undefined;
     // Another worker may have been here. On a chain that moves, the next head brings the next check anyway.
     const isChecked = head.blockHash === this.#checkedAt || (head.blockMs > 0 && notedHead === headBlock);
+    const needsCheck = range !== undefined || !isChecked;
     // After the range, so that a reorg in between cannot join two branches.
-    if (tip && (range || !isChecked) && !(await chain.hasBlock(tip))) {
+    if (tip && needsCheck && !(await chain.hasBlock(tip))) {
       if (await this.#isUndone(tip)) return { isUndone: true };
       throw new Error(`The RPC node lacks block ${tip.blockNumber}. It is behind, or has pruned it.`);
     }
-    if (range || !isChecked) this.#checkedAt = head.blockHash;
+    if (needsCheck) this.#checkedAt = head.blockHash;
     const isLevel = !head.isStuck && (range?.blockNumber ?? upTo) === upTo;
     return { isUndone: false, head: { headBlock, confirmations }, range, isLevel };
   }

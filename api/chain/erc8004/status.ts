@@ -55,6 +55,11 @@ export async function chainOfToken(db: Db, agentId: string): Promise<KnownChain 
   return named ? (await readChains(db, null)).find(({ chainId }) => String(chainId) === named) : undefined;
 }
 
+/** The first stale one among the chains that these ids name. */
+export async function staleChainOf(db: Db, agentIds: string[]): Promise<KnownChain | undefined> {
+  return (await Promise.all(agentIds.map((id) => chainOfToken(db, id)))).find((chain) => chain?.stale);
+}
+
 function showChain(row: KnownChain): Erc8004Chain {
   const { chainId, name, identity, reputation, startBlock, confirmations, block, headBlock, blocksPerCall, stale } =
     row;

@@ -1,6 +1,7 @@
 import { getTableName, sql } from "drizzle-orm";
 import { type Db, poll, type Problem, sqlState, unavailable } from "../../core/index.ts";
 import { type Chain, isChainError } from "./chain.ts";
+import { isFastChain } from "./rhythm.ts";
 import { type Head, head, VIEWS_SCHEMA } from "./views.ts";
 
 const UNDEFINED_TABLE = "42P01";
@@ -78,7 +79,6 @@ export async function awaitIndex(db: Db, chain: Chain, look: "now" | "shared" = 
   const isSettled = ({ caughtUp, indexedBlock }: IndexStatus): boolean =>
     caughtUp || !isSure || indexedBlock === null || (!chain.isDevelopment && indexedBlock > chainBlock);
   const status = await poll(read, isSettled, chain.settings.pollIntervalMs + 800);
-  const isFast = newest.blockMs > 0 && newest.blockMs < 1000;
-  const isClose = isFast && lagOf(status) * newest.blockMs < FAST_CHAIN_PATIENCE_MS;
+  const isClose = isFastChain(newest.blockMs) && lagOf(status) * newest.blockMs < FAST_CHAIN_PATIENCE_MS;
   return isClose && !isSettled(status) ? poll(read, isSettled, FAST_CHAIN_PATIENCE_MS) : status;
 }

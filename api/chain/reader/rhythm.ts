@@ -42,6 +42,11 @@ export type Wait = Span;
 
 export const NO_RHYTHM: Rhythm = { gapMs: 0, blockMs: 0 };
 
+/** Whether it makes more than one block a second. */
+export function isFastChain(blockMs: number): boolean {
+  return blockMs > 0 && blockMs < TIMESTAMP_MS;
+}
+
 export function blocksIn({ blocks, ms }: Wait, blockMs: number): number {
   return blockMs > 0 ? Math.max(blocks, Math.ceil(ms / blockMs)) : blocks || Math.ceil(ms / ASSUMED_BLOCK_MS);
 }

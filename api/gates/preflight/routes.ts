@@ -2,7 +2,7 @@ import { z } from "@hono/zod-openapi";
 import { isDid } from "../../../sdk/src/agent-id.ts";
 import type { VerdictLevel } from "../../../sdk/src/enums.ts";
 import { holderKeyOf } from "../../agents/index.ts";
-import { chainOfToken } from "../../chain/index.ts";
+import { staleChainOf } from "../../chain/index.ts";
 import { AgentId, type Call, type Db, dollarsOf, endpoint, type EndpointGroup, ok, only } from "../../core/index.ts";
 import { type Preview, textOfReason } from "../../payments/index.ts";
 import {
@@ -50,18 +50,12 @@ async function doubtAbout(db: Db, agentId: string | undefined): Promise<string |
   // A wallet's address shares the bars of that wallet's DIDs.
   if (isDid(agentId) || holderKeyOf(agentId) !== null)
     return "the index of the chain is stale, so the agent may have been barred since";
-  return doubtAboutToken(db, agentId);
+  return doubtAboutTokens(db, [agentId]);
 }
 
-async function doubtAboutToken(db: Db, agentId: string): Promise<string | undefined> {
-  const chain = await chainOfToken(db, agentId);
-  if (!chain?.stale) return undefined;
-  return `what was read of ${chain.name} is stale, so feedback or a change of owner may be missing`;
-}
-
-/** A wallet or URL may have led to an agent of a chain that is still being read. */
-async function doubtAboutAny(db: Db, { agents }: Found): Promise<string | undefined> {
-  return (await Promise.all(agents.map(({ agentId }) => doubtAboutToken(db, agentId)))).find(Boolean);
+async function doubtAboutTokens(db: Db, agentIds: string[]): Promise<string | undefined> {
+  const chain = await staleChainOf(db, agentIds);
+  return chain && `what was read of ${chain.name} is stale, so feedback or a change of owner may be missing`;
 }
 
 type Asked = Call<"key", unknown, unknown, Subject & Payment & { minVerdict?: VerdictLevel }>;
@@ -71,11 +65,13 @@ export function preflightRoutes(lookUp: LookUp, preview: Preview): EndpointGroup
     const { db, body, stale } = call;
     const finding = lookUp(call, body);
     const [found, asPayment] = await Promise.all([finding, preview(call, body, finding)]);
+    // A wallet or URL may have led to an agent of a chain that is still being read.
+    const foundIds = found.agents.map(({ agentId }) => agentId);
     const doubt = found.doubt
       ? DOUBTS[found.doubt]
       : stale
         ? await doubtAbout(db, body.agentId)
-        : await doubtAboutAny(db, found);
+        : await doubtAboutTokens(db, foundIds);
     const { decision, reason, ...policy } = decide(found.judged, body, body.minVerdict, doubt);
     const isStricter = asPayment.applies && DECISIONS.indexOf(asPayment.decision) > DECISIONS.indexOf(decision);
     const ruling = isStricter

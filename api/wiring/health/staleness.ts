@@ -1,4 +1,4 @@
-import { chainOfToken, type Freshness, listErc8004Chains } from "../../chain/index.ts";
+import { chainOfToken, type Freshness, listErc8004Chains, staleChainOf } from "../../chain/index.ts";
 import { type Db, isJsonObject, type IsStale } from "../../core/index.ts";
 
 /** The ids in a request's path, query or body, or in an answer. */
@@ -21,8 +21,7 @@ export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
     const isLookUp =
       asked?.startsWith("eip155:") ||
       [query, body].some((part) => isJsonObject(part) && (part.wallet ?? part.url) !== undefined);
-    if (!isLookUp || answer !== undefined)
-      return (await Promise.all(agentsIn(answer).map((id) => chainOfToken(db, id)))).some((chain) => chain?.stale);
+    if (!isLookUp || answer !== undefined) return (await staleChainOf(db, agentsIn(answer))) !== undefined;
 
     // A first reading may take days, and must not hold up every seller meanwhile. A signature cannot carry the warning.
     const behind = (await listErc8004Chains(db)).filter(({ stale }) => stale);
