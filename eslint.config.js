@@ -9,6 +9,7 @@ export default defineConfig(
     "data",
     "python",
     "**/.venv",
+    "contracts/dist",
     "sdk/dist",
     "indexer/.ponder",
     "indexer/ponder-env.d.ts",
