@@ -12,6 +12,17 @@ const MAX_HEADER_LENGTH = 8192;
 export class AgentRefusal extends Error {
   override readonly name = "AgentRefusal";
   readonly status: 401 | 403 | 413 | 503;
+  /**
+   * By `status`:
+   * - 401, for the signature: `signature_missing`, `signature_malformed`, `signature_incomplete`, `signature_expired`,
+   *   `signature_early`, `signature_too_long`, `signature_invalid`, `digest_mismatch` or `nonce_reused`.
+   * - 401, for a key that is not listed, not yet bound, another agent's or ended: `key_unknown`, `key_unbound`,
+   *   `key_mismatch` or `key_rotated`.
+   * - 403: `agent_barred`, `agent_blocked`, `agent_not_allowed`, `verdict_too_low`, `score_too_low`, `level_too_low` or
+   *   `autonomy_too_low`.
+   * - 413: `body_too_large`.
+   * - 503: `registry_unavailable`, if the registry or the nonce store failed.
+   */
   readonly code: string;
 
   constructor(status: 401 | 403 | 413 | 503, code: string, detail: string) {

@@ -11,6 +11,16 @@ interface Grounds {
 /** A payment was not made, and no signature has left this process. Branch on `code`. */
 export class PaymentRefused extends Error {
   override readonly name = "PaymentRefused";
+  /**
+   * By `refusedBy`:
+   * - `registry`: the code of the decision's first reason, such as `over_limit`; `denied`, if a person denied it; or
+   *   the code of the registry's error, as for a wrong key or a used-up quota.
+   * - `client`: `client_cap` for its own cap, or `client_refused` for its schemes, assets or policies.
+   * - `guard`: `no_answer`, after which whatever the registry may have held is freed; `unreadable_demand`, for a 402
+   *   that is no x402 demand or has no whole price; `too_many_redirects` or `too_many_recipients`, past five of either;
+   *   `not_as_cleared`, if a hook of the client changed the payment; `hidden_redirect`, if your own `fetch` followed
+   *   one; or `already_signed`, if the request came with a payment.
+   */
   readonly code: string;
   /** `client` is the x402 client, by its own settings. `guard` is this SDK, when it cannot check a payment. */
   readonly refusedBy: "registry" | "client" | "guard";
