@@ -3,7 +3,7 @@ import { retryAfterMs } from "../../sdk/src/rest/retry-after.ts";
 const [MINUTE, HOUR] = [60, 3600];
 
 /** The schedule that Standard Webhooks advises, with two more early tries for a receiver that is only restarting. */
-export const RETRY_SECONDS = [
+const RETRY_SECONDS = [
   5,
   15,
   MINUTE,

@@ -7,7 +7,7 @@ import { LOOPBACK } from "../process/ports.ts";
 export const PAYMENT_HEADER = "demo-payment";
 export const RECEIPT_HEADER = "demo-receipt";
 
-export interface Goods {
+interface Goods {
   priceUsd: number;
   isDelivered: boolean;
   /** How often the buyer asks for it. */

@@ -5,5 +5,5 @@ const folder = process.env.PUBLIC_DATA_DIR;
 
 /** A test that needs the public data sets, and is reported as skipped without them. */
 export const itWithPublicData = folder ? it : it.skip;
-export const publicDataPath = (name: string) => join(folder, name);
+const publicDataPath = (name: string) => join(folder, name);
 export const publicData = (name: string) => readFileSync(publicDataPath(name), "utf8");

@@ -1,8 +1,8 @@
 import type { VerificationLevel } from "../../../sdk/src/enums.ts";
 import { DAY_MS } from "../../core/index.ts";
 
-export const CHALLENGES_FOR = { bronze: 100, silver: 1000, gold: 10_000 } as const;
-export const BRONZE_AGE_MS = 7 * DAY_MS;
+const CHALLENGES_FOR = { bronze: 100, silver: 1000, gold: 10_000 } as const;
+const BRONZE_AGE_MS = 7 * DAY_MS;
 
 export const SIGNED_REQUESTS_A_MINUTE: Record<VerificationLevel, number> = {
   unverified: 120,

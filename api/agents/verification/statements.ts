@@ -11,7 +11,7 @@ const MAX_LIFE_DAYS = 3650;
 const CLOCK_SKEW_SECONDS = 30;
 
 /** Of the header and the payload. A signature can be re-encoded, or with ECDSA altered, and stay valid. */
-export function statementIdOf(jws: string): string {
+function statementIdOf(jws: string): string {
   return `ver_${sha256(jws.slice(0, jws.lastIndexOf("."))).slice(0, 32)}`;
 }
 

@@ -7,7 +7,7 @@ const Accepted = z.object({ write: Write, url: z.string() }).openapi("AcceptedWr
 
 type Keyed = "key" | "reporter" | "admin";
 
-export interface RelayedEndpoint<Who extends Keyed, Params, Body, Result extends z.ZodObject> extends Pick<
+interface RelayedEndpoint<Who extends Keyed, Params, Body, Result extends z.ZodObject> extends Pick<
   Endpoint<Who, Params, unknown, Body>,
   "operationId" | "method" | "path" | "summary" | "description" | "access" | "params" | "body"
 > {

@@ -33,7 +33,7 @@ export async function changesOf(db: Db, agentId: string, now: Date): Promise<Cha
   return { verdicts, replies };
 }
 
-export const VerdictChanges: FC<{ entries: TimelineEntry[] }> = ({ entries }) => (
+const VerdictChanges: FC<{ entries: TimelineEntry[] }> = ({ entries }) => (
   <Entries
     label="Changes of the verdict"
     empty="No change of its verdict is on record."

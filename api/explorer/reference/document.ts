@@ -4,7 +4,7 @@ import { descriptionOf, resolved, sampleOf, type Schema, type Schemas } from "./
 
 type Media = Record<string, { schema: Schema; example?: unknown }>;
 
-export interface Parameter {
+interface Parameter {
   name: string;
   in: string;
   required?: boolean;

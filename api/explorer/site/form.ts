@@ -23,7 +23,7 @@ export const Figure = z
   .transform(Number);
 
 /** What a form that went well tells, and where it leads if not back to its own page. */
-export interface Done extends Pick<Flash, "secret"> {
+interface Done extends Pick<Flash, "secret"> {
   notice: string;
   to?: string;
 }

@@ -3,7 +3,7 @@ import { DAY_MS } from "../../core/index.ts";
 export const RESULTS = ["success", "failure", "violation"] as const;
 export const TIER_NAMES = ["Untrusted", "Limited", "Trusted", "Privileged"] as const;
 export const IDENTITY_PARTS = ["name", "provider", "configHash", "capabilities"] as const;
-export const CONFIG_WINDOW_MS = 30 * DAY_MS;
+const CONFIG_WINDOW_MS = 30 * DAY_MS;
 
 export type Result = (typeof RESULTS)[number];
 

@@ -10,14 +10,14 @@ const Tiers = z
   .object({ tiers: z.array(z.object({ tier: Tier, name: z.enum(TIER_NAMES), threshold: Share })), weights: Weights })
   .openapi("Tiers");
 
-export async function settingsOf(db: Db, accountId: string): Promise<TrustSettings> {
+async function settingsOf(db: Db, accountId: string): Promise<TrustSettings> {
   return (
     (await db.select().from(trustSettings).where(eq(trustSettings.accountId, accountId)))[0]?.settings ??
     DEFAULT_SETTINGS
   );
 }
 
-export function showTiers(settings: TrustSettings): z.infer<typeof Tiers> {
+function showTiers(settings: TrustSettings): z.infer<typeof Tiers> {
   return {
     tiers: TIER_NAMES.map((name, tier) => ({ tier, name, threshold: thresholdOf(settings, tier) })),
     weights: settings.weights,

@@ -15,7 +15,7 @@ import {
 import { agentTally } from "../../trust/index.ts";
 import { BORN_AT, tokenAgent, type TokenAgent, TRAITS } from "./tables.ts";
 
-export const PROTOCOLS = ["mcp", "a2a"] as const;
+const PROTOCOLS = ["mcp", "a2a"] as const;
 export const ChainId = queryInt(0, Number.MAX_SAFE_INTEGER);
 
 export const AGENT_FILTERS = {

@@ -41,7 +41,7 @@ export const Attestation = z
   })
   .openapi("Attestation");
 
-export const UnmetRequirement = z
+const UnmetRequirement = z
   .object({
     requirement: z.enum(REQUIREMENTS),
     required: z.union([z.number(), z.string()]),

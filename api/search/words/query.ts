@@ -4,7 +4,7 @@ import { backward, MARK } from "./lexemes.ts";
 import { gramLength, gramsOf, partsOf, runsOf, type UnspacedScript, withoutProclitics } from "./split.ts";
 import { type Stemmer, stemmerFor } from "./stems.ts";
 
-export const MAX_QUERY_WORDS = 32;
+const MAX_QUERY_WORDS = 32;
 /** A stop word in one language is a word in another, as "ai" is. */
 const DOUBTFUL_SHARE = 0.3;
 const KOREAN_PARTICLE = /[은는이가을를의에와과도로만]$/;

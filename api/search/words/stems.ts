@@ -19,7 +19,7 @@ const LANGUAGES: [script: RegExp, languages: string][] = [
 const LEAST_OTHER_STEM = 4;
 
 /** All without case and accents. */
-export interface Stems {
+interface Stems {
   main: string[];
   others: string[];
   stopWordIn: "main" | "other" | undefined;

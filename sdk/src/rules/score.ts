@@ -43,10 +43,10 @@ export interface ScoreBreakdown {
   adjustment: number;
 }
 
-export const TERM_WEIGHTS = { verification: 25, delegation: 20, longevity: 10, success: 20 } as const;
+const TERM_WEIGHTS = { verification: 25, delegation: 20, longevity: 10, success: 20 } as const;
 export const MATURITY_SECONDS = 180 * 86_400;
 export const NEUTRAL_RATING = 5;
-export const ATTESTATION_CAPS = { peerReviews: 10, ratings: 5, all: 25 } as const;
+const ATTESTATION_CAPS = { peerReviews: 10, ratings: 5, all: 25 } as const;
 const MIN_SAMPLE = 10;
 
 const TRUST_BANDS = [

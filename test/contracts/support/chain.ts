@@ -9,12 +9,13 @@ export const Proof = { Claimed: 0, Curator: 1, Wallet: 2 };
 export const Party = { Controller: 0, Reporter: 1 };
 export const Kind = { Audit: 0, Capability: 1, Compliance: 2, Review: 3, Rating: 4 };
 
-export const { ethers, ignition, networkHelpers, provider } = await network.create();
+const connection = await network.create();
+export const { ethers, networkHelpers, provider } = connection;
 export const [admin, relayer, owner, other, stranger, validator, rival, reporter, guardian, curator] =
   await ethers.getSigners();
 
 /** The proxy, connected to the admin. Each other role also has an account that holds nothing else. */
-export const { registry } = await ignition.deploy(registryModule, {
+export const { registry } = await connection.ignition.deploy(registryModule, {
   parameters: { Registry: { relayer: relayer.address } },
 });
 for (const [role, account] of Object.entries({

@@ -21,7 +21,7 @@ export const STATUSES: Record<Payment["status"], { text: string; tone: Tone }> =
   unconfirmed: { text: "Unconfirmed", tone: "bad" },
 };
 
-export const sellerHref = (seller: string): string => pathWith("/console/sellers/one", { seller });
+const sellerHref = (seller: string): string => pathWith("/console/sellers/one", { seller });
 
 /** A seller that is reached without TLS keeps its scheme. */
 export const sellerName = (seller: string): string => seller.replace(/^https:\/\//, "");
