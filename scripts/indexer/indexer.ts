@@ -142,6 +142,7 @@ export class Indexer {
           ? "The chain is behind, or differs from, what was indexed"
           : DEEP_REORG;
     }
+    // An event shows a reorg to a chain that is still shorter, and this one shows a reorg of blocks without events.
     if (existing.length > 0 && (await this.#hasLostFinalBlock(db))) this.#rebuildReason ??= DEEP_REORG;
     if (this.#rebuildReason === undefined && existing.length > 0) return;
 
