@@ -11,13 +11,16 @@ interface Run {
 }
 
 const MOCHA = join(PACKAGE_ROOT, "node_modules/mocha/bin/mocha.js");
-const LANES = 2;
+/** Where Mocha can, it first tries `require` on a test file, and so compiles and loads most modules twice. */
+const NODE_FLAGS = ["--no-experimental-require-module", "--import", "tsx"];
 /** As many tests as make the lanes of `npm test` end together. */
 const ON_SECOND_STACK = /test\/api\/(explorer|search|trust|webhooks)\//;
 
 /** With `--slow`, only the files that `npm test` does not run in full. */
 const scope = ["--all", "--slow"].find((flag) => flag === process.argv[2]);
 const mochaArgs = process.argv.slice(scope ? 3 : 2);
+/** A stack often waits for its next poll, and a third suite uses that time. Those of test/e2e have time limits to keep. */
+const lanes = scope ? 2 : 3;
 
 function suiteOf(file: string): string | undefined {
   const source = readFileSync(file, "utf8");
@@ -52,7 +55,7 @@ async function runSuites(signal: AbortSignal): Promise<boolean> {
       if (isHeldBack) shown = shown.then(() => process.stdout.write(run.output));
     }
   }
-  await Promise.all(Array.from({ length: LANES }, lane));
+  await Promise.all(Array.from({ length: lanes }, lane));
   await shown;
 
   // Once more at the end, since a log is often read or kept from there.
@@ -64,15 +67,11 @@ async function runSuites(signal: AbortSignal): Promise<boolean> {
 
 async function mocha(args: string[], signal: AbortSignal, { isHeldBack = false } = {}): Promise<Run> {
   if (signal.aborted) return { passed: false, output: "" };
-  const child = spawn(
-    process.execPath,
-    ["--import", "tsx", MOCHA, ...(process.stdout.isTTY ? ["--color"] : []), ...args],
-    {
-      cwd: PACKAGE_ROOT,
-      env: { ...process.env, ...(scope && { SLOW_TESTS: "1" }) },
-      stdio: ["ignore", "pipe", "pipe"],
-    },
-  );
+  const child = spawn(process.execPath, [...NODE_FLAGS, MOCHA, ...(process.stdout.isTTY ? ["--color"] : []), ...args], {
+    cwd: PACKAGE_ROOT,
+    env: { ...process.env, ...(scope && { SLOW_TESTS: "1" }) },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   signal.addEventListener("abort", () => child.kill());
   let output = "";
   for (const stream of [child.stdout, child.stderr])

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { afterLook, unseen } from "../../../../api/chain/reader/known-head.ts";
+import { expectNear } from "../../../support/near.ts";
 
 const PACE = { pollIntervalMs: 1000, followsBlockTime: true };
 const DAY_MS = 86_400_000;
@@ -45,7 +46,7 @@ describe("the look at the chain's head", () => {
     it(`finds a block time of ${blockMs} ms, and within about a minute a node that has frozen`, () => {
       for (const pace of [PACE, { pollIntervalMs: 100 }, { ...PACE, restMs: 16_000 }]) {
         const { known, stuckAt } = watch((now) => every(blockMs)(Math.min(now, 600_000)), 700_000, pace);
-        expect(known.blockMs).to.be.closeTo(blockMs, blockMs / 10);
+        expectNear(known.blockMs, blockMs, blockMs / 10);
         expect(stuckAt - 600_000).to.be.within(45_000, 67_000);
         expect(known.trustedUntil).to.be.below(stuckAt + 3001);
         expect(afterLook(known, every(blockMs)(700_000), 700_000, pace)).to.include({ isLevel: true, isTimed: true });

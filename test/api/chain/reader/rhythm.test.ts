@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { blocksIn, rhythmOfPast } from "../../../../api/chain/reader/rhythm.ts";
+import { expectNear } from "../../../support/near.ts";
 
 const HEAD = 1_000_000;
 const pastOf = (msAt, { blockNumber = HEAD, isEmpty = false } = {}) => {
@@ -12,13 +13,13 @@ describe("A chain's rhythm", () => {
     it(`is read from a past of ${blockMs} ms blocks`, async () => {
       const rhythm = await pastOf((number) => number * blockMs);
       expect(rhythm.isTimed).to.equal(true);
-      expect(rhythm.blockMs).to.be.closeTo(blockMs, blockMs / 50);
+      expectNear(rhythm.blockMs, blockMs, blockMs / 50);
     });
 
   it("is the present one, on a chain that has become quicker", async () => {
     const changed = HEAD - 4000;
     const rhythm = await pastOf((number) => Math.min(number, changed) * 2000 + Math.max(0, number - changed) * 200);
-    expect(rhythm.blockMs).to.be.closeTo(200, 5);
+    expectNear(rhythm.blockMs, 200, 5);
   });
 
   it("is not read from a burst, from blocks mined in bulk, or from a pruned past", async () => {
