@@ -6,10 +6,12 @@ import { SetupError } from "../settings/setup-error.ts";
 export { DEVELOPMENT_CHAIN_ID };
 const MNEMONIC = "test test test test test test test test test test test junk";
 const ACCOUNT_COUNT = 20;
+/** Stretching the mnemonic is slow by design. */
+const derived: HDAccount[] = [];
 
 /** One of the accounts that Hardhat and Anvil fund. Everybody has their keys. */
 export function developmentAccount(index: number): HDAccount {
-  return mnemonicToAccount(MNEMONIC, { addressIndex: index });
+  return (derived[index] ??= mnemonicToAccount(MNEMONIC, { addressIndex: index }));
 }
 
 export function developmentKey(index: number): Hex {

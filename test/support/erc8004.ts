@@ -8,6 +8,7 @@ import { setAnchor } from "./sources.ts";
 import { stack } from "./stack.ts";
 
 const CHAIN_ID = 31337;
+const { abi } = readArtifact("Erc8004Events");
 let nextToken = 0;
 
 export const newAddress = () => `0x${randomBytes(20).toString("hex")}`;
@@ -24,7 +25,7 @@ export async function anchoredReviewer() {
 function emitFrom(address, functionName, ...args) {
   return owner().writeContract({
     address,
-    abi: readArtifact("Erc8004Events").abi,
+    abi,
     functionName,
     args,
     gas: 16_000_000n,
