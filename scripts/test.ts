@@ -14,7 +14,7 @@ const MOCHA = join(PACKAGE_ROOT, "node_modules/mocha/bin/mocha.js");
 /** Where Mocha can, it first tries `require` on a test file, and so compiles and loads most modules twice. */
 const NODE_FLAGS = ["--no-experimental-require-module", "--import", "tsx"];
 /** As many tests as make the lanes of `npm test` end together. */
-const ON_SECOND_STACK = /test\/api\/(explorer|search|trust|webhooks)\//;
+const ON_SECOND_STACK = /test\/api\/(explorer|gates|payments|search|trust|webhooks)\//;
 
 /** With `--slow`, only the files that `npm test` does not run in full. */
 const scope = ["--all", "--slow"].find((flag) => flag === process.argv[2]);

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { sized } from "../support/slow.ts";
 import { seededDice } from "./support/dice.ts";
 import { deployNextRegistry } from "./support/next-registry.ts";
 import {
@@ -102,7 +103,7 @@ describe("actions", () => {
 
     await act(100);
     const seen = new Set();
-    for (let round = 0; round < 120; round++) {
+    for (let round = 0; round < sized(40, 120); round++) {
       await pick(upsets)();
       const [successes, failures] = pick([
         [1, 0],

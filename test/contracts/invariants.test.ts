@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { slowIt } from "../support/slow.ts";
+import { sized, slowIt } from "../support/slow.ts";
 import { randomRun } from "./random-run.ts";
 import { Model } from "./support/model.ts";
 import { Level, provider, registry, resetChain, State } from "./support/chain.ts";
@@ -85,7 +85,7 @@ describe("a seeded run of random calls", () => {
   }
 
   it("holds the invariants after every step", async () => {
-    expect((await runChecked([4], 400)).kinds.size).to.be.above(KINDS.length / 2);
+    expect((await runChecked([4], sized(200, 400))).kinds.size).to.be.above(KINDS.length / 2);
   });
 
   slowIt("holds them over longer runs, which cover every call, level and cause of demotion", async () => {
@@ -103,7 +103,7 @@ describe("a seeded run of random calls", () => {
     expect(refusals).to.be.above(50);
   });
 
-  it("repeats itself for one seed", async () => {
+  slowIt("repeats itself for one seed", async () => {
     async function trace() {
       await resetChain();
       const steps = [];

@@ -35,7 +35,7 @@ describe("the stateful invariants in Solidity", () => {
   });
 
   it("hold", async () => {
-    const { held, broken, output } = await run({ FUZZ_RUNS: sized("6", "30") });
+    const { held, broken, output } = await run({ FUZZ_RUNS: sized("3", "30") });
     expect([held.length, broken], output).to.deep.equal([8, []]);
   });
 

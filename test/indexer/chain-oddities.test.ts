@@ -144,7 +144,7 @@ describe("the indexer", () => {
     });
   });
 
-  it("bounds the profile of an agent with many attestations, and pages through all", async () => {
+  slowIt("bounds the profile of an agent with many attestations, and pages through all", async () => {
     const did = await walletAgent(wallet);
     const auditor = await newValidator("safety-auditor");
     await auditor.send("addAttestation", did, auditor.did, 10);

@@ -12,7 +12,7 @@ import {
 } from "../../sdk/src/index.ts";
 import { operatorOf } from "../contracts/support/agents.ts";
 import { as, id, owner, registry, resetChain } from "../contracts/support/chain.ts";
-import { sized } from "../support/slow.ts";
+import { sized, slowIt } from "../support/slow.ts";
 
 const ADDRESS = "0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed";
 const LOWER = ADDRESS.toLowerCase();
@@ -140,7 +140,7 @@ describe("canonical agent ids", () => {
       fc.pre(once !== null);
       expect(canonicalAgentId(once)).to.equal(once);
     });
-    await fc.assert(idempotent, { seed: 1, numRuns: 10_000 });
+    await fc.assert(idempotent, { seed: 1, numRuns: sized(2000, 10_000) });
   });
 
   it("come out the same with and without the short cut for plain ones", async () => {
@@ -153,7 +153,7 @@ describe("canonical agent ids", () => {
     await fc.assert(agree, { seed: 4, numRuns: 5000 });
   });
 
-  it("are exactly the DIDs that the contract accepts, naming the same wallets", async () => {
+  slowIt("are exactly the DIDs that the contract accepts, naming the same wallets", async () => {
     const seen = { accepted: 0, refused: 0, [LOWER]: 0 };
     const agree = fc.asyncProperty(nearDids, async (text) => {
       for (const did of new Set([text, canonicalOrNull(canonicalDid, text) ?? text])) {

@@ -16,6 +16,7 @@ import {
   scoreOf,
 } from "../contracts/support/agents.ts";
 import { as, DAY, Level, now, owner, registry, resetChain, wait } from "../contracts/support/chain.ts";
+import { sized } from "../support/slow.ts";
 
 const HOUR = 3600;
 const BORN = 1_800_000_000;
@@ -233,6 +234,6 @@ describe("the SDK's rules", () => {
         ]);
       }
     });
-    await fc.assert(agree, { seed: 5, numRuns: 40 });
+    await fc.assert(agree, { seed: 5, numRuns: sized(15, 40) });
   });
 });

@@ -3,12 +3,12 @@ import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../..
 import { follow, signIn } from "../../support/console.ts";
 import { applied, embedded, newAddress, newToken } from "../../support/erc8004.ts";
 import { unique } from "../../support/http.ts";
-import { slowIt } from "../../support/slow.ts";
+import { sized } from "../../support/slow.ts";
 import { ADMIN_KEY, stack, useStack } from "../../support/stack.ts";
 
 const HOSTILE = "<script>alert(8004)</script>";
 
-describeWithBrowser("ERC-8004 in the explorer", () => {
+sized(describe.skip, describeWithBrowser)("ERC-8004 in the explorer", () => {
   useStack();
   const [paid, free, peer, customer] = [unique("Paid"), unique("Free"), unique("Peer"), newAddress()];
   let browser, token;
@@ -62,7 +62,7 @@ describeWithBrowser("ERC-8004 in the explorer", () => {
     expect(page.problems).to.deep.equal([]);
   });
 
-  slowIt("has no error, serious axe finding or overflow on a narrow screen", async () => {
+  it("has no error, serious axe finding or overflow on a narrow screen", async () => {
     const page = await openPage(browser, { viewport: { width: 360, height: 800 } });
     await signIn(page, ADMIN_KEY);
     const lists = ["", "/tags", "/reviewers", `/feedback?agentId=${token.id}`].map((list) => `/erc8004${list}`);

@@ -96,7 +96,7 @@ describeWithBrowser("the explorer in Chromium", () => {
     ]);
   });
 
-  it("leads from the home page to an agent by keyboard alone", async () => {
+  slowIt("leads from the home page to an agent by keyboard alone", async () => {
     const page = await openPage(browser);
     const press = async (...keys) => {
       for (const key of keys) await page.keyboard.press(key);
@@ -117,16 +117,19 @@ describeWithBrowser("the explorer in Chromium", () => {
     expect(await page.getByRole("alert").innerText()).to.include("not known");
   });
 
-  it("opens the API reference with the first calls, and folds the admin's away until a link names one", async () => {
-    const page = await openPage(browser);
-    await page.goto(`${stack.url}/docs`);
-    expect(await page.locator(".overview table a").count()).to.equal(8);
-    await page.getByRole("link", { name: "GET /v1/verdict" }).click();
-    await page.locator("#getVerdict form").waitFor();
-    expect(await page.locator("#setAnchor summary").isVisible()).to.equal(false);
-    await page.goto(`${stack.url}/docs#setAnchor`);
-    await page.locator("#setAnchor form").waitFor();
-  });
+  slowIt(
+    "opens the API reference with the first calls, and folds the admin's away until a link names one",
+    async () => {
+      const page = await openPage(browser);
+      await page.goto(`${stack.url}/docs`);
+      expect(await page.locator(".overview table a").count()).to.equal(8);
+      await page.getByRole("link", { name: "GET /v1/verdict" }).click();
+      await page.locator("#getVerdict form").waitFor();
+      expect(await page.locator("#setAnchor summary").isVisible()).to.equal(false);
+      await page.goto(`${stack.url}/docs#setAnchor`);
+      await page.locator("#setAnchor form").waitFor();
+    },
+  );
 
   it("sends a request from the API reference", async () => {
     const page = await openPage(browser);

@@ -83,7 +83,7 @@ describe("the promise on loss", () => {
     return { policy, paid, buyer: buyers[0] };
   }
 
-  for (const seed of sized([1, 2], [1, 2, 3, 4, 5, 6, 7, 8]))
+  for (const seed of sized([2], [1, 2, 3, 4, 5, 6, 7, 8]))
     it(`holds for any sellers, prices, outcomes and times, with buyers at once on two replicas, seed ${seed}`, async () => {
       const { policy, paid, buyer } = await play(seed);
       const [risk, losses] = [policy.riskPerDayUsd * 1e6, paid.filter(({ isDelivered }) => !isDelivered)];

@@ -13,6 +13,7 @@ import { termsOf } from "../../../api/search/terms.ts";
 import { tokensOf } from "../../../api/search/tokens.ts";
 import { qualityPointsOf } from "../../../api/trust/standing/quality.ts";
 import { VERDICT_LEVELS } from "../../../sdk/src/enums.ts";
+import { sized } from "../../support/slow.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
 describe("indexed search", () => {
@@ -59,7 +60,7 @@ describe("indexed search", () => {
   for (const [seed, size] of [
     [1, 12],
     [2, 300],
-    [3, 3500],
+    [3, sized(1000, 3500)],
   ]) {
     it(`equals ranking every one of ${size} random agents`, async () => {
       const now = new Date();

@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { codeBlocks } from "../../support/doc-examples.ts";
 import { answered, client } from "../../support/http.ts";
+import { sized } from "../../support/slow.ts";
 import { ADMIN_KEY, stack, useStack } from "../../support/stack.ts";
 
 /** Leaves out what is new in each run: the end of the pause, and the key and id to approve with. */
@@ -19,10 +20,13 @@ describe("the payments demo", () => {
 
   it("prints each time what the manual shows, as the registry has it, and a command that approves", async () => {
     const shown = codeBlocks("docs/guides/paying-agents.md", "console")[0].replace("$ npm run demo:payments\n", "");
-    const [first, second] = [await play(), await play()];
-    for (const printed of [first, second]) expect(pictureOf(printed)).to.equal(pictureOf(shown));
+    let printed;
+    for (let turn = 0; turn < sized(1, 2); turn++) {
+      printed = await play();
+      expect(pictureOf(printed)).to.equal(pictureOf(shown));
+    }
 
-    const [, key, url] = /curl -X POST -H "x-api-key: (\S+)" (\S+)/.exec(second);
+    const [, key, url] = /curl -X POST -H "x-api-key: (\S+)" (\S+)/.exec(printed);
     const { sellers } = await answered(client(key).get("/v1/payments/sellers"));
     expect(sellers.map(({ deliveredUsd, lostUsd }) => [deliveredUsd, lostUsd])).to.deep.equal([
       [0.3, 0],

@@ -6,6 +6,7 @@ import { eventually } from "../../../support/eventually.ts";
 import { answered, anyone, countBy, newAccount, refused, times, unique } from "../../../support/http.ts";
 import { linkIn, mailsTo } from "../../../support/mail.ts";
 import { newProvider } from "../../../support/providers.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 describe("challenges and levels", () => {
@@ -64,7 +65,7 @@ describe("challenges and levels", () => {
     await aged.stop();
   });
 
-  it("stop an unverified agent after 120 requests in a minute", async () => {
+  slowIt("stop an unverified agent after 120 requests in a minute", async () => {
     const now = new Date();
     const { url, stop } = await stack.startReplica({ clock: () => now });
     const frozen = await signing(agent.key, { url, clock: () => now });

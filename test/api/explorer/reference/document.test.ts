@@ -166,7 +166,7 @@ describe("the API reference", () => {
     operations.get(id).responses[202]?.content["application/json"]?.schema.$ref?.endsWith("/AcceptedWrite") ||
     id === "getWrite";
 
-  it("has a sample that works for every route off chain", async () => {
+  slowIt("has a sample that works for every route off chain", async () => {
     expect(formsOn(html).map(({ id }) => id)).to.have.members([...operations.keys()]);
     await expectToWork(
       formsOn(html).filter((form) => !isOnChain(form) && !NO_SAMPLE.includes(form.id)),

@@ -14,7 +14,7 @@ import { report, scoreOf } from "../../../support/events.ts";
 import { newProfile } from "../../../support/feedback.ts";
 import { listen } from "../../../support/gated-apps.ts";
 import { answered, anyone, newAccount, newAgentId, refused, unique } from "../../../support/http.ts";
-import { slowIt } from "../../../support/slow.ts";
+import { slowDescribe, slowIt } from "../../../support/slow.ts";
 import { withVerdict } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
@@ -55,14 +55,14 @@ async function connect(way, { key }, mode?) {
 }
 
 const PINNED = { pin: "2026-07-28" };
-for (const [way, mode] of [
-  ["HTTP"],
-  ["stdio"],
-  ["HTTP, version 2"],
-  ["HTTP, version 2", PINNED],
-  ["stdio, version 2", PINNED],
+for (const [suite, way, mode] of [
+  [describe, "HTTP"],
+  [describe, "stdio"],
+  [describe, "HTTP, version 2"],
+  [describe, "HTTP, version 2", PINNED],
+  [slowDescribe, "stdio, version 2", PINNED],
 ])
-  describe(`the official MCP client, over ${way}${mode ? `, pinned to ${mode.pin}` : ""}`, () => {
+  suite(`the official MCP client, over ${way}${mode ? `, pinned to ${mode.pin}` : ""}`, () => {
     useStack();
     let account, mcp;
     before(async () => (mcp = await connect(way, (account = await newAccount()), mode)));

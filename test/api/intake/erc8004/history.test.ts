@@ -4,7 +4,7 @@ import { keyOf } from "../../../../api/core/database/ids.ts";
 import { rpc } from "../../../support/chain.ts";
 import { anchoredReviewer, applied, newAddress, newToken } from "../../../support/erc8004.ts";
 import { eventually } from "../../../support/eventually.ts";
-import { sized } from "../../../support/slow.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 const party = fc.nat(2);
@@ -60,35 +60,38 @@ async function rebuild(token) {
 describe("an ERC-8004 agent's seeded random history", () => {
   useStack();
 
-  for (const seed of sized([1], [1, 2, 3])) {
-    it(`comes to the same, log by log and through reorgs, as when it is counted at once, seed ${seed}`, async () => {
-      const parties = [await anchoredReviewer(), await anchoredReviewer(), newAddress()];
-      const token = await newToken();
-      let state = { owner: token.owner, given: [0, 0, 0] };
-      async function perform({ by, value, revokes, sellsTo, ...how }) {
-        const { owner, given } = state;
-        if (sellsTo !== undefined) {
-          await token.identity("transferToken", owner, parties[sellsTo]);
-          state = { owner: parties[sellsTo], given };
-        } else if (revokes === undefined) {
-          await token.rate(parties[by], value, how);
-          state = { owner, given: given.with(by, given[by] + how.times) };
-        } else if (given[by] > 0) await token.revoke(parties[by], given[by] - (revokes % given[by]));
-      }
+  for (const seed of [1, 2, 3]) {
+    slowIt(
+      `comes to the same, log by log and through reorgs, as when it is counted at once, seed ${seed}`,
+      async () => {
+        const parties = [await anchoredReviewer(), await anchoredReviewer(), newAddress()];
+        const token = await newToken();
+        let state = { owner: token.owner, given: [0, 0, 0] };
+        async function perform({ by, value, revokes, sellsTo, ...how }) {
+          const { owner, given } = state;
+          if (sellsTo !== undefined) {
+            await token.identity("transferToken", owner, parties[sellsTo]);
+            state = { owner: parties[sellsTo], given };
+          } else if (revokes === undefined) {
+            await token.rate(parties[by], value, how);
+            state = { owner, given: given.with(by, given[by] + how.times) };
+          } else if (given[by] > 0) await token.revoke(parties[by], given[by] - (revokes % given[by]));
+        }
 
-      const acts = await fc.sample(ACT, { seed, numRuns: sized(28, 56) });
-      for (let round = 0; acts.length > 0; round++) {
-        const [before, snapshot] = [state, round % 7 === 4 && (await rpc("evm_snapshot"))];
-        for (const act of acts.splice(0, 4)) await perform(act);
-        await applied();
-        if (!snapshot) continue;
-        await rpc("evm_revert", snapshot);
-        state = before;
-      }
-      const followed = await derivedFor(token);
-      expect(followed.evidence).to.have.length.above(10);
-      await rebuild(token);
-      expect(await derivedFor(token)).to.deep.equal(followed);
-    });
+        const acts = await fc.sample(ACT, { seed, numRuns: 56 });
+        for (let round = 0; acts.length > 0; round++) {
+          const [before, snapshot] = [state, round % 7 === 4 && (await rpc("evm_snapshot"))];
+          for (const act of acts.splice(0, 4)) await perform(act);
+          await applied();
+          if (!snapshot) continue;
+          await rpc("evm_revert", snapshot);
+          state = before;
+        }
+        const followed = await derivedFor(token);
+        expect(followed.evidence).to.have.length.above(10);
+        await rebuild(token);
+        expect(await derivedFor(token)).to.deep.equal(followed);
+      },
+    );
   }
 });

@@ -81,7 +81,7 @@ describe("The hosts of ERC-8004 agents", () => {
     expect(await shown(token)).to.deep.nested.include({ "file.name": "Kept", provenDomains: [otherHost] });
   });
 
-  it("get a few requests at a time, and a slow one delays no other", async () => {
+  slowIt("get a few requests at a time, and a slow one delays no other", async () => {
     const held = [];
     server.routes["/slow"] = (response) => held.push(response);
     other.routes["/quick"] = '{"name": "Quick"}';

@@ -13,6 +13,7 @@ import {
   times,
   unique,
 } from "../../../support/http.ts";
+import { sized } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 describe("events", () => {
@@ -144,7 +145,7 @@ describe("events", () => {
     it("streams all of an account's own events, as NDJSON or CSV", async () => {
       const owner = await newAccount({ limits: { eventWrites: 5000 } });
       const events = [];
-      for (let round = 0; round < 11; round++)
+      for (let round = 0; round < sized(1, 11); round++)
         events.push(...(await times(100, async () => (await report(owner, agentId)).event)));
       await report(account, agentId);
 

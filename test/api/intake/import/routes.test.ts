@@ -212,7 +212,7 @@ describe("the import", () => {
     expect(await lifetime()).to.equal(0);
   });
 
-  it("takes more than 1 MB, and stores none of it if the first or the last line is bad", async () => {
+  slowIt("takes more than 1 MB, and stores none of it if the first or the last line is bad", async () => {
     const rows = Array.from(
       { length: 15_000 },
       (_, index) => `${anchor},${agentId},neutral,ping,${when},number ${index}`,

@@ -16,7 +16,7 @@ import { eventually } from "../../../support/eventually.ts";
 import { rate } from "../../../support/feedback.ts";
 import { admin, answered, newAccount, newAgentId, refused, signedUp, times } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
-import { sized } from "../../../support/slow.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { importRatings, newAnchor, recompute, setAnchor, withVerdict } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
@@ -95,8 +95,8 @@ describe("a recount", () => {
     return rows[0];
   }
 
-  for (const seed of sized([1], [1, 2, 3, 4])) {
-    it(`equals the running tally, for every channel and any order of changes, seed ${seed}`, async () => {
+  for (const seed of [1, 2, 3, 4]) {
+    slowIt(`equals the running tally, for every channel and any order of changes, seed ${seed}`, async () => {
       const { pick } = seededDice(seed);
       const accounts = [await newAccount(), await newAccount(), await newAccount(), await signedUp(), await signedUp()];
       const reviewers = [await anchoredReviewer(), await anchoredReviewer(), newAddress()];
@@ -168,7 +168,7 @@ describe("a recount", () => {
       ];
 
       const [taken, seen] = [new Set(), new Set()];
-      for (let step = 0; step < sized(90, 200); step++) {
+      for (let step = 0; step < 200; step++) {
         const [name, agentId] = [step < names.length ? names[step] : pick(names), pick(agents)];
         const { status = 200 } = await acts[name](agentId);
         expect(status, name).to.be.below(500);

@@ -114,7 +114,7 @@ describe("a look-up by URL", () => {
     });
   });
 
-  it("finds the poor agent among more than it lists, wherever the domain puts it", async () => {
+  slowIt("finds the poor agent among more than it lists, wherever the domain puts it", async () => {
     const seller = await newAccount({ limits: { eventWrites: 1000, maxAgents: 1000 } });
     const served = await times(101, () => newProfile(seller, { endpoint: url }));
     const poor = await withVerdict("poor", await newProfile(seller, { agentId: unique("zz"), endpoint: url }));

@@ -153,7 +153,7 @@ describe("an agent's standing", function () {
     expect(rows).to.deep.equal([{ cron: "0 2 * * *", timezone: "UTC" }]);
   });
 
-  const rounds = sized(4, 50);
+  const rounds = sized(2, 50);
   it(`is moved by none of ${rounds * 20} unvouched agents, and neither is its score or rank`, async () => {
     const [praised, farm] = [
       await newProfile(owner, { intents: [intent] }),

@@ -135,7 +135,7 @@ describe("decoys", () => {
       expect([verdict.level, agentId, agents[0]]).to.deep.equal(["poor", poor, poor]);
     }
 
-    it("do not hide a poor one by being others' DIDs that are poor too", async () => {
+    slowIt("do not hide a poor one by being others' DIDs that are poor too", async () => {
       await withVerdict("poor", poor);
       const critic = await newAnchor();
       await importRatings(decoys.flatMap((did) => Array(5).fill([critic, did, "negative"])));

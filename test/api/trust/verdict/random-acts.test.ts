@@ -12,11 +12,11 @@ import { BAD, GOOD, healthOf, newProfile, rate, rateOften, review } from "../../
 import { newDomain, newKeyHolder } from "../../../support/holders.ts";
 import { answered, indexed, newAccount, newAgentId, newDid, signedUp, times, unique } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
-import { sized } from "../../../support/slow.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { recompute, withVerdict } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
-const SEEDS = sized([1], [1, 2, 3]);
+const SEEDS = [1, 2, 3];
 
 /** Any act may be refused. The run shows that enough were taken to mean something. */
 async function tryAct(taken, name, act) {
@@ -46,7 +46,7 @@ describe("seeded random acts, over the API and the contract", function () {
   useStack();
 
   for (const seed of SEEDS) {
-    it(`by parties with no weight leave every honest agent's answers as they were, seed ${seed}`, async () => {
+    slowIt(`by parties with no weight leave every honest agent's answers as they were, seed ${seed}`, async () => {
       const { pick } = seededDice(seed);
       const [service, operator, key, wallet] = [
         await newAccount(),
@@ -107,7 +107,7 @@ describe("seeded random acts, over the API and the contract", function () {
       const [accounts, wallets] = [await times(2, () => signedUp()), await times(2, () => newWallet())];
       const agents = [await keyedAgent(accounts[0]), await keyedAgent(accounts[1]), sibling];
       const taken = new Set();
-      for (let step = 0; step < sized(90, 250); step++) {
+      for (let step = 0; step < 250; step++) {
         const id = pick([...honest, ...honest, ...spellings]);
         const [account, speaker, actor] = [pick(accounts), pick([...accounts, ...agents]), pick(wallets)];
         const acts = {
@@ -142,7 +142,7 @@ describe("seeded random acts, over the API and the contract", function () {
       expect([...taken]).to.include.members(["event", "feedback", "report", "register", "revoke", "decommission"]);
     });
 
-    it(`that name another's wallet or URL leave the verdicts of both as they were, seed ${seed}`, async () => {
+    slowIt(`that name another's wallet or URL leave the verdicts of both as they were, seed ${seed}`, async () => {
       const { pick } = seededDice(seed);
       const [service, wallet, domain, ownSite] = [
         await newAccount(),
@@ -191,7 +191,7 @@ describe("seeded random acts, over the API and the contract", function () {
         },
       };
       const names = Object.keys(acts);
-      for (const name of [...names, ...Array.from({ length: sized(0, 16) }, () => pick(names))]) {
+      for (const name of [...names, ...Array.from({ length: 16 }, () => pick(names))]) {
         await tryAct(taken, name, acts[name]);
         await Promise.all([indexed(), applied()]);
         expect(await answers(), name).to.deep.equal(expected);
@@ -200,7 +200,7 @@ describe("seeded random acts, over the API and the contract", function () {
       for (const site of [domain, ownSite]) site.close();
     });
 
-    it(`by a barred agent's own side never unbar it, seed ${seed}`, async () => {
+    slowIt(`by a barred agent's own side never unbar it, seed ${seed}`, async () => {
       const { pick } = seededDice(seed);
       const [service, accounts, wallets] = [
         await newAccount(),
@@ -245,7 +245,7 @@ describe("seeded random acts, over the API and the contract", function () {
           expect((await preflight(service, id)).reason, `${where}, ${id}`).to.match(/^The agent (is|has no)/);
       }
       const taken = new Set();
-      for (let step = 0; step < sized(60, 200); step++) {
+      for (let step = 0; step < 200; step++) {
         const agent = pick(barred);
         const [id, account] = [pick([agent.ids[0], ...agent.ids]), pick(accounts)];
         const { holder } = await getHolding(owner(), { registry: stack.registry, as: "agent", did: id });

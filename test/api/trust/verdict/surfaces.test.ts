@@ -6,16 +6,16 @@ import { decide, keyedAgent, overview, pathOf, proofBy } from "../../../support/
 import { followed, newWallet, owner, walletAgent } from "../../../support/chain.ts";
 import { preflight, report, scoreOf } from "../../../support/events.ts";
 import { healthOf } from "../../../support/feedback.ts";
-import { allPages, answered, anyone, newAccount, times, unique } from "../../../support/http.ts";
+import { allPages, answered, anyone, indexed, newAccount, times, unique } from "../../../support/http.ts";
 import { expectNear } from "../../../support/near.ts";
-import { sized } from "../../../support/slow.ts";
+import { slowIt } from "../../../support/slow.ts";
 import { importPayments, newAnchor } from "../../../support/sources.ts";
 import { useStack } from "../../../support/stack.ts";
 
 describe("every surface, for seeded random agents", () => {
   useStack();
 
-  it("gives the same verdict, and decides by it", async () => {
+  slowIt("gives the same verdict, and decides by it", async () => {
     const { pick, chance } = seededDice("surfaces");
     const [account, operator, services] = [await newAccount(), await newAccount(), await times(3, () => newAnchor())];
     const [intent, capability] = [unique("intent"), unique("capability")];
@@ -34,9 +34,10 @@ describe("every surface, for seeded random agents", () => {
     ];
     const records = [undefined, { count: 3 }, { count: 80 }, { count: 80, failing: 0.1 }, { count: 200, failing: 0.2 }];
     const agents = [];
-    for (let index = 0; index < sized(14, 60); index++) {
+    for (let index = 0; index < 60; index++) {
       const wallet = await newWallet();
       const agentId = await walletAgent(wallet, [capability], `did:ethr:${wallet.address.toLowerCase()}`);
+      await indexed();
       const proof = await proofBy(wallet, operator, agentId);
       agents.push({ wallet, ...(await keyedAgent(operator, { agentId, proof, intents: [intent] })) });
       const payments = records[index % records.length];

@@ -15,6 +15,7 @@ import {
   refused,
   times,
 } from "../../../support/http.ts";
+import { slowIt } from "../../../support/slow.ts";
 import {
   explain,
   importRatings,
@@ -121,7 +122,7 @@ describe("voiding evidence", () => {
     expect(await healthOf(other)).to.nested.include({ status: "banned", "metrics.totalFeedbacks": 0 });
   });
 
-  it("gives a reviewer's vote back to the feedback that a voided flood had crowded out", async () => {
+  slowIt("gives a reviewer's vote back to the feedback that a voided flood had crowded out", async () => {
     const [token, reviewer] = [await newToken(), await anchoredReviewer()];
     const outcomes = async () =>
       (({ good, bad }) => [good, bad].map((count) => count.toFixed(1)))((await scoreOf(honest, token.id)).reliability);
