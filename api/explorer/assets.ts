@@ -22,7 +22,7 @@ export function assetRoute(): Endpoint {
     path: "/assets/{name}",
     summary: "The pages' style sheet, scripts and icon",
     access: "public",
-    params: z.object({ name: z.enum(Object.keys(ASSETS) as (keyof typeof ASSETS)[]) }),
+    params: z.object({ name: z.enum(Object.keys(ASSETS) as (keyof typeof ASSETS)[]).describe("The file's name") }),
     replies: { 200: content(...Object.values(ASSETS).map(({ type }) => type)) },
     handle: ({ params: { name } }) => ({
       ...ok(new Content(ASSETS[name].type, texts.get(name) ?? "")),

@@ -242,7 +242,7 @@ export const webhookPages: Served[] = [
     fields: z.object({
       url: z.string(),
       events: z.array(z.enum(NOTICE_TYPES)).min(1, "Tick at least one"),
-      threshold: Figure.optional(),
+      threshold: Figure.optional().describe("score.dropped fires when a score goes from above this to this or below"),
       agentIds: z.string().optional(),
     }),
     async submit({ api, fields }) {

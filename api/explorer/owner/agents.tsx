@@ -172,7 +172,7 @@ export const ownAgentPages: Served[] = [
     operationId: "submitReply",
     path: `${PIECE}/reply`,
     summary: "Replies to a piece of evidence in public",
-    fields: z.object({ text: z.string() }),
+    fields: z.object({ text: z.string().describe("The reply, which anyone can read") }),
     async submit({ api, params, fields }) {
       await api.replyToEvidence({ path: params, body: fields });
       return { notice: "Your reply is on the agent's public page." };

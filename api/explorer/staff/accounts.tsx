@@ -19,7 +19,7 @@ type Account = Schemas["Account"];
 const ofOne = { audience: "admin", params: z.object({ id: PublicId }) } as const;
 
 const AccountFields = z.object({
-  name: z.string(),
+  name: z.string().describe("For the admin alone"),
   plan: z.enum(PLAN_NAMES),
   weight: Figure.optional().transform((weight) => weight ?? null),
   impartial: Ticked,

@@ -20,7 +20,10 @@ import { evidenceHref, PATHS } from "./paths.ts";
 import { ReasonField, WITH_REASON } from "./reasons.tsx";
 
 const ofOne = { audience: "staff", params: z.object({ id: PublicId }) } as const;
-const Decision = z.object({ decision: z.enum(["uphold", "dismiss"]), ...WITH_REASON });
+const Decision = z.object({
+  decision: z.enum(["uphold", "dismiss"]).describe("Whether to uphold the case or dismiss it"),
+  ...WITH_REASON,
+});
 
 const DECIDED = {
   "reports-upheld": "Upheld reports",

@@ -131,7 +131,7 @@ export const evidencePages: Served[] = [
     summary: "Takes an owner's reply off the agent's page",
     audience: "staff",
     params: z.object({ evidenceId: PublicId }),
-    fields: z.object({ id: z.string() }),
+    fields: z.object({ id: z.string().describe("The agent's id") }),
     async submit({ api, params, fields }) {
       await api.removeReply({ path: { ...params, ...fields } });
       return { notice: "The reply is removed. The audit log keeps its words." };

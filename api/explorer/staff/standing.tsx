@@ -96,7 +96,11 @@ export const standingPages: Served[] = [
     path: PATHS.standing,
     summary: "Bans or quarantines, or lifts either",
     audience: "staff",
-    fields: z.object({ id: z.string(), verb: z.enum(Object.keys(VERBS) as [Verb]), ...WITH_REASON }),
+    fields: z.object({
+      id: z.string().describe("An agent's id, a wallet or a URL"),
+      verb: z.enum(Object.keys(VERBS) as [Verb]),
+      ...WITH_REASON,
+    }),
     async submit({ api, fields: { id, verb, reason } }) {
       const { agentId } = await api[`${verb}Agent`]({ path: { id }, body: { reason } });
       return { notice: `${agentId} ${VERBS[verb].done}.` };

@@ -20,13 +20,13 @@ export const ChainId = queryInt(0, Number.MAX_SAFE_INTEGER);
 
 export const AGENT_FILTERS = {
   chainId: ChainId.optional(),
-  owner: EthAddress.optional(),
+  owner: EthAddress.optional().describe("Only agents whose token this wallet has"),
   wallet: EthAddress.optional().describe("Its agentWallet"),
   protocol: anyCase(PROTOCOLS).optional().describe("Its file has a service of that name"),
   x402: QueryFlag.optional().describe("Whether its file says that it takes x402 payments"),
   provenDomain: QueryFlag.optional().describe("Whether the domain of one of its endpoints names it"),
   reviewed: QueryFlag.optional().describe("Whether it has feedback that is not revoked, with weight or without"),
-  verdict: anyCase(VERDICT_LEVELS).optional(),
+  verdict: anyCase(VERDICT_LEVELS).optional().describe("Only agents with this verdict"),
 };
 export const AgentQuery = z.object({ ...AGENT_FILTERS, ...PAGE_QUERY });
 export type AgentQuery = z.infer<typeof AgentQuery>;

@@ -4788,6 +4788,7 @@ export interface operations {
     parameters: {
       query?: {
         chainId?: number;
+        /** @description Only agents whose token this wallet has */
         owner?: string;
         /** @description Its agentWallet */
         wallet?: string;
@@ -4799,6 +4800,7 @@ export interface operations {
         provenDomain?: boolean;
         /** @description Whether it has feedback that is not revoked, with weight or without */
         reviewed?: boolean;
+        /** @description Only agents with this verdict */
         verdict?: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
         limit?: number;
         /** @description The `nextCursor` of the page before */

@@ -157,7 +157,7 @@ export const policyPages: Served[] = [
     audience: "account",
     fields: z.object({
       ...{ perDayUsd: z.string(), riskPerDayUsd: z.string(), newSellerUsd: z.string(), goodSellerUsd: z.string() },
-      minVerdict: z.enum(VERDICT_LEVELS).optional(),
+      minVerdict: z.enum(VERDICT_LEVELS).optional().describe("Sellers below it are blocked"),
       shareOutcomes: Ticked,
       applyToPreflight: Ticked,
     }),

@@ -30,11 +30,12 @@ export const AGENTS = {
   "getJwks.keys": "The public keys that execution keys are signed with",
 
   verification: "Its verification level, and what that rests on",
+  "addStatement.verification": "The statement that was handed in",
   "Verification.level": "Its verification level",
   verificationLevel: "The agent's verification level",
   keyBound: "Whether it has signed with its key",
   emailVerified: "Whether its owner has opened the link in the mail",
-  challengesSolved: "How many challenges it has solved in all",
+  challengesSolved: "How many tasks it has solved in all",
   vouchedBy: "The providers that vouch for it",
   vouched: "False takes the vouch back",
   queued: "Whether a mail will be sent",

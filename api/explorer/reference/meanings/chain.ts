@@ -27,7 +27,7 @@ export const CHAIN = {
   "breakdown.longevity": "For its age, up to 10",
   "breakdown.success": "For its actions, up to 20",
   "breakdown.attestations": "For attestations, up to 25",
-  "breakdown.adjustment": "What penalties and the guardian have added or taken",
+  "breakdown.adjustment": "What reporters and penalties have added or taken",
   "nextLevel.level": "The next autonomy level",
   eligible: "Whether it meets all that the level needs",
   needsOperatorApproval: "Whether its operator must approve the promotion",

@@ -19,8 +19,6 @@ export const ERC8004 = {
 
   tokenId: "The token's number",
   agentWallet: "The wallet that it is paid at, if it has named one",
-  "listErc8004Agents.owner": "Only agents whose token this wallet has",
-  "listErc8004Agents.verdict": "Only agents with this verdict",
   "ownerChanges.from": "The owner before",
   "ownerChanges.to": "The owner after. Null if it was burnt.",
   "ownerChanges.at": "When it changed hands",

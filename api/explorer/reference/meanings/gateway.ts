@@ -1,6 +1,7 @@
 export const GATEWAY = {
-  action: "The dotted name of an action in your system. A policy's may end in *.",
+  action: "The dotted name of an action in your system. A policy's may start or end with *.",
   allowed: "Whether the agent was let through",
+  "Decision.allowed": "Whether the agent may do it",
   currentTier: "The agent's tier with you, from 0 to 3",
   currentScore: "The agent's composite with you, from 0 to 1",
   requiredTier: "The least tier that the action needs, from 0 to 3",
