@@ -7,6 +7,7 @@ const CHECKS: [tool: string, ...args: string[]][] = [
   ["solhint", "--disc", "--noPoster", "--max-warnings", "0", "contracts/**/*.sol", "test/**/*.sol"],
   ["tsc"],
   ["depcruise", "--output-type", "err-long", "api", "indexer", "scripts", "sdk/src"],
+  ["knip", "--no-progress"],
   ["eslint", "--max-warnings", "0", "."],
 ];
 
