@@ -97,7 +97,7 @@ export class Keyring {
   }
 }
 
-export function callerFor({ id, plan, limitOverrides, isReporter, signedUp }: AccountRow, keyId: string): Caller {
+function callerFor({ id, plan, limitOverrides, isReporter, signedUp }: AccountRow, keyId: string): Caller {
   const isAdmin = id === ADMIN_ACCOUNT_ID;
   const limits = limitsOf(plan, limitOverrides);
   const powers = { isAdmin, isReporter: isAdmin || isReporter, staff: isAdmin ? SETTINGS_ADMIN : undefined };

@@ -38,7 +38,7 @@ export { STATUSES, type Status } from "./standing/rules.ts";
 export { type QualityListener, Standings } from "./standing/standings.ts";
 export { type Standing, feedbackTally, standing } from "./standing/tables.ts";
 export { type Restraint, textOfRestraint } from "./verdict/barred.ts";
-export { type Judgement, NOBODY, hasRecord, judge } from "./verdict/judge.ts";
+export { type Judgement, NOBODY, judge } from "./verdict/judge.ts";
 export { isKnownAgent, readKnown, requireKnownAgent } from "./verdict/known.ts";
 export { MinVerdict, ReliabilityAnswer, VerdictAnswer } from "./verdict/schemas.ts";
 export { listVerdictChanges, type TimelineEntry } from "./verdict/timeline.ts";

@@ -3,7 +3,7 @@ import { DAY_MS } from "../../core/index.ts";
 // All evidence has one half-life, so a decayed sum can be stored as a running value: each term is scaled up by how
 // late it came, and a read scales the sum down by how late it is now. The order of such sums never changes with time.
 
-export const HALF_LIFE_MS = 30 * DAY_MS;
+const HALF_LIFE_MS = 30 * DAY_MS;
 export const NEUTRAL_SCORE = 50;
 
 /** Part of the storage format. A double holds the scale from 1970 to 2105. */

@@ -1,7 +1,7 @@
 import { DAY_MS } from "../../core/index.ts";
 import type { Kind } from "./tables.ts";
 
-export const LISTED_EVENTS: ReadonlyMap<string, number> = new Map([
+const LISTED_EVENTS: ReadonlyMap<string, number> = new Map([
   ["completed_task_on_time", 8],
   ["payment_success", 10],
   ["verification_passed", 6],

@@ -15,7 +15,7 @@ import {
 } from "./outcomes.ts";
 
 /** Until then praise is still growing, and all that the source has lately said is held against it. */
-export const YOUNG_MS = 30 * DAY_MS;
+const YOUNG_MS = 30 * DAY_MS;
 export const LATELY_LIFE_MS = 7 * DAY_MS;
 /** What a source says with one sign within this time before and after is a burst. */
 export const BURST_MS = DAY_MS;
@@ -38,7 +38,7 @@ export interface Opinion {
 }
 
 /** Before the source's weight, and before it fades. */
-export function strengthOf({ isPraise, sinceFirstMs, lately, burst }: Omit<Opinion, "source">): number {
+function strengthOf({ isPraise, sinceFirstMs, lately, burst }: Omit<Opinion, "source">): number {
   const isYoung = sinceFirstMs < YOUNG_MS;
   const sparing = isYoung ? Math.min(1, 1 / lately) ** 3 : 1;
   if (!isPraise) return sparing * Math.min(1, COMPLAINTS_IN_FULL / burst) ** 3;

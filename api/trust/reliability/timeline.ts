@@ -7,7 +7,7 @@ import { HAS_WEIGHT, sharedWeights, weightToward } from "../evidence/votes.ts";
 import type { Known } from "../verdict/known.ts";
 
 /** The most that is read, however long the history: the newest pieces, of the sources that spoke last, and logs. */
-export const READ_AT_MOST = { pieces: 10_000, sources: 500, logs: 5000 };
+const READ_AT_MOST = { pieces: 10_000, sources: 500, logs: 5000 };
 
 /** The first that can hold the whole history is used. */
 const STEPS = [
@@ -17,7 +17,7 @@ const STEPS = [
 ] as const;
 const LONGEST_STEP = { unit: "30 days", ms: 30 * DAY_MS, least: 0, most: 60 } as const;
 
-export type Period = {
+type Period = {
   /** In milliseconds. */
   start: number;
   good: number;

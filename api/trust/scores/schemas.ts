@@ -10,7 +10,7 @@ export const ScoreValue = z.int().min(0).max(100);
 export const ScoreBand = z.enum(SCORE_BANDS);
 export const Confidence = z.enum(CONFIDENCES).describe("How much independent evidence of weight is behind the score");
 
-export const HistoryItem = z.object({
+const HistoryItem = z.object({
   id: z.string(),
   kind: z.enum(KINDS),
   eventType: z.string(),

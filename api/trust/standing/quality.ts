@@ -12,7 +12,7 @@ export interface Quality {
   latency: number;
 }
 
-export const QUALITY_WEIGHTS: Quality = { successRate: 14, rating: 9, honesty: 4, latency: 3 };
+const QUALITY_WEIGHTS: Quality = { successRate: 14, rating: 9, honesty: 4, latency: 3 };
 export const MAX_QUALITY_POINTS = 30;
 
 /** Three of them start from a prior of weight 1, so that one slight source cannot set them. */

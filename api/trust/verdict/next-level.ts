@@ -8,7 +8,7 @@ import { type Dealings, type Grounds, PROVEN, rulingOf } from "./verdict.ts";
 
 export const NEED_CODES = ["lifting", "token", "points", "chain_score", "time", "dealings", "sources"] as const;
 
-export interface Need {
+interface Need {
   code: (typeof NEED_CODES)[number];
   /** Of points, dealings or sources. */
   count?: number;

@@ -3,7 +3,7 @@ import { Pool } from "undici";
 import { median, quantile } from "../quantile.ts";
 import type { Server } from "./rig.ts";
 
-export const CONNECTIONS = 32;
+const CONNECTIONS = 32;
 
 export interface Sent {
   path: string;
