@@ -3,7 +3,7 @@ import { id, ZeroAddress, ZeroHash } from "ethers";
 import { network } from "hardhat";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { randomRun } from "../contracts/random-run.ts";
-import { sized } from "../support/slow.ts";
+import { sized, slowIt } from "../support/slow.ts";
 import { DAY } from "./support/chain-history.ts";
 import { readJson } from "./support/checkout.ts";
 import { deployLinked, deployReleased } from "./support/released-registry.ts";
@@ -43,42 +43,45 @@ describe("what version 1 left, after an upgrade", () => {
   beforeEach(() => deployed.restore());
   after(() => chain.close());
 
-  for (const seed of sized([1], [1, 2, 3])) {
-    it(`reads the same at the upgrade after random run ${seed}, but for sanctions and reclaimed operators`, async () => {
-      const { provider, networkHelpers } = chain;
-      const { agentDids } = await randomRun({ provider, registry: old.target, seed, steps: sized(200, 500) });
-      const read = () =>
-        Promise.all(
-          agentDids.map((did) =>
-            registry.getAgent(did).then(
-              (record) => record.toObject(true),
-              () => null,
+  for (const seed of [1, 2, 3]) {
+    (seed === 1 ? it : slowIt)(
+      `reads the same at the upgrade after random run ${seed}, but for sanctions and reclaimed operators`,
+      async () => {
+        const { provider, networkHelpers } = chain;
+        const { agentDids } = await randomRun({ provider, registry: old.target, seed, steps: sized(200, 500) });
+        const read = () =>
+          Promise.all(
+            agentDids.map((did) =>
+              registry.getAgent(did).then(
+                (record) => record.toObject(true),
+                () => null,
+              ),
             ),
-          ),
-        );
-      const [time, written] = [(await networkHelpers.time.latest()) + 100 * DAY, await networkHelpers.takeSnapshot()];
-      await networkHelpers.time.increaseTo(time);
-      const expected = await read();
-      expect(expected.filter((record) => record?.trustScore > 40)).to.have.length.above(2);
-      await written.restore();
+          );
+        const [time, written] = [(await networkHelpers.time.latest()) + 100 * DAY, await networkHelpers.takeSnapshot()];
+        await networkHelpers.time.increaseTo(time);
+        const expected = await read();
+        expect(expected.filter((record) => record?.trustScore > 40)).to.have.length.above(2);
+        await written.restore();
 
-      await networkHelpers.time.setNextBlockTimestamp(time);
-      await old.upgradeToAndCall(implementation, "0x");
-      expect(await read()).to.deep.equal(expected);
-      await written.restore();
+        await networkHelpers.time.setNextBlockTimestamp(time);
+        await old.upgradeToAndCall(implementation, "0x");
+        expect(await read()).to.deep.equal(expected);
+        await written.restore();
 
-      await networkHelpers.time.setNextBlockTimestamp(time);
-      await upgrade();
-      for (const record of expected.filter((each) => each !== null)) {
-        const [{ holder }, operator] = [
-          await registry.getAgentHolding(record.agentDid),
-          await registry.getOperatorHolding(record.operatorDid),
-        ];
-        if (operator.holder !== holder) record.operatorDid = "";
-        if (Number(record.state) === SUSPENDED) record.autonomy = 0n;
-      }
-      expect(await read()).to.deep.equal(expected);
-    });
+        await networkHelpers.time.setNextBlockTimestamp(time);
+        await upgrade();
+        for (const record of expected.filter((each) => each !== null)) {
+          const [{ holder }, operator] = [
+            await registry.getAgentHolding(record.agentDid),
+            await registry.getOperatorHolding(record.operatorDid),
+          ];
+          if (operator.holder !== holder) record.operatorDid = "";
+          if (Number(record.state) === SUSPENDED) record.autonomy = 0n;
+        }
+        expect(await read()).to.deep.equal(expected);
+      },
+    );
   }
 
   it("starts the version with a later write if the upgrade did not, and only once", async () => {

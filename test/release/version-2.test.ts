@@ -5,7 +5,7 @@ import { createWalletClient, custom } from "viem";
 import { PACKAGE_ROOT } from "../../scripts/process/package-root.ts";
 import { authorizationArg, signAttestation } from "../../sdk/src/index.ts";
 import { randomRun } from "../contracts/random-run.ts";
-import { sized } from "../support/slow.ts";
+import { sized, slowIt } from "../support/slow.ts";
 import { DAY } from "./support/chain-history.ts";
 import { readJson } from "./support/checkout.ts";
 import { deployLinked, deployReleased } from "./support/released-registry.ts";
@@ -44,8 +44,8 @@ describe("what version 2 left, after an upgrade", () => {
   beforeEach(() => deployed.restore());
   after(() => chain.close());
 
-  for (const seed of sized([1], [1, 2, 3]))
-    it(`reads the same after random run ${seed}, at the upgrade and a year on`, async () => {
+  for (const seed of [1, 2, 3])
+    (seed === 1 ? it : slowIt)(`reads the same after random run ${seed}, at the upgrade and a year on`, async () => {
       const { provider, networkHelpers, ethers } = chain;
       const { agentDids } = await randomRun({ provider, registry: old.target, seed, steps: sized(200, 500) });
       const [time, written] = [(await networkHelpers.time.latest()) + DAY, await networkHelpers.takeSnapshot()];

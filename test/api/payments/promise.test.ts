@@ -3,7 +3,7 @@ import { seededDice } from "../../contracts/support/dice.ts";
 import { newAddress } from "../../support/erc8004.ts";
 import { allPages, client, newAccount, times } from "../../support/http.ts";
 import { DAY, HOUR, idOfOrigin, MINUTE, newOrigin, paying } from "../../support/payments.ts";
-import { sized } from "../../support/slow.ts";
+import { sized, slowIt } from "../../support/slow.ts";
 import { withVerdict } from "../../support/sources.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
@@ -83,30 +83,33 @@ describe("the promise on loss", () => {
     return { policy, paid, buyer: buyers[0] };
   }
 
-  for (const seed of sized([2], [1, 2, 3, 4, 5, 6, 7, 8]))
-    it(`holds for any sellers, prices, outcomes and times, with buyers at once on two replicas, seed ${seed}`, async () => {
-      const { policy, paid, buyer } = await play(seed);
-      const [risk, losses] = [policy.riskPerDayUsd * 1e6, paid.filter(({ isDelivered }) => !isDelivered)];
-      const earnedBy = (time) => sum(paid.filter(({ acceptedAt }) => acceptedAt <= time + 2000)) / 2;
-      const between = (some, from, to) => some.filter(({ at }) => at >= from && at <= to);
+  for (const seed of [1, 2, 3, 4, 5, 6, 7, 8])
+    (seed === 2 ? it : slowIt)(
+      `holds for any sellers, prices, outcomes and times, with buyers at once on two replicas, seed ${seed}`,
+      async () => {
+        const { policy, paid, buyer } = await play(seed);
+        const [risk, losses] = [policy.riskPerDayUsd * 1e6, paid.filter(({ isDelivered }) => !isDelivered)];
+        const earnedBy = (time) => sum(paid.filter(({ acceptedAt }) => acceptedAt <= time + 2000)) / 2;
+        const between = (some, from, to) => some.filter(({ at }) => at >= from && at <= to);
 
-      for (const { at: from } of losses)
-        for (const { at: to } of between(losses, from, Infinity)) {
-          const days = Math.floor((to - from) / DAY) + 1;
-          expect(sum(between(losses, from, to))).to.be.at.most(days * risk + earnedBy(to));
+        for (const { at: from } of losses)
+          for (const { at: to } of between(losses, from, Infinity)) {
+            const days = Math.floor((to - from) / DAY) + 1;
+            expect(sum(between(losses, from, to))).to.be.at.most(days * risk + earnedBy(to));
+          }
+        for (const { at } of paid) expect(sum(between(paid, at - DAY + 1, at))).to.be.at.most(policy.perDayUsd * 1e6);
+
+        // The run reached the bound, and the running sums equal what the payments add up to.
+        const stored = await allPages(buyer, "/v1/payments", "payments");
+        expect(stored.filter(({ reasons }) => reasons[0].code === "over_daily_risk")).to.have.length.above(0);
+        expect([sum(losses), earnedBy(now)]).to.satisfy((sums) => sums.every((micros) => micros > 0));
+        for (const seller of await allPages(buyer, "/v1/payments/sellers", "sellers")) {
+          const total = (...statuses) =>
+            stored
+              .filter((one) => one.seller === seller.seller && statuses.includes(one.status))
+              .reduce((micros, { spentUsd }) => micros + Math.round(spentUsd * 1e6), 0) / 1e6;
+          expect(seller).to.include({ openUsd: total("open"), lostUsd: total("lost", "unconfirmed") });
         }
-      for (const { at } of paid) expect(sum(between(paid, at - DAY + 1, at))).to.be.at.most(policy.perDayUsd * 1e6);
-
-      // The run reached the bound, and the running sums equal what the payments add up to.
-      const stored = await allPages(buyer, "/v1/payments", "payments");
-      expect(stored.filter(({ reasons }) => reasons[0].code === "over_daily_risk")).to.have.length.above(0);
-      expect([sum(losses), earnedBy(now)]).to.satisfy((sums) => sums.every((micros) => micros > 0));
-      for (const seller of await allPages(buyer, "/v1/payments/sellers", "sellers")) {
-        const total = (...statuses) =>
-          stored
-            .filter((one) => one.seller === seller.seller && statuses.includes(one.status))
-            .reduce((micros, { spentUsd }) => micros + Math.round(spentUsd * 1e6), 0) / 1e6;
-        expect(seller).to.include({ openUsd: total("open"), lostUsd: total("lost", "unconfirmed") });
-      }
-    });
+      },
+    );
 });
