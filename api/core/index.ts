@@ -26,6 +26,7 @@ export {
 export { asUuid, keyOf, newId, sha256 } from "./database/ids.ts";
 export { changesOf, fromJson, jsonOf, relationOf } from "./database/json-rows.ts";
 export { pagesOf } from "./database/pages.ts";
+export { planForFewRows, planForManyRows } from "./database/planning.ts";
 export { MICROS, TIME, app } from "./database/tables.ts";
 export { storable, unpadded } from "./database/text.ts";
 export { takeAllowance } from "./http/allowance.ts";
@@ -43,7 +44,8 @@ export {
 export { clientAddress } from "./http/client-address.ts";
 export { Content, asksForJson, content, jsonOr } from "./http/content.ts";
 export { accountIn, EVM_ADDRESS, SOLANA_ADDRESS, walletNamed } from "./http/wallet-names.ts";
-export type { Gate, IsStale, RequestInput, Respell, ResponseHeaders } from "./http/dispatch.ts";
+export type { Gate, IsStale, Respell, ResponseHeaders } from "./http/dispatch.ts";
+export type { RequestInput } from "./http/input.ts";
 export {
   type Access,
   type Call,

@@ -47,7 +47,6 @@ export async function startPostgres(
     `port=${port}`,
     "unix_socket_directories=",
     "max_connections=200",
-    "jit=off",
     "shared_buffers=512MB",
     "max_wal_size=2GB",
   ];

@@ -5,6 +5,7 @@ import { type PgDatabase, PgTransaction } from "drizzle-orm/pg-core";
 import { join } from "node:path";
 import pg from "pg";
 import type { Logger } from "pino";
+import { LOOKUP_SETTINGS } from "./planning.ts";
 import { Session } from "./session.ts";
 
 /** The pool, one connection or a transaction. */
@@ -13,12 +14,6 @@ export type Db = PgDatabase<NodePgQueryResultHKT>;
 const POOL_SIZES = { usual: { main: 12, lookups: 4 }, few: { main: 5, lookups: 1 } };
 /** Their plans go with them. */
 const LOOKUP_IDLE_MS = 240_000;
-/**
- * A look-up is planned once, and follows its index. Left to itself PostgreSQL plans it at every call, which costs more
- * than running it, and sorts an agent's whole history to find the newest ten, since most agents have little.
- */
-const LOOKUP_SETTINGS =
-  "set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off; set enable_sort = off; set jit = off";
 const CONNECT_TIMEOUT_MS = 10_000;
 const DEADLOCK_DETECTED = "40P01";
 const AFTER_A_FAILURE = "25P02";

@@ -29,6 +29,8 @@ const RELIED_ON = {
   idle_in_transaction_session_timeout: "0",
   idle_session_timeout: "0",
   synchronous_commit: "on",
+  // Compiling takes longer than any statement here gains, and a plan that is overruled always looks worth it.
+  jit: "off",
 };
 
 /**

@@ -2,7 +2,17 @@ import { and, asc, eq, inArray, sql, type SQL } from "drizzle-orm";
 import type { PgColumn } from "drizzle-orm/pg-core";
 import { erc8004AgentId, erc8004ReviewerId } from "../../../sdk/src/erc8004.ts";
 import { agentClaim, joinSides, leaveSides, sideRows, tokenHolding } from "../../agents/index.ts";
-import { type Announce, anyOf, arrayOf, type Db, insertion, keyOf, sha256, upsertion } from "../../core/index.ts";
+import {
+  type Announce,
+  anyOf,
+  arrayOf,
+  type Db,
+  insertion,
+  keyOf,
+  planForFewRows,
+  sha256,
+  upsertion,
+} from "../../core/index.ts";
 import { agentTally, followSides, type Standings, TallyEdit } from "../../trust/index.ts";
 import { counted, isFeedbackLog, type Move, type Rules, uncounted } from "./feedback-log.ts";
 import type { Files } from "./files.ts";
@@ -86,8 +96,7 @@ export class Mirror {
     moveFeedback: (rules: Rules) => Promise<Move[]>,
   ): Promise<void> {
     const { chainId, scales, standings, announce } = this.#options;
-    // The tables grow faster than their statistics, and a plan that reads a whole one would make a backfill quadratic.
-    await tx.execute(sql`set local enable_seqscan = off; set local jit = off`);
+    await planForFewRows(tx);
     const agentIds = tokens.map(({ tokenId }) => erc8004AgentId(chainId, tokenId));
     const edit = await TallyEdit.open(tx, agentIds, now);
     const keys = edit.tallies.map(({ key }) => key);

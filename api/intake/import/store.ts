@@ -22,8 +22,6 @@ export async function storeImport(
   now: Date,
   clock: () => Date,
 ): Promise<ImportResult> {
-  // The rows are sorted several times, which would otherwise go by way of the disk.
-  await tx.execute(sql`set local work_mem = '128MB'; set local jit = off`);
   const count = await stage(tx, rows, dates, now);
   await lockUntilCommit(tx, "import");
   // Read under the lock, so that no two imports have one time, which is their id.

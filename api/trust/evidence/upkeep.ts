@@ -1,7 +1,16 @@
 import { lte, type SQL, sql } from "drizzle-orm";
 import { disown, joinSides, type Reputation, sidesToGrow, subjectsWith } from "../../agents/index.ts";
 import type { Chain } from "../../chain/index.ts";
-import { type Announce, anyOf, arrayOf, type Db, keyOf, lockUntilCommit, type Platform } from "../../core/index.ts";
+import {
+  type Announce,
+  anyOf,
+  arrayOf,
+  type Db,
+  keyOf,
+  lockUntilCommit,
+  planForFewRows,
+  type Platform,
+} from "../../core/index.ts";
 import { type PairName, pairRows } from "./pairs.ts";
 import { noteFirstEvidence } from "./past.ts";
 import { followSides, namesOfPairs } from "./recount.ts";
@@ -61,8 +70,7 @@ export function upkeepOf({ db, clock, chain, announce, onRecounted, onFeedbackVo
 
   async function takeFromBacklog(tx: Db, ifBusy: SQL): Promise<boolean> {
     await lockUntilCommit(tx, WEIGHTS_LOCK, "shared");
-    // No look-up repeats, and the tables may be growing faster than their statistics.
-    await tx.execute(sql`set local jit = off; set local enable_memoize = off; set local enable_seqscan = off`);
+    await planForFewRows(tx);
     const { rows } = await tx.execute<{ agentId: string; sourceKeys: string[]; feedbacks: number }>(sql`
       delete from ${tallyBacklog} where position = any(array(
         select position from (

@@ -57,7 +57,6 @@ async function takeTurn(tx: Db, scope: EvidenceVoid["scope"]): Promise<void> {
   await lockUntilCommit(tx, "voids");
   // Nothing revises an import's rows, so a large one holds up no other write.
   if (scope !== "import") await lockUntilCommit(tx, VOIDING_LOCK);
-  await tx.execute(sql`set local work_mem = '128MB'; set local jit = off`);
 }
 
 /** @param moving Common table expressions, among them `moved`. */

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type SQL, sql } from "drizzle-orm";
-import { type Db, only, pagesOf } from "../../core/index.ts";
+import { type Db, only, pagesOf, planForManyRows } from "../../core/index.ts";
 import { agentTally, source, type Source, sourceTally } from "../evidence/tables.ts";
 import type { Subject } from "../evidence/votes.ts";
 import { BURST_MS, earnedOutcomes, LATELY_LIFE_MS, type Opinion } from "./earned.ts";
@@ -71,8 +71,7 @@ export async function changedEarnedOutcomes(
   }
 
   await db.transaction(async (tx) => {
-    // The weights have just changed, so the planner may expect no rows and read all tallies once for each source.
-    await tx.execute(sql`set local enable_nestloop = off; set local jit = off; set local work_mem = '128MB'`);
+    await planForManyRows(tx);
     const ofAgent: Row[] = [];
     for await (const page of pagesOf<Row>(tx, opinionsQuery(now))) {
       for (const row of page) {

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { type Db, pagesOf } from "../../core/index.ts";
+import { type Db, pagesOf, planForManyRows } from "../../core/index.ts";
 import { UNLISTED_POINTS } from "../evidence/points.ts";
 import { agentTally, source, sourceTally } from "../evidence/tables.ts";
 import type { Graph } from "./earn.ts";
@@ -25,6 +25,7 @@ export interface LoadedGraph extends Graph {
 /** Reads, in one snapshot, what sources have said of other sources. What is said of other agents passes nothing on. */
 export function loadGraph(db: Db, now: Date): Promise<LoadedGraph> {
   async function load(tx: Db): Promise<LoadedGraph> {
+    await planForManyRows(tx);
     const { key, anchorWeight } = source;
     const sources = await tx.select({ key, anchorWeight }).from(source).orderBy(key);
     const numbered = sql`(select key, anchor_weight, (row_number() over (order by key) - 1)::int as number from ${source})`;

@@ -11,6 +11,7 @@ import {
   type JsonObject,
   keyOf,
   pagesOf,
+  planForManyRows,
   relationOf,
 } from "../../core/index.ts";
 import { reweigh } from "../evidence/recount.ts";
@@ -85,8 +86,7 @@ export class Weights {
         .filter((row, index) => !isDeepStrictEqual(row, stored[index]));
       if (changed.length === 0) continue;
       await db.transaction(async (tx) => {
-        // After an import the planner may expect few sources, and would then go through the changes once for each.
-        await tx.execute(sql`set local enable_nestloop = off`);
+        await planForManyRows(tx);
         await tx.execute(sql`
           update ${source} s set earned_weight = n.earned_weight, branch = n.branch, voucher_key = n.voucher_key,
             anchor_key = n.anchor_key, weight_without = n.weight_without, changes = s.changes + 1

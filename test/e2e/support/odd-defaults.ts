@@ -24,6 +24,7 @@ export const ODD_DEFAULTS = {
   idle_in_transaction_session_timeout: "1ms",
   idle_session_timeout: "1min",
   synchronous_commit: "off",
+  jit: "on",
   default_text_search_config: "pg_catalog.german",
 };
 

@@ -24,7 +24,7 @@ describe("a session", () => {
   }
 
   it("has PostgreSQL's own defaults in every pool, whatever the database's are", async () => {
-    const expected = { ...(await query(url, SHOW))[0], TimeZone: "GMT" };
+    const expected = { ...(await query(url, SHOW))[0], TimeZone: "GMT", jit: "off" };
     const odd = await oddDatabase(url);
     const [db, jobs] = [open(odd), new Jobs(odd, false, log)];
     await jobs.start([]);
