@@ -70,7 +70,7 @@ export function quotaExceeded({ plan, limits }: Caller, limit: keyof Limits, now
 
 /** The UTC month, as 2026-01. */
 export function monthOf(time: Date): string {
-  return time.toISOString().slice(0, 7);
+  return `${time.getUTCFullYear()}-${String(time.getUTCMonth() + 1).padStart(2, "0")}`;
 }
 
 export function monthEnd(time: Date): Date {

@@ -124,6 +124,14 @@ export async function refundEvent(tx: Db, accountId: string, countedAt: Date): P
     .where(and(eq(eventUsage.accountId, accountId), eq(eventUsage.month, monthOf(countedAt))));
 }
 
+const TAKE_CHECKS = sql`
+  with asked as (select * from json_to_recordset(${sql.placeholder("asked")}) a(id text, wanted int, most bigint))
+  insert into ${checkUsage} as u (account_id, month, checks, last_granted)
+  select id, ${sql.placeholder("month")}, least(wanted, most), least(wanted, most) from asked order by id
+  on conflict (account_id, month) do update set (checks, last_granted) = (
+    select u.checks + granted, granted from asked, least(wanted, greatest(0, most - u.checks)) granted where id = u.account_id)
+  returning account_id as id, last_granted as granted`;
+
 /** Counts one check for each of these callers, and gives the refusal for each that has none left. */
 export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<(Problem | undefined)[]> {
   const byAccount = Map.groupBy(
@@ -135,14 +143,8 @@ export async function takeChecks(db: Db, callers: Caller[], now: Date): Promise<
     wanted: own.length,
     most: only(own).limits.maxChecksPerMonth,
   }));
-  const taking = sql`
-    with asked as (select * from json_to_recordset(${JSON.stringify(asked)}) a(id text, wanted int, most bigint))
-    insert into ${checkUsage} as u (account_id, month, checks, last_granted)
-    select id, ${monthOf(now)}, least(wanted, most), least(wanted, most) from asked order by id
-    on conflict (account_id, month) do update set (checks, last_granted) = (
-      select u.checks + granted, granted from asked, least(wanted, greatest(0, most - u.checks)) granted where id = u.account_id)
-    returning account_id as id, last_granted as granted`;
-  const rows = asked.length > 0 ? await executeOften<{ id: string; granted: number }>(db, taking) : [];
+  const values = { asked: JSON.stringify(asked), month: monthOf(now) };
+  const rows = asked.length > 0 ? await executeOften<{ id: string; granted: number }>(db, TAKE_CHECKS, values) : [];
   const left = new Map(rows.map((row) => [row.id, row]));
   return callers.map((caller) => {
     const row = left.get(caller.accountId);

@@ -1,7 +1,7 @@
 // Who is this agent, and who speaks for it? Profiles, keys and verification. Every question of who owns an id, whether
 // a chain record is its own, and who is on its side, is answered in ownership/.
 
-export { describeAgent } from "./identity/describe.ts";
+export { describeAgent, publicEndpointOf } from "./identity/describe.ts";
 export { describeKey } from "./identity/key-holders.ts";
 export {
   type Attribution,
@@ -11,7 +11,7 @@ export {
   isSuperseded,
 } from "./ownership/chain-link.ts";
 export { findClaim, findClaims, isProvenClaim, linkOwnRecords } from "./ownership/claims.ts";
-export { holdName, namesToHold, registrationBy, requireHeldAgent } from "./ownership/held-names.ts";
+export { holdName, namesToHold, registrationBy, requireHeldAgent, wasRelayedBy } from "./ownership/held-names.ts";
 export { namesHolder } from "./ownership/holders.ts";
 export type { Past, Reputation } from "./ownership/reputation.ts";
 export { type Kinship, kinshipOf } from "./ownership/kinship.ts";

@@ -5,7 +5,7 @@ export { Erc8004Feed, FeedError, fromNodes } from "./erc8004/feed.ts";
 export type { Erc8004Log, Range } from "./erc8004/log-reader.ts";
 export { progressLine } from "./erc8004/progress-line.ts";
 export type { Erc8004Settings, Erc8004Source } from "./erc8004/settings.ts";
-export { Erc8004Chain, chainOfToken, listErc8004Chains, staleChainOf } from "./erc8004/status.ts";
+export { Erc8004Chain, chainOfToken, listErc8004Chains, listStaleChains, staleChainOf } from "./erc8004/status.ts";
 export type { ChainRow } from "./erc8004/tables.ts";
 export { type ChainPart, type RelaySettings, chainPart } from "./part.ts";
 export { Chain, type ChainSettings } from "./reader/chain.ts";

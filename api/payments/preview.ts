@@ -57,7 +57,10 @@ export function previewing(vetter: Vetter, bookkeeper: Bookkeeper): Preview {
       ? await bookkeeper.catchUp(db, accountId, now).then(() => readRowsOf(db, named))
       : first;
     const situation = {
-      ...{ policy, payKey: undefined, wallet: undefined, amount: microsOf(amountUsd) },
+      policy,
+      payKey: undefined,
+      wallet: undefined,
+      amount: microsOf(amountUsd),
       buyer: own ? fromJson(buyer, own) : { spent: 0, atRisk: 0, spentByKey: {} },
       seller: seller ? fromJson(payee, seller) : newPayee(named, now),
       vetting: await vetter.of(db, found, name, url !== undefined),

@@ -28,7 +28,7 @@ import { type Payee, payee } from "./tables.ts";
 const Seller = z
   .object({
     seller: z.string(),
-    verdict: z.enum(VERDICT_LEVELS).describe("When a payment to it was last asked for"),
+    verdict: z.enum(VERDICT_LEVELS).describe("Its verdict when a payment to it was last asked for"),
     limitUsd: z.number().describe("By that verdict, and for a wallet that has delivered there"),
     ownLimitUsd: z.number().nullable().describe("If you have set its limit yourself"),
     earnedUsd: z.number().describe("Half of what it delivered in the last 90 days, less what was lost"),

@@ -35,6 +35,8 @@ type Checked = Found & { subject: string };
 type Role = "origin" | "wallet" | "agentId" | "via" | "recipients";
 
 const gradeOf = ({ judged }: Found): number => VERDICT_LEVELS.indexOf(judged.verdict.level);
+const worstOf = (some: Checked[]): Checked => only(some.toSorted((a, b) => gradeOf(a) - gradeOf(b)));
+const isAdverse = (one: Checked): boolean => !meetsVerdict(one.judged.verdict.level, "unknown");
 
 export class Vetter {
   readonly #needs: VetterNeeds;
@@ -95,9 +97,7 @@ export class Vetter {
     }: Record<"origin" | "wallet", Checked | undefined> & Record<"own" | "via" | "recipients", Checked[]>,
   ): Promise<Vetted> {
     const all = [...own, ...via, ...recipients];
-    const worstOf = (some: Checked[]): Checked => only(some.toSorted((a, b) => gradeOf(a) - gradeOf(b)));
     const isAuthentic = !origin || this.#isAuthentic(new URL(origin.subject));
-    const isAdverse = (one: Checked): boolean => !meetsVerdict(one.judged.verdict.level, "unknown");
     const { verdict } = own.some(isAdverse) ? worstOf(own).judged : isAuthentic ? only(own).judged : NOBODY;
     const objections = all.flatMap((one) => {
       const { level } = one.judged.verdict;

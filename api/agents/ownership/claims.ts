@@ -21,7 +21,7 @@ import { type AgentClaim, agentClaim, type ClaimBasis } from "./tables.ts";
 const MINTED = /^agt_[0-9a-f]{24}$/;
 
 /** If not, the account may only have been the first to ask. */
-export function isProvenClaim({ proof, agentId }: AgentClaim): boolean {
+export function isProvenClaim({ proof, agentId }: Pick<AgentClaim, "proof" | "agentId">): boolean {
   return proof === "holder" || proof === "approved" || MINTED.test(agentId);
 }
 

@@ -1,4 +1,4 @@
-import { and, desc, eq, ne, sql } from "drizzle-orm";
+import { and, desc, eq, ne, type SQL, sql } from "drizzle-orm";
 import { type Address, isAddressEqual } from "viem";
 import { didHash, walletOfDid } from "../../../sdk/src/agent-id.ts";
 import { type AgentRow, chainEvent, chainWrite, notOnChain, type Relayer, type WriteRow } from "../../chain/index.ts";
@@ -120,6 +120,12 @@ export const registrationBy: (
   const rows = await registrationsQuery(db).execute({ sequences, hashes: records.map(({ id }) => id) });
   return records.map(({ id }, index) => rows.find((row) => row.didHash === id && row.sequence === sequences[index]));
 });
+
+/** Whether a relayer with this address ever sent a registration of the DID with this hash. */
+export function wasRelayedBy(address: SQL, hash: SQL): SQL<boolean> {
+  return sql`exists (select from ${heldName} held join ${chainWrite} sent on sent.id = held.write_id
+    where held.did_hash = ${hash} and lower(sent.sender) = lower(${address}) offset 0)`;
+}
 
 /** Gives the step that keeps a registration's DIDs for the caller, or refuses it, as its write is stored. */
 export async function namesToHold(

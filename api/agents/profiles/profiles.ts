@@ -1,5 +1,15 @@
 import { and, eq, sql } from "drizzle-orm";
-import { type Db, forgetRepliesAbout, invalidField, isLoopbackHost, keyOf, only, sha256 } from "../../core/index.ts";
+import {
+  batched,
+  type Db,
+  forgetRepliesAbout,
+  invalidField,
+  isLoopbackHost,
+  keyOf,
+  only,
+  prepared,
+  sha256,
+} from "../../core/index.ts";
 import { attributionOf, isSuperseded, linkOf } from "../ownership/chain-link.ts";
 import { type Assignment, type Inheritance, storeClaim } from "../ownership/claims.ts";
 import { endDomainProof, storeDomainProof } from "../ownership/did-web/proofs.ts";
@@ -122,18 +132,28 @@ export class Profiles {
   }
 }
 
-export async function findProfile(
-  db: Db,
-  agentId: string,
-): Promise<(ProfileFacts & { claim: AgentClaim }) | undefined> {
-  const [found] = await db
+export type FoundProfile = ProfileFacts & { claim: AgentClaim };
+
+const profilesQuery = prepared((db) =>
+  db
     .select({ claim: agentClaim, profile, key: agentKey })
     .from(agentClaim)
     .innerJoin(profile, eq(profile.agentKey, agentClaim.agentKey))
     .leftJoin(agentKey, and(eq(agentKey.agentKey, agentClaim.agentKey), IS_CURRENT))
-    .where(eq(agentClaim.agentKey, keyOf(agentId)));
-  return found && { agentId, ...found };
-}
+    .where(sql`${agentClaim.agentKey} = any(${sql.placeholder("keys")})`)
+    .prepare("profiles"),
+);
+
+export const findProfile: (db: Db, agentId: string) => Promise<FoundProfile | undefined> = batched(
+  async (db, agentIds) => {
+    const rows = await profilesQuery(db).execute({ keys: agentIds.map(keyOf) });
+    const byKey = new Map(rows.map((row) => [row.claim.agentKey, row]));
+    return agentIds.map((agentId) => {
+      const found = byKey.get(keyOf(agentId));
+      return found && { agentId, ...found };
+    });
+  },
+);
 
 function merged(before: Description | undefined, changes: object): Description {
   const given = Object.entries(changes).filter(([, value]) => value !== undefined);

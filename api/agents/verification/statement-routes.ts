@@ -15,7 +15,7 @@ import {
   Problem,
   PublicId,
 } from "../../core/index.ts";
-import { findProfile } from "../profiles/profiles.ts";
+import { findProfile, type FoundProfile } from "../profiles/profiles.ts";
 import { profile } from "../profiles/tables.ts";
 import { readStatement } from "./statements.ts";
 import { Statement, verificationOf } from "./status.ts";
@@ -24,7 +24,7 @@ import { type Provider, provider, revokedStatement, statement, vouch } from "./t
 const verificationLevel = z.enum(VERIFICATION_LEVELS);
 
 /** In a transaction, the profile cannot be erased before that ends. */
-async function holdProfile(tx: Db, agentId: string): Promise<NonNullable<Awaited<ReturnType<typeof findProfile>>>> {
+async function holdProfile(tx: Db, agentId: string): Promise<FoundProfile> {
   await tx
     .select({ agentKey: profile.agentKey })
     .from(profile)

@@ -27,15 +27,26 @@ export const Erc8004Chain = z
 export type Erc8004Chain = z.infer<typeof Erc8004Chain>;
 export type KnownChain = ChainRow & { stale: boolean };
 
+const IS_STALE = sql<boolean>`(place is not null and fresh_until > clock_timestamp()) is not true`;
+
 const chainsQuery = prepared((db) =>
   db
     .select({
       ...getTableColumns(erc8004Chain),
-      stale: sql<boolean>`(place is not null and fresh_until > clock_timestamp()) is not true`,
+      stale: IS_STALE,
     })
     .from(erc8004Chain)
     .where(sql`${erc8004Chain.chainId} >= 0`)
     .prepare("erc8004_chains"),
+);
+
+const staleChainsQuery = prepared((db) =>
+  db
+    .select({ name: erc8004Chain.name, firstReading: sql<boolean>`fresh_until is null` })
+    .from(erc8004Chain)
+    .where(sql`chain_id >= 0 and place is not null and ${IS_STALE}`)
+    .orderBy(erc8004Chain.place)
+    .prepare("stale_erc8004_chains"),
 );
 
 const readChains = batched(async (db, callers: null[]) => {
@@ -57,8 +68,17 @@ export async function chainOfToken(db: Db, agentId: string): Promise<KnownChain 
 
 /** The first stale one among the chains that these ids name. */
 export async function staleChainOf(db: Db, agentIds: string[]): Promise<KnownChain | undefined> {
-  return (await Promise.all(agentIds.map((id) => chainOfToken(db, id)))).find((chain) => chain?.stale);
+  const tokens = agentIds.filter((id) => id.startsWith("erc8004:"));
+  if (tokens.length === 0) return undefined;
+  return (await Promise.all(tokens.map((id) => chainOfToken(db, id)))).find((chain) => chain?.stale);
 }
+
+/** The chains that are followed and stale. Every look-up by wallet or URL asks, and there is mostly none. */
+export const listStaleChains: (db: Db, nothing: void) => Promise<Pick<Erc8004Chain, "name" | "firstReading">[]> =
+  batched(async (db, callers) => {
+    const rows = await staleChainsQuery(db).execute();
+    return callers.map(() => rows);
+  });
 
 function showChain(row: KnownChain): Erc8004Chain {
   const { chainId, name, identity, reputation, startBlock, confirmations, block, headBlock, blocksPerCall, stale } =

@@ -1,4 +1,4 @@
-import { type SQL, sql } from "drizzle-orm";
+import { type Query, type SQL, sql } from "drizzle-orm";
 import { toSnakeCase } from "drizzle-orm/casing";
 import { PgDialect, type PgTable } from "drizzle-orm/pg-core";
 import type { Db } from "./database.ts";
@@ -6,6 +6,7 @@ import { keyOf } from "./ids.ts";
 import { fromJson, layoutOf, relationOf } from "./json-rows.ts";
 
 const dialect = new PgDialect({ casing: "snake_case" });
+const queryOf = new WeakMap<SQL, Query>();
 const usageOf = new Map<string, { name: string; runs: number }>();
 
 export function insertion<Table extends PgTable>(table: Table, rows: Table["$inferSelect"][]): SQL {
@@ -37,14 +38,18 @@ export function patching<Table extends PgTable>(
     where stored.${keyColumn} = patch.of and stored.${keyColumn} = any(${keys})`;
 }
 
-/** For a statement of a hot write whose text never varies. Each connection parses it once. */
-export async function executeOften<Row>(db: Db, statement: SQL): Promise<Row[]> {
-  const query = dialect.sqlToQuery(statement);
+/**
+ * For a statement of a hot write whose text never varies. Each connection parses it once.
+ * @param values For its placeholders. A statement that has those is turned into text only once, too.
+ */
+export async function executeOften<Row>(db: Db, statement: SQL, values?: Record<string, unknown>): Promise<Row[]> {
+  const query = queryOf.get(statement) ?? dialect.sqlToQuery(statement);
+  if (values) queryOf.set(statement, query);
   const known = usageOf.get(query.sql) ?? { name: keyOf(query.sql), runs: 0 };
   usageOf.set(query.sql, known);
   // A plan made for a small table reads all of it. So it is made anew as the runs, and with them the tables, double.
   const name = `${known.name} ${Math.floor(Math.log2(++known.runs))}`;
-  const result = await db._.session.prepareQuery(query, undefined, name, false).execute();
+  const result = await db._.session.prepareQuery(query, undefined, name, false).execute(values);
   return (result as { rows: Row[] }).rows;
 }
 

@@ -5,17 +5,11 @@ import { keyOf, sha256 } from "../database/ids.ts";
 import { type Caller, isAccount, type Speaker } from "./caller.ts";
 import { type Call, type Endpoint, isWrite, type Reply } from "./endpoint.ts";
 import { type Idempotency, IDEMPOTENCY_KEY } from "./idempotency.ts";
-import { parseInput, readBody } from "./input.ts";
+import { RequestInput } from "./input.ts";
 import { invalidField, Problem } from "./problem.ts";
 import type { SharedCommits } from "./shared-commits.ts";
 
 export type ResponseHeaders = Record<string, string>;
-
-/** Read only when asked for, so that a caller with no right is refused before its body is. */
-export interface RequestInput {
-  bytes(): Promise<Uint8Array>;
-  parsed(): Promise<Pick<Call, "params" | "query" | "body">>;
-}
 
 /** Decides who gets in. The features supply it, so that this folder depends on none of them. */
 export interface Gate {
@@ -39,7 +33,7 @@ export interface Gate {
 
 /** Whether an answer to this input may be behind the chain. A lesser doubt is added to its `warnings`. */
 export type IsStale = (
-  input: Pick<Call, "params" | "query" | "body"> & { warnings?: string[] },
+  input: Pick<Call, "params" | "query" | "body"> & { warnings?: string[] | undefined },
   answer?: unknown,
 ) => Promise<boolean>;
 
@@ -62,7 +56,6 @@ export interface Asides {
   warnings: string[];
 }
 
-const NO_BODY = new Uint8Array();
 const noCommit = (): Promise<never> => Promise.reject(new Error("This endpoint does not share commits"));
 
 /** Takes one request through admission, validation and its handler. */
@@ -74,19 +67,26 @@ export async function dispatch(
 ): Promise<Reply> {
   if (endpoint.guard) await endpoint.guard(c as Context<Env, string>, () => Promise.resolve());
   const now = via.clock();
-  const hasBody = endpoint.method !== "get" && !endpoint.streams;
-  let bytes: Promise<Uint8Array> | undefined;
-  let parsing: ReturnType<RequestInput["parsed"]> | undefined;
-  const input: RequestInput = {
-    bytes: () => (bytes ??= hasBody ? readBody(c.req.raw) : Promise.resolve(NO_BODY)),
-    parsed: () => (parsing ??= input.bytes().then((raw) => parseInput(c, endpoint, raw, warnings))),
-  };
+  const input = new RequestInput(c, endpoint, warnings);
   const caller = withAuditedPowers(await via.gate.admit(c, endpoint, input, headers, now), endpoint);
   const parsed = await input.parsed();
   await via.respell?.(parsed);
-  const stale = await via.isStale(endpoint.meter === "check" ? { ...parsed, warnings } : parsed);
-  const sender = { caller, request: c.req.raw, address: () => via.gate.addressOf(c) };
-  const call: Call = { ...sender, ...parsed, db: via.db, now, stale, warnings, commit: noCommit };
+  const { params, query, body } = parsed;
+  const stale = await via.isStale({ params, query, body, warnings: endpoint.meter === "check" ? warnings : undefined });
+  const [request, address] = [c.req.raw, via.gate.addressOf.bind(via.gate, c)];
+  const call: Call = {
+    caller,
+    request,
+    address,
+    params,
+    query,
+    body,
+    db: via.db,
+    now,
+    stale,
+    warnings,
+    commit: noCommit,
+  };
 
   if (isWrite(endpoint)) {
     // A stream cannot be compared with an earlier one, so its handler must take care of repeats.

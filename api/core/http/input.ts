@@ -11,6 +11,35 @@ const MAX_ITEMS = 10_000;
 const MAX_ERRORS = 10;
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
+const NO_BODY = new Uint8Array();
+const PARSING: z.core.ParseContext<z.core.$ZodIssue> = {
+  error: (issue) => (issue.input === undefined ? "This field is required" : undefined),
+};
+
+/** Read only when asked for, so that a caller with no right is refused before its body is. */
+export class RequestInput {
+  readonly #c: Context;
+  readonly #endpoint: Endpoint;
+  readonly #warnings: string[];
+  #bytes: Promise<Uint8Array> | undefined;
+  #parsed: Promise<Pick<Call, "params" | "query" | "body">> | undefined;
+
+  constructor(c: Context, endpoint: Endpoint, warnings: string[]) {
+    this.#c = c;
+    this.#endpoint = endpoint;
+    this.#warnings = warnings;
+  }
+
+  bytes(): Promise<Uint8Array> {
+    const hasBody = this.#endpoint.method !== "get" && !this.#endpoint.streams;
+    return (this.#bytes ??= hasBody ? readBody(this.#c.req.raw) : Promise.resolve(NO_BODY));
+  }
+
+  parsed(): Promise<Pick<Call, "params" | "query" | "body">> {
+    return (this.#parsed ??= this.bytes().then((bytes) => parseInput(this.#c, this.#endpoint, bytes, this.#warnings)));
+  }
+}
+
 /** Reads a body of limited size, also one that does not declare its length. */
 export async function readBody(request: Request): Promise<Uint8Array> {
   const declared = request.headers.get("content-length");
@@ -44,7 +73,7 @@ export function parseJson(bytes: Uint8Array): unknown {
   }
 }
 
-export function parseInput(
+function parseInput(
   c: Context,
   { params, query, body, aliases, page }: Endpoint,
   bytes: Uint8Array,
@@ -75,9 +104,7 @@ function strayJson(bytes: Uint8Array): unknown {
 }
 
 export function validate<Value>(part: string, schema: z.ZodType<Value>, input: unknown): Value {
-  const result = schema.safeParse(input, {
-    error: (issue) => (issue.input === undefined ? "This field is required" : undefined),
-  });
+  const result = schema.safeParse(input, PARSING);
   if (result.success) return result.data;
 
   const errors = result.error.issues

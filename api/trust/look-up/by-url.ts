@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { describeAgent, hostOf, originIdOf } from "../../agents/index.ts";
+import { hostOf, originIdOf, publicEndpointOf } from "../../agents/index.ts";
 import { recordHashOf } from "../../chain/index.ts";
 import { arrayOf, type Db, keyOf, only } from "../../core/index.ts";
 import { readTally } from "../scores/read-tally.ts";
@@ -28,15 +28,12 @@ export async function agentsOfDomain(
     ...(await tokensServing(db, ids, host)),
   ]);
   const ownId = originIdOf(url);
-  const [agents, hasTally] = await Promise.all([
-    judgeGravest(await candidatesAmong(db, ids), async ({ id }) =>
-      served.has(id) || hostOf((await describeAgent(db, id, now)).profile?.endpoint) === host
-        ? judge(db, id, now, { isNamedByDomain: true })
-        : undefined,
-    ),
-    readTally(db, ownId),
-  ]);
-  if (!hasTally || agents.some(({ agentId }) => agentId === ownId)) return agents;
+  const agents = await judgeGravest(await candidatesAmong(db, ids), async ({ id }) =>
+    served.has(id) || hostOf(await publicEndpointOf(db, id)) === host
+      ? judge(db, id, now, { isNamedByDomain: true })
+      : undefined,
+  );
+  if (agents.some(({ agentId }) => agentId === ownId) || !(await readTally(db, ownId))) return agents;
   const own = await judge(db, ownId, now, { isNamedByDomain: true });
   return hasRecord(own) ? [...agents, own] : agents;
 }

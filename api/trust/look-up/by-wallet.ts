@@ -1,7 +1,14 @@
 import { sql } from "drizzle-orm";
 import type { Address } from "viem";
 import { meetsVerdict } from "../../../sdk/src/enums.ts";
-import { agentClaim, countsInFull, holderKeyOf, registrationBy, tokenHolding } from "../../agents/index.ts";
+import {
+  agentClaim,
+  countsInFull,
+  holderKeyOf,
+  registrationBy,
+  tokenHolding,
+  wasRelayedBy,
+} from "../../agents/index.ts";
 import { agent } from "../../chain/index.ts";
 import { batched, type Db, EVM_ADDRESS, prepared } from "../../core/index.ts";
 import { agentTally } from "../evidence/tables.ts";
@@ -17,16 +24,17 @@ interface Asked {
 const walletsQuery = prepared((db) =>
   db
     .select({
-      ids: inOrderOfGravity<Candidate & { isNamed: boolean }>(sql`
+      ids: inOrderOfGravity<Candidate & { isNamed: boolean; wasRelayed: boolean }>(sql`
         select distinct on (id) * from (
-          select id, key, chain_hash as hash, true as "isNamed" from ${agentTally}
+          select id, key, chain_hash as hash, true as "isNamed", false as "wasRelayed" from ${agentTally}
           where holder_key = asked.holder and (is_banned or is_quarantined or chain_hash is not null or support > 0)
             and (is_banned or is_quarantined or chain_bearing = 'own' or support > 0)
-          union all select id, key, chain_hash, true from ${agentClaim} join ${agentTally} on key = agent_key
+          union all select id, key, chain_hash, true, false from ${agentClaim} join ${agentTally} on key = agent_key
           where wallet = lower(asked.address) and holder_key = asked.holder
-          union all select id, key, null, true from ${tokenHolding} join ${agentTally} on key = agent_key
+          union all select id, key, null, true, false from ${tokenHolding} join ${agentTally} on key = agent_key
           where wallet = lower(asked.address)
-          union all select did, left(encode(sha256(convert_to(did, 'utf8')), 'hex'), 32)::uuid, id, false from ${agent}
+          union all select did, left(encode(sha256(convert_to(did, 'utf8')), 'hex'), 32)::uuid, id, false,
+            ${wasRelayedBy(sql`asked.address`, sql`controlled.id`)} from ${agent} controlled
           where controller in (lower(asked.address), asked.address) and not asked.is_relayer
         ) ways order by id, "isNamed" desc`),
     })
@@ -68,15 +76,12 @@ export async function agentsOfWallet(
 async function agentsAt(db: Db, address: string, relayer: Address | undefined, now: Date): Promise<Judgement[]> {
   const wallet = address.toLowerCase();
   const rows = (await candidatesOf(db, { address, isRelayer: address === relayer })).ids ?? [];
-  return judgeGravest(rows, async ({ id, isNamed }) => {
+  return judgeGravest(rows, async ({ id, isNamed, wasRelayed }) => {
     const judged = await judge(db, id, now);
-    return isNamed || (await controls(db, wallet, judged)) ? judged : undefined;
+    if (isNamed) return judged;
+    // Registering another's DID does not lend its record, and a relayer, past or present, only holds agents for others.
+    const { record, attribution } = judged;
+    if (record === undefined || !countsInFull(attribution ?? null)) return undefined;
+    return wasRelayed && (await registrationBy(db, record))?.sender === wallet ? undefined : judged;
   });
-}
-
-/** Registering another's DID does not lend its record, and a relayer, past or present, only holds agents for others. */
-async function controls(db: Db, wallet: string, { record, attribution }: Judgement): Promise<boolean> {
-  return (
-    record !== undefined && countsInFull(attribution ?? null) && (await registrationBy(db, record))?.sender !== wallet
-  );
 }

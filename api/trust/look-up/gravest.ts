@@ -33,6 +33,8 @@ export function inOrderOfGravity<Row extends Candidate>(ids: SQL): SQL<Row[] | n
       left join lateral (select * from ${agent} where id = coalesce(found.hash, t.chain_hash) offset 0) a on true) graded)`;
 }
 
+const gradeOf = ({ verdict }: Judgement): number => Math.min(UNKNOWN, VERDICT_LEVELS.indexOf(verdict.level));
+
 /**
  * Judges candidates until it has enough, and none that is left could be worse than the worst.
  * @param accept Gives nothing for a candidate that turns out not to belong.
@@ -41,12 +43,11 @@ export async function judgeGravest<Row extends Candidate>(
   candidates: Row[],
   accept: (candidate: Row) => Promise<Judgement | undefined>,
 ): Promise<Judgement[]> {
-  const gradeOf = ({ verdict }: Judgement): number => Math.min(UNKNOWN, VERDICT_LEVELS.indexOf(verdict.level));
   let found: Judgement[] = [];
   for (let start = 0; start < candidates.length; start += MOST_AGENTS) {
     const page = candidates.slice(start, start + MOST_AGENTS);
     if (found.length === MOST_AGENTS && (page[0] as Row).atWorst >= gradeOf(found[0] as Judgement)) break;
-    const judged = (await Promise.all(page.map(accept))).flatMap((one) => one ?? []);
+    const judged = (await Promise.all(page.map(accept))).filter((one) => one !== undefined);
     found = [...found, ...judged].sort((a, b) => gradeOf(a) - gradeOf(b)).slice(0, MOST_AGENTS);
   }
   return found;

@@ -77,10 +77,11 @@ export type LookUp = (
   how?: Partial<Asking>,
 ) => Promise<Found>;
 
+const gradeOf = ({ verdict, reliability }: Judgement): number =>
+  2 * VERDICT_LEVELS.indexOf(verdict.level) + reliability.low;
+
 /** The worst, where any is below unknown, and else the best. */
 function decisive(agents: Judgement[]): Judgement | undefined {
-  const gradeOf = ({ verdict, reliability }: Judgement): number =>
-    2 * VERDICT_LEVELS.indexOf(verdict.level) + reliability.low;
   const sorted = agents.toSorted((a, b) => gradeOf(a) - gradeOf(b));
   return sorted[0] && meetsVerdict(sorted[0].verdict.level, "unknown") ? sorted.at(-1) : sorted[0];
 }
@@ -102,12 +103,17 @@ export function lookingUp(domains: DomainFiles, tokensServing: TokensServing, re
   return async ({ db, caller, now }, { agentId, wallet, url }, how) => {
     if ([agentId, wallet, url].filter((given) => given !== undefined).length !== 1)
       throw invalidField("agentId", "Give exactly one of agentId, wallet and url");
-    const asking = { beforeFetch: async () => caller && requireCheckLeft(db, caller, now), ...how };
-    const files = url ? await domains.at(originOf(new URL(url)), now, asking) : [];
+    const address = url === undefined ? undefined : new URL(url);
+    const files = address
+      ? await domains.at(originOf(address), now, {
+          beforeFetch: async () => caller && requireCheckLeft(db, caller, now),
+          ...how,
+        })
+      : [];
     const found = wallet
       ? await agentsOfWallet(db, wallet, relayer, now)
-      : url
-        ? await agentsOfDomain(db, new URL(url), files, tokensServing, now)
+      : address
+        ? await agentsOfDomain(db, address, files, tokensServing, now)
         : await agentsOfId(db, agentId ?? "", relayer, now);
     const agent = decisive(found);
     const judged = agent ?? NOBODY;

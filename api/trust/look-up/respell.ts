@@ -1,6 +1,6 @@
 import { type Db, isJsonObject, type Respell } from "../../core/index.ts";
 import { isKnownAgent } from "../verdict/known.ts";
-import { tokenNamedBy } from "../verdict/token-names.ts";
+import { CAIP_TOKEN, tokenNamedBy } from "../verdict/token-names.ts";
 
 /** The fields of requests that name an agent. */
 const NAMING = ["id", "agentId", "seller"];
@@ -15,10 +15,12 @@ export async function agentMeantBy(db: Db, name: string): Promise<string> {
 export function respelling(db: Db): Respell {
   return async ({ params, query, body }) => {
     const limits: unknown = isJsonObject(body) ? body.sellerLimits : undefined;
-    for (const part of [params, query, body, limits].flat().filter(isJsonObject))
+    for (const part of [params, query, body].concat(limits)) {
+      if (!isJsonObject(part)) continue;
       for (const field of NAMING) {
         const name = part[field];
-        if (typeof name === "string") part[field] = await agentMeantBy(db, name);
+        if (typeof name === "string" && CAIP_TOKEN.test(name)) part[field] = await agentMeantBy(db, name);
       }
+    }
   };
 }

@@ -59,28 +59,48 @@ export function fadingInSql(elapsedSeconds: SQL, halfLifeMs: number): SQL {
 
 export const sizeOf = (sources: ByLastWeek): number => Object.values(sources).reduce((sum, count) => sum + count, 0);
 
+// Objects with numbers for keys are slow to build, so these two give back what they were given where they can.
+
 function remaining(sources: ByLastWeek, nowMs: number): ByLastWeek {
-  return Object.fromEntries(Object.entries(sources).filter(([week]) => Number(week) * WEEK_MS > nowMs));
+  const weeks = Object.keys(sources);
+  const kept = weeks.filter((week) => Number(week) * WEEK_MS > nowMs);
+  if (kept.length === weeks.length) return sources;
+  return Object.fromEntries(kept.map((week) => [week, sources[week] ?? 0]));
+}
+
+function merged(sum: ByLastWeek, more: ByLastWeek, sign: 1 | -1): ByLastWeek {
+  const weeks = Object.keys(more);
+  if (weeks.length === 0) return sum;
+  if (sign === 1 && Object.keys(sum).length === 0) return more;
+  const result = { ...sum };
+  for (const week of weeks) {
+    const count = (sum[week] ?? 0) + sign * (more[week] ?? 0);
+    if (count > 0) result[week] = count;
+    else delete result[week];
+  }
+  return result;
 }
 
 /** The outcomes of one source or branch, from its counts as of `at`. */
 export function fromSource(counts: Counts, lives: HalfLives, at: number, isIndependent: boolean): Outcomes {
   const { good, bad, lastGoodAt } = counts;
-  const [goodUntil, badUntil] = (["good", "bad"] as const).map(
-    (side) => at + lives[side] * Math.log2(counts[side] / LEAST_OUTCOMES),
-  ) as [number, number];
-  const oneUntil = (time: number): ByLastWeek =>
-    isIndependent ? remaining({ [Math.ceil(time / WEEK_MS)]: 1 }, at) : {};
+  const goodUntil = at + lives.good * Math.log2(good / LEAST_OUTCOMES);
+  const badUntil = at + lives.bad * Math.log2(bad / LEAST_OUTCOMES);
   const hadWeight = goodUntil >= lastGoodAt;
-  const backers =
-    hadWeight && good >= BACKER.goodPerBad * bad ? oneUntil(Math.min(goodUntil, lastGoodAt + BACKER.withinMs)) : {};
+  const isBacker = isIndependent && hadWeight && good >= BACKER.goodPerBad * bad;
+  const backers = isBacker ? oneUntil(Math.min(goodUntil, lastGoodAt + BACKER.withinMs), at) : {};
   return {
     ...counts,
     lastGoodAt: hadWeight ? lastGoodAt : 0,
     backers,
-    critics: oneUntil(badUntil),
+    critics: isIndependent ? oneUntil(badUntil, at) : {},
     sources: sizeOf(backers),
   };
+}
+
+function oneUntil(time: number, nowMs: number): ByLastWeek {
+  const week = Math.ceil(time / WEEK_MS);
+  return week * WEEK_MS > nowMs ? { [week]: 1 } : {};
 }
 
 export function faded(stored: DatedOutcomes | null | undefined, lives: HalfLives, nowMs: number): DatedOutcomes {
@@ -96,19 +116,25 @@ export function faded(stored: DatedOutcomes | null | undefined, lives: HalfLives
     bad: stored.bad * fading(elapsed, lives.bad),
     recentGood: stored.recentGood * recent,
     recentBad: stored.recentBad * recent,
-    ...{ lastGoodAt, backers: left, critics: remaining(critics, at), sources: sizeOf(left), at },
+    lastGoodAt,
+    backers: left,
+    critics: remaining(critics, at),
+    sources: sizeOf(left),
+    at,
   };
 }
 
 export function plus<Sum extends Outcomes>(sum: Sum, more: Outcomes, sign: 1 | -1 = 1): Sum {
-  const result = { ...sum, lastGoodAt: Math.max(sum.lastGoodAt, more.lastGoodAt) };
-  for (const name of ["good", "bad", "recentGood", "recentBad"] as const)
-    result[name] = Math.max(0, sum[name] + sign * more[name]);
-  for (const name of ["backers", "critics"] as const) {
-    for (const [week, count] of Object.entries(more[name])) {
-      const { [week]: before = 0, ...rest } = result[name];
-      result[name] = before + sign * count > 0 ? { ...rest, [week]: before + sign * count } : rest;
-    }
-  }
-  return { ...result, sources: sizeOf(result.backers) };
+  const backers = merged(sum.backers, more.backers, sign);
+  return {
+    ...sum,
+    good: Math.max(0, sum.good + sign * more.good),
+    bad: Math.max(0, sum.bad + sign * more.bad),
+    recentGood: Math.max(0, sum.recentGood + sign * more.recentGood),
+    recentBad: Math.max(0, sum.recentBad + sign * more.recentBad),
+    lastGoodAt: Math.max(sum.lastGoodAt, more.lastGoodAt),
+    backers,
+    critics: merged(sum.critics, more.critics, sign),
+    sources: sizeOf(backers),
+  };
 }

@@ -15,14 +15,16 @@ export interface Reliability {
 
 const tidy = (value: number): number => Math.round(value * 1e4) / 1e4;
 
+const quantile = (share: number, good: number, bad: number): number => tidy(jStat.beta.inv(share, good + 1, bad + 1));
+
 export function reliabilityOf(counts: { good: number; bad: number }): Reliability {
   const [good, bad] = [tidy(counts.good), tidy(counts.bad)];
-  const point = (probability: number): number => tidy(jStat.beta.inv(probability, good + 1, bad + 1));
   const value = tidy((good + PRIOR.good) / (good + bad + PRIOR.good + PRIOR.bad));
-  return { value, low: point(INTERVAL.low), high: point(INTERVAL.high), good, bad };
+  return { value, low: quantile(INTERVAL.low, good, bad), high: quantile(INTERVAL.high, good, bad), good, bad };
 }
 
 /** Each figure at its lower value, with the counts behind the lower `value`. */
-export function worseOf(a: Reliability, b: Reliability = a): Reliability {
+export function worseOf(a: Reliability, b: Reliability | undefined): Reliability {
+  if (!b) return a;
   return { ...(b.value < a.value ? b : a), low: Math.min(a.low, b.low), high: Math.min(a.high, b.high) };
 }

@@ -1,6 +1,13 @@
 import { decayed, scoreOf } from "../evidence/decay.ts";
 import { nothingCounted } from "../evidence/sums.ts";
-import type { AgentTally, ChainSummary, Counted, Kind, WindowCounts } from "../evidence/tables.ts";
+import {
+  type AgentTally,
+  type ChainSummary,
+  type Counted,
+  type Kind,
+  KINDS,
+  type WindowCounts,
+} from "../evidence/tables.ts";
 import { windowStartAt } from "../evidence/window.ts";
 
 export const SCORE_BANDS = ["Very High", "High", "Medium", "Low", "Very Low"] as const;
@@ -38,15 +45,19 @@ export interface Assessment {
 export type Sums = Pick<AgentTally, Kind | "count" | "ledgerSum" | "support" | "counted">;
 export const NO_SUMS: Sums = { ...nothingCounted(), ledgerSum: 0, support: 0, counted: null };
 
+type Counts = Omit<Counted, "voices">;
+
+function withChain(ledger: Counts, chain: ChainSummary | null, start: number): Counts {
+  const { count, positive, neutral, negative } = ledger;
+  const counts = { count: count + (chain?.count ?? 0), positive, neutral, negative };
+  for (const kind of KINDS) for (const time of chain?.times[kind] ?? []) if (time > start) counts[kind]++;
+  return counts;
+}
+
 /** @param sums Its window counts must be as of `now`. */
 export function assess(sums: Sums, chain: ChainSummary | null, now: Date): Assessment {
   const start = windowStartAt(now).getTime();
-  const withChain = (ledger: Omit<Counted, "voices">): Omit<Counted, "voices"> => {
-    const of = (kind: Kind): number => ledger[kind] + (chain?.times[kind].filter((time) => time > start).length ?? 0);
-    const count = ledger.count + (chain?.count ?? 0);
-    return { count, positive: of("positive"), neutral: of("neutral"), negative: of("negative") };
-  };
-  const [all, counted] = [withChain(sums), withChain(sums.counted ?? sums)];
+  const [all, counted] = [withChain(sums, chain, start), withChain(sums.counted ?? sums, chain, start)];
 
   const score = scoreOf(sums.ledgerSum + (chain?.sum ?? 0), now);
   const level = bandOf(score);

@@ -34,10 +34,11 @@ export type ChainBars = Record<"code" | "trustedCode", Bar | null>;
 export const NO_BARS: ChainBars = { code: null, trustedCode: null };
 
 export function barsOf(record: BarringRecord, attribution: Attribution, chain: ChainSummary | null): ChainBars {
-  function barOf(withController: boolean): Bar | null {
-    if (record.state === "suspended") return "suspended";
-    if (record.state === "decommissioned" && (withController || chain?.isEndedByGuardian)) return "decommissioned";
-    return record.revokedByReporter || (withController && record.revokedByController) ? "no_delegation" : null;
-  }
-  return { code: barOf(countsInFull(attribution)), trustedCode: barOf(false) };
+  return { code: barOf(record, chain, countsInFull(attribution)), trustedCode: barOf(record, chain, false) };
+}
+
+function barOf(record: BarringRecord, chain: ChainSummary | null, withController: boolean): Bar | null {
+  if (record.state === "suspended") return "suspended";
+  if (record.state === "decommissioned" && (withController || chain?.isEndedByGuardian)) return "decommissioned";
+  return record.revokedByReporter || (withController && record.revokedByController) ? "no_delegation" : null;
 }

@@ -81,7 +81,7 @@ function failuresIn({ good, bad, critics, sources }: Tallied): string {
 
 function dealings(count: number, kind = ""): string {
   const whole = Math.max(1, Math.round(count));
-  return `${GROUPED.format(whole)} ${kind}dealing${whole === 1 ? "" : "s"}`;
+  return `${whole < 1000 ? whole : GROUPED.format(whole)} ${kind}dealing${whole === 1 ? "" : "s"}`;
 }
 
 function bySources(count: number, lead = ""): string {

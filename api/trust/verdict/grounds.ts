@@ -3,7 +3,7 @@ import { scoreOf } from "../evidence/decay.ts";
 import { INCIDENT_MS } from "../evidence/points.ts";
 import { isOutdated, type OwnSide } from "../evidence/tables.ts";
 import { actionOutcomes } from "../reliability/actions.ts";
-import { EARNED, faded, NO_OUTCOMES, type Outcomes, plus, TRUSTED } from "../reliability/outcomes.ts";
+import { EARNED, faded, type HalfLives, NO_OUTCOMES, type Outcomes, plus, TRUSTED } from "../reliability/outcomes.ts";
 import { reliabilityOf } from "../reliability/rate.ts";
 import type { Known } from "./known.ts";
 import { findMissingToken } from "./missing-token.ts";
@@ -34,6 +34,7 @@ export async function groundsOf(
   const counted = tally && !stale ? [tally] : [];
   const incidentAt = Math.max(Number(tally?.incidentAt ?? 0), chain?.incidentAt ?? 0);
 
+  const { outcomes, reliability, atLastGood } = dealingsIn(onChain, counted, sum, now);
   const grounds = {
     restraints: await restraintsOn(db, agentId, [[agentId, known], ...others]),
     score: scoreOf(sum, now),
@@ -41,24 +42,26 @@ export async function groundsOf(
     incidentAt: now.getTime() - incidentAt > INCIDENT_MS ? null : new Date(incidentAt),
     // Only a token that is there has an owner.
     missingToken: tally?.ownerKey ? undefined : await findMissingToken(db, agentId),
-    ...dealingsIn(onChain, counted, sum, now),
+    outcomes,
+    reliability,
+    atLastGood,
     withOwnSide: tally?.ownSide ? dealingsIn(onChain, [...counted, tally.ownSide], sum, now) : undefined,
   };
   return { grounds, known, stale };
 }
 
 function dealingsIn(onChain: Outcomes, stored: Omit<OwnSide, "lowersScore">[], sum: number, now: Date): Dealings {
-  const parts = stored.flatMap(({ anchorOutcomes, earnedOutcomes }) => [
-    [faded(anchorOutcomes, TRUSTED, now.getTime()), TRUSTED] as const,
-    [faded(earnedOutcomes, EARNED, now.getTime()), EARNED] as const,
-  ]);
+  const [nowMs, parts]: [number, [Outcomes, HalfLives][]] = [now.getTime(), []];
+  for (const { anchorOutcomes, earnedOutcomes } of stored) {
+    if (anchorOutcomes) parts.push([faded(anchorOutcomes, TRUSTED, nowMs), TRUSTED]);
+    if (earnedOutcomes) parts.push([faded(earnedOutcomes, EARNED, nowMs), EARNED]);
+  }
   const outcomes = parts.reduce((all, [part]) => plus(all, part), onChain);
-  const then = Math.min(outcomes.lastGoodAt || Infinity, now.getTime());
-  const unfaded = (side: "good" | "bad"): number =>
-    [[onChain, TRUSTED] as const, ...parts].reduce(
-      (count, [part, lives]) => count + (part[side] && part[side] * 2 ** ((now.getTime() - then) / lives[side])),
-      0,
-    );
-  const atLastGood = { good: unfaded("good"), bad: unfaded("bad"), score: scoreOf(sum, new Date(then)) };
+  const then = Math.min(outcomes.lastGoodAt || Infinity, nowMs);
+  const atLastGood = { good: 0, bad: 0, score: scoreOf(sum, new Date(then)) };
+  for (const [{ good, bad }, lives] of [[onChain, TRUSTED] as const, ...parts]) {
+    atLastGood.good += good && good * 2 ** ((nowMs - then) / lives.good);
+    atLastGood.bad += bad && bad * 2 ** ((nowMs - then) / lives.bad);
+  }
   return { outcomes, reliability: reliabilityOf(outcomes), atLastGood };
 }

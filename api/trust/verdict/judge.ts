@@ -48,9 +48,14 @@ export async function judge(db: Db, agentId: string, now: Date, how: Reading = {
   const { tally, part } = known;
   if (tally && hasLeavers(tally, now)) takeOut(tally, await findLeavers(db, [tally], now));
   const bar = grounds.restraints.find(({ code }) => code !== "quarantined");
+  const { score, level, explanation, confidence, breakdown } = assess(tally ?? NO_SUMS, part.chain, now);
   return {
     agentId,
-    ...assess(tally ?? NO_SUMS, part.chain, now),
+    score,
+    level,
+    explanation,
+    confidence,
+    breakdown,
     verdict: verdictOf(grounds),
     reliability: worseOf(grounds.reliability, grounds.withOwnSide?.reliability),
     record: part.record,

@@ -1,5 +1,5 @@
 import { eq } from "drizzle-orm";
-import { findClaim, isProvenClaim } from "../../agents/index.ts";
+import { isProvenClaim } from "../../agents/index.ts";
 import { findChainRecord } from "../../chain/index.ts";
 import { brief, type Db, keyOf, Problem } from "../../core/index.ts";
 import { agentTally, countedChain } from "../evidence/tables.ts";
@@ -14,16 +14,13 @@ export interface Known extends Stored {
   part: CountedPart;
 }
 
-export interface Reading {
-  history?: WantedHistory;
-  /** For an id that a domain names. Whoever merely claimed or registered it first does not speak for the domain. */
-  isNamedByDomain?: boolean;
-}
+/** For an id that a domain names, whoever merely claimed or registered it first does not speak for the domain. */
+export type Reading = { history?: WantedHistory; isNamedByDomain?: never } | { history?: never; isNamedByDomain: true };
 
 export async function readKnown(db: Db, agentId: string, now: Date, how: Reading = {}): Promise<Known> {
-  const { tally, found } = await readStored(db, agentId, how.history);
+  const { tally, found } = await readStored(db, agentId, how.isNamedByDomain ? "claim" : how.history);
   const isRestrained = tally?.isBanned || tally?.isQuarantined;
-  const claim = how.isNamedByDomain && (found || isRestrained) ? await findClaim(db, agentId) : undefined;
+  const claim = tally?.claim && { agentId, proof: tally.claim.proof };
   const isProven = !how.isNamedByDomain || (claim ? isProvenClaim(claim) : found?.proof !== "claimed");
   const distrusts = !isProven && found?.proof === "claimed";
   const part = await countedPartOf(db, agentId, tally, found, now, distrusts);

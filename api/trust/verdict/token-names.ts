@@ -4,7 +4,7 @@ import { chainOfToken } from "../../chain/index.ts";
 import type { Db } from "../../core/index.ts";
 
 /** CAIP-19, or the registry's CAIP-10 name and then the token. Ids that are no DIDs are in lower case. */
-const CAIP_TOKEN = /^(?:erc8004:)?eip155:(\d{1,15})(?::|\/erc721:)(0x[\da-f]{40})[:/#](\d{1,78})$/;
+export const CAIP_TOKEN = /^(?:erc8004:)?eip155:(\d{1,15})(?::|\/erc721:)(0x[\da-f]{40})[:/#](\d{1,78})$/;
 
 /** The id of the token that this is a CAIP name of, if its registry is or was followed. Any other id costs no query. */
 export async function tokenNamedBy(db: Db, name: string): Promise<string | undefined> {

@@ -77,10 +77,10 @@ export function verdictOf(grounds: Grounds): Verdict {
 function rulingFrom(grounds: Grounds): Ruling {
   const against = [...grounds.restraints.map(restraintFinding), ...warnings(grounds)];
   against.sort((a, b) => VERDICT_LEVELS.indexOf(a.level) - VERDICT_LEVELS.indexOf(b.level));
-  const says = (code: Reason["code"]): boolean => against.some((finding) => finding.code === code);
-  const record = recordOf(grounds, !says("low_score") && wasBad(grounds));
+  const codes = against.map(({ code }) => code);
+  const record = recordOf(grounds, !codes.includes("low_score") && wasBad(grounds));
   // A failure rate has said all that a mixed record would.
-  const isSaid = !["proven_record", "no_such_token"].includes(record.code) && says("failure_rate");
+  const isSaid = !["proven_record", "no_such_token"].includes(record.code) && codes.includes("failure_rate");
   return { level: (against[0] ?? record).level, findings: isSaid ? against : [...against, record] };
 }
 

@@ -1,11 +1,13 @@
-import { chainOfToken, type Freshness, listErc8004Chains, staleChainOf } from "../../chain/index.ts";
+import { chainOfToken, type Freshness, listStaleChains, staleChainOf } from "../../chain/index.ts";
 import { type Db, isJsonObject, type IsStale } from "../../core/index.ts";
 
 /** The ids in a request's path, query or body, or in an answer. */
-function agentsIn(part: unknown): string[] {
-  if (typeof part === "string") return [part];
-  if (!isJsonObject(part)) return [];
-  return [part.id, part.agentId, ...(Array.isArray(part.agents) ? (part.agents as unknown[]) : [])].flatMap(agentsIn);
+function agentsIn(part: unknown, ids: string[] = []): string[] {
+  if (typeof part === "string") ids.push(part);
+  if (!isJsonObject(part)) return ids;
+  for (const inner of [part.id, part.agentId].concat(Array.isArray(part.agents) ? part.agents : []))
+    agentsIn(inner, ids);
+  return ids;
 }
 
 /**
@@ -14,7 +16,7 @@ function agentsIn(part: unknown): string[] {
  */
 export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
   return async ({ params, query, body, warnings }, answer) => {
-    const [asked] = [params, query, body].flatMap(agentsIn);
+    const asked = agentsIn(params)[0] ?? agentsIn(query)[0] ?? agentsIn(body)[0];
     const own = asked && (await chainOfToken(db, asked));
     if (own) return own.stale;
     if (freshness?.isStale) return true;
@@ -24,7 +26,7 @@ export function staleness(db: Db, freshness: Freshness | undefined): IsStale {
     if (!isLookUp || answer !== undefined) return (await staleChainOf(db, agentsIn(answer))) !== undefined;
 
     // A first reading may take days, and must not hold up every seller meanwhile. A signature cannot carry the warning.
-    const behind = (await listErc8004Chains(db)).filter(({ stale }) => stale);
+    const behind = await listStaleChains(db);
     const isForSigning = isJsonObject(query) && query.sign === true;
     if (isForSigning || behind.some(({ firstReading }) => !firstReading)) return behind.length > 0;
     for (const { name } of behind)

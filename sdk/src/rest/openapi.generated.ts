@@ -122,7 +122,7 @@ export interface components {
     Seller: {
       seller: string;
       /**
-       * @description When a payment to it was last asked for
+       * @description Its verdict when a payment to it was last asked for
        * @enum {string}
        */
       verdict: "barred" | "poor" | "caution" | "unknown" | "fair" | "good";
