@@ -5,7 +5,7 @@ import { ownerOf, POPULAR_AGENT } from "./erc8004/population.ts";
 import { Site } from "./erc8004/site.ts";
 import { processesBelow } from "./processes.ts";
 import { runBenchmark } from "./run.ts";
-import { report } from "./speed/report.ts";
+import { report } from "./budget.ts";
 
 const POPULAR = `erc8004:8453:${POPULAR_AGENT}`;
 const PATHS = [

@@ -11,7 +11,7 @@ import { superviseServer } from "../stack/supervise.ts";
 import { type CountingProxy, startCountingProxy } from "./rpc/counting-proxy.ts";
 import { CHAIN_ID, startTimedChain } from "./rpc/timed-chain.ts";
 import { runBenchmark } from "./run.ts";
-import { report } from "./speed/report.ts";
+import { report } from "./budget.ts";
 import { ADMIN_KEY, Workbench } from "./workbench.ts";
 
 const DAY_SECONDS = 86_400;

@@ -16,8 +16,8 @@ import { addBuyers, type Buyers } from "./speed/buyers.ts";
 import { anyDecision, measureDecisions } from "./speed/decisions.ts";
 import { fillChain } from "./speed/fill-chain.ts";
 import { timeIndexing } from "./speed/indexing.ts";
-import { addEvents, addProfiles, growIndex } from "./speed/population.ts";
-import { report } from "./speed/report.ts";
+import { addDomainFiles, addEvents, addProfiles, growIndex } from "./speed/population.ts";
+import { report } from "./budget.ts";
 import { comparisons } from "./speed/requests.ts";
 import { Rig } from "./speed/rig.ts";
 import { measureVisibility } from "./speed/visibility.ts";
@@ -45,6 +45,7 @@ async function fill(rig: Rig, database: string, agents: number): Promise<Site> {
     const [{ account, apiKey }, owner] = [await open("Busy"), await open("Owner")];
     await growIndex(app.db, SMALL, agents);
     await addProfiles(app.db, { ownerId: owner.account.id, accountId: account.id }, agents, new Date());
+    await addDomainFiles(app.db, agents, new Date());
     await addEvents(app.db, account.id, agents, new Date());
     await app.db.execute(sql`vacuum analyze`);
     await app.db.execute(sql`checkpoint`);

@@ -11,7 +11,7 @@ import { envWithoutSettings } from "../settings/settings.ts";
 import { stoppedError } from "../stack/supervise.ts";
 import { processesBelow, type Usage } from "./processes.ts";
 import { runBenchmark } from "./run.ts";
-import { report } from "./speed/report.ts";
+import { report } from "./budget.ts";
 
 const [SETTLING_SECONDS, IDLE_SECONDS] = [45, 60];
 /** Half of what 0.1.0 took. */

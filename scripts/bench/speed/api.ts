@@ -4,7 +4,7 @@ import { CAPABILITIES } from "./fill-chain.ts";
 import { inTurns, latency, peakMegabytes, type Sent, slowLatency, type Target } from "./load.ts";
 import { BUSY_AGENT, QUIET_AGENT } from "./population.ts";
 import { Vocabulary } from "./profiles.ts";
-import { report } from "./report.ts";
+import { report } from "../budget.ts";
 import type { Comparison } from "./requests.ts";
 import type { Server } from "./rig.ts";
 

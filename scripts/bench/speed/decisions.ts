@@ -8,7 +8,7 @@ import { seededRandom } from "../random.ts";
 import { compareLatency, type Site } from "./api.ts";
 import { type Buyer, type Buyers, FEW_PAYMENTS } from "./buyers.ts";
 import type { Sent, Target } from "./load.ts";
-import { report } from "./report.ts";
+import { report } from "../budget.ts";
 
 const CENT = { network: "eip155:8453", asset: "0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913", amount: "10000" } as const;
 const random = seededRandom(6);

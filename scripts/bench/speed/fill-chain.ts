@@ -10,7 +10,8 @@ const GAS = 16_000_000n;
 /** Puts every log into Ponder's backfill. */
 const FINALITY_BLOCKS = 100;
 
-export const didOf = (index: number): string => `did:web:bench.example:agent-${index}`;
+export const domainOf = (index: number): string => `agent-${index}.bench.example`;
+export const didOf = (index: number): string => `did:web:${domainOf(index)}`;
 export const CAPABILITIES = 40;
 
 /** Registers the agents, audits one in four, and records actions until the registry has made that many logs. */

@@ -13,11 +13,12 @@ import { storeListings } from "../../../api/search/listings.ts";
 import { Ledger, type NewEntry } from "../../../api/trust/evidence/ledger.ts";
 import { outcomeOf, pointsOf } from "../../../api/trust/evidence/points.ts";
 import { agentTally } from "../../../api/trust/evidence/tables.ts";
+import { domainFile } from "../../../api/trust/look-up/tables.ts";
 import { copyChainRecords } from "../../../api/trust/on-chain/copy.ts";
 import { qualityPointsOf } from "../../../api/trust/standing/quality.ts";
 import { didHash } from "../../../sdk/src/index.ts";
 import { seededRandom } from "../random.ts";
-import { didOf } from "./fill-chain.ts";
+import { didOf, domainOf } from "./fill-chain.ts";
 import { INDEX_SCHEMA } from "./indexing.ts";
 import { Vocabulary } from "./profiles.ts";
 
@@ -106,7 +107,7 @@ export async function addProfiles(
           wallet: null,
           linkedRecord: seniority,
           linkedController: (controller?.toLowerCase() ?? null) as typeof controller,
-          proof: null,
+          proof: "holder" as const,
           inheritedRecord: null,
           createdAt: now,
         },
@@ -153,6 +154,21 @@ export async function addProfiles(
   }
   await copyChainRecords(db, { afterBlock: null, confirmedBlock: 2 ** 40 }, announceNothing, now);
   await settleCopiedActions(db, now);
+}
+
+/** Each agent's domain has a DID document that lists a service. It is dated ahead, so that it is never fetched again. */
+export async function addDomainFiles(db: Db, agents: number, now: Date): Promise<void> {
+  const tried = { triedAt: new Date(now.getTime() + DAY_MS), isUnreadable: false };
+  for (const indexes of batchesOf(0, agents)) {
+    const files = indexes.flatMap((index) => {
+      const origin = `https://${domainOf(index)}`;
+      return [
+        { origin, file: "did" as const, named: [{ agentId: didOf(index), isServed: true }], ...tried },
+        { origin, file: "erc8004" as const, named: [], ...tried },
+      ];
+    });
+    await db.execute(insertion(domainFile, files));
+  }
 }
 
 /** The copies in the index have totals but no logs. Left so, a worker would look for their actions again every minute. */

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { seededRandom } from "../random.ts";
-import { didOf } from "./fill-chain.ts";
+import { didOf, domainOf } from "./fill-chain.ts";
 import type { Sent } from "./load.ts";
 import { walletOf } from "./population.ts";
 
@@ -19,6 +19,7 @@ export function comparisons(
   const random = seededRandom(4);
   const anyAgent = (): string => didOf(Math.floor(random() * agents));
   const anyWallet = (): string => walletOf(onChain + Math.floor(random() * (agents - onChain)));
+  const anyUrl = (): string => encodeURIComponent(`https://${domainOf(Math.floor(random() * agents))}/goods`);
   /** As the SDK sends it. */
   const keyed = (path: string, fields: object): Sent => ({
     path,
@@ -45,6 +46,7 @@ export function comparisons(
         ["Verdict by id", 0.7, () => ({ path: `/v1/verdict?agentId=${anyAgent()}` })],
         ["Preflight", 0.7, () => ({ path: "/v1/preflight", body: { agentId: anyAgent(), amountUsd: 50 } })],
         ["Verdict by wallet", 0.5, () => ({ path: `/v1/verdict?wallet=${anyWallet()}`, mustHave: "did:web" })],
+        ["Verdict by URL", 0.5, () => ({ path: `/v1/verdict?url=${anyUrl()}`, mustHave: "did:web" })],
         ["check_agent over MCP", 0.25, toolCall],
         ["GET /v1/score", 0.5, () => ({ path: `/v1/score?agentId=${anyAgent()}` })],
         [

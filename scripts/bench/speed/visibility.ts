@@ -8,7 +8,7 @@ import { median, quantile } from "../quantile.ts";
 import { seededRandom } from "../random.ts";
 import { StackClient } from "../stack-client.ts";
 import { didOf } from "./fill-chain.ts";
-import { report } from "./report.ts";
+import { report } from "../budget.ts";
 
 const TRANSACTIONS = 100;
 

@@ -1,6 +1,6 @@
 export type Bound = { atLeast: number } | { atMost: number };
 
-/** Prints one measure against its target. A miss makes the exit code 1. */
+/** Prints one measure against its budget. A miss makes the exit code 1. */
 export function report(name: string, value: number, bound: Bound, figures = ""): void {
   const [isMet, target] =
     "atLeast" in bound
