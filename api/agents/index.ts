@@ -29,7 +29,7 @@ export {
 } from "./ownership/own-side.ts";
 export { listOwnAgents, ownerOf } from "./ownership/owners.ts";
 export { holderKeyOf, plainSpellingOf } from "./ownership/spellings.ts";
-export { type AgentClaim, agentClaim, type SideMember, tokenHolding } from "./ownership/tables.ts";
+export { type AgentClaim, agentClaim, tokenHolding } from "./ownership/tables.ts";
 export {
   type NamedToken,
   fetchNamedTokens,

@@ -17,7 +17,6 @@ export {
   type Db,
   harmlessly,
   lockUntilCommit,
-  oncePer,
   only,
   pipelined,
   prepared,
@@ -49,7 +48,6 @@ export type { RequestInput } from "./http/input.ts";
 export {
   type Access,
   type Call,
-  type Commit,
   type Endpoint,
   type EndpointGroup,
   type Reply,

@@ -12,7 +12,7 @@ export interface Name {
 }
 
 /** The account that a name is kept for, and whether the chain has confirmed that. */
-export async function findHeldName(
+async function findHeldName(
   db: Db,
   deployment: string,
   name: Name,
@@ -52,7 +52,7 @@ export async function holdName(tx: Db, write: WriteRow, accountId: string, name:
   });
 }
 
-export function nameTaken({ kind, did }: Name): Problem {
+function nameTaken({ kind, did }: Name): Problem {
   return kind === "agent"
     ? new Problem(409, "agent_already_registered", `${brief(did)} belongs to another account`)
     : new Problem(

@@ -4,7 +4,7 @@ import type { Call, Endpoint } from "./endpoint.ts";
 import { readNames } from "./names.ts";
 import { brief, invalidField, Problem } from "./problem.ts";
 
-export const MAX_BODY_BYTES = 1024 * 1024;
+const MAX_BODY_BYTES = 1024 * 1024;
 const MAX_DEPTH = 32;
 /** Above every route's own limit. A schema would first find fault with each of a longer list's items. */
 const MAX_ITEMS = 10_000;

@@ -29,7 +29,7 @@ export function confidenceOf(support: number): Confidence {
 }
 
 /** Of the evidence that counts alone, so that nobody without weight can put words in it. */
-export function explain(level: ScoreBand, { positive, neutral, negative }: WindowCounts, lifetime: number): string {
+function explain(level: ScoreBand, { positive, neutral, negative }: WindowCounts, lifetime: number): string {
   const counts = `${positive} positive, ${neutral} neutral and ${negative} negative events in the last 30 days`;
   return `${level} trust, with ${counts}${lifetime === 0 ? ", and none before" : ""}.`;
 }
