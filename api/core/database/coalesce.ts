@@ -30,7 +30,9 @@ export function coalesce<Item, Result>(
           batch.map(({ item }) => item),
           key,
         );
-        batch.forEach(({ resolve }, index) => resolve(results[index] as Result));
+        // The next batch is sent first, so that PostgreSQL works on it while these callers go on.
+        if (queue.length > 0 && !lingers) setImmediate(handOut, batch, results);
+        else handOut(batch, results);
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }
@@ -48,6 +50,10 @@ export function coalesce<Item, Result>(
       // Requests that were read in the same turn of the event loop get into the first batch.
       setImmediate(() => void drain(key, queue));
     });
+}
+
+function handOut<Item, Result>(batch: Waiter<Item, Result>[], results: Result[]): void {
+  batch.forEach(({ resolve }, index) => resolve(results[index] as Result));
 }
 
 /** Until most of the callers are back, or for half as long as their batch took. A lone caller never waits. */
