@@ -25,7 +25,7 @@ const lanes = scope ? 2 : 3;
 function suiteOf(file: string): string | undefined {
   const source = readFileSync(file, "utf8");
   if (file.startsWith(join(PACKAGE_ROOT, "test/e2e/"))) return scope && `End to end: ${basename(file, ".test.ts")}`;
-  if (scope === "--slow" && !source.includes("support/slow.ts")) return undefined;
+  if (scope === "--slow" && !/support\/(slow|browser)\.ts/.test(source)) return undefined;
   if (!source.includes("useStack()")) return "Tests that need no stack";
   return ON_SECOND_STACK.test(file) ? "Tests on the second stack" : "Tests on the first stack";
 }

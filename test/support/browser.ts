@@ -3,13 +3,14 @@ import { delimiter, join } from "node:path";
 import axe from "axe-core";
 import { expect } from "chai";
 import { chromium } from "playwright-core";
+import { slowDescribe } from "./slow.ts";
 
 const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
 const executablePath =
   process.env.CHROMIUM_PATH ?? ["chromium", "chromium-browser", "google-chrome"].flatMap(onPath).find(existsSync);
 
-/** A suite that is reported as skipped where there is no Chromium. */
-export const describeWithBrowser = executablePath ? describe : describe.skip;
+/** A slow suite, which is also reported as skipped where there is no Chromium. */
+export const describeWithBrowser = executablePath ? slowDescribe : describe.skip;
 
 /** No name resolves, so the browser can reach nothing but the tests' own servers. */
 export const launchBrowser = () =>

@@ -1,6 +1,6 @@
 const isEverything = process.env.SLOW_TESTS === "1";
 
-/** For what mostly waits on a restart or a timeout. Only `npm run test:all` has it. */
+/** For what waits on a restart or a timeout, or drives a browser. `npm test` reports it as skipped. */
 export const slowIt = isEverything ? it : it.skip;
 export const slowDescribe = isEverything ? describe : describe.skip;
 
