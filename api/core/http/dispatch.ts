@@ -73,11 +73,10 @@ export async function dispatch(
   await via.respell?.(parsed);
   const { params, query, body } = parsed;
   const stale = await via.isStale({ params, query, body, warnings: endpoint.meter === "check" ? warnings : undefined });
-  const [request, address] = [c.req.raw, via.gate.addressOf.bind(via.gate, c)];
   const call: Call = {
     caller,
-    request,
-    address,
+    request: c.req.raw,
+    address: () => via.gate.addressOf(c),
     params,
     query,
     body,
