@@ -3,12 +3,11 @@ import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../..
 import { follow, signIn } from "../../support/console.ts";
 import { applied, embedded, newAddress, newToken } from "../../support/erc8004.ts";
 import { unique } from "../../support/http.ts";
-import { sized } from "../../support/slow.ts";
 import { ADMIN_KEY, stack, useStack } from "../../support/stack.ts";
 
 const HOSTILE = "<script>alert(8004)</script>";
 
-sized(describe.skip, describeWithBrowser)("ERC-8004 in the explorer", () => {
+describeWithBrowser("ERC-8004 in the explorer", () => {
   useStack();
   const [paid, free, peer, customer] = [unique("Paid"), unique("Free"), unique("Peer"), newAddress()];
   let browser, token;

@@ -7,7 +7,6 @@ import { report } from "../../support/events.ts";
 import { eventually } from "../../support/eventually.ts";
 import { answered, anyone, indexed, newAccount } from "../../support/http.ts";
 import { watch } from "../../support/receiver.ts";
-import { sized, slowIt } from "../../support/slow.ts";
 import { importRatings } from "../../support/sources.ts";
 import { stack, useStack } from "../../support/stack.ts";
 
@@ -57,11 +56,11 @@ describeWithBrowser("the explorer in Chromium", () => {
   });
   after(() => browser?.close());
 
-  for (const [colorScheme, width, test] of [
-    ["light", 1280, slowIt],
-    ["dark", 360, it],
+  for (const [colorScheme, width] of [
+    ["light", 1280],
+    ["dark", 360],
   ]) {
-    test(`has no error, serious axe finding or overflow, ${colorScheme} at ${width} px, and shows markup as text`, async () => {
+    it(`has no error, serious axe finding or overflow, ${colorScheme} at ${width} px, and shows markup as text`, async () => {
       const page = await openPage(browser, { colorScheme, viewport: { width, height: 800 } });
       const withName = [
         "/?limit=100",
@@ -70,15 +69,14 @@ describeWithBrowser("the explorer in Chromium", () => {
         "/validators?limit=100",
         ...[did, token.id, HOSTILE].map(pageOf),
       ];
-      for (const path of [...withName, ...sized([], ["/search?q=qqqq", "/account", "/docs#recordEvent"])]) {
+      for (const path of [...withName, "/search?q=qqqq", "/account", "/docs#recordEvent"]) {
         const response = await page.goto(stack.url + path);
         expect(response.headers()["content-security-policy"])
           .to.match(/^default-src 'none'/)
           .and.not.include("unsafe");
         if (withName.includes(path)) expect(await page.innerText("main"), path).to.include(HOSTILE);
         expect(await page.locator("script:not([src])").count()).to.equal(0);
-        // Axe takes a second a page.
-        if (sized(path === pageOf(did), true)) await expectSound(page);
+        await expectSound(page);
       }
       await signIn(page, account.key, "/account");
       expect(await page.innerText("main")).to.match(/Events\s+3 of 100,000/);
@@ -96,7 +94,7 @@ describeWithBrowser("the explorer in Chromium", () => {
     ]);
   });
 
-  slowIt("leads from the home page to an agent by keyboard alone", async () => {
+  it("leads from the home page to an agent by keyboard alone", async () => {
     const page = await openPage(browser);
     const press = async (...keys) => {
       for (const key of keys) await page.keyboard.press(key);
@@ -117,19 +115,16 @@ describeWithBrowser("the explorer in Chromium", () => {
     expect(await page.getByRole("alert").innerText()).to.include("not known");
   });
 
-  slowIt(
-    "opens the API reference with the first calls, and folds the admin's away until a link names one",
-    async () => {
-      const page = await openPage(browser);
-      await page.goto(`${stack.url}/docs`);
-      expect(await page.locator(".overview table a").count()).to.equal(8);
-      await page.getByRole("link", { name: "GET /v1/verdict" }).click();
-      await page.locator("#getVerdict form").waitFor();
-      expect(await page.locator("#setAnchor summary").isVisible()).to.equal(false);
-      await page.goto(`${stack.url}/docs#setAnchor`);
-      await page.locator("#setAnchor form").waitFor();
-    },
-  );
+  it("opens the API reference with the first calls, and folds the admin's away until a link names one", async () => {
+    const page = await openPage(browser);
+    await page.goto(`${stack.url}/docs`);
+    expect(await page.locator(".overview table a").count()).to.equal(8);
+    await page.getByRole("link", { name: "GET /v1/verdict" }).click();
+    await page.locator("#getVerdict form").waitFor();
+    expect(await page.locator("#setAnchor summary").isVisible()).to.equal(false);
+    await page.goto(`${stack.url}/docs#setAnchor`);
+    await page.locator("#setAnchor form").waitFor();
+  });
 
   it("sends a request from the API reference", async () => {
     const page = await openPage(browser);

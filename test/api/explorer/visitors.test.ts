@@ -4,7 +4,6 @@ import { follow, signedIn, signIn, visitor } from "../../support/console.ts";
 import { applied, embedded, newAddress, newToken, reviewerId } from "../../support/erc8004.ts";
 import { daysAgo, report } from "../../support/events.ts";
 import { admin, allPages, answered, newAccount, newAgentId, times } from "../../support/http.ts";
-import { slowIt } from "../../support/slow.ts";
 import { setAnchor } from "../../support/sources.ts";
 import { ADMIN_KEY, stack, useStack } from "../../support/stack.ts";
 
@@ -100,7 +99,7 @@ describeWithBrowser("the pages in a browser", () => {
   });
   after(() => browser?.close());
 
-  slowIt("come back with Back, after signing in and after a form", async () => {
+  it("come back with Back, after signing in and after a form", async () => {
     const page = await openPage(browser);
     await signIn(page, ADMIN_KEY, "/account");
     await page.goto(`${stack.url}/anchor?source=${newAddress()}`);

@@ -5,13 +5,12 @@ import { describeWithBrowser, launchBrowser, openPage } from "../../../support/b
 import { follow, openFromMenu, signIn } from "../../../support/console.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { newAccount } from "../../../support/http.ts";
-import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 describeWithBrowser("the pages behind a proxy that strips the path of PUBLIC_URL", () => {
   useStack();
 
-  slowIt("sign in, take a form and send a sample, and ask for nothing outside that path", async () => {
+  it("sign in, take a form and send a sample, and ask for nothing outside that path", async () => {
     const outside = [];
     const proxy = createServer((incoming, outgoing) => {
       if (!incoming.url.startsWith("/trust/")) return outside.push(incoming.url) && outgoing.writeHead(404).end();

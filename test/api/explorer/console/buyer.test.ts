@@ -4,7 +4,6 @@ import { follow, openFromMenu, signIn } from "../../../support/console.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { answered, client, newAccount, refused, unique } from "../../../support/http.ts";
 import { startReceiver } from "../../../support/receiver.ts";
-import { slowIt } from "../../../support/slow.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
 describeWithBrowser("a buyer in the console, without scripts", () => {
@@ -117,7 +116,7 @@ describeWithBrowser("a buyer in the console, without scripts", () => {
     receiver.close();
   });
 
-  slowIt("finds no error, serious axe finding or overflow on a phone or a wide screen", async () => {
+  it("finds no error, serious axe finding or overflow on a phone or a wide screen", async () => {
     await ask(dear, 15);
     for (const [colorScheme, width] of [
       ["dark", 320],

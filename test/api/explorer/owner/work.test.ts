@@ -4,7 +4,6 @@ import { describeWithBrowser, expectSound, launchBrowser, openPage } from "../..
 import { follow, openFromMenu, signIn } from "../../../support/console.ts";
 import { report } from "../../../support/events.ts";
 import { admin, answered, newAccount, newAgentId, signedUp } from "../../../support/http.ts";
-import { slowIt } from "../../../support/slow.ts";
 import { importPayments } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
@@ -66,7 +65,7 @@ describeWithBrowser("an agent's owner at work in Chromium", () => {
     expect(await page.locator(".verdict h2").innerText()).to.include("Fair");
   });
 
-  slowIt("has sound pages, and a public timeline that goes on past its card", async () => {
+  it("has sound pages, and a public timeline that goes on past its card", async () => {
     for (const verb of ["ban", "reactivate", "quarantine", "reactivate"]) await decide(verb, agentId);
     const page = await openPage(browser, { viewport: { width: 320, height: 640 }, colorScheme: "dark" });
     await signIn(page, owner.key, "/console/agents");

@@ -7,7 +7,6 @@ import { daysAgo, report, scoreOf } from "../../../support/events.ts";
 import { eventually } from "../../../support/eventually.ts";
 import { admin, answered, client, newAccount, newAgentId, newStaff, unique } from "../../../support/http.ts";
 import { watch } from "../../../support/receiver.ts";
-import { slowIt } from "../../../support/slow.ts";
 import { importRatings } from "../../../support/sources.ts";
 import { stack, useStack } from "../../../support/stack.ts";
 
@@ -87,7 +86,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     ]);
   });
 
-  slowIt("lets a moderator void a piece, a source's word and an import, undo that, and ban an origin", async () => {
+  it("lets a moderator void a piece, a source's word and an import, undo that, and ban an origin", async () => {
     await importRatings([[owner.id, agentId, "negative", 2]]);
     await report(critic, agentId, "bad");
     await report(critic, agentId, "failed_payment", { details: HOSTILE });
@@ -127,7 +126,7 @@ describeWithBrowser("staff at work in Chromium", () => {
     expect(await level()).to.equal("unknown");
   });
 
-  slowIt("takes an admin through staff, an account's weight, a dead webhook and the audit log", async () => {
+  it("takes an admin through staff, an account's weight, a dead webhook and the audit log", async () => {
     const [boss, hook] = [await newStaff("admin"), await watch(owner)];
     hook.respond = (response) => response.writeHead(410).end();
     await answered(owner.post(`${hook.path}/test`), 202);
