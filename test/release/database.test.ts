@@ -117,8 +117,9 @@ for (const release of releases) {
       expect((await servers.sql.query("select from app.evidence where good_share is null")).rowCount).to.equal(0);
       const scores = answers.filter(({ request }) => request.path.startsWith("/v1/score?"));
       const now = await Promise.all(scores.map(async ({ request }) => (await app.send(request)).body));
-      // The owner's half point of praise no longer counts.
-      const expected = scores.map(({ answer: { body } }) => body.score - Number(body.agentId === held.agent.id));
+      // These releases counted the owner's half point of praise.
+      const praised = ["0.1.0", "0.2.0"].includes(release.name) && held.agent.id;
+      const expected = scores.map(({ answer: { body } }) => body.score - Number(body.agentId === praised));
       expect(now.map(({ score }) => score)).to.deep.equal(expected);
       expect(now.some(({ reliability }) => reliability.good + reliability.bad > 0)).to.equal(true);
     });

@@ -3,7 +3,9 @@ import { importJWK, SignJWT } from "jose";
 import { eventually } from "../../support/eventually.ts";
 import { ADMIN_KEY, PUBLIC_URL, sender } from "../support/app.ts";
 import { importFile } from "../support/checkout.ts";
+import { useCases } from "./use-cases.ts";
 import { useDomain } from "./use-domain.ts";
+import { usePayments } from "./use-payments.ts";
 
 const AGENT = "agent:kept";
 const SHADY = "agent:shady";
@@ -123,6 +125,8 @@ export async function useRelease(checkout: string, { url, erc8004 }, receiver, l
   await eventually(async () => (await owner("GET", `/v1/webhooks/${webhook.id}/deliveries`)).deliveries.length > 0);
   const hosted = { owner, accountId: first.account.id, identity: erc8004.identity, token: 2, tokenOwner: TOKEN_OWNER };
   const hostedPath = await useDomain(checkout, hosted, lifetime);
+  const ofPayments = await usePayments(as, second.apiKey, new URL(receiver.url).origin);
+  const ofCases = await useCases(as, url, { admin: ADMIN_KEY, owner: first.apiKey, critic: second.apiKey });
   await admin("POST", "/v1/admin/sources/recompute");
 
   const reads = (key, ...paths) => paths.map((path) => ({ path, key }));
@@ -140,6 +144,8 @@ export async function useRelease(checkout: string, { url, erc8004 }, receiver, l
     ...reads(ADMIN_KEY, ...["accounts", "sources", "providers", "reports", "fraud"].map((list) => `/v1/admin/${list}`)),
     ...reads(ADMIN_KEY, "/v1/admin/audit", "/v1/admin/sources/rater:friend"),
     ...reads(ADMIN_KEY, `/v1/admin/accounts/${first.account.id}/keys`),
+    ...ofPayments,
+    ...ofCases,
     post("/v1/authorize", { agentId: AGENT, action: "files.read" }),
     post("/v1/integrations/clawcredit/preflight", { agentId: SHADY, amountUsd: 10 }),
     keyedWrite,

@@ -5,7 +5,8 @@ import drizzleConfig from "../../../drizzle.config.ts";
 import { PACKAGE_ROOT } from "../../../scripts/process/package-root.ts";
 
 const MIGRATIONS_SCHEMA = "app_migrations";
-const UNUSED_ON_A_DEVELOPMENT_CHAIN = ["chain_head", "chain_name"];
+/** A development chain does not use the first two, and a running server empties the last. */
+const LEFT_EMPTY = ["chain_head", "chain_name", "tally_backlog"];
 
 export const migrationFiles = () => readMigrationFiles({ migrationsFolder: resolve(PACKAGE_ROOT, drizzleConfig.out) });
 
@@ -21,7 +22,7 @@ export async function rowsOf(sql, table: string) {
 
 /** Those of these tables that should have a row in the dump, and have none. */
 export function emptyTables({ tables }, names: string[]) {
-  return names.filter((name) => !tables[name]?.length && !UNUSED_ON_A_DEVELOPMENT_CHAIN.includes(name));
+  return names.filter((name) => !tables[name]?.length && !LEFT_EMPTY.includes(name));
 }
 
 /** All that is in the schema `app`, with the migrations that made it. */
