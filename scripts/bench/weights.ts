@@ -11,7 +11,7 @@ import { seededRandom } from "./random.ts";
 import { runBenchmark } from "./run.ts";
 
 const [SOURCES, PIECES, ANCHORS] = [100_000, 1_000_000, 100];
-const FLOORS_AT_MOST = { Import: 20, "First recompute": 10, "Second recompute": 10 };
+const FLOORS_AT_MOST = { Import: 11, "First recompute": 6.5, "Second recompute": 5 };
 const MEMORY = { atMost: 1024 };
 const YEAR_SECONDS = 365 * 86_400;
 

@@ -66,18 +66,28 @@ export async function slowLatency(target: Target, seconds: number): Promise<numb
   return quantile(await drive(target, 1, seconds), 0.95);
 }
 
-/** Measures the targets in turn, so that a slow spell of the machine hits them alike. Gives each one's median round. */
+export interface Compared {
+  ratio: number;
+  first: number;
+  second: number;
+}
+
+/**
+ * Measures two targets in short turns, and gives medians. The ratio is taken within each round, so that a slow spell
+ * of the machine hits both of its sides.
+ */
 export async function inTurns(
-  targets: Target[],
+  [first, second]: [Target, Target],
   measure: typeof latency,
   seconds: number,
-  rounds = 5,
-): Promise<number[]> {
-  const results = targets.map((): number[] => []);
+  rounds: number,
+): Promise<Compared> {
+  const results: [number, number][] = [];
   for (let round = 0; round <= rounds; round++)
-    for (const [index, target] of targets.entries()) results[index]?.push(await measure(target, seconds));
+    results.push([await measure(first, seconds), await measure(second, seconds)]);
   // The first round warms up.
-  return results.map((figures) => median(figures.slice(1)));
+  const middle = (figure: (round: [number, number]) => number): number => median(results.slice(1).map(figure));
+  return { ratio: middle(([a, b]) => a / b), first: middle(([a]) => a), second: middle(([, b]) => b) };
 }
 
 /** The most memory that a process has held since it started. */

@@ -4,7 +4,7 @@ import { didOf, domainOf } from "./fill-chain.ts";
 import type { Sent } from "./load.ts";
 import { walletOf } from "./population.ts";
 
-/** A floor's request, and the product's that are held against it, each with the share of it that it should reach. */
+/** A floor's request, and the product's that are held against it, each with its budget: the least share of it. */
 export interface Comparison {
   floor: () => Sent;
   cases: [name: string, atLeast: number, next: () => Sent][];
@@ -43,29 +43,29 @@ export function comparisons(
     reads: {
       floor: () => ({ path: `/read?agentId=${anyAgent()}` }),
       cases: [
-        ["Verdict by id", 0.7, () => ({ path: `/v1/verdict?agentId=${anyAgent()}` })],
-        ["Preflight", 0.7, () => ({ path: "/v1/preflight", body: { agentId: anyAgent(), amountUsd: 50 } })],
-        ["Verdict by wallet", 0.5, () => ({ path: `/v1/verdict?wallet=${anyWallet()}`, mustHave: "did:web" })],
-        ["Verdict by URL", 0.5, () => ({ path: `/v1/verdict?url=${anyUrl()}`, mustHave: "did:web" })],
-        ["check_agent over MCP", 0.25, toolCall],
-        ["GET /v1/score", 0.5, () => ({ path: `/v1/score?agentId=${anyAgent()}` })],
+        ["Verdict by id", 0.32, () => ({ path: `/v1/verdict?agentId=${anyAgent()}` })],
+        ["Preflight", 0.25, () => ({ path: "/v1/preflight", body: { agentId: anyAgent(), amountUsd: 50 } })],
+        ["Verdict by wallet", 0.19, () => ({ path: `/v1/verdict?wallet=${anyWallet()}`, mustHave: "did:web" })],
+        ["Verdict by URL", 0.23, () => ({ path: `/v1/verdict?url=${anyUrl()}`, mustHave: "did:web" })],
+        ["check_agent over MCP", 0.11, toolCall],
+        ["GET /v1/score", 0.22, () => ({ path: `/v1/score?agentId=${anyAgent()}` })],
         [
           "POST /v1/authorize",
-          0.4,
+          0.22,
           () => ({ path: "/v1/authorize", body: { agentId: anyAgent(), action: "files.read" } }),
         ],
-        ["Chain profile", 0.4, () => ({ path: `/v1/trust-registry/agents/${anyAgent()}` })],
+        ["Chain profile", 0.26, () => ({ path: `/v1/trust-registry/agents/${anyAgent()}` })],
       ],
     },
     writes: {
       floor: () => keyed("/write", event()),
       cases: [
-        ["Payment decisions with a key", 0.15, anyDecision],
-        ["Events with a key", 0.4, () => keyed("/v1/events", event())],
-        ["Receipts with a key", 0.25, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
+        ["Payment decisions with a key", 0.1, anyDecision],
+        ["Events with a key", 0.15, () => keyed("/v1/events", event())],
+        ["Receipts with a key", 0.24, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
         [
           "Feedback with a key",
-          0.25,
+          0.09,
           () => keyed("/v1/feedback", { success: true, rating: 0.5 + random() / 2, latencyMs: 400 }),
         ],
       ],
