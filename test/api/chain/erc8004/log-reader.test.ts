@@ -13,7 +13,7 @@ import { useStack } from "../../../support/stack.ts";
 describe("The reader of ERC-8004 logs", () => {
   useStack();
   const [holder, client] = [newAddress(), newAddress()];
-  let identity, reputation, first, last, node, spare, expected;
+  let identity, reputation, first, last, node, spare, expected, from;
 
   /** Gives `mood` only the requests for logs that `isMeant`. */
   const forLogs =
@@ -28,7 +28,7 @@ describe("The reader of ERC-8004 logs", () => {
     const [{ settings }] = erc8004Sources(readSettings({ ERC8004_CHAINS }), undefined);
     const reader = new LogReader(new NodePool(urls, 31_337), settings, new AbortController().signal);
     const logs = [];
-    for (let from = first; from <= last;) {
+    for (from = first; from <= last;) {
       const range = await reader.read(from, last);
       logs.push(...(await reader.understand(range.logs)));
       from = range.blockNumber + 1;
@@ -82,15 +82,17 @@ describe("The reader of ERC-8004 logs", () => {
   });
 
   it("loses no log, and no batch's progress, to a provider that limits both the range and the rate", async () => {
-    let asked = 0;
+    let refusals = 0;
     const limited = (call, forward) => {
       const { fromBlock, toBlock } = call.params[0];
       if (toBlock !== fromBlock) return erring(-32602, "At most 1 block")();
-      // Two calls make a range, near the head.
-      return ++asked === 12 ? rateLimited() : forward();
+      // Once, and not for a batch's first block, where there is no progress to keep.
+      if (refusals > 0 || Number(fromBlock) === from) return forward();
+      refusals++;
+      return rateLimited();
     };
     expect(await readAll(forLogs(limited))).to.deep.equal(expected);
-    expect(asked).to.be.above(12);
+    expect(refusals).to.equal(1);
   });
 
   it("gives up on a rate limit at once, and on other errors when one block is too much", async () => {
