@@ -34,7 +34,7 @@ async function measureIndexing(rig: Rig, logs: number, rounds: number): Promise<
   }
   const figures = `${median(product).toFixed(0)} logs/s against ${median(floor).toFixed(0)}`;
   const ratio = median(product.map((rate, round) => rate / (floor[round] ?? NaN)));
-  report(`Indexing ${logs} logs, of the floor`, ratio, { atLeast: 0.33 }, figures);
+  report(`Indexing ${logs} logs, of the floor`, ratio, { atLeast: 0.52 }, figures);
 }
 
 async function fill(rig: Rig, database: string, agents: number): Promise<Site> {

@@ -38,10 +38,12 @@ async function startVersion3(db: Db): Promise<void> {
     eq(agent.revokedByController, true),
     eq(agent.revokedByReporter, true),
   );
-  await db.sql
-    .update(agent)
-    .set({ hasUnsharedBar: true })
+  const barred = await db.sql
+    .select({ id: agent.id })
+    .from(agent)
     .where(and(eq(agent.proof, "wallet"), isBarred));
+  // Row by row: after any write in SQL, Ponder asks the database for each row that it has not cached.
+  for (const key of barred) await db.update(agent, key).set({ hasUnsharedBar: true });
   await markOwnAttestations(db);
   const unsound = await db.sql.select().from(attestation).where(eq(attestation.needsCurator, true));
   for (const agentId of new Set(unsound.map((review) => review.agentId))) await reassess(db, agentId);
