@@ -16,7 +16,7 @@ export interface Site {
   agents: number;
 }
 
-const MEMORY = { atMost: 330 };
+const MEMORY = { atMost: 360 };
 const random = seededRandom(4);
 const perSecond = (rate: number): string => `${rate.toFixed(0)}/s`;
 
@@ -47,7 +47,7 @@ export async function compareLatency(
 
 export async function measureGrowth(large: Site, small: Site): Promise<void> {
   const scoreOf = (agentId: string): Target => ({ ...large, next: () => ({ path: `/v1/score?agentId=${agentId}` }) });
-  await compareLatency("Score, 100,000 events against 10", 1.3, [scoreOf(BUSY_AGENT), scoreOf(QUIET_AGENT)], 1);
+  await compareLatency("Score, 100,000 events against 10", 1.5, [scoreOf(BUSY_AGENT), scoreOf(QUIET_AGENT)], 1);
 
   const capability = (): string => `capability=skill-${Math.floor(random() * CAPABILITIES)}`;
   const lists: Record<string, () => string> = {

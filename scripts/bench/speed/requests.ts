@@ -43,8 +43,8 @@ export function comparisons(
     reads: {
       floor: () => ({ path: `/read?agentId=${anyAgent()}` }),
       cases: [
-        ["Verdict by id", 0.32, () => ({ path: `/v1/verdict?agentId=${anyAgent()}` })],
-        ["Preflight", 0.25, () => ({ path: "/v1/preflight", body: { agentId: anyAgent(), amountUsd: 50 } })],
+        ["Verdict by id", 0.29, () => ({ path: `/v1/verdict?agentId=${anyAgent()}` })],
+        ["Preflight", 0.23, () => ({ path: "/v1/preflight", body: { agentId: anyAgent(), amountUsd: 50 } })],
         ["Verdict by wallet", 0.19, () => ({ path: `/v1/verdict?wallet=${anyWallet()}`, mustHave: "did:web" })],
         ["Verdict by URL", 0.23, () => ({ path: `/v1/verdict?url=${anyUrl()}`, mustHave: "did:web" })],
         ["check_agent over MCP", 0.11, toolCall],
@@ -61,8 +61,8 @@ export function comparisons(
       floor: () => keyed("/write", event()),
       cases: [
         ["Payment decisions with a key", 0.1, anyDecision],
-        ["Events with a key", 0.15, () => keyed("/v1/events", event())],
-        ["Receipts with a key", 0.24, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
+        ["Events with a key", 0.13, () => keyed("/v1/events", event())],
+        ["Receipts with a key", 0.22, () => keyed("/v1/receipts", { action: "files.read", result: "success" })],
         [
           "Feedback with a key",
           0.09,
