@@ -2,7 +2,6 @@ import { sql } from "drizzle-orm";
 import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { poll } from "../../api/core/jobs/poll.ts";
-import { median } from "./quantile.ts";
 import { runBenchmark } from "./run.ts";
 import {
   measureExport,
@@ -16,6 +15,7 @@ import { addBuyers, type Buyers } from "./speed/buyers.ts";
 import { anyDecision, measureDecisions } from "./speed/decisions.ts";
 import { fillChain } from "./speed/fill-chain.ts";
 import { timeIndexing } from "./speed/indexing.ts";
+import { mediansOf } from "./speed/load.ts";
 import { addDomainFiles, addEvents, addProfiles, growIndex } from "./speed/population.ts";
 import { report } from "./budget.ts";
 import { comparisons } from "./speed/requests.ts";
@@ -27,13 +27,13 @@ const [SMALL, LARGE, LOGS] = [10_000, 100_000, 100_000];
 const LIMITS = { maxAgents: 1e9, maxEventsPerMonth: 1e9, maxChecksPerMonth: 1e9, eventWrites: 1e9, scoreReads: 1e9 };
 
 async function measureIndexing(rig: Rig, logs: number, rounds: number): Promise<void> {
-  const [floor, product]: [number[], number[]] = [[], []];
+  const rates: [product: number, floor: number][] = [];
   for (let round = 0; round < rounds; round++) {
-    floor.push(logs / (await timeIndexing(rig, "floor", "floor")));
-    product.push(logs / (await timeIndexing(rig, "small", "product")));
+    const floor = logs / (await timeIndexing(rig, "floor", "floor"));
+    rates.push([logs / (await timeIndexing(rig, "small", "product")), floor]);
   }
-  const figures = `${median(product).toFixed(0)} logs/s against ${median(floor).toFixed(0)}`;
-  const ratio = median(product.map((rate, round) => rate / (floor[round] ?? NaN)));
+  const { ratio, first, second } = mediansOf(rates);
+  const figures = `${first.toFixed(0)} logs/s against ${second.toFixed(0)}`;
   report(`Indexing ${logs} logs, of the floor`, ratio, { atLeast: 0.52 }, figures);
 }
 

@@ -72,10 +72,16 @@ export interface Compared {
   second: number;
 }
 
-/**
- * Measures two targets in short turns, and gives medians. The ratio is taken within each round, so that a slow spell
- * of the machine hits both of its sides.
- */
+/** The ratio is taken within each round, so that a slow spell of the machine hits both of its sides. */
+export function mediansOf(rounds: [first: number, second: number][]): Compared {
+  return {
+    ratio: median(rounds.map(([first, second]) => first / second)),
+    first: median(rounds.map(([first]) => first)),
+    second: median(rounds.map(([, second]) => second)),
+  };
+}
+
+/** Measures two targets in short turns. */
 export async function inTurns(
   [first, second]: [Target, Target],
   measure: typeof latency,
@@ -86,8 +92,7 @@ export async function inTurns(
   for (let round = 0; round <= rounds; round++)
     results.push([await measure(first, seconds), await measure(second, seconds)]);
   // The first round warms up.
-  const middle = (figure: (round: [number, number]) => number): number => median(results.slice(1).map(figure));
-  return { ratio: middle(([a, b]) => a / b), first: middle(([a]) => a), second: middle(([, b]) => b) };
+  return mediansOf(results.slice(1));
 }
 
 /** The most memory that a process has held since it started. */
